@@ -1,0 +1,49 @@
+//! Generates the C header into `OUT_DIR`, and names the shared library for the loader.
+
+use std::env;
+use std::error::Error;
+use std::path::Path;
+
+fn main() -> Result<(), Box<dyn Error>> {
+    println!("cargo::rerun-if-changed=src/ffi");
+    println!("cargo::rerun-if-changed=cbindgen.toml");
+    generate_header()?;
+    name_shared_library()?;
+    // The tests compile C programs for the same target.
+    println!("cargo::rustc-env=OPSQUARES_TARGET={}", env::var("TARGET")?);
+    Ok(())
+}
+
+fn generate_header() -> Result<(), Box<dyn Error>> {
+    let mut config = cbindgen::Config::from_file("cbindgen.toml")?;
+    let mut version =
+        String::from("\n// The version of this header. opsq_version gives the library's.");
+    for part in ["MAJOR", "MINOR", "PATCH"] {
+        let number = env::var(format!("CARGO_PKG_VERSION_{part}"))?;
+        version += &format!("\n#define OPSQ_VERSION_{part} {number}");
+    }
+    config.after_includes = Some(version);
+    // Parsing the module rather than the crate keeps cbindgen from running Cargo inside Cargo.
+    let header =
+        cbindgen::Builder::new().with_config(config).with_src("src/ffi/mod.rs").generate()?;
+    header.write_to_file(Path::new(&env::var("OUT_DIR")?).join("opsquares.h"));
+    Ok(())
+}
+
+/// Without a name of its own, programs record the path that the library was linked from.
+fn name_shared_library() -> Result<(), Box<dyn Error>> {
+    let (major, version) = (env!("CARGO_PKG_VERSION_MAJOR"), env!("CARGO_PKG_VERSION"));
+    let argument = if env::var("CARGO_CFG_TARGET_VENDOR")? == "apple" {
+        format!(
+            "-install_name,@rpath/libopsquares.{major}.dylib,\
+             -compatibility_version,{major},-current_version,{version}"
+        )
+    } else if env::var_os("CARGO_CFG_UNIX").is_some() {
+        format!("-soname,libopsquares.so.{major}")
+    } else {
+        // A Windows import library holds the DLL's bare name already.
+        return Ok(());
+    };
+    println!("cargo::rustc-link-arg-cdylib=-Wl,{argument}");
+    Ok(())
+}

@@ -1,0 +1,124 @@
+//! Searches that the caller reads a buffer at a time.
+
+use super::arguments::{answer, output, required};
+use super::handle::Shared;
+use super::query::opsq_query;
+use super::search::{Subject, opsq_span, opsq_square};
+use super::sequence::opsq_sequence;
+use super::status::*;
+use crate::{Cursor, Sequence, SpanCursor};
+
+/// A search for squares that is read piece by piece, by one thread at a time. It keeps its sequence
+/// alive. Its memory does not grow with the number of short squares. After OPSQ_ERROR_CANCELLED or
+/// OPSQ_ERROR_OUT_OF_MEMORY it may be read again, and goes on where it stopped.
+pub struct opsq_cursor {
+    // Declared first, so that it is dropped before what it borrows.
+    cursor: Cursor<'static>,
+    _subject: Subject,
+}
+
+/// As opsq_cursor, for spans.
+pub struct opsq_span_cursor {
+    cursor: SpanCursor<'static>,
+    _subject: Subject,
+}
+
+/// Makes a cursor, in constant time. The work begins at its first read.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn opsq_cursor_new(
+    sequence: *const opsq_sequence,
+    query: *const opsq_query,
+    out: *mut *mut opsq_cursor,
+) -> opsq_status {
+    // SAFETY: each pointer is null or valid, and the cursor is stored with its subject.
+    unsafe {
+        answer(out, || {
+            let subject = Subject::new(sequence, query)?;
+            Ok(Shared::create(opsq_cursor {
+                cursor: subject.run(Sequence::cursor)?,
+                _subject: subject,
+            })?)
+        })
+    }
+}
+
+/// Writes the next squares to `buffer`, in ascending (start, arm), and their number to `out`. That
+/// is less than `capacity` only at the end.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn opsq_cursor_next(
+    cursor: *mut opsq_cursor,
+    buffer: *mut opsq_square,
+    capacity: usize,
+    out: *mut usize,
+) -> opsq_status {
+    // SAFETY: each pointer is null or valid, and the two types of square have one layout.
+    unsafe {
+        answer(out, || {
+            let cursor = &mut required(cursor.as_mut(), OPSQ_ERROR_NULL_CURSOR)?.cursor;
+            Ok(cursor.fill(output(buffer.cast(), capacity)?)?)
+        })
+    }
+}
+
+/// Counts the squares that have not been read. It shares the cursor's work, so it is a cheaper way
+/// to size a buffer than opsq_count.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn opsq_cursor_remaining(
+    cursor: *mut opsq_cursor,
+    out: *mut u64,
+) -> opsq_status {
+    // SAFETY: each pointer is null or valid.
+    unsafe {
+        answer(out, || Ok(required(cursor.as_mut(), OPSQ_ERROR_NULL_CURSOR)?.cursor.remaining()?))
+    }
+}
+
+/// Frees a cursor, at its end or before.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn opsq_cursor_free(cursor: *mut opsq_cursor) {
+    // SAFETY: the handle is null or live.
+    unsafe { Shared::release(cursor) }
+}
+
+/// As opsq_cursor_new.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn opsq_span_cursor_new(
+    sequence: *const opsq_sequence,
+    query: *const opsq_query,
+    out: *mut *mut opsq_span_cursor,
+) -> opsq_status {
+    // SAFETY: each pointer is null or valid, and the cursor is stored with its subject.
+    unsafe {
+        answer(out, || {
+            let subject = Subject::new(sequence, query)?;
+            Ok(Shared::create(opsq_span_cursor {
+                cursor: subject.run(Sequence::span_cursor)?,
+                _subject: subject,
+            })?)
+        })
+    }
+}
+
+/// As opsq_cursor_next.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn opsq_span_cursor_next(
+    cursor: *mut opsq_span_cursor,
+    buffer: *mut opsq_span,
+    capacity: usize,
+    out: *mut usize,
+) -> opsq_status {
+    // SAFETY: each pointer is null or valid, and the two types of span have one layout.
+    unsafe {
+        answer(out, || {
+            let cursor = &mut required(cursor.as_mut(), OPSQ_ERROR_NULL_CURSOR)?.cursor;
+            Ok(cursor.fill(output(buffer.cast(), capacity)?)?)
+        })
+    }
+}
+
+/// As opsq_cursor_free.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn opsq_span_cursor_free(cursor: *mut opsq_span_cursor) {
+    // SAFETY: the handle is null or live.
+    unsafe { Shared::release(cursor) }
+}

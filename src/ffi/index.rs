@@ -1,0 +1,118 @@
+//! The suffix tree as an index.
+
+use super::arguments::{Checked, answer, copy_out, output, required};
+use super::handle::Shared;
+use super::monitor::opsq_monitor;
+use super::sequence::opsq_sequence;
+use super::shape::opsq_code;
+use super::status::*;
+use crate::Index;
+
+/// The order-preserving suffix tree of a sequence. It is immutable, so any number of threads may
+/// use it at once. It keeps about 30 bytes a value, and nothing of the sequence.
+pub struct opsq_index(Index);
+
+fn get(index: Option<&opsq_index>) -> Checked<&Index> {
+    Ok(&required(index, OPSQ_ERROR_NULL_INDEX)?.0)
+}
+
+/// Builds an index in O(n log n), at a peak of 80 bytes a value or less. `monitor` may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn opsq_index_new(
+    sequence: *const opsq_sequence,
+    monitor: *mut opsq_monitor,
+    out: *mut *mut opsq_index,
+) -> opsq_status {
+    // SAFETY: each pointer is null or valid.
+    unsafe {
+        answer(out, || {
+            let sequence = &required(sequence.as_ref(), OPSQ_ERROR_NULL_SEQUENCE)?.0;
+            Ok(Shared::create(opsq_index(Index::new(sequence, opsq_monitor::get(monitor))?))?)
+        })
+    }
+}
+
+/// The length of the longest order-isomorphic windows at two positions, in constant time. A window
+/// stops at a gap.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn opsq_index_lce(
+    index: *const opsq_index,
+    first: usize,
+    second: usize,
+    out: *mut usize,
+) -> opsq_status {
+    // SAFETY: each pointer is null or valid.
+    unsafe { answer(out, || Ok(get(index.as_ref())?.lce(first, second)?)) }
+}
+
+/// Whether the windows of `len` values at two positions are order-isomorphic, in constant time. A
+/// window with a gap matches none.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn opsq_index_isomorphic(
+    index: *const opsq_index,
+    first: usize,
+    second: usize,
+    len: usize,
+    out: *mut bool,
+) -> opsq_status {
+    // SAFETY: each pointer is null or valid.
+    unsafe { answer(out, || Ok(get(index.as_ref())?.isomorphic(first, second, len)?)) }
+}
+
+/// A name for the shape of the 2^level values at `start`, in constant time. Within one index and
+/// level, two windows have the same name exactly when they are order-isomorphic.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn opsq_index_fingerprint(
+    index: *const opsq_index,
+    start: usize,
+    level: u32,
+    out: *mut u64,
+) -> opsq_status {
+    // SAFETY: each pointer is null or valid.
+    unsafe { answer(out, || Ok(get(index.as_ref())?.fingerprint(start, level)?)) }
+}
+
+/// The character oracle: how the value at `start + offset` stands among the `offset` values from
+/// `start`, in O(log n).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn opsq_index_code(
+    index: *const opsq_index,
+    start: usize,
+    offset: usize,
+    out: *mut opsq_code,
+) -> opsq_status {
+    // SAFETY: each pointer is null or valid, and the two types of code have one layout.
+    unsafe { answer(out.cast(), || Ok(get(index.as_ref())?.code(start, offset)?)) }
+}
+
+/// Lists the starts of the windows that are order-isomorphic to `pattern`, ascending. The pattern
+/// may be of another type than the sequence. For m values it takes O((m + log n) log n), plus the
+/// number of matches unless `capacity` is 0. `monitor` may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn opsq_index_find(
+    index: *const opsq_index,
+    pattern: *const opsq_sequence,
+    monitor: *mut opsq_monitor,
+    buffer: *mut usize,
+    capacity: usize,
+    out: *mut usize,
+) -> opsq_status {
+    // SAFETY: each pointer is null or valid.
+    unsafe {
+        answer(out, || {
+            let (index, monitor) = (get(index.as_ref())?, opsq_monitor::get(monitor));
+            let pattern = &required(pattern.as_ref(), OPSQ_ERROR_NULL_PATTERN)?.0;
+            Ok(match output(buffer, capacity)? {
+                [] => index.count(pattern, monitor)?,
+                buffer => copy_out(&index.find(pattern, monitor)?, buffer),
+            })
+        })
+    }
+}
+
+/// Frees an index.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn opsq_index_free(index: *mut opsq_index) {
+    // SAFETY: the handle is null or live.
+    unsafe { Shared::release(index) }
+}

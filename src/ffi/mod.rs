@@ -1,0 +1,28 @@
+//! Both directions of the C boundary: the exported API, and the few calls into the system.
+//!
+//! The doc comments of the exported items are the manual in `include/opsquares.h`, in the order of
+//! these modules. Every exported function relies on the rule at the top of that header: a pointer
+//! is null, or valid for what its parameter describes.
+#![allow(non_camel_case_types, clippy::missing_safety_doc)]
+
+mod status;
+
+mod library;
+
+mod sequence;
+
+mod query;
+
+mod monitor;
+
+mod search;
+
+mod cursor;
+
+mod index;
+
+mod shape;
+
+mod arguments;
+mod handle;
+pub(crate) mod os;

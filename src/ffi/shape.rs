@@ -1,0 +1,79 @@
+//! The tools that describe the shape of a whole sequence.
+
+use super::arguments::{Checked, answer, copy_out, output, required};
+use super::monitor::opsq_monitor;
+use super::sequence::opsq_sequence;
+use super::status::*;
+use crate::{Code, Monitor, Sequence};
+
+/// One character of an order code: how many earlier values are less than a value, and how many
+/// equal it.
+#[repr(C)]
+pub struct opsq_code {
+    pub less: usize,
+    pub equal: usize,
+}
+const _: () = assert!(size_of::<opsq_code>() == size_of::<Code>());
+
+/// Each pointer must be null or valid.
+unsafe fn list<T: Copy>(
+    tool: fn(&Sequence, Option<&Monitor>) -> crate::Result<Vec<T>>,
+    sequence: *const opsq_sequence,
+    monitor: *const opsq_monitor,
+    buffer: *mut T,
+    capacity: usize,
+) -> Checked<usize> {
+    // SAFETY: as this function requires.
+    unsafe {
+        let sequence = &required(sequence.as_ref(), OPSQ_ERROR_NULL_SEQUENCE)?.0;
+        let buffer = output(buffer, capacity)?;
+        Ok(copy_out(&tool(sequence, opsq_monitor::get(monitor))?, buffer))
+    }
+}
+
+/// Lists the order code, one character for each value. Two sequences have the same code exactly
+/// when they are order-isomorphic.
+///
+/// This and the next two take O(n log n), list at most n items, and refuse a sequence with a gap.
+/// `monitor` may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn opsq_order_code(
+    sequence: *const opsq_sequence,
+    monitor: *mut opsq_monitor,
+    buffer: *mut opsq_code,
+    capacity: usize,
+    out: *mut usize,
+) -> opsq_status {
+    // SAFETY: each pointer is null or valid, and the two types of code have one layout.
+    unsafe {
+        answer(out, || list(Sequence::order_code, sequence, monitor, buffer.cast(), capacity))
+    }
+}
+
+/// Lists the op-borders, ascending: each b from 1 to n - 1 such that the first b values are
+/// order-isomorphic to the last b.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn opsq_borders(
+    sequence: *const opsq_sequence,
+    monitor: *mut opsq_monitor,
+    buffer: *mut usize,
+    capacity: usize,
+    out: *mut usize,
+) -> opsq_status {
+    // SAFETY: each pointer is null or valid.
+    unsafe { answer(out, || list(Sequence::borders, sequence, monitor, buffer, capacity)) }
+}
+
+/// Lists the initial op-periods, ascending: each p from 1 to n such that the blocks of p values from
+/// the start are all order-isomorphic. A short last block must match their prefix.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn opsq_periods(
+    sequence: *const opsq_sequence,
+    monitor: *mut opsq_monitor,
+    buffer: *mut usize,
+    capacity: usize,
+    out: *mut usize,
+) -> opsq_status {
+    // SAFETY: each pointer is null or valid.
+    unsafe { answer(out, || list(Sequence::periods, sequence, monitor, buffer, capacity)) }
+}

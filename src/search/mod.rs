@@ -1,0 +1,81 @@
+//! The searches of a sequence: one front over the three engines.
+
+mod cursor;
+mod plan;
+mod spans;
+mod sweep;
+
+pub use cursor::{Cursor, Iter, SpanCursor};
+
+use crate::monitor::Meter;
+use crate::{Distinct, Query, Result, Sequence, Span, Square};
+use plan::Plan;
+use std::ops::ControlFlow;
+
+impl Sequence {
+    /// Every square, in ascending `(start, arm)`.
+    ///
+    /// Repetitive input can have about n²/4 of them: see [`spans`](Self::spans),
+    /// [`cursor`](Self::cursor) and [`count`](Self::count).
+    pub fn find(&self, query: &Query) -> Result<Vec<Square>> {
+        self.cursor(query)?.collect()
+    }
+
+    /// Every maximal row of squares, in ascending `(start, arm)`.
+    pub fn spans(&self, query: &Query) -> Result<Vec<Span>> {
+        self.span_cursor(query)?.collect()
+    }
+
+    /// A stream of the squares. The work begins at its first read.
+    pub fn cursor<'a>(&'a self, query: &Query<'a>) -> Result<Cursor<'a>> {
+        Cursor::new(self, query)
+    }
+
+    /// A stream of the spans. The work begins at its first read.
+    pub fn span_cursor<'a>(&'a self, query: &Query<'a>) -> Result<SpanCursor<'a>> {
+        SpanCursor::new(self, query)
+    }
+
+    /// Hands the squares to `visit` in batches, on this thread, until it breaks.
+    pub fn for_each_batch(
+        &self,
+        query: &Query,
+        visit: impl FnMut(&[Square]) -> ControlFlow<()>,
+    ) -> Result<()> {
+        let mut cursor = self.cursor(query)?;
+        cursor::drain(|batch| cursor.fill(batch), visit)
+    }
+
+    /// Hands the spans to `visit` in batches, on this thread, until it breaks.
+    pub fn for_each_span_batch(
+        &self,
+        query: &Query,
+        visit: impl FnMut(&[Span]) -> ControlFlow<()>,
+    ) -> Result<()> {
+        let mut cursor = self.span_cursor(query)?;
+        cursor::drain(|batch| cursor.fill(batch), visit)
+    }
+
+    /// The number of squares.
+    pub fn count(&self, query: &Query) -> Result<u64> {
+        self.answer(query, |plan| plan.count(plan.meter))
+    }
+
+    /// The leftmost square of greatest arm, if there is any square.
+    pub fn longest(&self, query: &Query) -> Result<Option<Square>> {
+        // That square is also the leftmost of its word and of its shape.
+        self.answer(&query.distinct(Distinct::None), Plan::longest)
+    }
+
+    fn answer<'a, T>(
+        &'a self,
+        query: &Query<'a>,
+        ask: impl FnOnce(&Plan<'a>) -> Result<T>,
+    ) -> Result<T> {
+        query.validate()?;
+        let meter = Meter::start(query.monitor);
+        let answer = ask(&Plan::new(self, query, meter)?)?;
+        meter.finish()?;
+        Ok(answer)
+    }
+}

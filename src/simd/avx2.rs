@@ -1,0 +1,171 @@
+//! The 256-bit back end.
+
+use super::{Simd, Vector};
+use crate::sequence::Key;
+use std::arch::x86_64::*;
+
+/// Proof that the processor has AVX2 and the bit instructions that came with it.
+#[derive(Clone, Copy)]
+pub struct Avx2(());
+
+#[derive(Clone, Copy)]
+pub struct Ymm(__m256i);
+
+impl Avx2 {
+    pub fn detect() -> Option<Self> {
+        let present = is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("bmi2")
+            && is_x86_feature_detected!("lzcnt")
+            && is_x86_feature_detected!("popcnt");
+        present.then_some(Self(()))
+    }
+
+    /// Compares the `index`th vector of two arrays.
+    #[inline(always)]
+    fn compare<K: Key>(self, left: &[K], right: &[K], index: usize) -> __m256i {
+        let lanes = Self::BYTES / size_of::<K>();
+        let (left, right) = (&left[index * lanes..][..lanes], &right[index * lanes..][..lanes]);
+        // SAFETY: the token proves AVX2, and each slice is one vector of initialised integers.
+        unsafe {
+            let left = _mm256_loadu_si256(left.as_ptr().cast());
+            let right = _mm256_loadu_si256(right.as_ptr().cast());
+            match size_of::<K>() {
+                1 => _mm256_cmpgt_epi8(left, right),
+                2 => _mm256_cmpgt_epi16(left, right),
+                4 => _mm256_cmpgt_epi32(left, right),
+                _ => _mm256_cmpgt_epi64(left, right),
+            }
+        }
+    }
+
+    /// Compares two vectors from the `index`th on, and halves the width of the results.
+    #[inline(always)]
+    fn compare_pair<K: Key>(self, left: &[K], right: &[K], index: usize) -> __m256i {
+        let (low, high) = (self.compare(left, right, index), self.compare(left, right, index + 1));
+        // SAFETY: the token proves AVX2.
+        unsafe { _mm256_packs_epi16(low, high) }
+    }
+
+    /// Compares 32 keys. Packing works within 128-bit halves, so a shuffle restores the order.
+    #[inline(always)]
+    fn greater_32<K: Key>(self, left: &[K], right: &[K]) -> u64 {
+        // SAFETY: the token proves AVX2.
+        let bytes = unsafe {
+            match size_of::<K>() {
+                1 => self.compare(left, right, 0),
+                2 => _mm256_permute4x64_epi64::<0xd8>(self.compare_pair(left, right, 0)),
+                4 => _mm256_permutevar8x32_epi32(
+                    _mm256_packs_epi16(
+                        self.compare_pair(left, right, 0),
+                        self.compare_pair(left, right, 2),
+                    ),
+                    _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7),
+                ),
+                _ => {
+                    let low = _mm256_packs_epi16(
+                        self.compare_pair(left, right, 0),
+                        self.compare_pair(left, right, 2),
+                    );
+                    let high = _mm256_packs_epi16(
+                        self.compare_pair(left, right, 4),
+                        self.compare_pair(left, right, 6),
+                    );
+                    let pairs = _mm256_permute4x64_epi64::<0xd8>(_mm256_packs_epi16(low, high));
+                    let order = _mm_setr_epi8(0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15);
+                    _mm256_shuffle_epi8(pairs, _mm256_broadcastsi128_si256(order))
+                }
+            }
+        };
+        Ymm(bytes).byte_mask()
+    }
+}
+
+impl Simd for Avx2 {
+    type Vector = Ymm;
+
+    const BYTES: usize = 32;
+
+    #[inline(always)]
+    fn enter<R>(self, work: impl FnOnce(Self) -> R) -> R {
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+        fn enabled<R>(token: Avx2, work: impl FnOnce(Avx2) -> R) -> R {
+            work(token)
+        }
+        // SAFETY: `detect` saw each of these features before it made the token.
+        unsafe { enabled(self, work) }
+    }
+
+    #[inline(always)]
+    fn load(self, bytes: &[u8], at: usize) -> Ymm {
+        // SAFETY: the token proves AVX2, and the slice is one vector long.
+        Ymm(unsafe { _mm256_loadu_si256(bytes[at..][..Self::BYTES].as_ptr().cast()) })
+    }
+
+    #[inline(always)]
+    fn splat(self, value: u32) -> Ymm {
+        // SAFETY: the token proves AVX2.
+        Ymm(unsafe { _mm256_set1_epi32(value as i32) })
+    }
+
+    #[inline(always)]
+    fn greater<K: Key>(self, left: &[K; 64], right: &[K; 64]) -> u64 {
+        self.greater_32(left, right) | self.greater_32(&left[32..], &right[32..]) << 32
+    }
+}
+
+impl Vector for Ymm {
+    #[inline(always)]
+    fn and(self, other: Self) -> Self {
+        // SAFETY: a `Ymm` proves AVX2.
+        Self(unsafe { _mm256_and_si256(self.0, other.0) })
+    }
+
+    #[inline(always)]
+    fn or(self, other: Self) -> Self {
+        // SAFETY: a `Ymm` proves AVX2.
+        Self(unsafe { _mm256_or_si256(self.0, other.0) })
+    }
+
+    #[inline(always)]
+    fn xor(self, other: Self) -> Self {
+        // SAFETY: a `Ymm` proves AVX2.
+        Self(unsafe { _mm256_xor_si256(self.0, other.0) })
+    }
+
+    #[inline(always)]
+    fn shr(self, bits: usize) -> Self {
+        // SAFETY: a `Ymm` proves AVX2.
+        Self(unsafe { _mm256_srlv_epi64(self.0, _mm256_set1_epi64x(bits as i64)) })
+    }
+
+    #[inline(always)]
+    fn shl(self, bits: usize) -> Self {
+        // SAFETY: a `Ymm` proves AVX2.
+        Self(unsafe { _mm256_sllv_epi64(self.0, _mm256_set1_epi64x(bits as i64)) })
+    }
+
+    #[inline(always)]
+    fn equal<const BITS: usize>(self, other: Self) -> Self {
+        // SAFETY: a `Ymm` proves AVX2.
+        Self(unsafe {
+            match BITS {
+                8 => _mm256_cmpeq_epi8(self.0, other.0),
+                16 => _mm256_cmpeq_epi16(self.0, other.0),
+                _ => _mm256_cmpeq_epi32(self.0, other.0),
+            }
+        })
+    }
+
+    #[inline(always)]
+    fn byte_mask(self) -> u64 {
+        // SAFETY: a `Ymm` proves AVX2.
+        u64::from(unsafe { _mm256_movemask_epi8(self.0) } as u32)
+    }
+
+    #[inline(always)]
+    fn store(self, words: &mut [u64]) {
+        // SAFETY: a `Ymm` proves AVX2, and the slice is one vector long.
+        unsafe { _mm256_storeu_si256(words[..4].as_mut_ptr().cast(), self.0) }
+    }
+}

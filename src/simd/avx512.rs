@@ -1,0 +1,130 @@
+//! The 512-bit back end.
+
+use super::avx2::Avx2;
+use super::{Simd, Vector};
+use crate::sequence::Key;
+use std::arch::x86_64::*;
+
+/// Proof that the processor has the AVX-512 subsets F, BW, DQ and VL, and all that [`Avx2`] needs.
+#[derive(Clone, Copy)]
+pub struct Avx512(());
+
+#[derive(Clone, Copy)]
+pub struct Zmm(__m512i);
+
+impl Avx512 {
+    pub fn detect() -> Option<Self> {
+        let present = is_x86_feature_detected!("avx512f")
+            && is_x86_feature_detected!("avx512bw")
+            && is_x86_feature_detected!("avx512dq")
+            && is_x86_feature_detected!("avx512vl")
+            && Avx2::detect().is_some();
+        present.then_some(Self(()))
+    }
+}
+
+impl Simd for Avx512 {
+    type Vector = Zmm;
+
+    const BYTES: usize = 64;
+
+    #[inline(always)]
+    fn enter<R>(self, work: impl FnOnce(Self) -> R) -> R {
+        #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,bmi1,bmi2,lzcnt,popcnt")]
+        fn enabled<R>(token: Avx512, work: impl FnOnce(Avx512) -> R) -> R {
+            work(token)
+        }
+        // SAFETY: `detect` saw each of these features before it made the token.
+        unsafe { enabled(self, work) }
+    }
+
+    #[inline(always)]
+    fn load(self, bytes: &[u8], at: usize) -> Zmm {
+        // SAFETY: the token proves AVX-512, and the slice is one vector long.
+        Zmm(unsafe { _mm512_loadu_si512(bytes[at..][..Self::BYTES].as_ptr().cast()) })
+    }
+
+    #[inline(always)]
+    fn splat(self, value: u32) -> Zmm {
+        // SAFETY: the token proves AVX-512.
+        Zmm(unsafe { _mm512_set1_epi32(value as i32) })
+    }
+
+    #[inline(always)]
+    fn greater<K: Key>(self, left: &[K; 64], right: &[K; 64]) -> u64 {
+        let lanes = Self::BYTES / size_of::<K>();
+        let mut bits = 0;
+        for index in 0..size_of::<K>() {
+            let at = index * lanes;
+            // SAFETY: the token proves AVX-512, and each slice is one vector of integers.
+            let mask: u64 = unsafe {
+                let left = _mm512_loadu_si512(left[at..][..lanes].as_ptr().cast());
+                let right = _mm512_loadu_si512(right[at..][..lanes].as_ptr().cast());
+                match size_of::<K>() {
+                    1 => _mm512_cmpgt_epi8_mask(left, right),
+                    2 => _mm512_cmpgt_epi16_mask(left, right).into(),
+                    4 => _mm512_cmpgt_epi32_mask(left, right).into(),
+                    _ => _mm512_cmpgt_epi64_mask(left, right).into(),
+                }
+            };
+            bits |= mask << at;
+        }
+        bits
+    }
+}
+
+impl Vector for Zmm {
+    #[inline(always)]
+    fn and(self, other: Self) -> Self {
+        // SAFETY: a `Zmm` proves AVX-512.
+        Self(unsafe { _mm512_and_si512(self.0, other.0) })
+    }
+
+    #[inline(always)]
+    fn or(self, other: Self) -> Self {
+        // SAFETY: a `Zmm` proves AVX-512.
+        Self(unsafe { _mm512_or_si512(self.0, other.0) })
+    }
+
+    #[inline(always)]
+    fn xor(self, other: Self) -> Self {
+        // SAFETY: a `Zmm` proves AVX-512.
+        Self(unsafe { _mm512_xor_si512(self.0, other.0) })
+    }
+
+    #[inline(always)]
+    fn shr(self, bits: usize) -> Self {
+        // SAFETY: a `Zmm` proves AVX-512.
+        Self(unsafe { _mm512_srlv_epi64(self.0, _mm512_set1_epi64(bits as i64)) })
+    }
+
+    #[inline(always)]
+    fn shl(self, bits: usize) -> Self {
+        // SAFETY: a `Zmm` proves AVX-512.
+        Self(unsafe { _mm512_sllv_epi64(self.0, _mm512_set1_epi64(bits as i64)) })
+    }
+
+    #[inline(always)]
+    fn equal<const BITS: usize>(self, other: Self) -> Self {
+        // SAFETY: a `Zmm` proves AVX-512.
+        Self(unsafe {
+            match BITS {
+                8 => _mm512_movm_epi8(_mm512_cmpeq_epi8_mask(self.0, other.0)),
+                16 => _mm512_movm_epi16(_mm512_cmpeq_epi16_mask(self.0, other.0)),
+                _ => _mm512_movm_epi32(_mm512_cmpeq_epi32_mask(self.0, other.0)),
+            }
+        })
+    }
+
+    #[inline(always)]
+    fn byte_mask(self) -> u64 {
+        // SAFETY: a `Zmm` proves AVX-512.
+        unsafe { _mm512_movepi8_mask(self.0) }
+    }
+
+    #[inline(always)]
+    fn store(self, words: &mut [u64]) {
+        // SAFETY: a `Zmm` proves AVX-512, and the slice is one vector long.
+        unsafe { _mm512_storeu_si512(words[..8].as_mut_ptr().cast(), self.0) }
+    }
+}

@@ -1,0 +1,143 @@
+//! The vector back ends, and the small set of operations that the scan is written over.
+//!
+//! A back end's token can be had only on a processor that has its instructions, and vectors come
+//! only from a token. That is what makes every operation here safe to call.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod portable;
+
+use crate::sequence::Key;
+use std::ffi::CStr;
+use std::fmt;
+
+/// The widest vector of any back end, in bytes. Buffers are padded by it.
+pub const MAX_BYTES: usize = 64;
+
+/// A set of vector instructions that this processor has. All give the same results.
+#[derive(Clone, Copy)]
+pub struct Backend(pub(crate) Token);
+
+#[derive(Clone, Copy)]
+pub(crate) enum Token {
+    #[cfg(target_arch = "x86_64")]
+    Avx512(avx512::Avx512),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(avx2::Avx2),
+    Portable(portable::Portable),
+}
+
+impl Backend {
+    const PORTABLE: Self = Self(Token::Portable(portable::Portable));
+
+    /// The back ends that this processor has, fastest first.
+    pub fn available() -> impl Iterator<Item = Self> {
+        [
+            #[cfg(target_arch = "x86_64")]
+            avx512::Avx512::detect().map(|token| Self(Token::Avx512(token))),
+            #[cfg(target_arch = "x86_64")]
+            avx2::Avx2::detect().map(|token| Self(Token::Avx2(token))),
+            Some(Self::PORTABLE),
+        ]
+        .into_iter()
+        .flatten()
+    }
+
+    /// The fastest one, which sequences use unless told otherwise.
+    pub fn best() -> Self {
+        Self::available().next().unwrap_or(Self::PORTABLE)
+    }
+
+    /// `"avx512"`, `"avx2"` or `"portable"`.
+    pub fn name(self) -> &'static str {
+        self.c_name().to_str().unwrap_or_default()
+    }
+
+    pub(crate) fn c_name(self) -> &'static CStr {
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            Token::Avx512(_) => c"avx512",
+            #[cfg(target_arch = "x86_64")]
+            Token::Avx2(_) => c"avx2",
+            Token::Portable(_) => c"portable",
+        }
+    }
+}
+
+impl fmt::Debug for Backend {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+/// Compiles `$body` for each back end, and runs the copy for `$backend` with its token as `$simd`.
+/// Only what is inlined into the body gets the back end's instructions.
+macro_rules! dispatch {
+    ($backend:expr, |$simd:pat_param| $body:expr) => {
+        match $backend.0 {
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::Token::Avx512(token) => $crate::simd::Simd::enter(
+                token,
+                #[inline(always)]
+                |$simd| $body,
+            ),
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::Token::Avx2(token) => $crate::simd::Simd::enter(
+                token,
+                #[inline(always)]
+                |$simd| $body,
+            ),
+            $crate::simd::Token::Portable(token) => $crate::simd::Simd::enter(
+                token,
+                #[inline(always)]
+                |$simd| $body,
+            ),
+        }
+    };
+}
+pub(crate) use dispatch;
+
+/// A back end's token.
+pub(crate) trait Simd: Copy {
+    type Vector: Vector;
+
+    /// The width of a vector.
+    const BYTES: usize;
+
+    /// Runs `work` with this back end's instructions enabled.
+    fn enter<R>(self, work: impl FnOnce(Self) -> R) -> R;
+
+    /// The vector at `bytes[at..]`, as little-endian 64-bit lanes.
+    fn load(self, bytes: &[u8], at: usize) -> Self::Vector;
+
+    /// `value` in every 32-bit lane.
+    fn splat(self, value: u32) -> Self::Vector;
+
+    /// Bit `i` says whether `left[i] > right[i]`.
+    fn greater<K: Key>(self, left: &[K; 64], right: &[K; 64]) -> u64;
+}
+
+pub(crate) trait Vector: Copy {
+    fn and(self, other: Self) -> Self;
+
+    fn or(self, other: Self) -> Self;
+
+    fn xor(self, other: Self) -> Self;
+
+    /// Shifts each 64-bit lane toward bit 0 by less than 64.
+    fn shr(self, bits: usize) -> Self;
+
+    /// Shifts each 64-bit lane away from bit 0 by less than 64.
+    fn shl(self, bits: usize) -> Self;
+
+    /// All ones in each lane of `BITS` (8, 16 or 32) where the two are equal, else zeros.
+    fn equal<const BITS: usize>(self, other: Self) -> Self;
+
+    /// The top bit of each byte.
+    fn byte_mask(self) -> u64;
+
+    /// Writes the 64-bit lanes to the front of `words`.
+    fn store(self, words: &mut [u64]);
+}

@@ -1,0 +1,101 @@
+//! The back end for any processor: plain Rust, in shapes that compilers vectorise.
+
+use super::{Simd, Vector};
+use crate::sequence::Key;
+use std::array::from_fn;
+
+#[derive(Clone, Copy)]
+pub struct Portable;
+
+#[derive(Clone, Copy)]
+pub struct Words([u64; 2]);
+
+/// Packs the lowest bit of each byte into one byte. The bytes must be 0 or 1.
+#[inline(always)]
+fn pack_flags(flags: u64) -> u64 {
+    flags.wrapping_mul(0x0102_0408_1020_4080) >> 56
+}
+
+impl Simd for Portable {
+    type Vector = Words;
+
+    const BYTES: usize = 16;
+
+    #[inline(always)]
+    fn enter<R>(self, work: impl FnOnce(Self) -> R) -> R {
+        work(self)
+    }
+
+    #[inline(always)]
+    fn load(self, bytes: &[u8], at: usize) -> Words {
+        let (lanes, _) = bytes[at..][..Self::BYTES].as_chunks();
+        Words(from_fn(|i| u64::from_le_bytes(lanes[i])))
+    }
+
+    #[inline(always)]
+    fn splat(self, value: u32) -> Words {
+        Words([u64::from(value) << 32 | u64::from(value); 2])
+    }
+
+    #[inline(always)]
+    fn greater<K: Key>(self, left: &[K; 64], right: &[K; 64]) -> u64 {
+        let flags: [u8; 64] = from_fn(|i| u8::from(left[i] > right[i]));
+        let (groups, _) = flags.as_chunks();
+        groups.iter().rfold(0, |bits, &group| bits << 8 | pack_flags(u64::from_le_bytes(group)))
+    }
+}
+
+impl Words {
+    #[inline(always)]
+    fn zip(self, other: Self, combine: impl Fn(u64, u64) -> u64) -> Self {
+        Self([combine(self.0[0], other.0[0]), combine(self.0[1], other.0[1])])
+    }
+}
+
+impl Vector for Words {
+    #[inline(always)]
+    fn and(self, other: Self) -> Self {
+        self.zip(other, |a, b| a & b)
+    }
+
+    #[inline(always)]
+    fn or(self, other: Self) -> Self {
+        self.zip(other, |a, b| a | b)
+    }
+
+    #[inline(always)]
+    fn xor(self, other: Self) -> Self {
+        self.zip(other, |a, b| a ^ b)
+    }
+
+    #[inline(always)]
+    fn shr(self, bits: usize) -> Self {
+        self.zip(self, |a, _| a >> bits)
+    }
+
+    #[inline(always)]
+    fn shl(self, bits: usize) -> Self {
+        self.zip(self, |a, _| a << bits)
+    }
+
+    #[inline(always)]
+    fn equal<const BITS: usize>(self, other: Self) -> Self {
+        let tops = (u64::MAX / ((1 << BITS) - 1)) << (BITS - 1);
+        self.zip(other, |a, b| {
+            // Adding to a lane's low bits carries into its top bit unless they are all zero.
+            let equal = !((((a ^ b) & !tops) + !tops) | (a ^ b)) & tops;
+            equal | (equal - (equal >> (BITS - 1)))
+        })
+    }
+
+    #[inline(always)]
+    fn byte_mask(self) -> u64 {
+        let [low, high] = self.0.map(|lane| pack_flags(lane >> 7 & 0x0101_0101_0101_0101));
+        high << 8 | low
+    }
+
+    #[inline(always)]
+    fn store(self, words: &mut [u64]) {
+        words[..2].copy_from_slice(&self.0);
+    }
+}

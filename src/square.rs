@@ -1,0 +1,67 @@
+//! What a search reports.
+
+use std::ops::BitOr;
+
+/// Two adjacent order-isomorphic windows. Squares sort by `(start, arm)`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[repr(C)]
+pub struct Square {
+    /// The position of the left arm's first value, from 0.
+    pub start: usize,
+    /// The length of each arm.
+    pub arm: usize,
+}
+
+/// A maximal row of reported squares of one arm and kind at consecutive starts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[repr(C)]
+pub struct Span {
+    /// The start of the first square.
+    pub start: usize,
+    /// The arm of every square.
+    pub arm: usize,
+    /// The number of squares.
+    pub count: usize,
+    /// Either [`Kinds::ORDER`] or [`Kinds::EXACT`].
+    pub kind: Kinds,
+}
+
+/// A non-empty set of kinds of square. Combine them with `|`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(transparent)]
+pub struct Kinds(u32);
+
+impl Kinds {
+    /// The arms rank alike and differ in value. This is the default.
+    pub const ORDER: Self = Self(1);
+    /// The arms are equal: a tandem repeat.
+    pub const EXACT: Self = Self(2);
+
+    /// Whether every kind in `other` is in this set.
+    pub const fn contains(self, other: Self) -> bool {
+        self.0 & other.0 == other.0
+    }
+
+    pub(crate) const fn bits(self) -> u32 {
+        self.0
+    }
+
+    /// The kind of a square whose arms are, or are not, equal.
+    pub(crate) fn of(equal_arms: bool) -> Self {
+        if equal_arms { Self::EXACT } else { Self::ORDER }
+    }
+}
+
+impl Default for Kinds {
+    fn default() -> Self {
+        Self::ORDER
+    }
+}
+
+impl BitOr for Kinds {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}

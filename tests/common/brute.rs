@@ -1,0 +1,78 @@
+//! The answers, straight from the definitions. A NaN is a gap.
+
+use opsquares::{Distinct, Kinds, Span, Square};
+use std::collections::{HashMap, HashSet};
+use std::ops::RangeInclusive;
+
+pub fn isomorphic<T: PartialOrd>(left: &[T], right: &[T]) -> bool {
+    (0..left.len()).all(|later| {
+        (0..=later).rev().all(|earlier| {
+            let order = left[earlier].partial_cmp(&left[later]);
+            order.is_some() && order == right[earlier].partial_cmp(&right[later])
+        })
+    })
+}
+
+/// Every square of either kind, in order.
+pub fn squares<T: PartialOrd>(values: &[T]) -> Vec<(Square, Kinds)> {
+    let mut found = Vec::new();
+    for start in 0..values.len() {
+        for arm in 1..=(values.len() - start) / 2 {
+            let (left, right) = values[start..][..2 * arm].split_at(arm);
+            if isomorphic(left, right) {
+                found.push((
+                    Square { start, arm },
+                    if left == right { Kinds::EXACT } else { Kinds::ORDER },
+                ));
+            }
+        }
+    }
+    found
+}
+
+/// The part of `all` that a query asks for.
+pub fn select(
+    values: &[f64],
+    all: &[(Square, Kinds)],
+    arms: &RangeInclusive<usize>,
+    kinds: Kinds,
+    distinct: Distinct,
+) -> Vec<(Square, Kinds)> {
+    let mut seen = HashSet::new();
+    let mut is_new = |square: Square| {
+        let word = &values[square.start..][..2 * square.arm];
+        match distinct {
+            Distinct::Words => {
+                seen.insert(word.iter().map(|value| (value + 0.0).to_bits()).collect::<Vec<_>>())
+            }
+            Distinct::Shapes => {
+                let mut sorted = word.to_vec();
+                sorted.sort_by(f64::total_cmp);
+                seen.insert(
+                    word.iter()
+                        .map(|value| sorted.partition_point(|other| other < value) as u64)
+                        .collect(),
+                )
+            }
+            _ => true,
+        }
+    };
+    let wanted = |&&(square, kind): &&(Square, Kinds)| {
+        arms.contains(&square.arm) && kinds.contains(kind) && is_new(square)
+    };
+    all.iter().filter(wanted).copied().collect()
+}
+
+pub fn spans(squares: &[(Square, Kinds)]) -> Vec<Span> {
+    let (mut spans, mut latest) = (Vec::<Span>::new(), HashMap::new());
+    for &(Square { start, arm }, kind) in squares {
+        match latest.get(&arm).map(|&index: &usize| &mut spans[index]) {
+            Some(span) if span.kind == kind && span.start + span.count == start => span.count += 1,
+            _ => {
+                latest.insert(arm, spans.len());
+                spans.push(Span { start, arm, count: 1, kind });
+            }
+        }
+    }
+    spans
+}
