@@ -6,10 +6,11 @@
 use super::SHORT_ARMS;
 use crate::monitor::Meter;
 use crate::query::Arms;
-use crate::sequence::planes::{DISTANCES, bits_at, first_set, set_bits};
+use crate::sequence::planes::{DISTANCES, set_bits};
 use crate::sequence::{Key, keys, with_keys};
-use crate::simd::{MAX_BYTES, Simd, Vector, dispatch};
+use crate::simd::{MAX_BYTES, Simd, Vector, dispatch, prefetch};
 use crate::{Kinds, Result, Sequence, memory};
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 /// The starts in a full block.
@@ -18,6 +19,14 @@ const WORDS: usize = STARTS / 64;
 
 /// The bytes of a plane that a full block reads.
 const PLANE_BYTES: usize = STARTS / 8 + 8;
+
+/// Where the gap plane is among a block's planes.
+const GAPS: usize = 0;
+
+/// Where the two planes of a distance are, one after the other.
+const fn comparisons(distance: usize) -> usize {
+    (2 * distance - 1) * PLANE_BYTES
+}
 
 /// How many distances are compared before the starts that remain are tested in full. The longer
 /// the arm, the more each distance rules out.
@@ -44,8 +53,9 @@ pub struct Block<'a> {
     stride: usize,
     /// Bit `arm - 1` is set where `found` may hold a square. The other arms' words are all zero.
     occupied: u64,
-    /// Comparison planes past `DISTANCES`, made when a block has many candidates.
-    far_planes: Vec<u8>,
+    /// The block's part of each stored plane, at fixed offsets, and then the planes of greater
+    /// distances, which are made when there are many candidates.
+    planes: Vec<u8>,
     /// The greatest distance that has planes for this block.
     distances: usize,
 }
@@ -62,7 +72,7 @@ impl<'a> Block<'a> {
             found: memory::filled(SHORT_ARMS * stride, 0, Meter::UNWATCHED)?,
             stride,
             occupied: 0,
-            far_planes: Vec::new(),
+            planes: memory::filled(comparisons(DISTANCES + 1), 0, Meter::UNWATCHED)?,
             distances: DISTANCES,
         })
     }
@@ -71,6 +81,18 @@ impl<'a> Block<'a> {
     #[inline(always)]
     pub fn starts(&self, arm: usize) -> &[u64] {
         &self.found[self.words_of(arm)]
+    }
+
+    /// The number of words in [`starts`](Self::starts).
+    #[inline(always)]
+    pub fn words(&self) -> usize {
+        self.words
+    }
+
+    /// A vector of those words from `first_word` on. Its lanes past the last word mean nothing.
+    #[inline(always)]
+    pub fn vector<S: Simd>(&self, simd: S, arm: usize, first_word: usize) -> S::Vector {
+        simd.load_words(&self.found[(arm - 1) * self.stride + first_word..])
     }
 
     /// The arms that may have a square, ascending.
@@ -93,9 +115,7 @@ impl<'a> Block<'a> {
     pub fn search(&mut self, base: usize, arms: Arms) -> Result<()> {
         self.base = base;
         self.words = (self.sequence.len() - base).div_ceil(64).min(WORDS);
-        self.distances = DISTANCES;
-        let end = base + 64 * self.words + 2 * SHORT_ARMS;
-        self.has_gaps = first_set(base..end, |at| bits_at(self.sequence.planes.gaps(), at)) < end;
+        self.copy_planes();
         for stale in set_bits(self.occupied).filter(|bit| !arms.contains(bit + 1)) {
             self.found[stale * self.stride..][..self.stride].fill(0);
         }
@@ -113,6 +133,23 @@ impl<'a> Block<'a> {
         })
     }
 
+    fn copy_planes(&mut self) {
+        let (stored, bytes) = (&self.sequence.planes, 8 * self.words + 8);
+        let mut copy = |plane: &[u8], at: usize| {
+            self.planes[at..][..bytes].copy_from_slice(&plane[self.base / 8..][..bytes]);
+        };
+        copy(stored.gaps(), GAPS);
+        for distance in 1..=DISTANCES {
+            let [below, above] = stored.comparisons(distance);
+            copy(below, comparisons(distance));
+            copy(above, comparisons(distance) + PLANE_BYTES);
+        }
+        self.distances = DISTANCES;
+        // A vector may reach past the last word, and must find nothing there.
+        self.planes[GAPS..][bytes..PLANE_BYTES].fill(u8::MAX);
+        self.has_gaps = self.planes[GAPS..][..PLANE_BYTES] != [0; PLANE_BYTES];
+    }
+
     #[inline(always)]
     fn words_of(&self, arm: usize) -> Range<usize> {
         (arm - 1) * self.stride..(arm - 1) * self.stride + self.words
@@ -122,8 +159,9 @@ impl<'a> Block<'a> {
     fn search_arm<S: Simd, const ARM: usize>(&mut self, simd: S) -> Result<()> {
         if self.sweep(simd, ARM, filter_depth(ARM), ARM <= DISTANCES) {
             self.occupied |= 1 << (ARM - 1);
-            if ARM > DISTANCES {
-                self.settle(ARM)?;
+            if ARM > DISTANCES && !self.settle_one_by_one(ARM) {
+                self.add_planes(ARM)?;
+                self.sweep(simd, ARM, ARM - 1, true);
             }
         }
         Ok(())
@@ -133,43 +171,38 @@ impl<'a> Block<'a> {
     /// `check_kind`. Says whether there are any.
     #[inline(always)]
     fn sweep<S: Simd>(&mut self, simd: S, arm: usize, depth: usize, check_kind: bool) -> bool {
-        let (zeros, ones) = (simd.splat(0), simd.splat(u32::MAX));
+        let (zeros, ones) = (simd.splat(0), simd.splat(u16::MAX));
         let low_half = ones.shr(32);
-        let unless = |kind: Kinds| if self.kinds.contains(kind) { 0 } else { u32::MAX };
+        let unless = |kind: Kinds| if self.kinds.contains(kind) { 0 } else { u16::MAX };
         let drop_exact = simd.splat(unless(Kinds::EXACT));
         let drop_order = simd.splat(unless(Kinds::ORDER));
 
-        let (planes, offset) = (&self.sequence.planes, self.base / 8);
+        let planes = &self.planes[..comparisons(if check_kind { arm } else { depth } + 1)];
         let vectors = self.words.div_ceil(S::BYTES / 8);
-        let bytes = vectors * S::BYTES + 4;
-        let far_planes = &self.far_planes;
-        let plane = |distance: usize, side: usize| match distance.checked_sub(DISTANCES + 1) {
-            None => &planes.comparisons(distance)[side][offset..][..bytes],
-            Some(far) => &far_planes[(2 * far + side) * PLANE_BYTES..][..bytes],
-        };
-        let gaps = &planes.gaps()[offset..][..bytes];
-
         let mut any = zeros;
         let found = &mut self.found[(arm - 1) * self.stride..][..vectors * S::BYTES / 8];
         for (index, words) in found.chunks_exact_mut(S::BYTES / 8).enumerate() {
             let mut halves = [zeros; 2];
             for (half, refuted) in halves.iter_mut().enumerate() {
-                let at = index * S::BYTES + 4 * half;
+                // The remainder changes nothing, but spares the bounds checks.
+                let at = index * S::BYTES % (STARTS / 8) + 4 * half;
                 // After each round, a bit says that the windows of `distance + 1` values differ.
                 for distance in 1..depth + 1 {
-                    let below = simd.load(plane(distance, 0), at);
-                    let above = simd.load(plane(distance, 1), at);
+                    let below = simd.load(planes, comparisons(distance) + at);
+                    let above = simd.load(planes, comparisons(distance) + PLANE_BYTES + at);
                     let differ = below.xor(below.shr(arm)).or(above.xor(above.shr(arm)));
                     *refuted = refuted.or(refuted.shr(1)).or(differ);
                 }
                 *refuted = any_of_next(*refuted, arm - depth);
                 if check_kind {
-                    let unequal = simd.load(plane(arm, 0), at).or(simd.load(plane(arm, 1), at));
+                    let unequal = simd
+                        .load(planes, comparisons(arm) + at)
+                        .or(simd.load(planes, comparisons(arm) + PLANE_BYTES + at));
                     let order = any_of_next(unequal, arm);
                     *refuted = refuted.or(drop_exact.xor(order.and(drop_exact.xor(drop_order))));
                 }
                 if self.has_gaps {
-                    *refuted = refuted.or(any_of_next(simd.load(gaps, at), 2 * arm));
+                    *refuted = refuted.or(any_of_next(simd.load(planes, GAPS + at), 2 * arm));
                 }
             }
             let kept = halves[0].and(low_half).or(halves[1].shl(32)).xor(ones);
@@ -179,45 +212,54 @@ impl<'a> Block<'a> {
         any.equal::<8>(zeros).xor(ones).byte_mask() != 0
     }
 
-    /// Turns the candidates of `arm` into squares: one by one if few, by more planes if many.
+    /// Turns the candidates of `arm` into squares, unless more planes would do it faster.
     #[inline(never)]
-    fn settle(&mut self, arm: usize) -> Result<()> {
+    fn settle_one_by_one(&mut self, arm: usize) -> bool {
         let sequence = self.sequence;
         let words = self.words_of(arm);
-        dispatch!(sequence.backend, |simd| with_keys!(&sequence.keys, |keys| {
+        dispatch!(sequence.backend, |_| with_keys!(&sequence.keys, |keys| {
             // Rough cycle counts.
             let unchecked = arm - filter_depth(arm);
-            let one_by_one = population(self.starts(arm)) * (12 + unchecked * unchecked);
+            let one_by_one = population(self.starts(arm)) * (24 + 2 * unchecked * unchecked);
             let new_planes = arm.saturating_sub(self.distances) * 4 * size_of_val(&keys[0]);
-            if one_by_one <= self.words * (new_planes + 2 * arm) {
+            let cheaper = one_by_one <= self.words * (new_planes + 2 * arm);
+            if cheaper {
                 verify_each(&keys[self.base..], &mut self.found[words], arm, self.kinds);
-            } else {
-                self.add_planes(simd, keys, arm)?;
-                self.sweep(simd, arm, arm - 1, true);
             }
-            Ok(())
+            cheaper
         }))
     }
 
-    #[inline(always)]
-    fn add_planes<K: Key>(&mut self, simd: impl Simd, keys: &[K], distances: usize) -> Result<()> {
-        if self.far_planes.is_empty() {
-            let bytes = 2 * (SHORT_ARMS - DISTANCES) * PLANE_BYTES;
-            self.far_planes = memory::filled(bytes, 0, Meter::UNWATCHED)?;
-        }
+    #[inline(never)]
+    fn add_planes(&mut self, distances: usize) -> Result<()> {
+        let len = self.planes.len().max(comparisons(distances + 1));
+        self.planes.try_reserve(len - self.planes.len())?;
+        self.planes.resize(len, 0);
         let words = (self.sequence.len() - self.base).div_ceil(64).min(WORDS + 1);
-        while self.distances < distances {
-            let planes = &mut self.far_planes[2 * (self.distances - DISTANCES) * PLANE_BYTES..];
-            self.distances += 1;
-            for word in 0..words {
-                let sides = keys::compare(simd, keys, self.base + 64 * word, self.distances);
-                for (side, bits) in sides.into_iter().enumerate() {
-                    planes[side * PLANE_BYTES + 8 * word..][..8]
-                        .copy_from_slice(&bits.to_le_bytes());
-                }
-            }
+        for distance in self.distances + 1..=distances {
+            let (below, above) = self.planes[comparisons(distance)..].split_at_mut(PLANE_BYTES);
+            let planes = [&mut below[..8 * words], above];
+            dispatch!(self.sequence.backend, |simd| with_keys!(&self.sequence.keys, |keys| {
+                compare_all(simd, &keys[self.base..], distance, planes)
+            }));
+            self.distances = distance;
         }
         Ok(())
+    }
+}
+
+#[inline(always)]
+fn compare_all<K: Key>(
+    simd: impl Simd,
+    keys: &[K],
+    distance: usize,
+    [below, above]: [&mut [u8]; 2],
+) {
+    let pairs = keys.as_chunks().0.iter().zip(keys[distance..].as_chunks().0);
+    let words = below.as_chunks_mut().0.iter_mut().zip(above.as_chunks_mut().0);
+    for ((here, there), (below, above)) in pairs.zip(words) {
+        *below = simd.greater(there, here).to_le_bytes();
+        *above = simd.greater(here, there).to_le_bytes();
     }
 }
 
@@ -243,8 +285,15 @@ fn population(words: &[u64]) -> usize {
 fn verify_each<K: Key>(keys: &[K], words: &mut [u64], arm: usize, kinds: Kinds) {
     let mut pending = [0; WORDS];
     let mut busy = 0;
+    // The sweep read only planes, so the keys are far away.
+    let fetch_first = |index: usize, word: u64| {
+        let start = select_unpredictable(word == 0, 0, 64 * index + word.trailing_zeros() as usize);
+        prefetch(keys, start);
+        prefetch(keys, start + 2 * arm - 1);
+    };
     for (index, &word) in words.iter().enumerate() {
         pending[index] = word;
+        fetch_first(index, word);
         busy |= u64::from(word != 0) << index;
     }
     // One candidate from each word in turn: a loop for each word would be mispredicted.
@@ -252,6 +301,7 @@ fn verify_each<K: Key>(keys: &[K], words: &mut [u64], arm: usize, kinds: Kinds) 
         for index in set_bits(busy) {
             let bit = pending[index].trailing_zeros() as usize;
             pending[index] &= pending[index] - 1;
+            fetch_first(index, pending[index]);
             busy ^= u64::from(pending[index] == 0) << index;
             let (left, right) = keys[64 * index + bit..][..2 * arm].split_at(arm);
             let wanted = kinds.contains(Kinds::of(keys::equal(left, right)));

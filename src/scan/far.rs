@@ -1,7 +1,7 @@
 //! Samples the far arms: one anchor for each left arm, against the digest an arm further on.
 //!
-//! An anchor is the 32 windows of 32 digest bits that start at consecutive positions. Whatever the
-//! arm, one of them faces an aligned word of the digest.
+//! An anchor is the 16 windows of 32 digest bits that start at consecutive positions. Whatever the
+//! arm, one of them faces a window that starts at a multiple of 16.
 
 use super::verify::{Outcome, Verifier};
 use crate::query::Arms;
@@ -25,7 +25,7 @@ pub fn levels(arms: Arms) -> impl Iterator<Item = Arms> + Clone {
 
 /// How many starts one anchor can answer for: it must lie inside the left arm of each.
 pub fn stride(level: Arms) -> usize {
-    level.min + 1 - (31 + WINDOW)
+    level.min + 1 - (15 + WINDOW)
 }
 
 /// Searches `starts`, at most a stride of them, from an anchor at the last.
@@ -40,43 +40,36 @@ fn search_with<S: Simd>(
     starts: Range<usize>,
     arms: Arms,
 ) -> Outcome {
-    const GROUP: usize = 16;
     let digest = verifier.sequence.planes.digest();
     let anchor = starts.end - 1;
     let arms = arms.at_most((verifier.segment.end - starts.start) / 2);
 
     let bits = bits_at(digest, anchor);
-    let mut windows = [[0; 4]; 32];
-    for (shift, window) in windows.iter_mut().enumerate() {
-        *window = ((bits >> shift) as u32).to_le_bytes();
+    let mut first_halves = [simd.splat(0); 16];
+    for (shift, half) in first_halves.iter_mut().enumerate() {
+        *half = simd.splat((bits >> shift) as u16);
     }
-    let windows = windows.as_flattened();
 
-    let first = (anchor + arms.min).div_ceil(32);
-    let words = &digest.as_chunks().0[first..=(anchor + arms.max).div_ceil(32)];
-    for (group_index, group) in words.chunks(GROUP).enumerate() {
+    let bytes = (anchor + arms.min) / 16 * 2..(anchor + arms.max).div_ceil(16) * 2 + 1;
+    for at in bytes.step_by(S::BYTES) {
+        let partners = simd.load(digest, at);
         let mut any = simd.splat(0);
-        for &word in group {
-            let word = simd.splat(u32::from_le_bytes(word));
-            for vector in 0..windows.len() / S::BYTES {
-                any = any.or(simd.load(windows, vector * S::BYTES).equal::<32>(word));
-            }
+        for half in first_halves {
+            any = any.or(partners.equal::<16>(half));
         }
         if any.byte_mask() == 0 {
             continue;
         }
-        for (index, &word) in group.iter().enumerate() {
-            let partner = 32 * (first + GROUP * group_index + index);
-            let word = simd.splat(u32::from_le_bytes(word));
-            for at in (0..windows.len()).step_by(S::BYTES) {
-                let hits = simd.load(windows, at).equal::<32>(word).byte_mask();
-                for byte in set_bits(hits & 0x1111_1111_1111_1111) {
-                    let window = anchor + (at + byte) / 4;
-                    let arm = partner - window;
-                    verifier.spend(8)?;
-                    if arms.contains(arm) && half_an_arm_away_matches(verifier, window, arm) {
-                        verifier.examine(arm, window, starts.clone())?;
-                    }
+        for (shift, half) in first_halves.into_iter().enumerate() {
+            let second_half = simd.splat((bits >> (shift + 16)) as u16);
+            let hits =
+                partners.equal::<16>(half).and(simd.load(digest, at + 2).equal::<16>(second_half));
+            for byte in set_bits(hits.byte_mask() & 0x5555_5555_5555_5555) {
+                let (window, partner) = (anchor + shift, 8 * (at + byte));
+                let arm = partner - window;
+                verifier.spend(8)?;
+                if arms.contains(arm) && half_an_arm_away_matches(verifier, window, arm) {
+                    verifier.examine(arm, window, starts.clone())?;
                 }
             }
         }

@@ -2,21 +2,26 @@
 
 use super::SHORT_ARMS;
 use super::block::{Block, STARTS};
-use crate::simd::dispatch;
+use crate::simd::{MAX_BYTES, Simd, Vector, dispatch, unpack_one};
 use crate::{Backend, Result, Square};
 
-/// A square within a block: `start * SHORT_ARMS + arm - 1`. Entries sort like their squares.
-pub type Entry = u16;
-const _: () = assert!(STARTS * SHORT_ARMS <= 1 << Entry::BITS);
+/// A square within a block, as [`unpack_one`] reads it. Two bytes could hold it, but vector stores
+/// that are not aligned to four are slow.
+pub type Entry = u32;
+const _: () = assert!(STARTS <= 1 << 16);
 
-/// The indices of the set bits of each byte.
-static BIT_INDICES: [[Entry; 8]; 256] = {
-    let mut table = [[0; 8]; 256];
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+struct Batch([Entry; 8]);
+
+/// For each byte, the arms that its set bits stand for.
+static ARMS: [Batch; 256] = {
+    let mut table = [Batch([0; 8]); 256];
     let mut byte = 0;
     while byte < 256 {
         let (mut bits, mut count): (usize, usize) = (byte, 0);
         while bits != 0 {
-            table[byte][count] = bits.trailing_zeros() as Entry;
+            table[byte].0[count] = (bits.trailing_zeros() + 1) << 16;
             bits &= bits - 1;
             count += 1;
         }
@@ -25,87 +30,122 @@ static BIT_INDICES: [[Entry; 8]; 256] = {
     table
 };
 
-#[inline(always)]
-pub fn square(base: usize, entry: Entry) -> Square {
-    let entry = usize::from(entry);
-    Square { start: base + entry / SHORT_ARMS, arm: entry % SHORT_ARMS + 1 }
-}
+/// The most entries of one word of starts.
+const WORD_ENTRIES: usize = 64 * SHORT_ARMS;
 
+/// Unpacks entries of the block at `base` into as many squares.
 pub fn expand(backend: Backend, base: usize, entries: &[Entry], squares: &mut [Square]) {
-    dispatch!(backend, |_| {
-        for (out, &entry) in squares.iter_mut().zip(entries) {
-            *out = square(base, entry);
+    let ((groups, rest), (out_groups, out_rest)) = (entries.as_chunks(), squares.as_chunks_mut());
+    dispatch!(backend, |simd| {
+        for (group, out) in groups.iter().zip(&mut *out_groups) {
+            simd.unpack(base, group, out);
         }
     });
+    for (&entry, out) in rest.iter().zip(out_rest) {
+        *out = unpack_one(base, entry);
+    }
 }
 
 /// Writes the block's squares to the front of `entries`, and returns their number.
 pub fn list(backend: Backend, block: &Block, entries: &mut Vec<Entry>) -> Result<usize> {
     // Each step writes 8 entries, whether it needs them or not.
-    let (count, slack) = (block.count(), 8);
+    let (count, slack) = (block.count(), WORD_ENTRIES + 8);
     if entries.len() < count + slack {
         entries.try_reserve(count + slack - entries.len())?;
         entries.resize(count + slack, 0);
     }
     let entries = entries.as_mut_slice();
-    dispatch!(backend, |_| {
-        let starts: [&[u64]; SHORT_ARMS] = std::array::from_fn(|index| block.starts(index + 1));
-        let mut len = 0;
-        for word in 0..starts[0].len() {
-            let (mut low, mut high) = ([0; 8], [0; 8]);
-            for index in 0..8 {
-                (low[index], high[index]) = (starts[index][word], starts[index + 8][word]);
-            }
-            let first = (word * 64 * SHORT_ARMS) as Entry;
-            if high != [0; 8] {
-                len = list_word([transpose(low), transpose(high)], first, entries, len);
-            } else if low != [0; 8] {
-                len = list_word([transpose(low)], first, entries, len);
-            }
-        }
-    });
+    dispatch!(backend, |simd| list_with(simd, block, entries));
     Ok(count)
 }
 
-/// Appends the squares of 64 starts, given a transposed word for each group of 8 arms.
 #[inline(always)]
-fn list_word<const GROUPS: usize>(
-    groups: [[[u8; 8]; 8]; GROUPS],
+fn list_with<S: Simd>(simd: S, block: &Block, entries: &mut [Entry]) {
+    let lanes = S::BYTES / 8;
+    let has_high_arms = block.arms().any(|arm| arm > 8);
+    // For arms 1 to 8 and 9 to 16: a byte for each start, in one lane for each word of starts.
+    let (mut low, mut high) = ([[0; MAX_BYTES / 8]; 8], [[0; MAX_BYTES / 8]; 8]);
+    let mut len = 0;
+    for first_word in (0..block.words()).step_by(lanes) {
+        transpose(simd, block, 1, first_word, &mut low);
+        if has_high_arms {
+            transpose(simd, block, 9, first_word, &mut high);
+        }
+        for lane in 0..lanes.min(block.words() - first_word) {
+            let (low, high) = (low.map(|lanes| lanes[lane]), high.map(|lanes| lanes[lane]));
+            let out = &mut entries[len..][..WORD_ENTRIES + 8];
+            let mut written = 0;
+            for eighth in 0..8 {
+                let first = (64 * (first_word + lane) + 8 * eighth) as Entry;
+                written = match (low[eighth], high[eighth]) {
+                    (low, 0) => list_eight([low], first, out, written),
+                    (low, high) => list_eight([low, high], first, out, written),
+                };
+            }
+            len += written;
+        }
+    }
+}
+
+/// Appends the squares of 8 starts, given a byte for each start and group of 8 arms.
+#[inline(always)]
+fn list_eight<const GROUPS: usize>(
+    groups: [u64; GROUPS],
     first: Entry,
     entries: &mut [Entry],
     mut len: usize,
 ) -> usize {
-    let mut offset = [first; 8];
-    for byte in 0..8 {
-        for bit in 0..8 {
-            for group in &groups {
-                let arms = group[bit][byte];
-                let mut batch = BIT_INDICES[usize::from(arms)];
-                for (entry, offset) in batch.iter_mut().zip(&mut offset) {
-                    *entry |= *offset;
-                    *offset = offset.wrapping_add((SHORT_ARMS / GROUPS) as Entry);
-                }
-                entries[len..len + 8].copy_from_slice(&batch);
-                len += arms.count_ones() as usize;
+    for start in 0..8 {
+        for (index, group) in groups.into_iter().enumerate() {
+            let arms = (group >> (8 * start)) as u8;
+            let Batch(mut batch) = ARMS[usize::from(arms)];
+            for entry in &mut batch {
+                *entry = (*entry | first) + (start | (8 * index as Entry) << 16);
             }
+            // The remainder changes nothing, but spares a bounds check.
+            entries[len % WORD_ENTRIES..][..8].copy_from_slice(&batch);
+            len += arms.count_ones() as usize;
         }
     }
     len
 }
 
-/// From a word of starts for each of 8 arms to a byte of arms for each start: that of start
-/// `8 * byte + bit` is at `[bit][byte]`.
+/// From a word of starts for each of 8 arms to a byte of arms for each start, in every lane.
 #[inline(always)]
-fn transpose(mut words: [u64; 8]) -> [[u8; 8]; 8] {
-    for (step, mask) in [(4, 0x0f), (2, 0x33), (1, 0x55)] {
-        for upper in 0..8 {
-            if upper & step == 0 {
-                let swapped =
-                    (words[upper] >> step ^ words[upper + step]) & u64::from_le_bytes([mask; 8]);
-                words[upper] ^= swapped << step;
-                words[upper + step] ^= swapped;
-            }
+fn transpose<S: Simd>(
+    simd: S,
+    block: &Block,
+    first_arm: usize,
+    first_word: usize,
+    out: &mut [[u64; MAX_BYTES / 8]; 8],
+) {
+    let mut rows = [simd.splat(0); 8];
+    for (index, row) in rows.iter_mut().enumerate() {
+        *row = block.vector(simd, first_arm + index, first_word);
+    }
+    let halves = simd.splat(u16::MAX).shr(32);
+    let quarters = halves.xor(halves.shl(16));
+    // First the bits within each byte trade places with the rows, and then the bytes do.
+    swap_bits::<_, 4>(&mut rows, 4, simd.splat(0x0f0f));
+    swap_bits::<_, 2>(&mut rows, 2, simd.splat(0x3333));
+    swap_bits::<_, 1>(&mut rows, 1, simd.splat(0x5555));
+    swap_bits::<_, 4>(&mut rows, 32, halves);
+    swap_bits::<_, 2>(&mut rows, 16, quarters);
+    swap_bits::<_, 1>(&mut rows, 8, simd.splat(0x00ff));
+    for (row, out) in rows.into_iter().zip(out) {
+        row.store(out);
+    }
+}
+
+/// Between rows `STEP` apart, swaps the later one's bits under `mask` with the earlier one's bits
+/// `shift` above them.
+#[inline(always)]
+fn swap_bits<V: Vector, const STEP: usize>(rows: &mut [V; 8], shift: usize, mask: V) {
+    for earlier in 0..8 {
+        if earlier & STEP == 0 {
+            let change = rows[earlier].shr(shift).xor(rows[earlier + STEP]).and(mask);
+            rows[earlier] = rows[earlier].xor(change.shl(shift));
+            rows[earlier + STEP] = rows[earlier + STEP].xor(change);
         }
     }
-    words.map(u64::to_le_bytes)
 }

@@ -118,7 +118,7 @@ fn matches<S: Simd, const PLANES: usize, const BITS: usize>(
     planes: [&[u8]; PLANES],
     ahead: usize,
 ) -> S::Vector {
-    let mut equal = simd.splat(u32::MAX);
+    let mut equal = simd.splat(u16::MAX);
     for index in 0..PLANES {
         equal = equal.and(left[index].equal::<BITS>(simd.load(planes[index], ahead)));
     }

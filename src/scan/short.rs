@@ -6,6 +6,7 @@ use super::listing::{self, Entry};
 use crate::distinct::Seen;
 use crate::monitor::Meter;
 use crate::sequence::{keys, with_keys};
+use crate::simd::unpack_one;
 use crate::{Distinct, Kinds, Query, Result, Sequence, Square, parallel};
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -44,11 +45,16 @@ impl<'a> ShortScan<'a> {
             let base = self.starts.start;
             let mut entries = &self.entries[self.unread.clone()];
             if limit < self.starts.end {
-                let ready = entries.partition_point(|&e| listing::square(base, e).start < limit);
+                let ready = entries.partition_point(|&entry| unpack_one(base, entry).start < limit);
                 entries = &entries[..ready];
             }
             let taken = entries.len().min(out.len() - len);
-            listing::expand(self.sequence.backend, base, &entries[..taken], &mut out[len..]);
+            listing::expand(
+                self.sequence.backend,
+                base,
+                &entries[..taken],
+                &mut out[len..][..taken],
+            );
             self.unread.start += taken;
             len += taken;
             if len == out.len() || limit.min(self.sequence.len()) <= self.starts.end {
@@ -68,7 +74,7 @@ impl<'a> ShortScan<'a> {
 
         let (mut kept, mut from) = (0, 0);
         while from < self.unread.end {
-            let square = |index: usize| listing::square(base, self.entries[index]);
+            let square = |index: usize| unpack_one(base, self.entries[index]);
             let start = square(from).start;
             let end = (from..self.unread.end).find(|&index| square(index).start != start);
             let end = end.unwrap_or(self.unread.end);

@@ -1,7 +1,9 @@
 //! The 256-bit back end.
 
 use super::{Simd, Vector};
+use crate::Square;
 use crate::sequence::Key;
+use std::arch::asm;
 use std::arch::x86_64::*;
 
 /// Proof that the processor has AVX2 and the bit instructions that came with it.
@@ -11,6 +13,22 @@ pub struct Avx2(());
 #[derive(Clone, Copy)]
 pub struct Ymm(__m256i);
 
+/// `_mm256_movemask_epi8`, out of LLVM's sight. It would treat the mask as a vector of single bits,
+/// and move those about byte by byte.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn move_mask(bytes: __m256i) -> u64 {
+    let mask;
+    // SAFETY: one AVX2 instruction on registers. Writing 32 bits clears the upper 32.
+    unsafe {
+        asm!(
+            "vpmovmskb {:e}, {}", lateout(reg) mask, in(ymm_reg) bytes,
+            options(pure, nomem, nostack, preserves_flags),
+        );
+    }
+    mask
+}
+
 impl Avx2 {
     pub fn detect() -> Option<Self> {
         let present = is_x86_feature_detected!("avx2")
@@ -18,7 +36,8 @@ impl Avx2 {
             && is_x86_feature_detected!("bmi2")
             && is_x86_feature_detected!("lzcnt")
             && is_x86_feature_detected!("popcnt");
-        present.then_some(Self(()))
+        // `unpack` writes a square as two 64-bit integers.
+        (present && usize::BITS == 64).then_some(Self(()))
     }
 
     /// Compares the `index`th vector of two arrays.
@@ -103,9 +122,27 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn splat(self, value: u32) -> Ymm {
+    fn load_words(self, words: &[u64]) -> Ymm {
+        // SAFETY: the token proves AVX2, and the slice is one vector long.
+        Ymm(unsafe { _mm256_loadu_si256(words[..4].as_ptr().cast()) })
+    }
+
+    #[inline(always)]
+    fn splat(self, value: u16) -> Ymm {
         // SAFETY: the token proves AVX2.
-        Ymm(unsafe { _mm256_set1_epi32(value as i32) })
+        Ymm(unsafe { _mm256_set1_epi16(value as i16) })
+    }
+
+    #[inline(always)]
+    fn unpack(self, base: usize, packed: &[u32; 4], squares: &mut [Square; 4]) {
+        for (two, out) in packed.as_chunks::<2>().0.iter().zip(squares.as_chunks_mut::<2>().0) {
+            // SAFETY: the token proves AVX2. This reads 8 bytes, and two squares are one vector.
+            unsafe {
+                let fields = _mm256_cvtepu16_epi64(_mm_loadu_si64(two.as_ptr().cast()));
+                let origin = _mm256_setr_epi64x(base as i64, 0, base as i64, 0);
+                _mm256_storeu_si256(out.as_mut_ptr().cast(), _mm256_add_epi64(fields, origin));
+            }
+        }
     }
 
     #[inline(always)]
@@ -160,7 +197,7 @@ impl Vector for Ymm {
     #[inline(always)]
     fn byte_mask(self) -> u64 {
         // SAFETY: a `Ymm` proves AVX2.
-        u64::from(unsafe { _mm256_movemask_epi8(self.0) } as u32)
+        unsafe { move_mask(self.0) }
     }
 
     #[inline(always)]

@@ -2,6 +2,7 @@
 
 use super::avx2::Avx2;
 use super::{Simd, Vector};
+use crate::Square;
 use crate::sequence::Key;
 use std::arch::x86_64::*;
 
@@ -45,9 +46,25 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    fn splat(self, value: u32) -> Zmm {
+    fn load_words(self, words: &[u64]) -> Zmm {
+        // SAFETY: the token proves AVX-512, and the slice is one vector long.
+        Zmm(unsafe { _mm512_loadu_si512(words[..8].as_ptr().cast()) })
+    }
+
+    #[inline(always)]
+    fn splat(self, value: u16) -> Zmm {
         // SAFETY: the token proves AVX-512.
-        Zmm(unsafe { _mm512_set1_epi32(value as i32) })
+        Zmm(unsafe { _mm512_set1_epi16(value as i16) })
+    }
+
+    #[inline(always)]
+    fn unpack(self, base: usize, packed: &[u32; 4], squares: &mut [Square; 4]) {
+        // SAFETY: the token proves AVX-512. This reads 16 bytes, and four squares are one vector.
+        unsafe {
+            let fields = _mm512_cvtepu16_epi64(_mm_loadu_si128(packed.as_ptr().cast()));
+            let origin = _mm512_maskz_set1_epi64(0x55, base as i64);
+            _mm512_storeu_si512(squares.as_mut_ptr().cast(), _mm512_add_epi64(fields, origin));
+        }
     }
 
     #[inline(always)]

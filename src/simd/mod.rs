@@ -9,6 +9,7 @@ mod avx2;
 mod avx512;
 mod portable;
 
+use crate::Square;
 use crate::sequence::Key;
 use std::ffi::CStr;
 use std::fmt;
@@ -99,6 +100,25 @@ macro_rules! dispatch {
 }
 pub(crate) use dispatch;
 
+/// Starts to bring `items[index]` into the cache. Any index will do.
+#[inline(always)]
+pub fn prefetch<T>(items: &[T], index: usize) {
+    let address = items.as_ptr().wrapping_add(index);
+    // SAFETY: SSE is part of x86-64, and a prefetch never faults.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}
+
+/// The square that is packed as `arm << 16 | start - base`.
+#[inline(always)]
+pub fn unpack_one(base: usize, packed: u32) -> Square {
+    Square { start: base + (packed & 0xffff) as usize, arm: (packed >> 16) as usize }
+}
+
 /// A back end's token.
 pub(crate) trait Simd: Copy {
     type Vector: Vector;
@@ -112,8 +132,17 @@ pub(crate) trait Simd: Copy {
     /// The vector at `bytes[at..]`, as little-endian 64-bit lanes.
     fn load(self, bytes: &[u8], at: usize) -> Self::Vector;
 
-    /// `value` in every 32-bit lane.
-    fn splat(self, value: u32) -> Self::Vector;
+    /// The vector at the front of `words`.
+    fn load_words(self, words: &[u64]) -> Self::Vector;
+
+    /// `value` in every 16-bit lane.
+    fn splat(self, value: u16) -> Self::Vector;
+
+    /// [`unpack_one`] for four at once.
+    #[inline(always)]
+    fn unpack(self, base: usize, packed: &[u32; 4], squares: &mut [Square; 4]) {
+        *squares = packed.map(|packed| unpack_one(base, packed));
+    }
 
     /// Bit `i` says whether `left[i] > right[i]`.
     fn greater<K: Key>(self, left: &[K; 64], right: &[K; 64]) -> u64;

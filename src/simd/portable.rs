@@ -33,8 +33,13 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
-    fn splat(self, value: u32) -> Words {
-        Words([u64::from(value) << 32 | u64::from(value); 2])
+    fn load_words(self, words: &[u64]) -> Words {
+        Words([words[0], words[1]])
+    }
+
+    #[inline(always)]
+    fn splat(self, value: u16) -> Words {
+        Words([u64::from(value) * 0x0001_0001_0001_0001; 2])
     }
 
     #[inline(always)]
