@@ -27,6 +27,15 @@ pub fn filled<T: Copy>(len: usize, value: T, meter: Meter) -> Result<Vec<T>> {
     tabulate(len, meter, |_| value)
 }
 
+/// Lengthens a small buffer to `len`, if it is shorter.
+pub fn grow<T: Clone>(items: &mut Vec<T>, len: usize, value: T) -> Result<()> {
+    if items.len() < len {
+        items.try_reserve(len - items.len())?;
+        items.resize(len, value);
+    }
+    Ok(())
+}
+
 pub trait TryGrow<T> {
     fn try_push(&mut self, item: T) -> Result<()>;
 

@@ -21,7 +21,7 @@ impl<'a> Seen<'a> {
     #[inline]
     pub fn is_leftmost(&mut self, square: Square, meter: Meter) -> Result<bool> {
         let table = &mut self.tables[square.arm - 1];
-        let first = with_keys!(&self.sequence.keys, |keys| {
+        let first = with_keys!(self.sequence.keys(), |keys| {
             let window = |start: usize| &keys[start..][..2 * square.arm];
             let here = window(square.start);
             match self.matching {

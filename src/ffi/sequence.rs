@@ -15,7 +15,7 @@ const _: () = assert!(OPSQ_MAX_LEN as usize == crate::MAX_LEN);
 const _: () = assert!(OPSQ_MAX_TREE_LEN as usize == crate::MAX_TREE_LEN);
 
 /// A series of values and gaps. It is immutable, so any number of threads may search it at once.
-/// It holds a copy of the values at their own width, and 10 bits more for each.
+/// It holds a copy of the values at their own width, and 14 bits more for each.
 pub struct opsq_sequence(pub(super) Sequence);
 
 /// Each array must be null or hold `len` items.

@@ -6,8 +6,8 @@
 
 use super::classes::Classes;
 use super::{NOWHERE, Tables};
-use crate::Result;
 use crate::monitor::Meter;
+use crate::{Result, memory};
 use std::collections::VecDeque;
 
 #[derive(Default)]
@@ -48,10 +48,7 @@ impl Candidates {
             let size = (from..self.leftmost.len())
                 .take_while(|&index| offset(index) >> level == 1)
                 .count();
-            if self.classes.len() <= level {
-                self.classes.try_reserve(level + 1 - self.classes.len())?;
-                self.classes.resize_with(level + 1, Default::default);
-            }
+            memory::grow(&mut self.classes, level + 1, Default::default())?;
             let extremes =
                 [from, from + size - 1].into_iter().take(if level == 0 { 0 } else { size });
             for (index, classes) in extremes.zip(&mut self.classes[level]) {

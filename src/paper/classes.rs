@@ -15,7 +15,7 @@ struct Class {
 
 const VACANT: Class = Class { fingerprint: 0, first: NOWHERE };
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Classes {
     /// The start of the first window.
     from: Option<usize>,

@@ -152,7 +152,7 @@ impl<'a> Paper<'a> {
         while self.tables.accepts(end, arm) {
             meter.silent().tick(end, 0)?;
             if unlike < end {
-                let found = crate::sequence::with_keys!(&self.sequence.keys, |keys| {
+                let found = crate::sequence::with_keys!(self.sequence.keys(), |keys| {
                     (end..end + arm).find(|&position| keys[position] != keys[position + arm])
                 });
                 let Some(position) = found else { break };

@@ -32,9 +32,8 @@ const fn comparisons(distance: usize) -> usize {
 /// the arm, the more each distance rules out.
 const fn filter_depth(arm: usize) -> usize {
     match arm {
-        0..=5 => arm - 1,
-        6..=7 => DISTANCES,
-        8 => 3,
+        0..=7 => arm - 1,
+        8 => 4,
         9..=12 => 2,
         _ => 1,
     }
@@ -83,12 +82,6 @@ impl<'a> Block<'a> {
         &self.found[self.words_of(arm)]
     }
 
-    /// The number of words in [`starts`](Self::starts).
-    #[inline(always)]
-    pub fn words(&self) -> usize {
-        self.words
-    }
-
     /// A vector of those words from `first_word` on. Its lanes past the last word mean nothing.
     #[inline(always)]
     pub fn vector<S: Simd>(&self, simd: S, arm: usize, first_word: usize) -> S::Vector {
@@ -134,7 +127,7 @@ impl<'a> Block<'a> {
     }
 
     fn copy_planes(&mut self) {
-        let (stored, bytes) = (&self.sequence.planes, 8 * self.words + 8);
+        let (stored, bytes) = (self.sequence.planes(), 8 * self.words + 8);
         let mut copy = |plane: &[u8], at: usize| {
             self.planes[at..][..bytes].copy_from_slice(&plane[self.base / 8..][..bytes]);
         };
@@ -217,7 +210,7 @@ impl<'a> Block<'a> {
     fn settle_one_by_one(&mut self, arm: usize) -> bool {
         let sequence = self.sequence;
         let words = self.words_of(arm);
-        dispatch!(sequence.backend, |_| with_keys!(&sequence.keys, |keys| {
+        dispatch!(sequence.backend, |_| with_keys!(sequence.keys(), |keys| {
             // Rough cycle counts.
             let unchecked = arm - filter_depth(arm);
             let one_by_one = population(self.starts(arm)) * (24 + 2 * unchecked * unchecked);
@@ -232,14 +225,12 @@ impl<'a> Block<'a> {
 
     #[inline(never)]
     fn add_planes(&mut self, distances: usize) -> Result<()> {
-        let len = self.planes.len().max(comparisons(distances + 1));
-        self.planes.try_reserve(len - self.planes.len())?;
-        self.planes.resize(len, 0);
+        memory::grow(&mut self.planes, comparisons(distances + 1), 0)?;
         let words = (self.sequence.len() - self.base).div_ceil(64).min(WORDS + 1);
         for distance in self.distances + 1..=distances {
             let (below, above) = self.planes[comparisons(distance)..].split_at_mut(PLANE_BYTES);
             let planes = [&mut below[..8 * words], above];
-            dispatch!(self.sequence.backend, |simd| with_keys!(&self.sequence.keys, |keys| {
+            dispatch!(self.sequence.backend, |simd| with_keys!(self.sequence.keys(), |keys| {
                 compare_all(simd, &keys[self.base..], distance, planes)
             }));
             self.distances = distance;

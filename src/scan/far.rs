@@ -5,12 +5,12 @@
 
 use super::verify::{Outcome, Verifier};
 use crate::query::Arms;
-use crate::sequence::planes::{DISTANCES, bits_at, set_bits};
+use crate::sequence::planes::{DIGEST_REACH, bits_at, set_bits};
 use crate::simd::{Simd, Vector, dispatch};
 use std::ops::Range;
 
 /// The values that one window of the digest depends on.
-const WINDOW: usize = 32 + DISTANCES;
+const WINDOW: usize = 32 + DIGEST_REACH;
 
 /// Splits arms into levels, longest first. Each level has its own anchors.
 pub fn levels(arms: Arms) -> impl Iterator<Item = Arms> + Clone {
@@ -40,7 +40,7 @@ fn search_with<S: Simd>(
     starts: Range<usize>,
     arms: Arms,
 ) -> Outcome {
-    let digest = verifier.sequence.planes.digest();
+    let digest = verifier.sequence.planes().digest();
     let anchor = starts.end - 1;
     let arms = arms.at_most((verifier.segment.end - starts.start) / 2);
 
@@ -81,7 +81,7 @@ fn search_with<S: Simd>(
 /// two distant plateaus without walking along them.
 #[inline(always)]
 fn half_an_arm_away_matches(verifier: &Verifier, window: usize, arm: usize) -> bool {
-    let digest = verifier.sequence.planes.digest();
+    let digest = verifier.sequence.planes().digest();
     let matches = |at: usize| {
         at + arm < verifier.segment.end
             && (bits_at(digest, at) ^ bits_at(digest, at + arm)) as u32 == 0

@@ -3,7 +3,8 @@
 use super::SHORT_ARMS;
 use super::block::{Block, STARTS};
 use crate::simd::{MAX_BYTES, Simd, Vector, dispatch, unpack_one};
-use crate::{Backend, Result, Square};
+use crate::{Backend, Result, Square, memory};
+use std::ops::Range;
 
 /// A square within a block, as [`unpack_one`] reads it. Two bytes could hold it, but vector stores
 /// that are not aligned to four are slow.
@@ -46,34 +47,48 @@ pub fn expand(backend: Backend, base: usize, entries: &[Entry], squares: &mut [S
     }
 }
 
-/// Writes the block's squares to the front of `entries`, and returns their number.
-pub fn list(backend: Backend, block: &Block, entries: &mut Vec<Entry>) -> Result<usize> {
-    // Each step writes 8 entries, whether it needs them or not.
-    let (count, slack) = (block.count(), WORD_ENTRIES + 8);
-    if entries.len() < count + slack {
-        entries.try_reserve(count + slack - entries.len())?;
-        entries.resize(count + slack, 0);
-    }
-    let entries = entries.as_mut_slice();
-    dispatch!(backend, |simd| list_with(simd, block, entries));
-    Ok(count)
+/// Writes the squares of some of the block's words to the front of `entries`, which grows as
+/// needed, and returns their number. The first word must begin a vector.
+pub fn list(
+    backend: Backend,
+    block: &Block,
+    words: Range<usize>,
+    entries: &mut Vec<Entry>,
+) -> Result<usize> {
+    dispatch!(backend, |simd| list_with(simd, block, words, entries))
 }
 
 #[inline(always)]
-fn list_with<S: Simd>(simd: S, block: &Block, entries: &mut [Entry]) {
+fn list_with<S: Simd>(
+    simd: S,
+    block: &Block,
+    words: Range<usize>,
+    entries: &mut Vec<Entry>,
+) -> Result<usize> {
     let lanes = S::BYTES / 8;
+    if block.arms().next().is_none() {
+        return Ok(0);
+    }
     let has_high_arms = block.arms().any(|arm| arm > 8);
     // For arms 1 to 8 and 9 to 16: a byte for each start, in one lane for each word of starts.
     let (mut low, mut high) = ([[0; MAX_BYTES / 8]; 8], [[0; MAX_BYTES / 8]; 8]);
     let mut len = 0;
-    for first_word in (0..block.words()).step_by(lanes) {
+    for first_word in words.clone().step_by(lanes) {
         transpose(simd, block, 1, first_word, &mut low);
         if has_high_arms {
             transpose(simd, block, 9, first_word, &mut high);
         }
-        for lane in 0..lanes.min(block.words() - first_word) {
+        for lane in 0..lanes.min(words.end - first_word) {
             let (low, high) = (low.map(|lanes| lanes[lane]), high.map(|lanes| lanes[lane]));
-            let out = &mut entries[len..][..WORD_ENTRIES + 8];
+            if low.iter().chain(&high).fold(0, |any, arms| any | arms) == 0 {
+                continue;
+            }
+            // Each step writes 8 entries, whether it needs them or not.
+            let room = WORD_ENTRIES + 8;
+            if entries.len() < len + room {
+                memory::grow(entries, len + room + room / 2, 0)?;
+            }
+            let out = &mut entries[len..][..room];
             let mut written = 0;
             for eighth in 0..8 {
                 let first = (64 * (first_word + lane) + 8 * eighth) as Entry;
@@ -85,6 +100,7 @@ fn list_with<S: Simd>(simd: S, block: &Block, entries: &mut [Entry]) {
             len += written;
         }
     }
+    Ok(len)
 }
 
 /// Appends the squares of 8 starts, given a byte for each start and group of 8 arms.

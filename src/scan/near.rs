@@ -22,7 +22,7 @@ pub fn starts(base: usize) -> Range<usize> {
 }
 
 pub fn search(verifier: &mut Verifier, base: usize, arms: Arms) -> Outcome {
-    let planes = &verifier.sequence.planes;
+    let planes = verifier.sequence.planes();
     let ([below1, above1], [below2, above2]) = (planes.comparisons(1), planes.comparisons(2));
     let mut tile = Tile { base, arms, examined: [0; NEAR_ARMS + 1] };
     const _: () = assert!(SHORT_ARMS == 8 * 2 && NEAR_ARMS == 8 * 33);

@@ -14,12 +14,15 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 /// The starts that a thread takes at a time.
 const TASK_STARTS: usize = 16 * STARTS;
 
+/// The starts that are listed at a time: few enough that their entries stay in the nearest cache.
+const SLICE_STARTS: usize = 1024;
+
 pub struct ShortScan<'a> {
     sequence: &'a Sequence,
     query: Query<'a>,
     block: Block<'a>,
     seen: Option<Seen<'a>>,
-    /// The starts of the current block.
+    /// The starts of the current slice.
     starts: Range<usize>,
     entries: Vec<Entry>,
     unread: Range<usize>,
@@ -42,7 +45,7 @@ impl<'a> ShortScan<'a> {
     pub fn fill(&mut self, out: &mut [Square], limit: usize, meter: Meter) -> Result<usize> {
         let mut len = 0;
         loop {
-            let base = self.starts.start;
+            let base = self.starts.start / STARTS * STARTS;
             let mut entries = &self.entries[self.unread.clone()];
             if limit < self.starts.end {
                 let ready = entries.partition_point(|&entry| unpack_one(base, entry).start < limit);
@@ -60,16 +63,21 @@ impl<'a> ShortScan<'a> {
             if len == out.len() || limit.min(self.sequence.len()) <= self.starts.end {
                 return Ok(len);
             }
-            self.next_block(meter)?;
+            self.next_slice(meter)?;
         }
     }
 
-    fn next_block(&mut self, meter: Meter) -> Result<()> {
-        let base = self.starts.end;
-        meter.report(base, self.sequence.len())?;
-        self.starts = base..self.sequence.len().min(base + STARTS);
-        self.block.search(base, self.query.arms)?;
-        self.unread = 0..listing::list(self.sequence.backend, &self.block, &mut self.entries)?;
+    fn next_slice(&mut self, meter: Meter) -> Result<()> {
+        let from = self.starts.end;
+        let base = from / STARTS * STARTS;
+        if from == base {
+            meter.report(base, self.sequence.len())?;
+            self.block.search(base, self.query.arms)?;
+        }
+        self.starts = from..self.sequence.len().min(from + SLICE_STARTS);
+        let words = (from - base) / 64..(self.starts.end - base).div_ceil(64);
+        self.unread =
+            0..listing::list(self.sequence.backend, &self.block, words, &mut self.entries)?;
         let Some(seen) = &mut self.seen else { return Ok(()) };
 
         let (mut kept, mut from) = (0, 0);
@@ -96,7 +104,7 @@ impl<'a> ShortScan<'a> {
     /// The kind of a square that was reported, and the end of the row that it begins.
     pub fn row_from(&mut self, first: Square, meter: Meter) -> Result<(Kinds, usize)> {
         let Square { start, arm } = first;
-        with_keys!(&self.sequence.keys, |keys| {
+        with_keys!(self.sequence.keys(), |keys| {
             let arms = |start: usize| keys[start..][..2 * arm].split_at(arm);
             let kind_at = |start: usize| Kinds::of(keys::equal(arms(start).0, arms(start).1));
             let (kind, mut end) = (kind_at(start), start + 1);
@@ -125,7 +133,7 @@ impl<'a> ShortScan<'a> {
         if query.distinct != Distinct::None {
             let (mut scan, mut count) = (Self::new(sequence, query)?, 0);
             while scan.starts.end < len {
-                scan.next_block(meter)?;
+                scan.next_slice(meter)?;
                 count += scan.unread.len() as u64;
             }
             return Ok(count);

@@ -45,7 +45,7 @@ impl Verifier<'_> {
     /// values after it, and perhaps their neighbours. Returns a position up to which examining
     /// again would find nothing new.
     pub fn examine(&mut self, arm: usize, position: usize, starts: Range<usize>) -> Outcome<usize> {
-        let planes = &self.sequence.planes;
+        let planes = self.sequence.planes();
         let mut first = starts.start.max(self.segment.start);
         let mut end = starts.end.min(self.segment.end + 1 - 2 * arm);
         if position < first || position + 1 >= end + arm - DISTANCES {
@@ -68,7 +68,7 @@ impl Verifier<'_> {
                 return Ok(settled);
             }
         }
-        with_keys!(&self.sequence.keys, |keys| self.classify(keys, arm, first..end))?;
+        with_keys!(self.sequence.keys(), |keys| self.classify(keys, arm, first..end))?;
         Ok(settled)
     }
 
@@ -110,7 +110,7 @@ impl Verifier<'_> {
         // Neighbours alone fix the shape of an arm that never falls, or never rises.
         let steps = starts.start..starts.end + arm - 2;
         let never = |plane: &[u8]| first_set(steps.clone(), |at| bits_at(plane, at)) == steps.end;
-        if self.sequence.planes.comparisons(1).into_iter().any(never) {
+        if self.sequence.planes().comparisons(1).into_iter().any(never) {
             return Ok(self.rows.try_push(Row::new(starts, arm, Kinds::ORDER))?);
         }
         for first in starts.clone().step_by(64) {

@@ -2,7 +2,7 @@
 
 use super::cursor::Reader;
 use super::plan::Plan;
-use crate::memory::TryGrow;
+use crate::memory::{self, TryGrow};
 use crate::{Result, Span, Square};
 
 #[derive(Default)]
@@ -26,10 +26,7 @@ impl Joiner {
         self.joined.clear();
         self.taken = 0;
         for &Square { start, arm } in &batch[..len] {
-            if self.ends.len() <= arm {
-                self.ends.try_reserve(arm + 1 - self.ends.len())?;
-                self.ends.resize(arm + 1, 0);
-            }
+            memory::grow(&mut self.ends, arm + 1, 0)?;
             if start >= self.ends[arm] as usize {
                 let (kind, end) = plan.stream.row_from(Square { start, arm }, plan.meter)?;
                 self.ends[arm] = end as u32;

@@ -5,11 +5,12 @@ use crate::simd::Simd;
 /// Keys past the last value, so that a 64-wide comparison at a short distance stays in bounds.
 pub const PADDING: usize = 96;
 
-pub enum Keys {
-    I8(Vec<i8>),
-    I16(Vec<i16>),
-    I32(Vec<i32>),
-    I64(Vec<i64>),
+#[derive(Clone, Copy)]
+pub enum Keys<'a> {
+    I8(&'a [i8]),
+    I16(&'a [i16]),
+    I32(&'a [i32]),
+    I64(&'a [i64]),
 }
 
 /// Evaluates `$body` with `$slice` bound to the keys at their own width.
@@ -26,20 +27,14 @@ macro_rules! with_keys {
 pub(crate) use with_keys;
 
 /// Implemented for `i8`, `i16`, `i32` and `i64` only, which the vector back ends rely on.
-pub trait Key: Copy + Ord + Default {
-    fn wrap(keys: Vec<Self>) -> Keys;
-
+pub trait Key: Copy + Ord {
     /// An unsigned number of the same width and order.
     fn unsigned(self) -> u64;
 }
 
 macro_rules! keys {
-    ($($key:ty => $variant:ident),*) => {$(
+    ($($key:ty),*) => {$(
         impl Key for $key {
-            fn wrap(keys: Vec<Self>) -> Keys {
-                Keys::$variant(keys)
-            }
-
             #[inline(always)]
             fn unsigned(self) -> u64 {
                 (self ^ Self::MIN).cast_unsigned().into()
@@ -47,7 +42,7 @@ macro_rules! keys {
         }
     )*};
 }
-keys!(i8 => I8, i16 => I16, i32 => I32, i64 => I64);
+keys!(i8, i16, i32, i64);
 
 /// For the 64 positions from `at`: which keys are below, and which above, the key `distance` on.
 #[inline(always)]

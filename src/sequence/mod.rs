@@ -8,7 +8,7 @@ mod value;
 pub(crate) use keys::{Key, Keys, with_keys};
 pub use value::Value;
 
-use crate::simd::{Simd, dispatch};
+use crate::simd::{MAX_BYTES, Simd, as_keys, as_keys_mut, dispatch, prefetch};
 use crate::{Backend, Error, MAX_LEN, Result, memory};
 use planes::{Planes, bits_at, first_set};
 use std::fmt;
@@ -17,12 +17,15 @@ use value::Sealed;
 
 /// An immutable series of values and gaps, ready to be searched from any number of threads.
 ///
-/// It holds a copy of the values at their own width, and 10 bits more for each.
+/// It holds a copy of the values at their own width, and 14 bits more for each.
 pub struct Sequence {
     len: usize,
     has_gaps: bool,
-    pub(crate) keys: Keys,
-    pub(crate) planes: Planes,
+    /// The planes and then the keys. An allocator recycles one block more readily than two.
+    storage: Vec<u8>,
+    plane_stride: usize,
+    keys_at: usize,
+    key_width: usize,
     pub(crate) backend: Backend,
 }
 
@@ -73,53 +76,86 @@ impl Sequence {
         backend: Backend,
     ) -> Result<Self> {
         // Small enough that the keys are still in the first-level cache when they are compared.
-        const PIECE: usize = 1024;
+        const PIECE: usize = 512;
         let len = input.len();
         check_len(len)?;
         if let Some(mask) = mask.filter(|mask| mask.len() != len) {
             return Err(Error::MaskLength { values: len, mask: mask.len() });
         }
-        let mut keys = memory::with_capacity(len + keys::PADDING)?;
-        let mut planes = Planes::new(len)?;
+        let (key_width, (stride, plane_bytes)) = (size_of::<V::Key>(), planes::size(len));
+        let key_bytes = (len + keys::PADDING).saturating_mul(key_width);
+        let mut storage =
+            memory::with_capacity::<u8>(key_bytes.saturating_add(plane_bytes + MAX_BYTES))?;
+        let keys_at =
+            plane_bytes + (storage.as_ptr().addr() + plane_bytes).wrapping_neg() % MAX_BYTES;
         let mut has_gaps = false;
         dispatch!(backend, |simd| {
             let mut recorded = 0;
-            for (index, piece) in input.chunks(PIECE).enumerate() {
-                let from = index * PIECE;
-                keys.extend(piece.iter().map(|&item| value(item).key()));
+            for from in (0..len.max(1)).step_by(PIECE) {
+                let piece = &input[from..len.min(from + PIECE)];
+                let end = from + piece.len();
+                storage.resize(keys_at + (end + keys::PADDING) * key_width, 0);
+                let (bytes, keys) = storage.split_at_mut(keys_at);
+                let (mut planes, keys) = (Planes { bytes, stride }, as_keys_mut(keys));
+                for (key, &item) in keys[from..].iter_mut().zip(piece) {
+                    *key = value(item).key();
+                }
                 has_gaps |= mark_gaps(simd, &mut planes, from, piece, |item| value(item).is_gap());
                 if let Some(mask) = mask {
-                    let marks = &mask[from..keys.len()];
-                    has_gaps |= mark_gaps(simd, &mut planes, from, marks, |m| m != Mark::default());
+                    has_gaps |= mark_gaps(simd, &mut planes, from, &mask[from..end], |m| {
+                        m != Mark::default()
+                    });
                 }
-                let ready = if keys.len() == len {
-                    keys.resize(len + keys::PADDING, V::Key::default());
-                    len.div_ceil(64)
-                } else {
-                    keys.len() / 64 - 1
-                };
-                planes.record(simd, &keys, recorded..ready);
+                // A word's comparisons reach into the next word.
+                let ready = if end == len { len.div_ceil(64) } else { end / 64 - 1 };
+                for word in recorded..ready {
+                    // Fetches the next piece, and its place, while this one is compared.
+                    let ahead = 64 * word + PIECE + 64;
+                    for line in (0..64).step_by(64 / key_width) {
+                        prefetch(input, ahead + line);
+                        prefetch(keys, ahead + keys::PADDING + line);
+                    }
+                    planes.record(simd, keys, word);
+                }
                 recorded = ready;
             }
         });
-        Ok(Self { len, has_gaps, keys: Key::wrap(keys), planes, backend })
+        Planes { bytes: &mut storage[..], stride }.end_at(len);
+        Ok(Self { len, has_gaps, storage, plane_stride: stride, keys_at, key_width, backend })
+    }
+
+    /// The keys, and [`keys::PADDING`] more.
+    #[inline(always)]
+    pub(crate) fn keys(&self) -> Keys<'_> {
+        let bytes = &self.storage[self.keys_at..];
+        match self.key_width {
+            1 => Keys::I8(as_keys(bytes)),
+            2 => Keys::I16(as_keys(bytes)),
+            4 => Keys::I32(as_keys(bytes)),
+            _ => Keys::I64(as_keys(bytes)),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn planes(&self) -> Planes<&[u8]> {
+        Planes { bytes: &self.storage, stride: self.plane_stride }
     }
 
     pub(crate) fn is_gap(&self, position: usize) -> bool {
-        self.planes.gaps()[position / 8] >> (position % 8) & 1 == 1
+        self.planes().gaps()[position / 8] >> (position % 8) & 1 == 1
     }
 
     /// The first gap from `position` on, or the length.
     pub(crate) fn next_gap(&self, position: usize) -> usize {
         let from = if self.has_gaps { position } else { self.len };
-        first_set(from..self.len, |at| bits_at(self.planes.gaps(), at))
+        first_set(from..self.len, |at| bits_at(self.planes().gaps(), at))
     }
 
     /// The maximal stretches without a gap.
     pub(crate) fn segments(&self) -> impl Iterator<Item = Range<usize>> + Clone {
         let mut end = 0;
         std::iter::from_fn(move || {
-            let start = first_set(end..self.len, |at| !bits_at(self.planes.gaps(), at));
+            let start = first_set(end..self.len, |at| !bits_at(self.planes().gaps(), at));
             end = self.next_gap(start);
             (start < end).then_some(start..end)
         })
@@ -140,7 +176,7 @@ pub(crate) fn check_len(len: usize) -> Result<()> {
 #[inline(always)]
 fn mark_gaps<T: Copy>(
     simd: impl Simd,
-    planes: &mut Planes,
+    planes: &mut Planes<&mut [u8]>,
     from: usize,
     items: &[T],
     is_gap: impl Fn(T) -> bool,

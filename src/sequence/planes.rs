@@ -1,13 +1,17 @@
 //! Bit planes: one bit for each position, recording the comparisons among near neighbours.
 
 use super::keys::{self, Key};
-use crate::monitor::Meter;
 use crate::simd::{MAX_BYTES, Simd};
-use crate::{Result, memory};
 use std::ops::Range;
 
 /// Comparisons are stored for distances 1 to this.
-pub const DISTANCES: usize = 4;
+pub const DISTANCES: usize = 6;
+
+/// A bit of the digest depends on the values up to this far on.
+pub const DIGEST_REACH: usize = 4;
+
+/// The keys that one word of the planes depends on, rounded up to whole vectors.
+const WORD_KEYS: usize = (64 + DISTANCES).next_multiple_of(8);
 
 const DIGEST: usize = 2 * DISTANCES;
 const GAPS: usize = DIGEST + 1;
@@ -16,49 +20,55 @@ const PLANES: usize = GAPS + 1;
 /// Bytes after each plane, for vector loads that start inside it and look ahead.
 const PADDING: usize = MAX_BYTES + 48;
 
-pub struct Planes {
-    bytes: Vec<u8>,
-    stride: usize,
+/// All planes of a sequence, one after another in borrowed bytes.
+#[derive(Clone, Copy)]
+pub struct Planes<Bytes> {
+    pub bytes: Bytes,
+    pub stride: usize,
 }
 
-impl Planes {
-    /// Planes with no comparisons yet. Everything from `len` on is a gap.
-    pub fn new(len: usize) -> Result<Self> {
-        let stride = len.div_ceil(64) * 8 + PADDING;
-        let mut planes =
-            Self { bytes: memory::filled(PLANES * stride, 0, Meter::UNWATCHED)?, stride };
-        let tail = &mut planes.bytes[GAPS * stride + len / 8..];
-        tail.fill(u8::MAX);
-        tail[0] <<= len % 8;
-        Ok(planes)
-    }
+/// The bytes of one plane for `len` values, and of all of them.
+pub fn size(len: usize) -> (usize, usize) {
+    let stride = len.div_ceil(64) * 8 + PADDING;
+    (stride, PLANES * stride)
+}
 
+impl<'a> Planes<&'a [u8]> {
     #[inline(always)]
-    fn plane(&self, index: usize) -> &[u8] {
+    fn plane(self, index: usize) -> &'a [u8] {
         &self.bytes[index * self.stride..][..self.stride]
     }
 
     /// Where a value is below, and where above, the value `distance` on.
     #[inline(always)]
-    pub fn comparisons(&self, distance: usize) -> [&[u8]; 2] {
+    pub fn comparisons(self, distance: usize) -> [&'a [u8]; 2] {
         [self.plane(2 * distance - 2), self.plane(2 * distance - 1)]
     }
 
-    /// One bit of hash of the shape of the `DISTANCES + 1` values from each position.
+    /// One bit of hash of the shape of the values from each position.
     #[inline(always)]
-    pub fn digest(&self) -> &[u8] {
+    pub fn digest(self) -> &'a [u8] {
         self.plane(DIGEST)
     }
 
     #[inline(always)]
-    pub fn gaps(&self) -> &[u8] {
+    pub fn gaps(self) -> &'a [u8] {
         self.plane(GAPS)
+    }
+}
+
+impl Planes<&mut [u8]> {
+    /// Makes everything from `len` on a gap.
+    pub fn end_at(&mut self, len: usize) {
+        let tail = &mut self.bytes[GAPS * self.stride..][len / 8..self.stride];
+        tail[0] |= u8::MAX << (len % 8);
+        tail[1..].fill(u8::MAX);
     }
 
     /// Adds gaps among the 64 positions of a word.
     #[inline(always)]
     pub fn add_gaps(&mut self, word: usize, gaps: u64) {
-        self.set(GAPS, word, bits_at(self.gaps(), 64 * word) | gaps);
+        self.set(GAPS, word, bits_at(&self.bytes[GAPS * self.stride..], 64 * word) | gaps);
     }
 
     #[inline(always)]
@@ -66,23 +76,61 @@ impl Planes {
         self.bytes[plane * self.stride + 8 * word..][..8].copy_from_slice(&bits.to_le_bytes());
     }
 
-    /// Fills these 64-position words of the comparison and digest planes.
+    /// Fills one 64-position word of the comparison and digest planes.
     #[inline(always)]
-    pub(crate) fn record<K: Key>(&mut self, simd: impl Simd, keys: &[K], words: Range<usize>) {
-        for word in words {
-            let keys = &keys[64 * word..][..64 + DISTANCES];
-            let mut bits = [[0; 2]; DISTANCES];
-            for (index, pair) in bits.iter_mut().enumerate() {
-                *pair = keys::compare(simd, keys, 0, index + 1);
-                self.set(2 * index, word, pair[0]);
-                self.set(2 * index + 1, word, pair[1]);
-            }
-            // An odd number of terms, or a smooth stretch would cancel out. Mixing both directions
-            // keeps the ties, which are all that a rising series has to show.
-            let [[below1, _], [_, above2], [below3, above3], [below4, _]] = bits;
-            self.set(DIGEST, word, below1 ^ above2 ^ below3 ^ above3 ^ below4);
+    pub(crate) fn record<K: Key>(&mut self, simd: impl Simd, keys: &[K], word: usize) {
+        let keys = &keys[64 * word..][..WORD_KEYS].as_chunks().0[0];
+        let bits = if size_of::<K>() == 8 {
+            compare_by_halves(simd, keys)
+        } else {
+            compare_near(simd, keys)
+        };
+        for (index, [below, above]) in bits.into_iter().enumerate() {
+            self.set(2 * index, word, below);
+            self.set(2 * index + 1, word, above);
+        }
+        // An odd number of terms, or a smooth stretch would cancel out. Mixing both directions
+        // keeps the ties, which are all that a rising series has to show.
+        let [[below1, _], [_, above2], [below3, above3], [below4, _], ..] = bits;
+        self.set(DIGEST, word, below1 ^ above2 ^ below3 ^ above3 ^ below4);
+    }
+}
+
+/// For each stored distance, a word of each of its two planes.
+#[inline(always)]
+fn compare_near<K: Key>(simd: impl Simd, keys: &[K; WORD_KEYS]) -> [[u64; 2]; DISTANCES] {
+    let mut bits = [[0; 2]; DISTANCES];
+    for (index, pair) in bits.iter_mut().enumerate() {
+        *pair = keys::compare(simd, keys, 0, index + 1);
+    }
+    bits
+}
+
+/// The same for 64-bit keys, at twice as many to a vector. The upper halves decide most floats,
+/// and the lower halves most integers.
+#[inline(always)]
+fn compare_by_halves<K: Key>(simd: impl Simd, keys: &[K; WORD_KEYS]) -> [[u64; 2]; DISTANCES] {
+    let half = |key: K, shift: u32| (key.unsigned() >> shift) as i32 ^ i32::MIN;
+    let (mut upper, mut lower) = ([0; WORD_KEYS], [0; WORD_KEYS]);
+    let mut varying = 0;
+    for (upper, &key) in upper.iter_mut().zip(keys) {
+        *upper = half(key, 32);
+        varying |= *upper ^ half(keys[0], 32);
+    }
+    let mut bits = if varying == 0 { [[0; 2]; DISTANCES] } else { compare_near(simd, &upper) };
+    if bits.iter().fold(u64::MAX, |decided, [below, above]| decided & (below | above)) != u64::MAX {
+        for (lower, &key) in lower.iter_mut().zip(keys) {
+            *lower = half(key, 0);
+        }
+        for ([below, above], [lower_below, lower_above]) in
+            bits.iter_mut().zip(compare_near(simd, &lower))
+        {
+            let tied = !(*below | *above);
+            *below |= tied & lower_below;
+            *above |= tied & lower_above;
         }
     }
+    bits
 }
 
 /// The 64 bits of a plane from `position` on.

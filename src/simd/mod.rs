@@ -100,6 +100,19 @@ macro_rules! dispatch {
 }
 pub(crate) use dispatch;
 
+/// Aligned bytes as keys.
+#[inline(always)]
+pub fn as_keys<K: Key>(bytes: &[u8]) -> &[K] {
+    // SAFETY: a key is a primitive integer, for which any bytes are valid.
+    unsafe { bytes.align_to() }.1
+}
+
+#[inline(always)]
+pub fn as_keys_mut<K: Key>(bytes: &mut [u8]) -> &mut [K] {
+    // SAFETY: a key is a primitive integer: any bytes are valid, and it has no padding.
+    unsafe { bytes.align_to_mut() }.1
+}
+
 /// Starts to bring `items[index]` into the cache. Any index will do.
 #[inline(always)]
 pub fn prefetch<T>(items: &[T], index: usize) {

@@ -31,7 +31,7 @@ impl Text {
         let mut sorted: Vec<(u64, u32)> = memory::with_capacity(len)?;
         let mut at = 0;
         for piece in pieces {
-            with_keys!(&sequence.keys, |keys| for position in piece.clone() {
+            with_keys!(sequence.keys(), |keys| for position in piece.clone() {
                 meter.part(0.0, 0.1).tick(at, len)?;
                 if !sequence.is_gap(position) {
                     sorted.push((keys[position].unsigned(), at as u32));
