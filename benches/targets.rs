@@ -3,7 +3,6 @@
 //! Jobs that are compared take turns, and each keeps its best time, so that a busy machine weighs
 //! on all alike.
 
-#[allow(dead_code)]
 #[path = "../tests/common/allocator.rs"]
 mod allocator;
 mod common;

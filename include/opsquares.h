@@ -81,7 +81,7 @@ typedef struct opsq_monitor opsq_monitor;
 typedef struct opsq_query opsq_query;
 
 // A series of values and gaps. It is immutable, so any number of threads may search it at once.
-// It holds a copy of the values at their own width, and 10 bits more for each.
+// It holds a copy of the values at their own width, and 14 bits more for each.
 typedef struct opsq_sequence opsq_sequence;
 
 // As opsq_cursor, for spans.
@@ -91,18 +91,18 @@ typedef struct opsq_span_cursor opsq_span_cursor;
 typedef int32_t opsq_status;
 
 // Two adjacent order-isomorphic windows: [start, start + arm) and [start + arm, start + 2 * arm).
-typedef struct opsq_square {
+typedef struct {
   size_t start;
   size_t arm;
 } opsq_square;
 
 // Gets a batch of one or more squares, on the calling thread. The batch is valid until it returns.
 // Non-zero stops the search. It may call into the library, but must not throw or longjmp.
-typedef int (*opsq_square_fn)(const struct opsq_square *squares, size_t count, void *user);
+typedef int (*opsq_square_fn)(const opsq_square *squares, size_t count, void *user);
 
 // A maximal row of reported squares of one arm and kind, at the `count` starts from `start` on.
 // `kind` is OPSQ_KIND_ORDER or OPSQ_KIND_EXACT.
-typedef struct opsq_span {
+typedef struct {
   size_t start;
   size_t arm;
   size_t count;
@@ -110,11 +110,11 @@ typedef struct opsq_span {
 } opsq_span;
 
 // As opsq_square_fn, for spans.
-typedef int (*opsq_span_fn)(const struct opsq_span *spans, size_t count, void *user);
+typedef int (*opsq_span_fn)(const opsq_span *spans, size_t count, void *user);
 
 // One character of an order code: how many earlier values are less than a value, and how many
 // equal it.
-typedef struct opsq_code {
+typedef struct {
   size_t less;
   size_t equal;
 } opsq_code;
@@ -210,61 +210,61 @@ const char *opsq_backend(void);
 opsq_status opsq_sequence_from_f64(const double *values,
                                    size_t len,
                                    const uint8_t *gaps,
-                                   struct opsq_sequence **out);
+                                   opsq_sequence **out);
 
 // As opsq_sequence_from_f64.
 opsq_status opsq_sequence_from_f32(const float *values,
                                    size_t len,
                                    const uint8_t *gaps,
-                                   struct opsq_sequence **out);
+                                   opsq_sequence **out);
 
 // As opsq_sequence_from_f64.
 opsq_status opsq_sequence_from_i8(const int8_t *values,
                                   size_t len,
                                   const uint8_t *gaps,
-                                  struct opsq_sequence **out);
+                                  opsq_sequence **out);
 
 // As opsq_sequence_from_f64.
 opsq_status opsq_sequence_from_u8(const uint8_t *values,
                                   size_t len,
                                   const uint8_t *gaps,
-                                  struct opsq_sequence **out);
+                                  opsq_sequence **out);
 
 // As opsq_sequence_from_f64.
 opsq_status opsq_sequence_from_i16(const int16_t *values,
                                    size_t len,
                                    const uint8_t *gaps,
-                                   struct opsq_sequence **out);
+                                   opsq_sequence **out);
 
 // As opsq_sequence_from_f64.
 opsq_status opsq_sequence_from_u16(const uint16_t *values,
                                    size_t len,
                                    const uint8_t *gaps,
-                                   struct opsq_sequence **out);
+                                   opsq_sequence **out);
 
 // As opsq_sequence_from_f64.
 opsq_status opsq_sequence_from_i32(const int32_t *values,
                                    size_t len,
                                    const uint8_t *gaps,
-                                   struct opsq_sequence **out);
+                                   opsq_sequence **out);
 
 // As opsq_sequence_from_f64.
 opsq_status opsq_sequence_from_u32(const uint32_t *values,
                                    size_t len,
                                    const uint8_t *gaps,
-                                   struct opsq_sequence **out);
+                                   opsq_sequence **out);
 
 // As opsq_sequence_from_f64. The values never pass through a float.
 opsq_status opsq_sequence_from_i64(const int64_t *values,
                                    size_t len,
                                    const uint8_t *gaps,
-                                   struct opsq_sequence **out);
+                                   opsq_sequence **out);
 
 // As opsq_sequence_from_f64. The values never pass through a float.
 opsq_status opsq_sequence_from_u64(const uint64_t *values,
                                    size_t len,
                                    const uint8_t *gaps,
-                                   struct opsq_sequence **out);
+                                   opsq_sequence **out);
 
 // Reads `len` letters of DNA, where A < C < G < T. Case is folded, U is T, and the other IUPAC
 // nucleotide letters (RYSWKMBDHVN) are gaps. Any other byte, a line break included, is
@@ -272,129 +272,120 @@ opsq_status opsq_sequence_from_u64(const uint64_t *values,
 opsq_status opsq_sequence_from_dna(const char *text,
                                    size_t len,
                                    size_t *bad_position,
-                                   struct opsq_sequence **out);
+                                   opsq_sequence **out);
 
 // The number of positions, gaps included. It is 0 for NULL.
-size_t opsq_sequence_len(const struct opsq_sequence *sequence);
+size_t opsq_sequence_len(const opsq_sequence *sequence);
 
 // Frees a sequence. Its cursors and indexes stay usable.
-void opsq_sequence_free(struct opsq_sequence *sequence);
+void opsq_sequence_free(opsq_sequence *sequence);
 
 // Makes the default query: every ORDER square, by the AUTO engine, on the calling thread.
-opsq_status opsq_query_new(struct opsq_query **out);
+opsq_status opsq_query_new(opsq_query **out);
 
 // Keeps to arms from `min` to `max`, both included. SIZE_MAX means no limit.
-opsq_status opsq_query_set_arms(struct opsq_query *query, size_t min, size_t max);
+opsq_status opsq_query_set_arms(opsq_query *query, size_t min, size_t max);
 
 // Keeps to OPSQ_KIND_ORDER, OPSQ_KIND_EXACT, or both joined by `|`.
-opsq_status opsq_query_set_kinds(struct opsq_query *query, uint32_t kinds);
+opsq_status opsq_query_set_kinds(opsq_query *query, uint32_t kinds);
 
 // Chooses an OPSQ_DISTINCT_*. Distinctness is judged over the whole sequence, across gaps. With
 // WORDS or SHAPES, memory grows with the number of distinct squares.
-opsq_status opsq_query_set_distinct(struct opsq_query *query, uint32_t distinct);
+opsq_status opsq_query_set_distinct(opsq_query *query, uint32_t distinct);
 
 // Chooses an OPSQ_ENGINE_*. Every engine gives the same results.
-opsq_status opsq_query_set_engine(struct opsq_query *query, uint32_t engine);
+opsq_status opsq_query_set_engine(opsq_query *query, uint32_t engine);
 
 // Lets the AUTO engine use up to `threads` threads, the calling one included. The default is 1, and
 // 0 means one for each processor. Results stay the same, callbacks stay on the calling thread, and
 // no thread outlives a call. If a thread cannot be started, the others do its work.
-opsq_status opsq_query_set_threads(struct opsq_query *query, size_t threads);
+opsq_status opsq_query_set_threads(opsq_query *query, size_t threads);
 
 // Has `monitor` watch the searches that use this query. NULL removes it.
-opsq_status opsq_query_set_monitor(struct opsq_query *query, struct opsq_monitor *monitor);
+opsq_status opsq_query_set_monitor(opsq_query *query, opsq_monitor *monitor);
 
 // Frees a query.
-void opsq_query_free(struct opsq_query *query);
+void opsq_query_free(opsq_query *query);
 
 // Makes a monitor that is not cancelled.
-opsq_status opsq_monitor_new(struct opsq_monitor **out);
+opsq_status opsq_monitor_new(opsq_monitor **out);
 
 // Makes every call that uses this monitor return OPSQ_ERROR_CANCELLED, until opsq_monitor_reset.
 // A call under way notices within about 100 ms. NULL does nothing.
-void opsq_monitor_cancel(struct opsq_monitor *monitor);
+void opsq_monitor_cancel(opsq_monitor *monitor);
 
 // Withdraws a cancellation, and sets the progress to 0. NULL does nothing.
-void opsq_monitor_reset(struct opsq_monitor *monitor);
+void opsq_monitor_reset(opsq_monitor *monitor);
 
 // An estimate of how much of the latest call or cursor is done. It starts at 0, never falls during
 // the search, and is 1 at its end. It is 0 for NULL.
-double opsq_monitor_progress(const struct opsq_monitor *monitor);
+double opsq_monitor_progress(const opsq_monitor *monitor);
 
 // Frees a monitor. The queries and cursors that have it stay usable.
-void opsq_monitor_free(struct opsq_monitor *monitor);
+void opsq_monitor_free(opsq_monitor *monitor);
 
 // Hands every square to `callback`, in ascending (start, arm). Being stopped is OPSQ_OK.
 // Repetitive input can have about n^2/4 squares: see opsq_find_spans and opsq_count.
-opsq_status opsq_find(const struct opsq_sequence *sequence,
-                      const struct opsq_query *query,
+opsq_status opsq_find(const opsq_sequence *sequence,
+                      const opsq_query *query,
                       opsq_square_fn callback,
                       void *user);
 
 // As opsq_find, with the squares joined into spans. A ramp of n values has only n/2 of them.
-opsq_status opsq_find_spans(const struct opsq_sequence *sequence,
-                            const struct opsq_query *query,
+opsq_status opsq_find_spans(const opsq_sequence *sequence,
+                            const opsq_query *query,
                             opsq_span_fn callback,
                             void *user);
 
 // Counts the squares. Except with OPSQ_ENGINE_PAPER, the time does not grow with their number.
-opsq_status opsq_count(const struct opsq_sequence *sequence,
-                       const struct opsq_query *query,
-                       uint64_t *out);
+opsq_status opsq_count(const opsq_sequence *sequence, const opsq_query *query, uint64_t *out);
 
 // Finds the leftmost square of greatest arm. An arm of 0 says that there is no square.
-opsq_status opsq_longest(const struct opsq_sequence *sequence,
-                         const struct opsq_query *query,
-                         struct opsq_square *out);
+opsq_status opsq_longest(const opsq_sequence *sequence, const opsq_query *query, opsq_square *out);
 
 // Makes a cursor, in constant time. The work begins at its first read.
-opsq_status opsq_cursor_new(const struct opsq_sequence *sequence,
-                            const struct opsq_query *query,
-                            struct opsq_cursor **out);
+opsq_status opsq_cursor_new(const opsq_sequence *sequence,
+                            const opsq_query *query,
+                            opsq_cursor **out);
 
 // Writes the next squares to `buffer`, in ascending (start, arm), and their number to `out`. That
 // is less than `capacity` only at the end.
-opsq_status opsq_cursor_next(struct opsq_cursor *cursor,
-                             struct opsq_square *buffer,
+opsq_status opsq_cursor_next(opsq_cursor *cursor,
+                             opsq_square *buffer,
                              size_t capacity,
                              size_t *out);
 
 // Counts the squares that have not been read. It shares the cursor's work, so it is a cheaper way
 // to size a buffer than opsq_count.
-opsq_status opsq_cursor_remaining(struct opsq_cursor *cursor, uint64_t *out);
+opsq_status opsq_cursor_remaining(opsq_cursor *cursor, uint64_t *out);
 
 // Frees a cursor, at its end or before.
-void opsq_cursor_free(struct opsq_cursor *cursor);
+void opsq_cursor_free(opsq_cursor *cursor);
 
 // As opsq_cursor_new.
-opsq_status opsq_span_cursor_new(const struct opsq_sequence *sequence,
-                                 const struct opsq_query *query,
-                                 struct opsq_span_cursor **out);
+opsq_status opsq_span_cursor_new(const opsq_sequence *sequence,
+                                 const opsq_query *query,
+                                 opsq_span_cursor **out);
 
 // As opsq_cursor_next.
-opsq_status opsq_span_cursor_next(struct opsq_span_cursor *cursor,
-                                  struct opsq_span *buffer,
+opsq_status opsq_span_cursor_next(opsq_span_cursor *cursor,
+                                  opsq_span *buffer,
                                   size_t capacity,
                                   size_t *out);
 
 // As opsq_cursor_free.
-void opsq_span_cursor_free(struct opsq_span_cursor *cursor);
+void opsq_span_cursor_free(opsq_span_cursor *cursor);
 
 // Builds an index in O(n log n), at a peak of 80 bytes a value or less. `monitor` may be NULL.
-opsq_status opsq_index_new(const struct opsq_sequence *sequence,
-                           struct opsq_monitor *monitor,
-                           struct opsq_index **out);
+opsq_status opsq_index_new(const opsq_sequence *sequence, opsq_monitor *monitor, opsq_index **out);
 
 // The length of the longest order-isomorphic windows at two positions, in constant time. A window
 // stops at a gap.
-opsq_status opsq_index_lce(const struct opsq_index *index,
-                           size_t first,
-                           size_t second,
-                           size_t *out);
+opsq_status opsq_index_lce(const opsq_index *index, size_t first, size_t second, size_t *out);
 
 // Whether the windows of `len` values at two positions are order-isomorphic, in constant time. A
 // window with a gap matches none.
-opsq_status opsq_index_isomorphic(const struct opsq_index *index,
+opsq_status opsq_index_isomorphic(const opsq_index *index,
                                   size_t first,
                                   size_t second,
                                   size_t len,
@@ -402,54 +393,51 @@ opsq_status opsq_index_isomorphic(const struct opsq_index *index,
 
 // A name for the shape of the 2^level values at `start`, in constant time. Within one index and
 // level, two windows have the same name exactly when they are order-isomorphic.
-opsq_status opsq_index_fingerprint(const struct opsq_index *index,
+opsq_status opsq_index_fingerprint(const opsq_index *index,
                                    size_t start,
                                    uint32_t level,
                                    uint64_t *out);
 
 // The character oracle: how the value at `start + offset` stands among the `offset` values from
 // `start`, in O(log n).
-opsq_status opsq_index_code(const struct opsq_index *index,
-                            size_t start,
-                            size_t offset,
-                            struct opsq_code *out);
+opsq_status opsq_index_code(const opsq_index *index, size_t start, size_t offset, opsq_code *out);
 
 // Lists the starts of the windows that are order-isomorphic to `pattern`, ascending. The pattern
 // may be of another type than the sequence. For m values it takes O((m + log n) log n), plus the
 // number of matches unless `capacity` is 0. `monitor` may be NULL.
-opsq_status opsq_index_find(const struct opsq_index *index,
-                            const struct opsq_sequence *pattern,
-                            struct opsq_monitor *monitor,
+opsq_status opsq_index_find(const opsq_index *index,
+                            const opsq_sequence *pattern,
+                            opsq_monitor *monitor,
                             size_t *buffer,
                             size_t capacity,
                             size_t *out);
 
 // Frees an index.
-void opsq_index_free(struct opsq_index *index);
+void opsq_index_free(opsq_index *index);
 
 // Lists the order code, one character for each value. Two sequences have the same code exactly
 // when they are order-isomorphic.
 //
 // This and the next two take O(n log n), list at most n items, and refuse a sequence with a gap.
 // `monitor` may be NULL.
-opsq_status opsq_order_code(const struct opsq_sequence *sequence,
-                            struct opsq_monitor *monitor,
-                            struct opsq_code *buffer,
+opsq_status opsq_order_code(const opsq_sequence *sequence,
+                            opsq_monitor *monitor,
+                            opsq_code *buffer,
                             size_t capacity,
                             size_t *out);
 
 // Lists the op-borders, ascending: each b from 1 to n - 1 such that the first b values are
 // order-isomorphic to the last b.
-opsq_status opsq_borders(const struct opsq_sequence *sequence,
-                         struct opsq_monitor *monitor,
+opsq_status opsq_borders(const opsq_sequence *sequence,
+                         opsq_monitor *monitor,
                          size_t *buffer,
                          size_t capacity,
                          size_t *out);
 
 // Lists the initial op-periods, ascending: each p from 1 to n such that the blocks of p values from
 // the start are all order-isomorphic. A short last block must match their prefix.
-opsq_status opsq_periods(const struct opsq_sequence *sequence,
-                         struct opsq_monitor *monitor,
+opsq_status opsq_periods(const opsq_sequence *sequence,
+                         opsq_monitor *monitor,
                          size_t *buffer,
                          size_t capacity,
                          size_t *out);

@@ -2,6 +2,7 @@
 
 mod rows;
 mod seen;
+mod table;
 
 pub use rows::keep_leftmost;
 pub use seen::Seen;

@@ -4,6 +4,7 @@
 //! inside its lane.
 
 use super::SHORT_ARMS;
+use crate::distinct::Seen;
 use crate::monitor::Meter;
 use crate::query::Arms;
 use crate::sequence::planes::{DISTANCES, set_bits};
@@ -94,11 +95,50 @@ impl<'a> Block<'a> {
         set_bits(self.occupied).map(|bit| bit + 1)
     }
 
+    /// Drops the squares that repeat an earlier word or shape.
+    pub fn drop_repeats(&mut self, seen: &mut Seen, meter: Meter) -> Result<()> {
+        // Longest first: if a square is a repeat, then so is every shorter one at its start.
+        let mut repeats = [0; WORDS];
+        for arm in (1..=SHORT_ARMS).rev().filter(|arm| self.occupied >> (arm - 1) & 1 == 1) {
+            let words = self.words_of(arm);
+            let starts = &mut self.found[words];
+            seen.mark_repeats(arm, self.base, starts, &mut repeats, meter)?;
+            starts.iter_mut().zip(repeats).for_each(|(starts, repeats)| *starts &= !repeats);
+        }
+        Ok(())
+    }
+
+    /// How far the squares from `start` on follow one another in this block, and whether that is
+    /// their end rather than the block's.
+    pub fn row_end(&self, start: usize, arm: usize) -> (usize, bool) {
+        let mut end = start;
+        while let Some(word) = self.starts(arm).get(end.wrapping_sub(self.base) / 64) {
+            let (run, rest) = ((word >> (end % 64)).trailing_ones() as usize, 64 - end % 64);
+            end += run;
+            if run < rest {
+                return (end, true);
+            }
+        }
+        (end, false)
+    }
+
     pub fn count(&self) -> usize {
+        self.count_up_to(usize::MAX)
+    }
+
+    pub fn has_at_most(&self, squares: usize) -> bool {
+        self.count_up_to(squares) <= squares
+    }
+
+    /// Stops counting once it is past `limit`.
+    fn count_up_to(&self, limit: usize) -> usize {
         dispatch!(self.sequence.backend, |_| {
             let mut count = 0;
             for arm in self.arms() {
                 count += population(self.starts(arm));
+                if count > limit {
+                    break;
+                }
             }
             count
         })

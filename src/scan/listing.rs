@@ -2,8 +2,10 @@
 
 use super::SHORT_ARMS;
 use super::block::{Block, STARTS};
+use crate::memory::{self, TryGrow};
+use crate::sequence::planes::set_bits;
 use crate::simd::{MAX_BYTES, Simd, Vector, dispatch, unpack_one};
-use crate::{Backend, Result, Square, memory};
+use crate::{Backend, Result, Square};
 use std::ops::Range;
 
 /// A square within a block, as [`unpack_one`] reads it. Two bytes could hold it, but vector stores
@@ -31,8 +33,8 @@ static ARMS: [Batch; 256] = {
     table
 };
 
-/// The most entries of one word of starts.
-const WORD_ENTRIES: usize = 64 * SHORT_ARMS;
+/// The most entries that eight starts can have.
+const STEP_ENTRIES: usize = 8 * SHORT_ARMS;
 
 /// Unpacks entries of the block at `base` into as many squares.
 pub fn expand(backend: Backend, base: usize, entries: &[Entry], squares: &mut [Square]) {
@@ -58,6 +60,20 @@ pub fn list(
     dispatch!(backend, |simd| list_with(simd, block, words, entries))
 }
 
+/// The same for the whole block, square by square, which is faster when there are only a few.
+pub fn list_sparse(block: &Block, entries: &mut Vec<Entry>) -> Result<usize> {
+    entries.clear();
+    for arm in block.arms() {
+        for (word, &bits) in block.starts(arm).iter().enumerate() {
+            for bit in set_bits(bits) {
+                entries.try_push((arm << 16 | (64 * word + bit)) as Entry)?;
+            }
+        }
+    }
+    entries.sort_unstable_by_key(|entry| entry.rotate_left(16));
+    Ok(entries.len())
+}
+
 #[inline(always)]
 fn list_with<S: Simd>(
     simd: S,
@@ -66,9 +82,6 @@ fn list_with<S: Simd>(
     entries: &mut Vec<Entry>,
 ) -> Result<usize> {
     let lanes = S::BYTES / 8;
-    if block.arms().next().is_none() {
-        return Ok(0);
-    }
     let has_high_arms = block.arms().any(|arm| arm > 8);
     // For arms 1 to 8 and 9 to 16: a byte for each start, in one lane for each word of starts.
     let (mut low, mut high) = ([[0; MAX_BYTES / 8]; 8], [[0; MAX_BYTES / 8]; 8]);
@@ -79,38 +92,32 @@ fn list_with<S: Simd>(
             transpose(simd, block, 9, first_word, &mut high);
         }
         for lane in 0..lanes.min(words.end - first_word) {
-            let (low, high) = (low.map(|lanes| lanes[lane]), high.map(|lanes| lanes[lane]));
-            if low.iter().chain(&high).fold(0, |any, arms| any | arms) == 0 {
-                continue;
-            }
-            // Each step writes 8 entries, whether it needs them or not.
-            let room = WORD_ENTRIES + 8;
-            if entries.len() < len + room {
-                memory::grow(entries, len + room + room / 2, 0)?;
-            }
-            let out = &mut entries[len..][..room];
-            let mut written = 0;
             for eighth in 0..8 {
-                let first = (64 * (first_word + lane) + 8 * eighth) as Entry;
-                written = match (low[eighth], high[eighth]) {
-                    (low, 0) => list_eight([low], first, out, written),
-                    (low, high) => list_eight([low, high], first, out, written),
+                // Each start writes 8 entries, whether it needs them or not.
+                let room = STEP_ENTRIES + 8;
+                if entries.len() < len + room {
+                    memory::grow(entries, len + 4 * room, 0)?;
+                }
+                let (first, out) =
+                    ((64 * (first_word + lane) + 8 * eighth) as Entry, &mut entries[len..][..room]);
+                len += match (low[eighth][lane], high[eighth][lane]) {
+                    (low, 0) => list_eight([low], first, out),
+                    (low, high) => list_eight([low, high], first, out),
                 };
             }
-            len += written;
         }
     }
     Ok(len)
 }
 
-/// Appends the squares of 8 starts, given a byte for each start and group of 8 arms.
+/// Lists the squares of 8 starts, given a byte for each start and group of 8 arms.
 #[inline(always)]
 fn list_eight<const GROUPS: usize>(
     groups: [u64; GROUPS],
     first: Entry,
     entries: &mut [Entry],
-    mut len: usize,
 ) -> usize {
+    let mut len = 0;
     for start in 0..8 {
         for (index, group) in groups.into_iter().enumerate() {
             let arms = (group >> (8 * start)) as u8;
@@ -119,7 +126,7 @@ fn list_eight<const GROUPS: usize>(
                 *entry = (*entry | first) + (start | (8 * index as Entry) << 16);
             }
             // The remainder changes nothing, but spares a bounds check.
-            entries[len % WORD_ENTRIES..][..8].copy_from_slice(&batch);
+            entries[len % STEP_ENTRIES..][..8].copy_from_slice(&batch);
             len += arms.count_ones() as usize;
         }
     }

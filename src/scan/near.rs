@@ -29,7 +29,7 @@ pub fn search(verifier: &mut Verifier, base: usize, arms: Arms) -> Outcome {
     // An arm holds an aligned window of BITS if it is `2 * BITS - 1` long, plus the distance that
     // a bit looks ahead. A byte of the digest would let too much through.
     dispatch!(verifier.sequence.backend, |simd| {
-        tile.sample::<_, 4, 8, 3, 5>(simd, verifier, [below1, above1, below2, above2])?;
+        tile.sample::<_, 4, 8, 3, 5>(simd, verifier, [below1, above2, above1, below2])?;
         tile.sample::<_, 1, 16, 6, 9>(simd, verifier, [planes.digest()])?;
         tile.sample::<_, 1, 32, 10, 33>(simd, verifier, [planes.digest()])
     })
@@ -74,23 +74,36 @@ impl Tile {
             for plane in &mut window {
                 *plane = &plane[at..][..S::BYTES + LAST.max(8)];
             }
-            for shift in 0..8 {
-                let mut left = [simd.splat(0); PLANES];
-                for (left, plane) in left.iter_mut().zip(window) {
-                    *left = simd.load(plane, 0).shr(shift).or(simd.load(plane, 1).shl(8 - shift));
+            for shifts in [[0, 1, 2, 3], [4, 5, 6, 7]] {
+                // Four shifts share each load, and two planes are enough to dismiss most vectors.
+                let mut lefts = [[simd.splat(0); PLANES]; 4];
+                for (left, shift) in lefts.iter_mut().zip(shifts) {
+                    for (left, plane) in left.iter_mut().zip(window) {
+                        *left =
+                            simd.load(plane, 0).shr(shift).or(simd.load(plane, 1).shl(8 - shift));
+                    }
                 }
                 let mut any = simd.splat(0);
                 for ahead in FIRST..LAST + 1 {
-                    any = any.or(matches::<S, PLANES, BITS>(simd, left, window, ahead));
+                    for left in &lefts {
+                        any = any.or(matches::<S, BITS>(
+                            simd,
+                            &left[..PLANES.min(2)],
+                            &window,
+                            ahead,
+                        ));
+                    }
                 }
                 if any.byte_mask() & wanted == 0 {
                     continue;
                 }
-                for ahead in FIRST..LAST + 1 {
-                    let hits =
-                        matches::<S, PLANES, BITS>(simd, left, window, ahead).byte_mask() & wanted;
-                    if hits != 0 && arms.contains(8 * ahead - shift) {
-                        self.examine(verifier, 8 * ahead - shift, 8 * at + shift, hits)?;
+                for (left, shift) in lefts.iter().zip(shifts) {
+                    for ahead in FIRST..LAST + 1 {
+                        let hits =
+                            matches::<S, BITS>(simd, left, &window, ahead).byte_mask() & wanted;
+                        if hits != 0 && arms.contains(8 * ahead - shift) {
+                            self.examine(verifier, 8 * ahead - shift, 8 * at + shift, hits)?;
+                        }
                     }
                 }
             }
@@ -110,17 +123,17 @@ impl Tile {
     }
 }
 
-/// The lanes where every plane, `ahead` bytes on, equals `left`.
+/// The lanes where each of `left` equals its plane `ahead` bytes on.
 #[inline(always)]
-fn matches<S: Simd, const PLANES: usize, const BITS: usize>(
+fn matches<S: Simd, const BITS: usize>(
     simd: S,
-    left: [S::Vector; PLANES],
-    planes: [&[u8]; PLANES],
+    left: &[S::Vector],
+    planes: &[&[u8]],
     ahead: usize,
 ) -> S::Vector {
     let mut equal = simd.splat(u16::MAX);
-    for index in 0..PLANES {
-        equal = equal.and(left[index].equal::<BITS>(simd.load(planes[index], ahead)));
+    for (left, plane) in left.iter().zip(planes) {
+        equal = equal.and(left.equal::<BITS>(simd.load(plane, ahead)));
     }
     equal
 }

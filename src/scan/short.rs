@@ -67,47 +67,47 @@ impl<'a> ShortScan<'a> {
         }
     }
 
-    fn next_slice(&mut self, meter: Meter) -> Result<()> {
-        let from = self.starts.end;
-        let base = from / STARTS * STARTS;
-        if from == base {
-            meter.report(base, self.sequence.len())?;
-            self.block.search(base, self.query.arms)?;
-        }
-        self.starts = from..self.sequence.len().min(from + SLICE_STARTS);
-        let words = (from - base) / 64..(self.starts.end - base).div_ceil(64);
-        self.unread =
-            0..listing::list(self.sequence.backend, &self.block, words, &mut self.entries)?;
-        let Some(seen) = &mut self.seen else { return Ok(()) };
+    fn search_block(&mut self, base: usize, meter: Meter) -> Result<()> {
+        meter.report(base, self.sequence.len())?;
+        self.block.search(base, self.query.arms)?;
+        self.seen.as_mut().map_or(Ok(()), |seen| self.block.drop_repeats(seen, meter))
+    }
 
-        let (mut kept, mut from) = (0, 0);
-        while from < self.unread.end {
-            let square = |index: usize| unpack_one(base, self.entries[index]);
-            let start = square(from).start;
-            let end = (from..self.unread.end).find(|&index| square(index).start != start);
-            let end = end.unwrap_or(self.unread.end);
-            // Longest first: if it is a repeat, then so is every shorter square at its start.
-            let mut new = end;
-            while new > from && seen.is_leftmost(square(new - 1), meter)? {
-                new -= 1;
-            }
-            for index in new..end {
-                self.entries[kept] = self.entries[index];
-                kept += 1;
-            }
-            from = end;
+    fn next_slice(&mut self, meter: Meter) -> Result<()> {
+        let (from, len) = (self.starts.end, self.sequence.len());
+        let base = from / STARTS * STARTS;
+        let mut sparse = false;
+        if from == base {
+            self.search_block(base, meter)?;
+            sparse = self.block.has_at_most(STARTS.min(len - base) / 32);
         }
-        self.unread.end = kept;
+        self.starts =
+            from..len.min(from.saturating_add(if sparse { STARTS } else { SLICE_STARTS }));
+        let words = (from - base) / 64..(self.starts.end - base).div_ceil(64);
+        self.unread = 0..if sparse {
+            listing::list_sparse(&self.block, &mut self.entries)?
+        } else {
+            listing::list(self.sequence.backend, &self.block, words, &mut self.entries)?
+        };
         Ok(())
     }
 
     /// The kind of a square that was reported, and the end of the row that it begins.
     pub fn row_from(&mut self, first: Square, meter: Meter) -> Result<(Kinds, usize)> {
         let Square { start, arm } = first;
+        let mut end = start + 1;
+        // The block's bits do not tell one kind from the other.
+        if self.query.kinds != Kinds::ORDER | Kinds::EXACT {
+            let ended;
+            (end, ended) = self.block.row_end(end, arm);
+            if ended {
+                return Ok((self.query.kinds, end));
+            }
+        }
         with_keys!(self.sequence.keys(), |keys| {
             let arms = |start: usize| keys[start..][..2 * arm].split_at(arm);
             let kind_at = |start: usize| Kinds::of(keys::equal(arms(start).0, arms(start).1));
-            let (kind, mut end) = (kind_at(start), start + 1);
+            let kind = kind_at(start);
             while !self.sequence.is_gap(end + 2 * arm - 1) && kind_at(end) == kind {
                 meter.silent().tick(end, self.sequence.len())?;
                 // The square before settled every pair but those with the newest value.
@@ -132,9 +132,9 @@ impl<'a> ShortScan<'a> {
         let (sequence, query, len) = (self.sequence, &self.query, self.sequence.len());
         if query.distinct != Distinct::None {
             let (mut scan, mut count) = (Self::new(sequence, query)?, 0);
-            while scan.starts.end < len {
-                scan.next_slice(meter)?;
-                count += scan.unread.len() as u64;
+            for base in (0..len).step_by(STARTS) {
+                scan.search_block(base, meter)?;
+                count += scan.block.count() as u64;
             }
             return Ok(count);
         }

@@ -5,7 +5,7 @@ use super::spans::Joiner;
 use super::sweep::Sweep;
 use crate::memory::{self, TryGrow};
 use crate::monitor::Meter;
-use crate::{Query, Result, Sequence, Span, Square, rows};
+use crate::{Error, Query, Result, Sequence, Span, Square, rows};
 use std::fmt;
 use std::ops::{ControlFlow, Range};
 
@@ -140,13 +140,20 @@ pub(super) fn drain<T: Copy + Default>(
     mut fill: impl FnMut(&mut [T]) -> Result<usize>,
     mut visit: impl FnMut(&[T]) -> ControlFlow<()>,
 ) -> Result<()> {
-    let mut batch = [T::default(); BATCH];
-    loop {
-        let len = fill(&mut batch)?;
-        if len == 0 || visit(&batch[..len]).is_break() || len < BATCH {
+    let mut pass_on = |batch: &mut [T]| {
+        let len = fill(batch)?;
+        Ok::<_, Error>(len > 0 && visit(&batch[..len]).is_continue() && len == batch.len())
+    };
+    // Clearing a whole batch would weigh on short sequences.
+    let mut small = [T::default(); BATCH / 8];
+    for _ in 0..8 {
+        if !pass_on(&mut small)? {
             return Ok(());
         }
     }
+    let mut batch = [T::default(); BATCH];
+    while pass_on(&mut batch)? {}
+    Ok(())
 }
 
 /// The results of a cursor, one by one. It ends after an error.

@@ -184,11 +184,7 @@ fn mark_gaps<T: Copy>(
     let any = items.iter().fold(false, |any, &item| any | is_gap(item));
     if any {
         for (index, group) in items.chunks(64).enumerate() {
-            let mut flags = [0; 64];
-            for (flag, &item) in flags.iter_mut().zip(group) {
-                *flag = i8::from(is_gap(item));
-            }
-            planes.add_gaps(from / 64 + index, simd.greater(&flags, &[0; 64]));
+            planes.add_gaps(from / 64 + index, simd.test_each(group, &is_gap));
         }
     }
     any

@@ -159,6 +159,16 @@ pub(crate) trait Simd: Copy {
 
     /// Bit `i` says whether `left[i] > right[i]`.
     fn greater<K: Key>(self, left: &[K; 64], right: &[K; 64]) -> u64;
+
+    /// Bit `i` says whether there is an `items[i]` and it passes `test`.
+    #[inline(always)]
+    fn test_each<T: Copy>(self, items: &[T], test: impl Fn(T) -> bool) -> u64 {
+        let mut flags = [0; 64];
+        for (flag, &item) in flags.iter_mut().zip(items) {
+            *flag = test(item).into();
+        }
+        self.greater::<i8>(&flags, &[0; 64])
+    }
 }
 
 pub(crate) trait Vector: Copy {

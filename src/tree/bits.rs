@@ -1,7 +1,8 @@
 //! A bit vector that counts the ones before any position in constant time.
 
 use crate::monitor::Meter;
-use crate::{Result, memory};
+use crate::simd::{Simd, dispatch};
+use crate::{Backend, Error, Result, memory};
 
 #[derive(Clone, Copy)]
 struct Word {
@@ -15,12 +16,15 @@ impl RankedBits {
     /// One bit for each item.
     pub fn new(items: &[u32], meter: Meter, bit: impl Fn(u32) -> bool) -> Result<Self> {
         let mut ones = 0;
-        let words = memory::tabulate(items.len() / 64 + 1, meter, |index| {
-            let group = &items[64 * index..items.len().min(64 * index + 64)];
-            let bits = group.iter().rfold(0, |bits, &item| bits << 1 | u64::from(bit(item)));
-            let word = Word { bits, ones_before: ones };
-            ones += bits.count_ones();
-            word
+        let mut words = memory::with_capacity(items.len() / 64 + 1)?;
+        dispatch!(Backend::best(), |simd| {
+            for from in (0..=items.len()).step_by(64) {
+                meter.silent().tick(from, 0)?;
+                let bits = simd.test_each(&items[from..], &bit);
+                words.push(Word { bits, ones_before: ones });
+                ones += bits.count_ones();
+            }
+            Ok::<_, Error>(())
         })?;
         Ok(Self(words))
     }

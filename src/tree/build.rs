@@ -92,6 +92,13 @@ impl Builder<'_> {
             self.offer_link(previous, parent);
             let parent_depth = self.node(parent).depth as usize;
             let symbol = self.symbol(suffix, parent_depth)?;
+            if (1..=SHORT_WINDOW).contains(&parent_depth) {
+                // The next suffix is likely to go on from this node's link, and waiting for memory
+                // is most of the work.
+                let (link, next_symbol) =
+                    (self.node(parent).link, self.symbol(suffix + 1, parent_depth - 1)?);
+                self.tree.prefetch(link, next_symbol);
+            }
             let Some((slot, child)) = self.tree.child(parent, symbol) else {
                 self.tree.add_edge(parent, Edge { symbol, child: leaf })?;
                 if let Some(ancestors) = &mut self.ancestors {

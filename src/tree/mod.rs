@@ -4,6 +4,7 @@ mod ancestors;
 mod bits;
 mod build;
 mod fingerprints;
+mod flatten;
 mod minima;
 mod nodes;
 mod squares;
@@ -57,7 +58,7 @@ impl Tree {
         let len = text.len();
         let (nodes, earlier_matches) =
             build::build(text, matching, allowance, meter.part(0.0, 0.7))?;
-        let (suffixes, lcp) = nodes.flatten(len, meter.part(0.7, 0.95))?;
+        let (suffixes, lcp) = flatten::flatten(nodes, len, meter.part(0.7, 0.95))?;
         let mut places = memory::filled(len, 0, meter)?;
         for (place, &suffix) in suffixes.iter().enumerate() {
             meter.part(0.95, 1.0).tick(place, len)?;

@@ -4,6 +4,8 @@ use super::text::END;
 use crate::Result;
 use crate::memory::{self, TryGrow};
 use crate::monitor::Meter;
+use crate::rows::pair_key;
+use crate::simd::prefetch;
 
 /// A branching node's index, or `LEAF` plus the start of a suffix.
 pub type Id = u32;
@@ -65,11 +67,23 @@ impl Nodes {
         Ok(Self { nodes, table, ends: Vec::new() })
     }
 
+    #[inline]
+    fn home(&self, parent: Id, symbol: u32) -> usize {
+        let key = pair_key(parent, symbol).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        (((key >> 32) * self.table.len() as u64) >> 32) as usize
+    }
+
+    /// Starts to fetch what [`child`](Self::child) would read.
+    #[inline]
+    pub fn prefetch(&self, parent: Id, symbol: u32) {
+        prefetch(&self.nodes, parent as usize);
+        prefetch(&self.table, self.home(parent, symbol));
+    }
+
     /// The slot of an extra edge, or the vacant slot that it would take.
     #[inline]
     fn probe(&self, parent: Id, symbol: u32) -> usize {
-        let key = crate::rows::pair_key(parent, symbol).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let mut slot = (((key >> 32) * self.table.len() as u64) >> 32) as usize;
+        let mut slot = self.home(parent, symbol);
         loop {
             let entry = self.table[slot];
             if entry.parent == NONE || (entry.parent == parent && entry.edge.symbol == symbol) {
@@ -134,50 +148,29 @@ impl Nodes {
         Ok(())
     }
 
-    /// The leaves in the order of their symbols, and for each the depth at which it parts from the one before.
-    pub fn flatten(self, len: usize, meter: Meter) -> Result<(Vec<u32>, Vec<u32>)> {
+    /// The nodes, and all extra edges grouped by parent. Each node's `link` becomes the offset of
+    /// its group.
+    pub fn into_groups(self, meter: Meter) -> Result<(Vec<Node>, Vec<Edge>)> {
         let Self { mut nodes, table, ends } = self;
-        // Groups the extra edges by parent. The links are spent, so they hold each group's offset.
         let mut total = 0;
         for (done, node) in nodes.iter_mut().enumerate() {
-            meter.silent().tick(done, len)?;
+            meter.silent().tick(done, 0)?;
             total += node.extra;
             node.link = total;
         }
         let mut extra = memory::filled(total as usize, VACANT, meter)?;
-        for (done, entry) in table.iter().chain(&ends).enumerate() {
-            meter.part(0.0, 0.3).tick(done, table.len() + ends.len())?;
-            if entry.parent != NONE {
-                let offset = &mut nodes[entry.parent as usize].link;
-                *offset -= 1;
-                extra[*offset as usize] = entry.edge;
+        for entries in [table, ends] {
+            for (index, entry) in entries.iter().enumerate() {
+                meter.tick(index, entries.len())?;
+                let ahead = entries.get(index + 32).map_or(NONE, |ahead| ahead.parent);
+                prefetch(&nodes, if ahead == NONE { 0 } else { ahead as usize });
+                if entry.parent != NONE {
+                    let offset = &mut nodes[entry.parent as usize].link;
+                    *offset -= 1;
+                    extra[*offset as usize] = entry.edge;
+                }
             }
         }
-        drop((table, ends));
-
-        let (mut suffixes, mut lcp) = (memory::with_capacity(len)?, memory::with_capacity(len)?);
-        // Children yet to be visited, each with the depth at which it parts from the leaf before.
-        let (mut pending, mut children) = (Vec::new(), Vec::new());
-        pending.try_push((ROOT, 0))?;
-        let mut visited = 0;
-        while let Some((id, parts_at)) = pending.pop() {
-            visited += 1;
-            meter.part(0.3, 1.0).tick(visited, len + nodes.len())?;
-            if id >= LEAF {
-                suffixes.push(id - LEAF);
-                lcp.push(parts_at);
-                continue;
-            }
-            let node = &nodes[id as usize];
-            children.clear();
-            children.try_extend(if id == ROOT { &[] } else { &node.edges })?;
-            children.try_extend(&extra[node.link as usize..][..node.extra as usize])?;
-            crate::sort::by_key(&mut children, meter.silent(), |edge| edge.symbol.into())?;
-            pending.try_reserve(children.len())?;
-            for (index, edge) in children.iter().enumerate().rev() {
-                pending.push((edge.child, if index == 0 { parts_at } else { node.depth }));
-            }
-        }
-        Ok((suffixes, lcp))
+        Ok((nodes, extra))
     }
 }

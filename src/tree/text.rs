@@ -91,7 +91,7 @@ impl Text {
     }
 
     /// Of the `depth` values from `start`: how many are less than the next value, and how many equal it.
-    #[inline]
+    #[inline(always)]
     pub fn count(&self, start: usize, depth: usize) -> (usize, usize) {
         let (window, value) = (start..start + depth, self.ranks[start + depth]);
         match &self.wavelet {
@@ -112,7 +112,7 @@ impl Text {
 
     /// Character `depth` of the order code of the suffix at `start`, or `END`. Among isomorphic
     /// windows it says where the next value falls, and rises with it.
-    #[inline]
+    #[inline(always)]
     pub fn symbol(&self, start: usize, depth: usize) -> u32 {
         if self.ranks[start + depth] == END {
             return END;

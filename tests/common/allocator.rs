@@ -1,22 +1,17 @@
-//! An allocator that measures, and that fails on request.
+//! An allocator that measures.
 #![allow(unsafe_code)]
 
 use std::alloc::{GlobalAlloc, Layout, System};
-use std::sync::atomic::{AtomicIsize, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 pub struct Watched;
 
 static LIVE: AtomicUsize = AtomicUsize::new(0);
 static PEAK: AtomicUsize = AtomicUsize::new(0);
-/// Counts down with each request, and the one that finds it at 0 fails.
-static UNTIL_FAILURE: AtomicIsize = AtomicIsize::new(-1);
 
-// SAFETY: every request is passed to the system's allocator, or refused.
+// SAFETY: every request is passed to the system's allocator.
 unsafe impl GlobalAlloc for Watched {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        if UNTIL_FAILURE.fetch_sub(1, Relaxed) == 0 {
-            return std::ptr::null_mut();
-        }
         // SAFETY: the caller's promises are the system allocator's conditions.
         let block = unsafe { System.alloc(layout) };
         if !block.is_null() {
@@ -32,9 +27,6 @@ unsafe impl GlobalAlloc for Watched {
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        if UNTIL_FAILURE.fetch_sub(1, Relaxed) == 0 {
-            return std::ptr::null_mut();
-        }
         // SAFETY: the block came from the system's allocator.
         let moved = unsafe { System.realloc(block, layout, size) };
         if !moved.is_null() {
@@ -55,11 +47,4 @@ pub fn peak_bytes<T>(work: impl FnOnce() -> T) -> usize {
     PEAK.store(before, Relaxed);
     work();
     PEAK.load(Relaxed) - before
-}
-
-/// Runs `work` with its `nth` allocation failing. Also says whether it made that many.
-pub fn failing<T>(nth: usize, work: impl FnOnce() -> T) -> (T, bool) {
-    UNTIL_FAILURE.store(nth as isize, Relaxed);
-    let result = work();
-    (result, UNTIL_FAILURE.swap(-1, Relaxed) < 0)
 }

@@ -1,0 +1,139 @@
+//! Reading results piece by piece, stopping, progress and cancelling.
+
+mod common;
+
+use common::series::{Random, repetitive, walk};
+use common::{DISTINCTS, ENGINES};
+use opsquares::{Engine, Error, Index, Kinds, Monitor, Query, Sequence, Span, Square};
+use std::ops::ControlFlow;
+
+fn mixed() -> Sequence {
+    let noise = |seed| walk(&mut Random(seed), 3000).into_iter().map(f64::round).collect();
+    Sequence::new(&[noise(1), repetitive("rising-zigzag", 300), noise(2)].concat()).unwrap()
+}
+
+#[test]
+fn any_buffer_size_gives_the_same_results() {
+    let sequence = mixed();
+    for query in ENGINES.map(|engine| Query::new().engine(engine)) {
+        let (squares, spans) = (sequence.find(&query).unwrap(), sequence.spans(&query).unwrap());
+        for size in [1, 2, 7, 1000] {
+            let (mut cursor, mut buffer) =
+                (sequence.cursor(&query).unwrap(), vec![Square::default(); size]);
+            assert_eq!(cursor.fill(&mut []), Ok(0));
+            for expected in squares.chunks(size).chain([&[][..]; 2]) {
+                let len = cursor.fill(&mut buffer).unwrap();
+                assert_eq!(&buffer[..len], expected);
+            }
+            let (mut cursor, mut buffer) =
+                (sequence.span_cursor(&query).unwrap(), vec![Span::default(); size]);
+            for expected in spans.chunks(size).chain([&[][..]; 2]) {
+                let len = cursor.fill(&mut buffer).unwrap();
+                assert_eq!(&buffer[..len], expected);
+            }
+        }
+        assert_eq!(
+            sequence.cursor(&query).unwrap().into_iter().collect::<Result<_, _>>(),
+            Ok(squares)
+        );
+        assert_eq!(
+            sequence.span_cursor(&query).unwrap().into_iter().collect::<Result<_, _>>(),
+            Ok(spans)
+        );
+    }
+}
+
+#[test]
+fn a_callback_can_stop_a_search_with_billions_of_squares() {
+    let ramp = Sequence::new(&repetitive("ramp", 100_000)).unwrap();
+    let mut calls = 0;
+    let stop = |batch: &[Square]| {
+        calls += 1;
+        assert_eq!(batch[0], Square { start: 0, arm: 1 });
+        ControlFlow::Break(())
+    };
+    assert_eq!(ramp.for_each_batch(&Query::new(), stop), Ok(()));
+    assert_eq!(calls, 1);
+}
+
+#[test]
+fn a_cancelled_cursor_goes_on_where_it_stopped() {
+    let (sequence, monitor) = (mixed(), Monitor::new());
+    for (engine, distinct) in
+        ENGINES.into_iter().flat_map(|engine| DISTINCTS.map(|distinct| (engine, distinct)))
+    {
+        let query = Query::new().engine(engine).distinct(distinct).monitor(&monitor);
+        let expected = sequence.find(&query).unwrap();
+        let (mut cursor, mut buffer) =
+            (sequence.cursor(&query).unwrap(), vec![Square::default(); expected.len() / 4]);
+        let mut remaining = expected.len();
+        for piece in expected.chunks(buffer.len()) {
+            monitor.cancel();
+            assert_eq!(cursor.fill(&mut buffer), Err(Error::Cancelled));
+            monitor.reset();
+            assert_eq!(cursor.remaining(), Ok(remaining as u64));
+            let len = cursor.fill(&mut buffer).unwrap();
+            assert_eq!(&buffer[..len], piece);
+            remaining -= len;
+        }
+    }
+}
+
+#[test]
+fn every_long_call_heeds_its_monitor() {
+    let (sequence, monitor) = (mixed(), Monitor::new());
+    let (index, pattern) =
+        (Index::new(&sequence, None).unwrap(), Sequence::new(&[1, 3, 2]).unwrap());
+    let (query, watched) = (Query::new().monitor(&monitor), Some(&monitor));
+    let calls: [&dyn Fn() -> Result<(), Error>; 11] = [
+        &|| sequence.find(&query).map(drop),
+        &|| sequence.spans(&query).map(drop),
+        &|| sequence.count(&query.engine(Engine::Tree)).map(drop),
+        &|| sequence.longest(&query.engine(Engine::Paper)).map(drop),
+        &|| sequence.cursor(&query)?.into_iter().try_for_each(|square| square.map(drop)),
+        &|| sequence.order_code(watched).map(drop),
+        &|| sequence.borders(watched).map(drop),
+        &|| sequence.periods(watched).map(drop),
+        &|| Index::new(&sequence, watched).map(drop),
+        &|| index.find(&pattern, watched).map(drop),
+        &|| index.count(&pattern, watched).map(drop),
+    ];
+    for (number, call) in calls.iter().enumerate() {
+        monitor.cancel();
+        assert_eq!(call(), Err(Error::Cancelled), "call {number}");
+        monitor.reset();
+        assert_eq!((call(), monitor.progress()), (Ok(()), 1.0), "call {number}");
+    }
+}
+
+#[test]
+fn progress_rises_as_a_cursor_is_read() {
+    let values: Vec<f64> =
+        walk(&mut Random(1), 60_000).into_iter().map(|value| value.round() % 9.0).collect();
+    let (sequence, monitor) = (Sequence::new(&values).unwrap(), Monitor::new());
+    for engine in ENGINES {
+        let mut readings = Vec::new();
+        let read = |_: &[Square]| {
+            readings.push(monitor.progress());
+            ControlFlow::Continue(())
+        };
+        sequence.for_each_batch(&Query::new().engine(engine).monitor(&monitor), read).unwrap();
+        readings.dedup();
+        assert!(readings.len() > 10 && readings.is_sorted(), "{engine:?}: {readings:?}");
+        assert_eq!(monitor.progress(), 1.0);
+    }
+}
+
+#[test]
+fn impossible_queries_are_errors() {
+    let sequence = Sequence::new(&[1, 2]).unwrap();
+    let (low, high) = (4, 5);
+    for query in [Query::new().arms(high..=low), Query::new().arms(3..3), Query::new().arms(..1)] {
+        assert_eq!(sequence.count(&query), Err(Error::EmptyArms));
+        assert_eq!(sequence.cursor(&query).unwrap_err(), Error::EmptyArms);
+    }
+    let exact_by_paper = Query::new().engine(Engine::Paper).kinds(Kinds::EXACT);
+    assert_eq!(sequence.longest(&exact_by_paper), Err(Error::PaperNeedsOrder));
+    assert_eq!(sequence.count(&Query::new().arms(0..2)), Ok(1));
+    assert_eq!(sequence.count(&Query::new().arms(usize::MAX..)), Ok(0));
+}

@@ -1,0 +1,132 @@
+//! How values, gaps and DNA are read.
+
+mod common;
+
+use common::series::Random;
+use common::{ENGINES, assert_answers, brute};
+use opsquares::{Backend, Distinct, Error, Kinds, Query, Sequence, Square, Value};
+use std::fmt::Debug;
+
+fn any_kind() -> Query<'static> {
+    Query::new().kinds(Kinds::ORDER | Kinds::EXACT)
+}
+
+fn assert_alphabet<T: Value + PartialOrd + Debug>(alphabet: &[T]) {
+    for seed in 0..20 {
+        let mut random = Random(seed);
+        let mut values: Vec<T> = (0..300).map(|_| alphabet[random.below(alphabet.len())]).collect();
+        values.extend_from_within(260..);
+        let mut expected = brute::squares(&values);
+        for backend in Backend::available() {
+            let sequence = Sequence::with_backend(&values, None, backend).unwrap();
+            assert_answers(&sequence, &any_kind(), &expected, &(backend, &values));
+        }
+        expected.retain(|&(_, kind)| kind == Kinds::ORDER);
+        for engine in ENGINES {
+            assert_answers(
+                &Sequence::new(&values).unwrap(),
+                &Query::new().engine(engine),
+                &expected,
+                &values,
+            );
+        }
+    }
+}
+
+#[test]
+fn the_extremes_of_every_integer_type() {
+    macro_rules! extremes {
+        ($($type:ty),*) => {$(
+            let (min, max) = (<$type>::MIN, <$type>::MAX);
+            assert_alphabet(&[min, min + 1, 0, max / 2, max / 2 + 1, max - 1, max]);
+            assert_alphabet(&[max - 2, max - 1, max]);
+        )*};
+    }
+    extremes!(i8, u8, i16, u16, i32, u32, i64, u64, isize, usize);
+}
+
+#[test]
+fn sixty_four_bit_values_that_differ_in_either_half() {
+    assert_alphabet(&[-1i64, 0, (1 << 31) - 1, 1 << 31, (1 << 32) - 1, 1 << 32, (1 << 32) + 1]);
+    assert_alphabet(&[1u64 << 53, (1 << 53) + 1, (1 << 53) + (1 << 31)]);
+}
+
+#[test]
+fn the_extremes_of_both_float_types() {
+    macro_rules! extremes {
+        ($($type:ty),*) => {$(
+            let (tiny, infinity) = (<$type>::from_bits(1), <$type>::INFINITY);
+            assert_alphabet(&[-infinity, <$type>::MIN, -tiny, -0.0, 0.0, tiny, <$type>::MAX, infinity]);
+            assert_alphabet(&[-0.0, 0.0, 1.0, (1.0 as $type).next_up(), 1.0, 0.0, <$type>::NAN, -<$type>::NAN]);
+        )*};
+    }
+    extremes!(f32, f64);
+}
+
+#[test]
+fn the_two_zeros_are_one_word() {
+    let zeros = Sequence::new(&[0.0, -0.0, 0.0, -0.0]).unwrap();
+    assert_eq!(zeros.count(&Query::new()), Ok(0));
+    assert_eq!(zeros.count(&any_kind().distinct(Distinct::Words)), Ok(2));
+}
+
+#[test]
+fn empty_and_one_value_input_has_no_square() {
+    for engine in ENGINES {
+        for values in [&[][..], &[1.0], &[f64::NAN], &[f64::NAN; 200]] {
+            assert_answers(
+                &Sequence::new(values).unwrap(),
+                &Query::new().engine(engine),
+                &[],
+                &values,
+            );
+        }
+    }
+}
+
+#[test]
+fn a_mask_and_nans_both_make_gaps() {
+    let sequence = Sequence::with_gaps(
+        &[1.0, 2.0, 3.0, 4.0, 5.0, f64::NAN, 7.0],
+        &[false, false, true, false, false, false, false],
+    );
+    let expected = [Square { start: 0, arm: 1 }, Square { start: 3, arm: 1 }];
+    assert_eq!(sequence.unwrap().find(&Query::new()).unwrap(), expected);
+    assert_eq!(
+        Sequence::with_gaps(&[1, 2], &[true]).unwrap_err(),
+        Error::MaskLength { values: 2, mask: 1 }
+    );
+}
+
+#[test]
+fn dna_folds_case_reads_u_as_t_and_makes_gaps_of_other_letters() {
+    let mut random = Random(1);
+    let letters = [b"ACGTUacgtu".repeat(20), b"RYSWKMBDHVNryswkmbdhvn".to_vec()].concat();
+    let text: Vec<u8> = (0..1500).map(|_| letters[random.below(letters.len())]).collect();
+    let rank = |letter: &u8| match letter.to_ascii_uppercase() {
+        b'A' => 0.0,
+        b'C' => 1.0,
+        b'G' => 2.0,
+        b'T' | b'U' => 3.0,
+        _ => f64::NAN,
+    };
+    let expected = brute::squares(&text.iter().map(rank).collect::<Vec<_>>());
+    assert_answers(&Sequence::from_dna(&text).unwrap(), &any_kind(), &expected, &text);
+}
+
+#[test]
+fn any_other_byte_in_dna_is_an_error_with_its_position() {
+    for byte in 0..=u8::MAX {
+        for position in [0, 1023, 1024, 2999] {
+            let mut text = vec![b'A'; 3000];
+            text[position..].fill(byte);
+            let valid = b"ACGTURYSWKMBDHVN".contains(&byte.to_ascii_uppercase());
+            assert_eq!(
+                Sequence::from_dna(&text).err(),
+                (!valid).then_some(Error::InvalidDna { position, byte })
+            );
+        }
+    }
+    let message = Sequence::from_dna("ACG\nT").unwrap_err().to_string();
+    assert_eq!(message, r"'\n' at position 3 is not an IUPAC nucleotide letter");
+}
