@@ -147,7 +147,7 @@ pub fn run(bytes: &[u8]) {
             slots.each_ref().map(|slot| slot.0);
         let callback: Callback = (a != 0).then_some(stop_at_a_full_batch);
         // Exactly as large as declared, so that a sanitizer sees any overrun.
-        let (capacity, mut len) = (a % 256, 0);
+        let (capacity, mut len, mut count) = (a % 256, 0, 0);
         let mut numbers = vec![0; capacity];
         // SAFETY: every handle is null or live, and every buffer has the size that is passed.
         let status = unsafe {
@@ -186,7 +186,7 @@ pub fn run(bytes: &[u8]) {
                     OPSQ_OK
                 }
                 12 => [opsq_find, opsq_find_spans][b % 2](sequence, query, callback, null_mut()),
-                13 => opsq_count(sequence, query, if a == 0 { null_mut() } else { &mut 0 }),
+                13 => opsq_count(sequence, query, if a == 0 { null_mut() } else { &raw mut count }),
                 14 => opsq_longest(sequence, query, &mut Square::default()),
                 15 => {
                     last_read = None;

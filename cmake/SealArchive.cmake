@@ -1,0 +1,40 @@
+# A script that turns Cargo's archive INPUT into OUTPUT, where only the C API is visible.
+#
+# Cargo's archive shows all of Rust's standard library and its copies of libm functions. Those clash
+# with a second Rust archive, and can take the place of the host's own.
+
+if(NOT "${INPUT}" IS_NEWER_THAN "${OUTPUT}")
+  return()
+endif()
+
+function(run)
+  execute_process(COMMAND ${ARGV} RESULT_VARIABLE failed)
+  if(failed)
+    message(FATAL_ERROR "This failed: ${ARGV}")
+  endif()
+endfunction()
+
+file(READ "${HEADER}" header)
+string(REGEX MATCHALL "opsq_[a-z0-9_]+\\(" functions "${header}")
+string(REPLACE "(" "" functions "${functions}")
+
+set(object "${OUTPUT}.o")
+set(roots "")
+if(MACH_O)
+  foreach(function IN LISTS functions)
+    list(APPEND roots -u _${function} -exported_symbol _${function})
+  endforeach()
+  run("${LINKER}" -r ${roots} "${INPUT}" -o "${object}")
+else()
+  foreach(function IN LISTS functions)
+    list(APPEND roots -u ${function})
+  endforeach()
+  # Section groups must go too, or the host's linker would merge them with another archive's.
+  run("${LINKER}" -r --gc-sections --force-group-allocation ${roots} "${INPUT}" -o "${object}")
+  # The discarded code's weak references are left behind as strong ones, unless they are stripped.
+  run("${OBJCOPY}" --wildcard "--keep-global-symbol=opsq_*" --strip-unneeded
+    --remove-section=.llvmbc --remove-section=.llvmcmd "${object}")
+endif()
+file(REMOVE "${OUTPUT}")
+run("${AR}" rcs "${OUTPUT}" "${object}")
+file(REMOVE "${object}")

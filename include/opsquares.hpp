@@ -1,0 +1,433 @@
+// opsquares for C++17: a header-only layer over opsquares.h, which documents every operation.
+//
+//     opsquares::Sequence melody{67, 67, 67, 63, 65, 65, 65, 62};
+//     for (auto [start, arm] : melody.squares(opsquares::Query().arms(3))) { ... }
+//
+// Each class owns a handle and can be moved, not copied. Failures throw opsquares::Error.
+//
+// SPDX-License-Identifier: MIT OR Apache-2.0
+
+#ifndef OPSQUARES_HPP
+#define OPSQUARES_HPP
+
+#include "opsquares.h"
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <initializer_list>
+#include <iterator>
+#include <memory>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+inline bool operator==(const opsq_square &a, const opsq_square &b) noexcept {
+    return a.start == b.start && a.arm == b.arm;
+}
+inline bool operator==(const opsq_span &a, const opsq_span &b) noexcept {
+    return a.start == b.start && a.arm == b.arm && a.count == b.count && a.kind == b.kind;
+}
+inline bool operator==(const opsq_code &a, const opsq_code &b) noexcept {
+    return a.less == b.less && a.equal == b.equal;
+}
+inline bool operator!=(const opsq_square &a, const opsq_square &b) noexcept { return !(a == b); }
+inline bool operator!=(const opsq_span &a, const opsq_span &b) noexcept { return !(a == b); }
+inline bool operator!=(const opsq_code &a, const opsq_code &b) noexcept { return !(a == b); }
+
+namespace opsquares {
+
+using Square = opsq_square;
+using Span = opsq_span;
+using Code = opsq_code;
+
+enum class Kinds : std::uint32_t { order = OPSQ_KIND_ORDER, exact = OPSQ_KIND_EXACT };
+
+constexpr Kinds operator|(Kinds a, Kinds b) noexcept {
+    return static_cast<Kinds>(static_cast<std::uint32_t>(a) | static_cast<std::uint32_t>(b));
+}
+
+// A span's kind.
+constexpr Kinds kind(const Span &span) noexcept { return static_cast<Kinds>(span.kind); }
+
+enum class Distinct : std::uint32_t {
+    none = OPSQ_DISTINCT_NONE,
+    words = OPSQ_DISTINCT_WORDS,
+    shapes = OPSQ_DISTINCT_SHAPES,
+};
+
+enum class Engine : std::uint32_t {
+    automatic = OPSQ_ENGINE_AUTO,
+    tree = OPSQ_ENGINE_TREE,
+    paper = OPSQ_ENGINE_PAPER,
+};
+
+inline std::string_view version() noexcept { return opsq_version(); }
+inline std::string_view backend() noexcept { return opsq_backend(); }
+
+// A status other than OPSQ_OK.
+class Error : public std::runtime_error {
+public:
+    explicit Error(opsq_status status, const std::string &detail = {})
+        : std::runtime_error(opsq_status_message(status) + detail), status_(status) {}
+
+    opsq_status status() const noexcept { return status_; }
+
+private:
+    opsq_status status_;
+};
+
+// OPSQ_ERROR_INVALID_DNA, with the position of the first bad byte.
+class InvalidDna : public Error {
+public:
+    explicit InvalidDna(std::size_t position)
+        : Error(OPSQ_ERROR_INVALID_DNA, ", at position " + std::to_string(position)),
+          position_(position) {}
+
+    std::size_t position() const noexcept { return position_; }
+
+private:
+    std::size_t position_;
+};
+
+namespace detail {
+
+inline void check(opsq_status status) {
+    if (status != OPSQ_OK) throw Error(status);
+}
+
+// Calls a C function whose last parameter is `out`, and returns that.
+template <class Result, class Function, class... Arguments>
+Result call(Function function, Arguments... arguments) {
+    Result result{};
+    check(function(arguments..., &result));
+    return result;
+}
+
+// Calls a C function that lists at most `capacity` items.
+template <class Item, class Function, class... Arguments>
+std::vector<Item> list(std::size_t capacity, Function function, Arguments... arguments) {
+    std::vector<Item> items(capacity);
+    items.resize(call<std::size_t>(function, arguments..., items.data(), capacity));
+    items.shrink_to_fit();
+    return items;
+}
+
+struct Free {
+    void operator()(opsq_sequence *handle) const noexcept { opsq_sequence_free(handle); }
+    void operator()(opsq_query *handle) const noexcept { opsq_query_free(handle); }
+    void operator()(opsq_monitor *handle) const noexcept { opsq_monitor_free(handle); }
+    void operator()(opsq_cursor *handle) const noexcept { opsq_cursor_free(handle); }
+    void operator()(opsq_span_cursor *handle) const noexcept { opsq_span_cursor_free(handle); }
+    void operator()(opsq_index *handle) const noexcept { opsq_index_free(handle); }
+};
+
+template <class Handle>
+class Owner {
+public:
+    // The handle, for the C API. It stays owned by this object.
+    Handle *get() const noexcept { return handle_.get(); }
+
+protected:
+    explicit Owner(Handle *handle) noexcept : handle_(handle) {}
+
+private:
+    std::unique_ptr<Handle, Free> handle_;
+};
+
+template <class Value>
+opsq_sequence *copy(const Value *values, std::size_t len, const std::uint8_t *gaps) {
+    static_assert(std::is_same_v<Value, double> || std::is_same_v<Value, float> ||
+                      (std::is_integral_v<Value> && sizeof(Value) <= 8),
+                  "opsquares takes float, double, and integers of up to 64 bits");
+    // `char`, `long` and `long long` are other types than the C API's, with the same bits.
+    auto from = [&](auto function, auto same_bits) {
+        auto data = reinterpret_cast<const decltype(same_bits) *>(values);
+        return call<opsq_sequence *>(function, data, len, gaps);
+    };
+    constexpr int bits = (std::is_signed_v<Value> ? -8 : 8) * static_cast<int>(sizeof(Value));
+    if constexpr (std::is_same_v<Value, double>) return from(opsq_sequence_from_f64, double{});
+    else if constexpr (std::is_same_v<Value, float>) return from(opsq_sequence_from_f32, float{});
+    else if constexpr (bits == -8) return from(opsq_sequence_from_i8, std::int8_t{});
+    else if constexpr (bits == 8) return from(opsq_sequence_from_u8, std::uint8_t{});
+    else if constexpr (bits == -16) return from(opsq_sequence_from_i16, std::int16_t{});
+    else if constexpr (bits == 16) return from(opsq_sequence_from_u16, std::uint16_t{});
+    else if constexpr (bits == -32) return from(opsq_sequence_from_i32, std::int32_t{});
+    else if constexpr (bits == 32) return from(opsq_sequence_from_u32, std::uint32_t{});
+    else if constexpr (bits == -64) return from(opsq_sequence_from_i64, std::int64_t{});
+    else return from(opsq_sequence_from_u64, std::uint64_t{});
+}
+
+template <class Range>
+using IfContiguous = decltype(std::data(std::declval<const Range &>()), void());
+
+} // namespace detail
+
+// Reads the progress of a long call, or cancels it, from any thread.
+class Monitor : public detail::Owner<opsq_monitor> {
+public:
+    Monitor() : Owner(detail::call<opsq_monitor *>(opsq_monitor_new)) {}
+
+    void cancel() noexcept { opsq_monitor_cancel(get()); }
+    void reset() noexcept { opsq_monitor_reset(get()); }
+    double progress() const noexcept { return opsq_monitor_progress(get()); }
+};
+
+namespace detail {
+inline opsq_monitor *handle(const Monitor *monitor) { return monitor ? monitor->get() : nullptr; }
+} // namespace detail
+
+// The options of a search. Setters chain: `auto query = Query().arms(3, 8).threads(2);`.
+class Query : public detail::Owner<opsq_query> {
+public:
+    Query() : Owner(detail::call<opsq_query *>(opsq_query_new)) {}
+
+    Query &arms(std::size_t min, std::size_t max = SIZE_MAX) & { return set(opsq_query_set_arms, min, max); }
+    Query &kinds(Kinds kinds) & { return set(opsq_query_set_kinds, std::uint32_t(kinds)); }
+    Query &distinct(Distinct mode) & { return set(opsq_query_set_distinct, std::uint32_t(mode)); }
+    Query &engine(Engine engine) & { return set(opsq_query_set_engine, std::uint32_t(engine)); }
+    Query &threads(std::size_t threads) & { return set(opsq_query_set_threads, threads); }
+    Query &monitor(const Monitor *monitor) & { return set(opsq_query_set_monitor, detail::handle(monitor)); }
+
+    Query arms(std::size_t min, std::size_t max = SIZE_MAX) && { return std::move(arms(min, max)); }
+    Query kinds(Kinds value) && { return std::move(kinds(value)); }
+    Query distinct(Distinct value) && { return std::move(distinct(value)); }
+    Query engine(Engine value) && { return std::move(engine(value)); }
+    Query threads(std::size_t value) && { return std::move(threads(value)); }
+    Query monitor(const Monitor *value) && { return std::move(monitor(value)); }
+
+private:
+    template <class Setter, class... Values>
+    Query &set(Setter setter, Values... values) {
+        detail::check(setter(get(), values...));
+        return *this;
+    }
+};
+
+// A single-pass range of results. It keeps its sequence alive.
+template <class Item, class Handle>
+class BasicCursor : public detail::Owner<Handle> {
+public:
+    class iterator {
+    public:
+        using iterator_category = std::input_iterator_tag;
+        using value_type = Item;
+        using difference_type = std::ptrdiff_t;
+        using pointer = const Item *;
+        using reference = const Item &;
+
+        iterator() = default;
+        explicit iterator(BasicCursor *cursor) : cursor_(cursor) { ++*this; }
+
+        reference operator*() const { return item_; }
+        pointer operator->() const { return &item_; }
+        iterator &operator++() {
+            if (!cursor_->pop(item_)) cursor_ = nullptr;
+            return *this;
+        }
+        iterator operator++(int) {
+            iterator before = *this;
+            ++*this;
+            return before;
+        }
+        bool operator==(const iterator &other) const { return cursor_ == other.cursor_; }
+        bool operator!=(const iterator &other) const { return cursor_ != other.cursor_; }
+
+    private:
+        BasicCursor *cursor_ = nullptr;
+        Item item_{};
+    };
+
+    iterator begin() { return iterator(this); }
+    iterator end() { return {}; }
+
+    // Writes the next results to `buffer`. Returns less than `capacity` only at the end.
+    std::size_t next(Item *buffer, std::size_t capacity) {
+        std::size_t held = 0;
+        for (; held < capacity && taken_ + held < len_; held++) buffer[held] = batch_[taken_ + held];
+        std::size_t fresh = read(buffer + held, capacity - held);
+        taken_ += held;
+        return held + fresh;
+    }
+
+    // The number of squares not yet read.
+    template <class Same = Item, class = std::enable_if_t<std::is_same_v<Same, Square>>>
+    std::uint64_t remaining() {
+        return detail::call<std::uint64_t>(opsq_cursor_remaining, this->get()) + (len_ - taken_);
+    }
+
+    // Calls `visit` with each result, until it returns false if it returns anything. It runs
+    // between calls into the library, so it may throw.
+    template <class Visit>
+    void for_each(Visit &&visit) {
+        for (const Item &item : *this) {
+            if constexpr (std::is_void_v<std::invoke_result_t<Visit &, const Item &>>) {
+                std::invoke(visit, item);
+            } else if (!std::invoke(visit, item)) {
+                break;
+            }
+        }
+    }
+
+private:
+    friend class Sequence;
+    explicit BasicCursor(Handle *handle) : detail::Owner<Handle>(handle) {}
+
+    std::size_t read(Item *buffer, std::size_t capacity) {
+        if constexpr (std::is_same_v<Item, Square>) {
+            return detail::call<std::size_t>(opsq_cursor_next, this->get(), buffer, capacity);
+        } else {
+            return detail::call<std::size_t>(opsq_span_cursor_next, this->get(), buffer, capacity);
+        }
+    }
+
+    bool pop(Item &item) {
+        if (taken_ == len_) {
+            len_ = read(batch_, std::size(batch_));
+            taken_ = 0;
+        }
+        if (len_ == 0) return false;
+        item = batch_[taken_++];
+        return true;
+    }
+
+    Item batch_[128] = {};
+    std::size_t taken_ = 0, len_ = 0;
+};
+
+using Cursor = BasicCursor<Square, opsq_cursor>;
+using SpanCursor = BasicCursor<Span, opsq_span_cursor>;
+
+// An immutable copy of a series. A NaN is a gap.
+class Sequence : public detail::Owner<opsq_sequence> {
+public:
+    // From any contiguous range of numbers: an array, a vector, a span.
+    template <class Range, class = detail::IfContiguous<Range>>
+    explicit Sequence(const Range &values) : Sequence(std::data(values), std::size(values)) {}
+
+    // `gaps` is any range of as many flags, true for a gap.
+    template <class Range, class Mask, class = detail::IfContiguous<Range>,
+              class = decltype(std::begin(std::declval<const Mask &>()))>
+    Sequence(const Range &values, const Mask &gaps)
+        : Sequence(std::data(values), std::size(values), bytes(gaps, std::size(values)).data()) {}
+
+    template <class Value>
+    Sequence(std::initializer_list<Value> values) : Sequence(values.begin(), values.size()) {}
+
+    template <class Value>
+    Sequence(const Value *values, std::size_t len, const std::uint8_t *gaps = nullptr)
+        : Owner(detail::copy(values, len, gaps)) {}
+
+    static Sequence from_dna(std::string_view text) {
+        std::size_t bad = 0;
+        opsq_sequence *handle = nullptr;
+        opsq_status status = opsq_sequence_from_dna(text.data(), text.size(), &bad, &handle);
+        if (status == OPSQ_ERROR_INVALID_DNA) throw InvalidDna(bad);
+        detail::check(status);
+        return Sequence(handle);
+    }
+
+    std::size_t size() const noexcept { return opsq_sequence_len(get()); }
+
+    // The squares, found as they are read.
+    Cursor squares(const Query &query = {}) const {
+        return Cursor(detail::call<opsq_cursor *>(opsq_cursor_new, get(), query.get()));
+    }
+
+    // The spans, found as they are read.
+    SpanCursor spans(const Query &query = {}) const {
+        return SpanCursor(detail::call<opsq_span_cursor *>(opsq_span_cursor_new, get(), query.get()));
+    }
+
+    // Every square at once. Repetitive input can have about n^2/4 of them.
+    std::vector<Square> find(const Query &query = {}) const {
+        Cursor cursor = squares(query);
+        std::vector<Square> found;
+        std::uint64_t total = cursor.remaining();
+        if (total >= found.max_size()) throw Error(OPSQ_ERROR_OUT_OF_MEMORY);
+        // With room for one more, the cursor sees its end and completes the progress.
+        found.resize(static_cast<std::size_t>(total) + 1);
+        found.resize(cursor.next(found.data(), found.size()));
+        return found;
+    }
+
+    // See BasicCursor::for_each.
+    template <class Visit>
+    void for_each(const Query &query, Visit &&visit) const { squares(query).for_each(visit); }
+
+    template <class Visit>
+    void for_each_span(const Query &query, Visit &&visit) const { spans(query).for_each(visit); }
+
+    std::uint64_t count(const Query &query = {}) const {
+        return detail::call<std::uint64_t>(opsq_count, get(), query.get());
+    }
+
+    std::optional<Square> longest(const Query &query = {}) const {
+        auto square = detail::call<Square>(opsq_longest, get(), query.get());
+        return square.arm == 0 ? std::nullopt : std::optional(square);
+    }
+
+    std::vector<Code> order_code(const Monitor *monitor = nullptr) const {
+        return detail::list<Code>(size(), opsq_order_code, get(), detail::handle(monitor));
+    }
+
+    std::vector<std::size_t> borders(const Monitor *monitor = nullptr) const {
+        return detail::list<std::size_t>(size(), opsq_borders, get(), detail::handle(monitor));
+    }
+
+    std::vector<std::size_t> periods(const Monitor *monitor = nullptr) const {
+        return detail::list<std::size_t>(size(), opsq_periods, get(), detail::handle(monitor));
+    }
+
+private:
+    explicit Sequence(opsq_sequence *handle) : Owner(handle) {}
+
+    template <class Mask>
+    static std::vector<std::uint8_t> bytes(const Mask &gaps, std::size_t len) {
+        std::vector<std::uint8_t> flags;
+        for (auto gap : gaps) flags.push_back(static_cast<bool>(gap));
+        if (flags.size() != len) throw std::invalid_argument("the gaps and the values differ in length");
+        return flags;
+    }
+};
+
+// The order-preserving suffix tree of a sequence, which it does not need afterwards.
+class Index : public detail::Owner<opsq_index> {
+public:
+    explicit Index(const Sequence &sequence, const Monitor *monitor = nullptr)
+        : Owner(detail::call<opsq_index *>(opsq_index_new, sequence.get(), detail::handle(monitor))) {}
+
+    std::size_t lce(std::size_t first, std::size_t second) const {
+        return detail::call<std::size_t>(opsq_index_lce, get(), first, second);
+    }
+
+    bool isomorphic(std::size_t first, std::size_t second, std::size_t len) const {
+        return detail::call<bool>(opsq_index_isomorphic, get(), first, second, len);
+    }
+
+    std::uint64_t fingerprint(std::size_t start, std::uint32_t level) const {
+        return detail::call<std::uint64_t>(opsq_index_fingerprint, get(), start, level);
+    }
+
+    Code code(std::size_t start, std::size_t offset) const {
+        return detail::call<Code>(opsq_index_code, get(), start, offset);
+    }
+
+    std::size_t count(const Sequence &pattern, const Monitor *monitor = nullptr) const {
+        return detail::call<std::size_t>(opsq_index_find, get(), pattern.get(), detail::handle(monitor),
+                                         nullptr, std::size_t{0});
+    }
+
+    std::vector<std::size_t> find(const Sequence &pattern, const Monitor *monitor = nullptr) const {
+        return detail::list<std::size_t>(count(pattern, monitor), opsq_index_find, get(), pattern.get(),
+                                         detail::handle(monitor));
+    }
+};
+
+} // namespace opsquares
+
+#endif // OPSQUARES_HPP

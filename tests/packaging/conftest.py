@@ -1,0 +1,39 @@
+"""Builds and installs the package once, from a copy of the project outside the checkout."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+from shell import MULTIARCH, PROJECT, run
+
+
+@pytest.fixture(scope="session")
+def source(tmp_path_factory):
+    """A git repository with the working tree's files."""
+    folder = tmp_path_factory.mktemp("source") / "op squares"
+    listed = run("git", "ls-files", "--cached", "--others", "--exclude-standard", cwd=PROJECT)
+    for name in listed.splitlines():
+        if (PROJECT / name).exists():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(PROJECT / name, folder / name)
+    identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    run("git", "init", "--initial-branch=main", cwd=folder)
+    run("git", "add", "--all", cwd=folder)
+    run("git", *identity, "commit", "--message=snapshot", cwd=folder)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def build(source, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("build")
+    run("cmake", "-S", source, "-B", folder, f"-DCMAKE_INSTALL_LIBDIR={MULTIARCH}")
+    run("cmake", "--build", folder)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def prefix(build, tmp_path_factory):
+    """Installed through DESTDIR with a multiarch libdir, and then moved."""
+    stage = tmp_path_factory.mktemp("stage")
+    run("cmake", "--install", build, "--prefix", "/opt/nowhere", env={"DESTDIR": stage})
+    return Path(shutil.move(stage / "opt/nowhere", tmp_path_factory.mktemp("moved") / "prefix"))

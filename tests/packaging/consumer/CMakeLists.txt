@@ -1,0 +1,21 @@
+# A user's project, which gets opsquares from a folder, from git, or as an installed package.
+cmake_minimum_required(VERSION 3.18)
+project(consumer C CXX)
+
+if(FOLDER)
+  add_subdirectory("${FOLDER}" opsquares)
+elseif(GIT_URL)
+  include(FetchContent)
+  FetchContent_Declare(opsquares GIT_REPOSITORY "${GIT_URL}" GIT_TAG main)
+  FetchContent_MakeAvailable(opsquares)
+else()
+  find_package(opsquares ${WANTED_VERSION} REQUIRED)
+endif()
+
+foreach(library opsquares static)
+  add_executable(c_${library} main.c)
+  target_link_libraries(c_${library} opsquares::${library})
+  add_executable(cpp_${library} main.cpp)
+  target_compile_features(cpp_${library} PRIVATE cxx_std_17)
+  target_link_libraries(cpp_${library} opsquares::${library})
+endforeach()
