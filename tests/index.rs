@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::brute::isomorphic;
+use common::brute::{self, isomorphic};
 use common::series::{REPETITIVE, Random, repetitive, series};
 use common::strings;
 use opsquares::{Code, Error, Index, Sequence};
@@ -21,11 +21,8 @@ fn index_of(values: &[f64]) -> Index {
 }
 
 fn last_code(window: &[f64]) -> Code {
-    let (last, before) = window.split_last().unwrap();
-    Code {
-        less: before.iter().filter(|&value| value < last).count(),
-        equal: before.iter().filter(|&value| value == last).count(),
-    }
+    let [less, equal] = brute::last_code(window);
+    Code { less, equal }
 }
 
 #[test]
@@ -95,13 +92,9 @@ fn order_codes_borders_and_periods() {
         values.retain(|value| !value.is_nan());
         let (sequence, len) = (Sequence::new(&values).unwrap(), values.len());
         let code = (1..=len).map(|end| last_code(&values[..end]));
-        let borders =
-            (1..len).filter(|&border| isomorphic(&values[..border], &values[len - border..]));
-        let periods = (1..=len)
-            .filter(|&period| values.chunks(period).all(|block| isomorphic(block, &values)));
         assert_eq!(sequence.order_code(None), Ok(code.collect()), "{values:?}");
-        assert_eq!(sequence.borders(None), Ok(borders.collect()), "{values:?}");
-        assert_eq!(sequence.periods(None), Ok(periods.collect()), "{values:?}");
+        assert_eq!(sequence.borders(None), Ok(brute::borders(&values)), "{values:?}");
+        assert_eq!(sequence.periods(None), Ok(brute::periods(&values)), "{values:?}");
     }
 }
 

@@ -76,3 +76,20 @@ pub fn spans(squares: &[(Square, Kinds)]) -> Vec<Span> {
     }
     spans
 }
+
+/// How many values before the window's last are less than it, and how many equal it.
+pub fn last_code(window: &[f64]) -> [usize; 2] {
+    let (last, before) = window.split_last().unwrap();
+    [f64::lt, f64::eq].map(|test| before.iter().filter(|value| test(value, last)).count())
+}
+
+pub fn borders(values: &[f64]) -> Vec<usize> {
+    let len = values.len();
+    (1..len).filter(|&border| isomorphic(&values[..border], &values[len - border..])).collect()
+}
+
+pub fn periods(values: &[f64]) -> Vec<usize> {
+    (1..=values.len())
+        .filter(|&period| values.chunks(period).all(|block| isomorphic(block, values)))
+        .collect()
+}

@@ -11,7 +11,13 @@ STRICT = "-Wall -Wextra -Werror"
 def attempt(*command, cwd=None, env=None):
     variables = {**os.environ, **{name: str(value) for name, value in (env or {}).items()}}
     return subprocess.run(
-        list(map(str, command)), cwd=cwd, env=variables, text=True, errors="replace", capture_output=True, check=False
+        list(map(str, command)),
+        cwd=cwd,
+        env=variables,
+        text=True,
+        errors="replace",
+        capture_output=True,
+        check=False,
     )
 
 

@@ -26,13 +26,16 @@ def feed(programs, tmp_path):
     return feed
 
 
-# A soft-masked tandem repeat across a line break, a long run of N, and ACCA|GTTG, which ranks alike.
+# A soft-masked tandem repeat across a line break, a run of N, and the square ACCA|GTTG.
 FASTA = b">one first\nNNGATTa\ncagattACA" + b"N" * 50 + b"\n>empty\n\n>two\nACCAGTTG\n"
-FASTQ = b"@one first\nNNGATTacagattACAN\n+\n@>IIIIIIIIIIIIIII\n@empty\n\n+\n\n@two\nACCA\nGTTG\n+two\nIIII\n@III"
+FASTQ = b"@one first\nNNGATTacagattACAN\n+\n@>IIIIIIIIIIIIIII\n@empty\n\n+\n\n"
+FASTQ += b"@two\nACCA\nGTTG\n+two\nIIII\n@III"
 BED = "one\t2\t16\texact:7\ntwo\t0\t8\torder:4\n"
 
 
-@pytest.mark.parametrize("content", [FASTA, FASTQ, b"\xef\xbb\xbf" + FASTA.replace(b"\n", b" \r\n")])
+@pytest.mark.parametrize(
+    "content", [FASTA, FASTQ, b"\xef\xbb\xbf" + FASTA.replace(b"\n", b" \r\n")]
+)
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
 def test_dna_to_bed(feed, content, pack):
     result = feed("dna_to_bed", pack(content), 4)
@@ -77,7 +80,13 @@ def track(channel, chords):
 
 
 FIFTH = [[], [67], [67], [55, 67, 60], [63], [], [65], [65], [65], [62]]
-SONG = b"MThd" + struct.pack(">IHHH", 6, 1, 3, 96) + track(0, FIFTH) + track(9, [[36]] * 8) + track(1, [[40]])
+SONG = (
+    b"MThd"
+    + struct.pack(">IHHH", 6, 1, 3, 96)
+    + track(0, FIFTH)
+    + track(9, [[36]] * 8)
+    + track(1, [[40]])
+)
 
 
 def test_midi_shapes(programs, tmp_path):

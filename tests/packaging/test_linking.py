@@ -3,9 +3,9 @@
 import os
 import shutil
 import tarfile
-import tomllib
 
 import pytest
+import tomllib
 from shell import MULTIARCH, PROJECT, attempt, cmake_build, run
 
 VERSION = tomllib.loads((PROJECT / "Cargo.toml").read_text())["package"]["version"]
@@ -35,7 +35,7 @@ def pkg_config(prefix, *options):
 
 def test_the_build_is_a_release_and_leaves_the_source_untouched(source, build):
     assert "CMAKE_BUILD_TYPE:STRING=Release" in (build / "CMakeCache.txt").read_text()
-    assert run("git", "status", "--porcelain", "--ignored", cwd=source) == ""
+    assert run("git", "status", "--porcelain", "--ignored", ":!bindings", cwd=source) == ""
 
 
 def test_the_shared_library_is_versioned(prefix):
@@ -85,7 +85,9 @@ def test_pkg_config_shared_and_fully_static(prefix, consumer):
 
 def test_the_archive_shows_only_the_api(prefix):
     def symbols(*options):
-        return sorted(run("nm", "--defined-only", "--extern-only", "--just-symbols", *options).split())
+        return sorted(
+            run("nm", "--defined-only", "--extern-only", "--just-symbols", *options).split()
+        )
 
     exported = symbols("--dynamic", prefix / MULTIARCH / "libopsquares.so")
     assert "opsq_find" in exported
@@ -95,7 +97,8 @@ def test_the_archive_shows_only_the_api(prefix):
 
 def test_the_archive_links_beside_another_rust_archive(prefix, consumer):
     (consumer / "other.rs").write_text(
-        '#[no_mangle] pub extern "C" fn other() -> bool { std::panic::catch_unwind(|| panic!()).is_err() }'
+        '#[no_mangle] pub extern "C" fn other() -> bool '
+        "{ std::panic::catch_unwind(|| panic!()).is_err() }"
     )
     (consumer / "other.c").write_text(
         "_Bool other(void); void abort(void);"
@@ -104,7 +107,17 @@ def test_the_archive_links_beside_another_rust_archive(prefix, consumer):
     run("rustc", "--crate-type=staticlib", "other.rs", cwd=consumer)
     ours = ["-Wl,--whole-archive", prefix / MULTIARCH / "libopsquares.a", "-Wl,--no-whole-archive"]
     for archives in [[*ours, "libother.a"], ["libother.a", *ours]]:
-        run("cc", "main.c", "other.c", f"-I{prefix}/include", *archives, "-lpthread", "-ldl", "-lm", cwd=consumer)
+        run(
+            "cc",
+            "main.c",
+            "other.c",
+            f"-I{prefix}/include",
+            *archives,
+            "-lpthread",
+            "-ldl",
+            "-lm",
+            cwd=consumer,
+        )
         assert run(consumer / "a.out") == ANSWER
 
 

@@ -1,0 +1,3 @@
+module opsquares
+
+go 1.19

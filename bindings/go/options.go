@@ -1,0 +1,98 @@
+package opsquares
+
+// #include <opsquares.h>
+import "C"
+
+import "math"
+
+// Kinds is a set of kinds of square. Join them with |.
+type Kinds uint32
+
+const (
+	// Order squares have arms that rank alike and differ in value. This is the default.
+	Order Kinds = C.OPSQ_KIND_ORDER
+	// Exact squares have equal arms: they are tandem repeats.
+	Exact Kinds = C.OPSQ_KIND_EXACT
+)
+
+// Distinct says which repeats of a square are reported.
+type Distinct uint32
+
+const (
+	// Occurrences reports them all. This is the default.
+	Occurrences Distinct = C.OPSQ_DISTINCT_NONE
+	// Words reports the leftmost occurrence of each string of values.
+	Words Distinct = C.OPSQ_DISTINCT_WORDS
+	// Shapes reports the leftmost of each class of squares that are order-isomorphic as wholes.
+	Shapes Distinct = C.OPSQ_DISTINCT_SHAPES
+)
+
+// Engine says how squares are found. Every engine gives the same results.
+type Engine uint32
+
+const (
+	// Auto is a vector scan that hands repetitive regions to the tree. This is the default.
+	Auto Engine = C.OPSQ_ENGINE_AUTO
+	// Tree is the order-preserving suffix tree of the whole sequence.
+	Tree Engine = C.OPSQ_ENGINE_TREE
+	// Paper is the algorithm of Gawrychowski, Ghazawi and Landau, for Order squares only.
+	Paper Engine = C.OPSQ_ENGINE_PAPER
+)
+
+// An Option adjusts a call. Calls that are no search heed only [WithProgress].
+type Option func(*settings)
+
+type settings struct {
+	minArm, maxArm, threads int
+	kinds                   Kinds
+	distinct                Distinct
+	engine                  Engine
+	progress                func(float64)
+}
+
+// MinArm keeps to arms of at least this length.
+func MinArm(arm int) Option { return func(s *settings) { s.minArm = arm } }
+
+// MaxArm keeps to arms of at most this length.
+func MaxArm(arm int) Option { return func(s *settings) { s.maxArm = arm } }
+
+// WithKinds keeps to these kinds.
+func WithKinds(kinds Kinds) Option { return func(s *settings) { s.kinds = kinds } }
+
+// WithDistinct chooses which repeats are reported.
+func WithDistinct(distinct Distinct) Option { return func(s *settings) { s.distinct = distinct } }
+
+// WithEngine chooses the engine.
+func WithEngine(engine Engine) Option { return func(s *settings) { s.engine = engine } }
+
+// WithThreads lets a search use up to this many threads; 0 means one for each processor.
+func WithThreads(threads int) Option { return func(s *settings) { s.threads = threads } }
+
+// WithProgress has report called now and then, on the calling goroutine, with a fraction that ends at 1.
+func WithProgress(report func(float64)) Option { return func(s *settings) { s.progress = report } }
+
+func (s *settings) applyTo(query *C.opsq_query) error {
+	if s.minArm < 0 || s.maxArm < 0 || s.threads < 0 {
+		return ErrNegative
+	}
+	for _, status := range [...]C.opsq_status{
+		C.opsq_query_set_arms(query, C.size_t(s.minArm), C.size_t(s.maxArm)),
+		C.opsq_query_set_kinds(query, C.uint32_t(s.kinds)),
+		C.opsq_query_set_distinct(query, C.uint32_t(s.distinct)),
+		C.opsq_query_set_engine(query, C.uint32_t(s.engine)),
+		C.opsq_query_set_threads(query, C.size_t(s.threads)),
+	} {
+		if err := check(status); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func gather(options []Option) settings {
+	s := settings{minArm: 1, maxArm: math.MaxInt, threads: 1, kinds: Order}
+	for _, option := range options {
+		option(&s)
+	}
+	return s
+}

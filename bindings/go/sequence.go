@@ -1,0 +1,133 @@
+package opsquares
+
+// #include <opsquares.h>
+import "C"
+
+import (
+	"context"
+	"reflect"
+	"unsafe"
+)
+
+// Sequence is an immutable copy of a series. Any number of goroutines may use it at once.
+type Sequence struct {
+	handle *handle
+	length int
+}
+
+// NewSequence copies values.
+func NewSequence[T Number](values []T) (*Sequence, error) {
+	return NewSequenceWithGaps(values, nil)
+}
+
+// NewSequenceWithGaps copies values, with a gap wherever gaps is true. A nil mask has no gaps.
+func NewSequenceWithGaps[T Number](values []T, gaps []bool) (*Sequence, error) {
+	if gaps != nil && len(gaps) != len(values) {
+		return nil, ErrMaskLength
+	}
+	var out *C.opsq_sequence
+	var status C.opsq_status
+	data, length, mask := first(values), C.size_t(len(values)), (*C.uint8_t)(first(gaps))
+	zero := reflect.ValueOf(T(0))
+	switch signed, bits := zero.CanInt(), zero.Type().Bits(); {
+	case zero.CanFloat() && bits == 32:
+		status = C.opsq_sequence_from_f32((*C.float)(data), length, mask, &out)
+	case zero.CanFloat():
+		status = C.opsq_sequence_from_f64((*C.double)(data), length, mask, &out)
+	case signed && bits == 8:
+		status = C.opsq_sequence_from_i8((*C.int8_t)(data), length, mask, &out)
+	case signed && bits == 16:
+		status = C.opsq_sequence_from_i16((*C.int16_t)(data), length, mask, &out)
+	case signed && bits == 32:
+		status = C.opsq_sequence_from_i32((*C.int32_t)(data), length, mask, &out)
+	case signed:
+		status = C.opsq_sequence_from_i64((*C.int64_t)(data), length, mask, &out)
+	case bits == 8:
+		status = C.opsq_sequence_from_u8((*C.uint8_t)(data), length, mask, &out)
+	case bits == 16:
+		status = C.opsq_sequence_from_u16((*C.uint16_t)(data), length, mask, &out)
+	case bits == 32:
+		status = C.opsq_sequence_from_u32((*C.uint32_t)(data), length, mask, &out)
+	default:
+		status = C.opsq_sequence_from_u64((*C.uint64_t)(data), length, mask, &out)
+	}
+	return wrapSequence(out, status)
+}
+
+// NewDNASequence reads DNA, where A < C < G < T. Case is folded, U is T, and the other IUPAC
+// nucleotide letters are gaps. Any other byte is a [*DNAError].
+func NewDNASequence[Text ~string | ~[]byte](text Text) (*Sequence, error) {
+	var out *C.opsq_sequence
+	var bad C.size_t
+	letters := []byte(text)
+	status := C.opsq_sequence_from_dna((*C.char)(first(letters)), C.size_t(len(letters)), &bad, &out)
+	if status == C.OPSQ_ERROR_INVALID_DNA {
+		return nil, &DNAError{Position: int(bad), Byte: letters[bad]}
+	}
+	return wrapSequence(out, status)
+}
+
+func wrapSequence(pointer *C.opsq_sequence, status C.opsq_status) (*Sequence, error) {
+	if err := check(status); err != nil {
+		return nil, err
+	}
+	free := func(p unsafe.Pointer) { C.opsq_sequence_free((*C.opsq_sequence)(p)) }
+	length := int(C.opsq_sequence_len(pointer))
+	return &Sequence{newHandle(unsafe.Pointer(pointer), free), length}, nil
+}
+
+// Len returns the number of positions, gaps included.
+func (s *Sequence) Len() int { return s.length }
+
+// Close frees the sequence, once the calls under way have ended. It always returns nil.
+func (s *Sequence) Close() error {
+	s.owner().close()
+	return nil
+}
+
+func (s *Sequence) owner() *handle {
+	if s == nil {
+		return nil
+	}
+	return s.handle
+}
+
+func (s *Sequence) with(ctx context.Context, options []Option, work func(*job, *C.opsq_sequence) error) error {
+	return withJob(ctx, s.owner(), options, func(j *job, p unsafe.Pointer) error { return work(j, (*C.opsq_sequence)(p)) })
+}
+
+// OrderCode returns one [Code] for each value. Two series have the same order code exactly when
+// they are order-isomorphic. Like Borders and Periods, it refuses a gap with [ErrGap].
+func (s *Sequence) OrderCode(ctx context.Context, options ...Option) (code []Code, err error) {
+	err = s.with(ctx, options, func(j *job, sequence *C.opsq_sequence) error {
+		code, err = list[Code](j, s.length, func(buffer unsafe.Pointer, capacity C.size_t, out *C.size_t) C.opsq_status {
+			return C.opsq_order_code(sequence, j.monitor, (*C.opsq_code)(buffer), capacity, out)
+		})
+		return err
+	})
+	return code, err
+}
+
+// Borders returns each length, short of the whole, at which the prefix and the suffix are order-isomorphic.
+func (s *Sequence) Borders(ctx context.Context, options ...Option) ([]int, error) {
+	return s.lengths(ctx, options, false)
+}
+
+// Periods returns each length that cuts the series, from its start, into order-isomorphic blocks.
+// A short last block must match their prefix.
+func (s *Sequence) Periods(ctx context.Context, options ...Option) ([]int, error) {
+	return s.lengths(ctx, options, true)
+}
+
+func (s *Sequence) lengths(ctx context.Context, options []Option, periods bool) (found []int, err error) {
+	err = s.with(ctx, options, func(j *job, sequence *C.opsq_sequence) error {
+		found, err = list[int](j, s.length, func(buffer unsafe.Pointer, capacity C.size_t, out *C.size_t) C.opsq_status {
+			if periods {
+				return C.opsq_periods(sequence, j.monitor, (*C.size_t)(buffer), capacity, out)
+			}
+			return C.opsq_borders(sequence, j.monitor, (*C.size_t)(buffer), capacity, out)
+		})
+		return err
+	})
+	return found, err
+}

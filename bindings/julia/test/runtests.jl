@@ -1,0 +1,105 @@
+using OpSquares, Test
+
+const PACKAGE = dirname(@__DIR__)
+const FIFTH = [67, 67, 67, 63, 65, 65, 65, 62]
+
+noise(n) = Int[hash(i) % 1000 for i in 1:n]
+
+"Runs code in a new Julia, and returns all that it printed."
+function printed_by(code; variables...)
+    log = tempname()
+    command = `$(Base.julia_cmd()) --startup-file=no --project=$(Base.active_project()) -e $code`
+    withenv((String(name) => value for (name, value) in variables)...) do
+        open(io -> run(pipeline(ignorestatus(command); stdout = io, stderr = io)), log, "w")
+    end
+    return read(log, String)
+end
+
+@testset "OpSquares" begin
+    include("vectors.jl")
+
+    @testset "ranges count from 1" begin
+        square = longestsquare(FIFTH)
+        @test (leftarm(square), rightarm(square), positions(square)) == (1:4, 5:8, 1:8)
+        span = spans(FIFTH)[2]
+        @test (span, starts(span), positions(span)) == (Span(3, 1, 2, :order), 3:4, 3:5)
+        @test occurrences(Index(FIFTH), [2, 2, 1]) == [2:4, 6:8]
+        @test ordercode(Index(FIFTH), 5:8) == ordercode(FIFTH[1:4])
+        @test issorted(squares(FIFTH; threads = 2))
+    end
+
+    @testset "any vector of reals" begin
+        values = noise(300)
+        for picked in (1:2:300, 300:-1:1, [5, 1, 9, 9, 2, 7], 20:80)
+            @test squares(view(values, picked)) == squares(values[picked])
+        end
+        for T in (Float16, BigInt, Int128, Rational{Int}, Real, Any, Union{Int,Float64}, Union{Int,Missing})
+            @test squares(Vector{T}(values)) == squares(values)
+        end
+        @test countsquares(1:10) == 25
+        @test countsquares(BitVector([0, 1, 0, 1]); kinds = :exact) == 1
+        @test squares([2^62, 2^62 + 1, missing, 1]) == [Square(1, 1)]
+        @test squares(Any[2.0^62, 2^62 + 1, NaN, 0.0, -0.0, missing]) == [Square(1, 1)]
+        @test countsquares(Sequence([1, 2, 3, missing, 5]; gaps = BitVector([1, 0, 0, 0, 0]))) == 1
+        @test squares([]) == squares([missing]) == Square[]
+    end
+
+    @testset "iteration survives collections" begin
+        values = noise(60_000)
+        lazy, found = eachsquare(values), Square[]
+        for square in lazy
+            length(push!(found, square)) % 20_000 == 1 && GC.gc()
+        end
+        @test found == squares(values) == collect(lazy)
+        @test eltype(lazy) == Square
+        @test first(eachsquare(1:100_000)) == Square(1, 1)
+        @test countsquares(Sequence(values); engine = :tree, progress = _ -> GC.gc()) == length(found)
+    end
+
+    @testset "errors" begin
+        closed = Sequence(FIFTH)
+        close(closed)
+        close(closed)
+        for (T, call, text) in (
+            (OpSquaresError, () -> eachsquare(FIFTH; min_arm = 3, max_arm = 2), "arm range is empty"),
+            (OpSquaresError, () -> dnasequence("AC!"), "at position 3"),
+            (OpSquaresError, () -> borders([1, missing]), "gap"),
+            (OpSquaresError, () -> squares(1:300_000), "use `spans` or `eachsquare`"),
+            (ArgumentError, () -> squares(FIFTH; kinds = :odd), ":odd"),
+            (ArgumentError, () -> squares(FIFTH; min_arm = -1), "negative"),
+            (ArgumentError, () -> squares(["a"]), "not a real number"),
+            (ArgumentError, () -> squares(closed), "closed"),
+            (ArgumentError, () -> fingerprint(Index(FIFTH), 1:3), "power of two"),
+            (DimensionMismatch, () -> Sequence(FIFTH; gaps = [true]), "1 gaps for 8"),
+            (BoundsError, () -> lce(Index(FIFTH), 0, 1), "[0]"),
+        )
+            failure = try call() catch caught caught end
+            @test failure isa T && occursin(text, sprint(showerror, failure))
+        end
+    end
+
+    @testset "progress, and ending a search of hours" begin
+        readings = Float64[]
+        Index(noise(200_000); progress = done -> push!(readings, done))
+        @test issorted(readings) && readings[1] < 1 && readings[end] == 1
+        @test_throws DomainError countsquares(1:1_000_000; engine = :paper, progress = _ -> throw(DomainError(0)))
+        @test printed_by("""
+            using OpSquares
+            Base.exit_on_sigint(false)
+            countsquares(1:10_000; engine = :paper, max_arm = 2)
+            run(`sh -c "sleep 2; kill -INT \$(getpid())"`; wait = false)
+            try countsquares(1:1_000_000; engine = :paper) catch caught print(caught) end
+            print(" ", countsquares(1:100_000; max_arm = 1))
+            """) == "InterruptException() 99999"
+    end
+
+    @testset "a missing library says how to mend it" begin
+        @test occursin("OPSQUARES_LIBRARY to the full path", printed_by("using OpSquares"; OPSQUARES_LIBRARY = "/no/such.so"))
+        @test OpSquares.version().major == 1 && !isempty(OpSquares.backend())
+    end
+
+    @testset "the README's example" begin
+        code, output = match(r"```julia\n(.*?)```.*?```text\n(.*?)```"s, read(joinpath(PACKAGE, "README.md"), String)).captures
+        @test printed_by(code) == output
+    end
+end

@@ -1,0 +1,93 @@
+"""The C library: loading it, its statuses and its handles. ctypes releases the GIL in each call."""
+
+import ctypes
+import sys
+from collections.abc import Callable
+from ctypes import c_char_p, c_double, c_int32, c_size_t, c_uint32, c_void_p
+from pathlib import Path
+from typing import Any, NoReturn
+
+from ._errors import ArgumentError, CancelledError, Error, OutOfMemoryError, OutOfRangeError
+
+_FILE = {"win32": "opsquares.dll", "darwin": "libopsquares.dylib"}.get(
+    sys.platform, "libopsquares.so"
+)
+c = ctypes.CDLL(str(Path(__file__).with_name(_FILE)))
+
+_HANDLES = ["sequence", "query", "monitor", "cursor", "span_cursor", "index"]
+_INPUTS = ["i8", "u8", "i16", "u16", "i32", "u32", "i64", "u64", "f32", "f64", "dna"]
+# The result's type and then each parameter's, as letters.
+_TYPES = {
+    "s": c_int32,
+    "p": c_void_p,
+    "z": c_size_t,
+    "u": c_uint32,
+    "d": c_double,
+    "t": c_char_p,
+    "-": None,
+}
+_SIGNATURES = {
+    "t": "version backend",
+    "ts": "status_message",
+    "sp": "query_new monitor_new",
+    "-p": "monitor_cancel " + " ".join(f"{handle}_free" for handle in _HANDLES),
+    "zp": "sequence_len",
+    "dp": "monitor_progress",
+    "spzpp": " ".join(f"sequence_from_{t}" for t in _INPUTS),
+    "spzz": "query_set_arms",
+    "spu": "query_set_kinds query_set_distinct query_set_engine",
+    "spz": "query_set_threads",
+    "spp": "query_set_monitor cursor_remaining",
+    "sppp": "count longest cursor_new span_cursor_new index_new",
+    "sppzp": "cursor_next span_cursor_next",
+    "spzzp": "index_lce index_code",
+    "spzzzp": "index_isomorphic",
+    "spzup": "index_fingerprint",
+    "sppppzp": "index_find",
+    "spppzp": "order_code borders periods",
+}
+for _letters, _names in _SIGNATURES.items():
+    for _name in _names.split():
+        _function = getattr(c, f"opsq_{_name}")
+        _function.restype, *_function.argtypes = (_TYPES[letter] for letter in _letters)
+
+__version__: str = c.opsq_version().decode()
+
+INVALID_DNA = 6
+SIZE_MAX: int = c_size_t(-1).value
+_EXCEPTIONS: dict[int, type[Error]] = {
+    1: OutOfMemoryError,
+    2: CancelledError,
+    3: Error,
+    12: OutOfRangeError,
+}
+
+
+def backend() -> str:
+    """The vector instructions in use, such as "avx2"."""
+    return str(c.opsq_backend().decode())
+
+
+def check(status: int) -> None:
+    if status != 0:
+        raise _EXCEPTIONS.get(status, ArgumentError)(c.opsq_status_message(status).decode())
+
+
+class Handle:
+    """Owns a C object. A call that has it as an argument keeps it alive.
+
+    It starts empty, so that the object has an owner from the moment that the library writes `out`.
+    """
+
+    def __init__(self, free: Callable[[c_void_p], Any]) -> None:
+        self._free = free
+        self._as_parameter_ = c_void_p()
+        self.out = ctypes.byref(self._as_parameter_)
+
+    def __del__(self) -> None:
+        self._free(self._as_parameter_)
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError(
+            "a Sequence or Index cannot be pickled or deep-copied; pass its values instead"
+        )

@@ -1,0 +1,57 @@
+"""The answers that every binding must give."""
+
+from pathlib import Path
+
+import numpy as np
+
+import opsquares
+
+
+def read_values(name, words):
+    dtype = np.dtype(f"{name[0]}{int(name[1:]) // 8}")
+    parse = float if dtype.kind == "f" else int
+    values = np.array([0 if word == "gap" else parse(word) for word in words], dtype)
+    return opsquares.Sequence(values, [word == "gap" for word in words])
+
+
+def operations(sequence, options):
+    index = opsquares.Index(sequence)
+    return {
+        "squares": lambda: opsquares.find(sequence, **options),
+        "spans": lambda: opsquares.find_spans(sequence, **options),
+        "count": lambda: opsquares.count(sequence, **options),
+        "longest": lambda: opsquares.longest(sequence, **options) or [],
+        "lce": index.lce,
+        "isomorphic": index.isomorphic,
+        "same_fingerprint": lambda i, j, level: (
+            index.fingerprint(i, level) == index.fingerprint(j, level)
+        ),
+        "code": index.code,
+        "matches": lambda *pattern: index.find(pattern),
+        "order_code": lambda: opsquares.order_code(sequence),
+        "borders": lambda: opsquares.borders(sequence),
+        "periods": lambda: opsquares.periods(sequence),
+    }
+
+
+def test_vectors():
+    checked = 0
+    for line in (Path(__file__).parents[2] / "vectors.txt").read_text().splitlines():
+        question, _, expected = line.partition("=")
+        match question.split():
+            case [] | ["#", *_]:
+                pass
+            case ["values", name, *words]:
+                sequence = read_values(name, words)
+            case ["dna", text]:
+                sequence = opsquares.Sequence.from_dna(text)
+            case ["query", kinds, distinct, engine, low, high]:
+                options = {"kinds": kinds, "distinct": distinct, "engine": engine}
+                options |= {"min_arm": int(low), "max_arm": int(high) or None}
+            case [operation, *arguments]:
+                found = operations(sequence, options)[operation](*map(int, arguments))
+                assert np.ravel(np.asarray(found).tolist()).tolist() == list(
+                    map(int, expected.split())
+                ), line
+                checked += 1
+    assert checked >= 100
