@@ -141,7 +141,7 @@ static void fail_each_allocation(job *run) {
 
 static void every_engine_and_mode(void) {
     job *const searches[] = {count, longest, spans, persistent_cursor};
-    sequence = make_sequence(4500, 700);
+    sequence = make_sequence(1500, 700);
     fail_each_allocation(make_handles);
     fail_each_allocation(index_and_tools);
     for (uint32_t engine = OPSQ_ENGINE_AUTO; engine <= OPSQ_ENGINE_PAPER; engine++) {

@@ -23,6 +23,9 @@ const TILE_BUDGET: usize = 512 * TILE;
 const ANCHOR_BUDGET: usize = 1 << 17;
 const ANCHOR_BUDGET_PER_START: usize = 128;
 
+/// The share of the progress that sampling stands for.
+const SAMPLING_SHARE: f64 = 0.2;
+
 /// The query's squares with arms above `SHORT_ARMS`, as maximal rows. Also returns what is left
 /// of `meter`, since the share that this takes depends on the input.
 pub fn long_rows<'a>(
@@ -32,14 +35,23 @@ pub fn long_rows<'a>(
 ) -> Result<(Vec<Row>, Meter<'a>)> {
     let arms = query.arms.at_least(SHORT_ARMS + 1);
     let threads = parallel::useful_threads(query.threads, sequence.len());
-    let (rows, regions) = sample(sequence, query, arms, threads, meter.part(0.0, 0.1))?;
+    let (rows, regions) = sample(sequence, query, arms, threads, meter.part(0.0, SAMPLING_SHARE))?;
 
     let total: usize = regions.pieces().map(|piece| piece.extent.len()).sum();
-    let share = 0.1 + 0.8 * total as f64 / (total + sequence.len() / 256 + 1) as f64;
+    // The tree takes some 256 times as long for a value as the short scan after it.
+    let share = SAMPLING_SHARE
+        + (0.95 - SAMPLING_SHARE) * total as f64 / (total + sequence.len() / 256 + 1) as f64;
     let mut done = 0;
     let pieces = regions.pieces().map(|piece| {
         done += piece.extent.len();
-        (meter.part(0.1, share).steps(done - piece.extent.len(), piece.extent.len(), total), piece)
+        (
+            meter.part(SAMPLING_SHARE, share).steps(
+                done - piece.extent.len(),
+                piece.extent.len(),
+                total,
+            ),
+            piece,
+        )
     });
     let rows = Mutex::new(rows);
     parallel::share(threads.min(regions.pieces().count()).max(1), pieces, |pieces| {
@@ -97,14 +109,20 @@ fn sample(
     if arms.at_most(sequence.len() / 2).is_empty() {
         return Ok(Default::default());
     }
-    let all_tasks = sequence.segments().flat_map(|segment| tasks(segment, arms));
-    let total = if query.monitor.is_some() { all_tasks.clone().count() } else { 0 };
+    // Millions of short segments make no task but take time, so a cancellation is a task too.
+    let cancellation = || meter.check().err().map(Err).into_iter();
+    let all_tasks = sequence
+        .segments()
+        .filter(|segment| segment.len() / 2 >= arms.min || meter.check().is_err())
+        .flat_map(|segment| cancellation().chain(tasks(segment, arms).map(Ok)));
+    let total = query.monitor.map_or(0, |_| all_tasks.clone().take_while(Result::is_ok).count());
     let (rows, handover) = (Mutex::new(Vec::new()), Handover::default());
     parallel::share(threads, all_tasks.enumerate(), |tasks| {
         let kinds = query.kinds;
         let mut verifier =
             Verifier { sequence, kinds, meter, segment: 0..0, budget: 0, rows: Vec::new() };
-        for (done, Task { segment, arms, starts, step }) in tasks {
+        for (done, task) in tasks {
+            let Task { segment, arms, starts, step } = task?;
             meter.report(done, total)?;
             verifier.segment = segment.clone();
             for from in starts.clone().step_by(step) {

@@ -37,7 +37,8 @@ def plot_squares(values: Values, squares: Iterable[Any], ax: Axes | None = None)
 
     lanes, finite = _lanes(pairs), heights[np.isfinite(heights)]
     low, high = (finite.min(), finite.max()) if len(finite) else (0.0, 0.0)
-    spacing = (high - low or 1.0) * min(0.08, 0.6 / (max(lanes, default=0) + 1))
+    depth = max(lanes, default=0) + 1
+    spacing = (high - low or 1.0) * min(0.08, 0.6 / depth)
     for side, colour in enumerate(_COLOURS):
         windows = [slice(start + side * arm, start + (side + 1) * arm) for start, arm in pairs]
         for window in windows:
@@ -53,7 +54,7 @@ def plot_squares(values: Values, squares: Iterable[Any], ax: Axes | None = None)
             [(x, low - (lane + 2) * spacing) for x in (window.start - 0.4, window.stop - 0.6)]
             for window, lane in zip(windows, lanes, strict=True)
         ]
-        ax.add_collection(LineCollection(bars, colors=colour, linewidths=4))
+        ax.add_collection(LineCollection(bars, colors=colour, linewidths=min(4, 40 / depth)))
 
     keys = [Line2D([], [], color=colour, linewidth=3) for colour in _COLOURS]
     ax.legend(
@@ -66,7 +67,7 @@ def plot_squares(values: Values, squares: Iterable[Any], ax: Axes | None = None)
     )
     ax.set(xlabel="position", ylabel="value")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
-    ax.autoscale_view()
+    ax.margins(y=0.1)
     return ax
 
 
