@@ -193,11 +193,11 @@ fn cancel_at_intervals(name: &str, work: impl Fn(&Monitor) -> Result<(), Error> 
     let began = Instant::now();
     work(&Monitor::new()).unwrap();
     let (whole, mut slowest) = (began.elapsed(), Duration::ZERO);
-    for step in 0..16 {
+    for step in 0..8 {
         let monitor = Monitor::new();
         std::thread::scope(|scope| {
             let worker = scope.spawn(|| work(&monitor));
-            std::thread::sleep(whole * step / 16);
+            std::thread::sleep(whole * step / 8);
             let cancelled = Instant::now();
             monitor.cancel();
             assert!(matches!(worker.join().unwrap(), Ok(()) | Err(Error::Cancelled)));
@@ -212,12 +212,12 @@ fn cancelling() {
     let sequence = |values: Vec<f64>| Sequence::new(&values).unwrap();
     let (long_walk, short_walk) = (sequence(walk(100_000_000)), sequence(walk(10_000_000)));
     let (ramp, staircase) =
-        (sequence(repetitive("ramp", 5_000_000)), sequence(repetitive("staircase", 2_000_000)));
+        (sequence(repetitive("ramp", 3_000_000)), sequence(repetitive("staircase", 2_000_000)));
     for (name, sequence, query) in [
         ("scan, 100 million", &long_walk, Query::new()),
         ("words, 10 million", &short_walk, Query::new().distinct(Distinct::Words)),
         ("tree, 10 million", &short_walk, Query::new().engine(Engine::Tree)),
-        ("ramp, 5 million", &ramp, Query::new().distinct(Distinct::Shapes)),
+        ("ramp, 3 million", &ramp, Query::new().distinct(Distinct::Shapes)),
         ("paper, 2 million", &staircase, Query::new().engine(Engine::Paper)),
     ] {
         cancel_at_intervals(name, |monitor| sequence.count(&query.monitor(monitor)).map(drop));

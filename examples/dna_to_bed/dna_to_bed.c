@@ -53,7 +53,8 @@ static bool next_line(void) {
 /* Reads the record whose header is the current line. Says whether another line follows it. */
 static bool read_record(void) {
     bool is_fastq = line.s[0] == '@', more;
-    if (!is_fastq && line.s[0] != '>') fail("line %zu is no FASTA or FASTQ header in ASCII", line_number);
+    if (memchr(line.s, 0, line.l)) fail("the file is binary or UTF-16; save it as plain text");
+    if (!is_fastq && line.s[0] != '>') fail("line %zu is no FASTA or FASTQ header", line_number);
     if (memchr(line.s, '\r', line.l)) fail("line %zu ends in a bare carriage return", line_number);
     const char *word = line.s + 1 + strspn(line.s + 1, " \t");
     if (!*word) fail("the record on line %zu has no name", line_number);

@@ -56,6 +56,7 @@ def test_dna_in_many_records(feed):
         (b"ACGT\n", "line 1 is no FASTA"),
         (b">a\nAC-GT\n", "record a: base 3 is '-'"),
         (FASTA.replace(b"\n", b"\r"), "carriage return"),
+        (FASTA.decode().encode("utf-16"), "UTF-16"),
         (FASTQ[:-2], "one quality for each base"),
         (b"@a\nACGT\n", "one quality for each base"),
         (gzip.compress(FASTA, mtime=0)[:-20], "truncated"),
