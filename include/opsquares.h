@@ -63,8 +63,9 @@
 #define OPSQ_ENGINE_PAPER 2
 
 // A search for squares that is read piece by piece, by one thread at a time. It keeps its sequence
-// alive. Its memory does not grow with the number of short squares. After OPSQ_ERROR_CANCELLED or
-// OPSQ_ERROR_OUT_OF_MEMORY it may be read again, and goes on where it stopped.
+// alive. By default its memory does not grow with the number of squares with arms up to 16. After
+// OPSQ_ERROR_CANCELLED or OPSQ_ERROR_OUT_OF_MEMORY it may be read again, and goes on where it
+// stopped.
 typedef struct opsq_cursor opsq_cursor;
 
 // The order-preserving suffix tree of a sequence. It is immutable, so any number of threads may
@@ -296,9 +297,9 @@ opsq_status opsq_query_set_distinct(opsq_query *query, uint32_t distinct);
 // Chooses an OPSQ_ENGINE_*. Every engine gives the same results.
 opsq_status opsq_query_set_engine(opsq_query *query, uint32_t engine);
 
-// Lets the AUTO engine use up to `threads` threads, the calling one included. The default is 1, and
-// 0 means one for each processor. Results stay the same, callbacks stay on the calling thread, and
-// no thread outlives a call. If a thread cannot be started, the others do its work.
+// Lets the AUTO engine use up to `threads` threads, the calling one included. The default is 1,
+// and 0 means one for each processor. Results stay the same, callbacks stay on the calling thread,
+// and no thread outlives a call. If a thread cannot be started, the others do its work.
 opsq_status opsq_query_set_threads(opsq_query *query, size_t threads);
 
 // Has `monitor` watch the searches that use this query. NULL removes it.
@@ -434,8 +435,8 @@ opsq_status opsq_borders(const opsq_sequence *sequence,
                          size_t capacity,
                          size_t *out);
 
-// Lists the initial op-periods, ascending: each p from 1 to n such that the blocks of p values from
-// the start are all order-isomorphic. A short last block must match their prefix.
+// Lists the initial op-periods, ascending: each p from 1 to n such that the blocks of p values
+// from the start are all order-isomorphic. A short last block must match their prefix.
 opsq_status opsq_periods(const opsq_sequence *sequence,
                          opsq_monitor *monitor,
                          size_t *buffer,

@@ -82,7 +82,8 @@ fn select(max: usize, meter: Meter, test: impl Fn(usize) -> bool) -> Result<Vec<
     Ok(selected)
 }
 
-/// For each position from 1, the longest window there that is isomorphic to a prefix: the Z algorithm.
+/// For each position from 1, the longest window there that is isomorphic to a prefix: the Z
+/// algorithm.
 fn prefix_matches(text: &Text, meter: Meter) -> Result<Vec<u32>> {
     let mut matches = memory::filled(text.len(), 0, meter)?;
     let mut furthest = 0..0;

@@ -1,4 +1,5 @@
-//! Builds the programs in `c_tests/` and in the docs against the real shared library, and runs them.
+//! Builds the programs in `c_tests/` and in the docs against the real shared library, and runs
+//! them.
 //!
 //! `OPSQUARES_TEST_RUNNER` may name a command to run them under, such as `valgrind`.
 #![cfg(unix)]

@@ -127,6 +127,25 @@ fn planted_squares_are_found_across_word_block_and_level_boundaries() {
 }
 
 #[test]
+fn a_lone_long_square_is_found_wherever_it_stands() {
+    let mut random = Random(8);
+    let noise: Vec<u8> = (0..300_000).map(|_| random.below(200) as u8).collect();
+    for _ in 0..300 {
+        let longest = noise.len() >> (1 + random.below(10));
+        let arm = 17 + random.below(longest - 17);
+        let start = random.below(noise.len() - 2 * arm + 1);
+        let mut values = noise.clone();
+        values.copy_within(start..start + arm, start + arm);
+        let query = Query::new().arms(17..).kinds(Kinds::EXACT);
+        for backend in Backend::available() {
+            let found =
+                Sequence::with_backend(&values, None, backend).unwrap().find(&query).unwrap();
+            assert!(found.contains(&Square { start, arm }), "({start}, {arm}) on {backend:?}");
+        }
+    }
+}
+
+#[test]
 fn one_flaw_between_the_ends_of_an_arm_spoils_a_square() {
     for arm in (6..=40).chain([64, 65, 129, 300, 700]) {
         let mut random = Random(arm as u64);

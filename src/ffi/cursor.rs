@@ -9,8 +9,9 @@ use super::status::*;
 use crate::{Cursor, Sequence, SpanCursor};
 
 /// A search for squares that is read piece by piece, by one thread at a time. It keeps its sequence
-/// alive. Its memory does not grow with the number of short squares. After OPSQ_ERROR_CANCELLED or
-/// OPSQ_ERROR_OUT_OF_MEMORY it may be read again, and goes on where it stopped.
+/// alive. By default its memory does not grow with the number of squares with arms up to 16. After
+/// OPSQ_ERROR_CANCELLED or OPSQ_ERROR_OUT_OF_MEMORY it may be read again, and goes on where it
+/// stopped.
 pub struct opsq_cursor {
     // Declared first, so that it is dropped before what it borrows.
     cursor: Cursor<'static>,

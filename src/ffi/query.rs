@@ -136,9 +136,9 @@ pub unsafe extern "C" fn opsq_query_set_engine(query: *mut opsq_query, engine: u
     })
 }
 
-/// Lets the AUTO engine use up to `threads` threads, the calling one included. The default is 1, and
-/// 0 means one for each processor. Results stay the same, callbacks stay on the calling thread, and
-/// no thread outlives a call. If a thread cannot be started, the others do its work.
+/// Lets the AUTO engine use up to `threads` threads, the calling one included. The default is 1,
+/// and 0 means one for each processor. Results stay the same, callbacks stay on the calling thread,
+/// and no thread outlives a call. If a thread cannot be started, the others do its work.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn opsq_query_set_threads(
     query: *mut opsq_query,

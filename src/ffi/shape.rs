@@ -64,8 +64,8 @@ pub unsafe extern "C" fn opsq_borders(
     unsafe { answer(out, || list(Sequence::borders, sequence, monitor, buffer, capacity)) }
 }
 
-/// Lists the initial op-periods, ascending: each p from 1 to n such that the blocks of p values from
-/// the start are all order-isomorphic. A short last block must match their prefix.
+/// Lists the initial op-periods, ascending: each p from 1 to n such that the blocks of p values
+/// from the start are all order-isomorphic. A short last block must match their prefix.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn opsq_periods(
     sequence: *const opsq_sequence,

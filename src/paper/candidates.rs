@@ -19,8 +19,8 @@ pub struct Candidates {
 }
 
 impl Candidates {
-    /// Calls `test` with each candidate arm of the suffix at `start`. An arm may come twice, and the
-    /// two halves always differ. Suffixes must be visited in order from 0.
+    /// Calls `test` with each candidate arm of the suffix at `start`. An arm may come twice, and
+    /// the two halves always differ. Suffixes must be visited in order from 0.
     pub fn visit(
         &mut self,
         tables: &Tables,

@@ -6,6 +6,7 @@ mod classes;
 use crate::memory::TryGrow;
 use crate::monitor::Meter;
 use crate::query::Arms;
+use crate::sequence::with_keys;
 use crate::tree::{self, END, Fingerprints, Matching, Text, Tree};
 use crate::{Kinds, Query, Result, Sequence, Square, memory, sort};
 use candidates::Candidates;
@@ -152,7 +153,7 @@ impl<'a> Paper<'a> {
         while self.tables.accepts(end, arm) {
             meter.silent().tick(end, 0)?;
             if unlike < end {
-                let found = crate::sequence::with_keys!(self.sequence.keys(), |keys| {
+                let found = with_keys!(self.sequence.keys(), |keys| {
                     (end..end + arm).find(|&position| keys[position] != keys[position + arm])
                 });
                 let Some(position) = found else { break };

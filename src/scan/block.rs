@@ -4,36 +4,26 @@
 //! inside its lane.
 
 use super::SHORT_ARMS;
+use super::block_planes::{self, BlockPlanes, GAPS};
+use super::one_by_one::verify_each;
 use crate::distinct::Seen;
 use crate::monitor::Meter;
 use crate::query::Arms;
 use crate::sequence::planes::{DISTANCES, set_bits};
-use crate::sequence::{Key, keys, with_keys};
-use crate::simd::{MAX_BYTES, Simd, Vector, dispatch, prefetch};
+use crate::sequence::with_keys;
+use crate::simd::{MAX_BYTES, Simd, Vector, dispatch};
 use crate::{Kinds, Result, Sequence, memory};
-use std::hint::select_unpredictable;
 use std::ops::Range;
 
 /// The starts in a full block.
 pub const STARTS: usize = 4096;
-const WORDS: usize = STARTS / 64;
-
-/// The bytes of a plane that a full block reads.
-const PLANE_BYTES: usize = STARTS / 8 + 8;
-
-/// Where the gap plane is among a block's planes.
-const GAPS: usize = 0;
-
-/// Where the two planes of a distance are, one after the other.
-const fn comparisons(distance: usize) -> usize {
-    (2 * distance - 1) * PLANE_BYTES
-}
+pub const WORDS: usize = STARTS / 64;
 
 /// How many distances are compared before the starts that remain are tested in full. The longer
 /// the arm, the more each distance rules out.
 const fn filter_depth(arm: usize) -> usize {
     match arm {
-        0..=7 => arm - 1,
+        _ if arm <= DISTANCES + 1 => arm - 1,
         8 => 4,
         9..=12 => 2,
         _ => 1,
@@ -47,17 +37,12 @@ pub struct Block<'a> {
     base: usize,
     /// The number of 64-start words in use.
     words: usize,
-    has_gaps: bool,
     /// For each arm, `stride` words with a bit for each start of a square.
     found: Vec<u64>,
     stride: usize,
     /// Bit `arm - 1` is set where `found` may hold a square. The other arms' words are all zero.
     occupied: u64,
-    /// The block's part of each stored plane, at fixed offsets, and then the planes of greater
-    /// distances, which are made when there are many candidates.
-    planes: Vec<u8>,
-    /// The greatest distance that has planes for this block.
-    distances: usize,
+    planes: BlockPlanes,
 }
 
 impl<'a> Block<'a> {
@@ -68,12 +53,10 @@ impl<'a> Block<'a> {
             kinds,
             base: 0,
             words: 0,
-            has_gaps: false,
             found: memory::filled(SHORT_ARMS * stride, 0, Meter::UNWATCHED)?,
             stride,
             occupied: 0,
-            planes: memory::filled(comparisons(DISTANCES + 1), 0, Meter::UNWATCHED)?,
-            distances: DISTANCES,
+            planes: BlockPlanes::new()?,
         })
     }
 
@@ -148,7 +131,7 @@ impl<'a> Block<'a> {
     pub fn search(&mut self, base: usize, arms: Arms) -> Result<()> {
         self.base = base;
         self.words = (self.sequence.len() - base).div_ceil(64).min(WORDS);
-        self.copy_planes();
+        self.planes.load(self.sequence, base, self.words);
         for stale in set_bits(self.occupied).filter(|bit| !arms.contains(bit + 1)) {
             self.found[stale * self.stride..][..self.stride].fill(0);
         }
@@ -166,23 +149,6 @@ impl<'a> Block<'a> {
         })
     }
 
-    fn copy_planes(&mut self) {
-        let (stored, bytes) = (self.sequence.planes(), 8 * self.words + 8);
-        let mut copy = |plane: &[u8], at: usize| {
-            self.planes[at..][..bytes].copy_from_slice(&plane[self.base / 8..][..bytes]);
-        };
-        copy(stored.gaps(), GAPS);
-        for distance in 1..=DISTANCES {
-            let [below, above] = stored.comparisons(distance);
-            copy(below, comparisons(distance));
-            copy(above, comparisons(distance) + PLANE_BYTES);
-        }
-        self.distances = DISTANCES;
-        // A vector may reach past the last word, and must find nothing there.
-        self.planes[GAPS..][bytes..PLANE_BYTES].fill(u8::MAX);
-        self.has_gaps = self.planes[GAPS..][..PLANE_BYTES] != [0; PLANE_BYTES];
-    }
-
     #[inline(always)]
     fn words_of(&self, arm: usize) -> Range<usize> {
         (arm - 1) * self.stride..(arm - 1) * self.stride + self.words
@@ -193,7 +159,7 @@ impl<'a> Block<'a> {
         if self.sweep(simd, ARM, filter_depth(ARM), ARM <= DISTANCES) {
             self.occupied |= 1 << (ARM - 1);
             if ARM > DISTANCES && !self.settle_one_by_one(ARM) {
-                self.add_planes(ARM)?;
+                self.planes.extend(self.sequence, self.base, ARM)?;
                 self.sweep(simd, ARM, ARM - 1, true);
             }
         }
@@ -210,7 +176,7 @@ impl<'a> Block<'a> {
         let drop_exact = simd.splat(unless(Kinds::EXACT));
         let drop_order = simd.splat(unless(Kinds::ORDER));
 
-        let planes = &self.planes[..comparisons(if check_kind { arm } else { depth } + 1)];
+        let planes = self.planes.up_to(if check_kind { arm } else { depth });
         let vectors = self.words.div_ceil(S::BYTES / 8);
         let mut any = zeros;
         let found = &mut self.found[(arm - 1) * self.stride..][..vectors * S::BYTES / 8];
@@ -221,20 +187,20 @@ impl<'a> Block<'a> {
                 let at = index * S::BYTES % (STARTS / 8) + 4 * half;
                 // After each round, a bit says that the windows of `distance + 1` values differ.
                 for distance in 1..depth + 1 {
-                    let below = simd.load(planes, comparisons(distance) + at);
-                    let above = simd.load(planes, comparisons(distance) + PLANE_BYTES + at);
+                    let below = simd.load(planes, block_planes::below(distance) + at);
+                    let above = simd.load(planes, block_planes::above(distance) + at);
                     let differ = below.xor(below.shr(arm)).or(above.xor(above.shr(arm)));
                     *refuted = refuted.or(refuted.shr(1)).or(differ);
                 }
                 *refuted = any_of_next(*refuted, arm - depth);
                 if check_kind {
                     let unequal = simd
-                        .load(planes, comparisons(arm) + at)
-                        .or(simd.load(planes, comparisons(arm) + PLANE_BYTES + at));
+                        .load(planes, block_planes::below(arm) + at)
+                        .or(simd.load(planes, block_planes::above(arm) + at));
                     let order = any_of_next(unequal, arm);
                     *refuted = refuted.or(drop_exact.xor(order.and(drop_exact.xor(drop_order))));
                 }
-                if self.has_gaps {
+                if self.planes.has_gaps {
                     *refuted = refuted.or(any_of_next(simd.load(planes, GAPS + at), 2 * arm));
                 }
             }
@@ -254,43 +220,14 @@ impl<'a> Block<'a> {
             // Rough cycle counts.
             let unchecked = arm - filter_depth(arm);
             let one_by_one = population(self.starts(arm)) * (24 + 2 * unchecked * unchecked);
-            let new_planes = arm.saturating_sub(self.distances) * 4 * size_of_val(&keys[0]);
+            let new_planes = arm.saturating_sub(self.planes.distances) * 4 * size_of_val(&keys[0]);
             let cheaper = one_by_one <= self.words * (new_planes + 2 * arm);
             if cheaper {
-                verify_each(&keys[self.base..], &mut self.found[words], arm, self.kinds);
+                let candidates = &mut self.found[words];
+                verify_each(&keys[self.base..], candidates, arm, filter_depth(arm), self.kinds);
             }
             cheaper
         }))
-    }
-
-    #[inline(never)]
-    fn add_planes(&mut self, distances: usize) -> Result<()> {
-        memory::grow(&mut self.planes, comparisons(distances + 1), 0)?;
-        let words = (self.sequence.len() - self.base).div_ceil(64).min(WORDS + 1);
-        for distance in self.distances + 1..=distances {
-            let (below, above) = self.planes[comparisons(distance)..].split_at_mut(PLANE_BYTES);
-            let planes = [&mut below[..8 * words], above];
-            dispatch!(self.sequence.backend, |simd| with_keys!(self.sequence.keys(), |keys| {
-                compare_all(simd, &keys[self.base..], distance, planes)
-            }));
-            self.distances = distance;
-        }
-        Ok(())
-    }
-}
-
-#[inline(always)]
-fn compare_all<K: Key>(
-    simd: impl Simd,
-    keys: &[K],
-    distance: usize,
-    [below, above]: [&mut [u8]; 2],
-) {
-    let pairs = keys.as_chunks().0.iter().zip(keys[distance..].as_chunks().0);
-    let words = below.as_chunks_mut().0.iter_mut().zip(above.as_chunks_mut().0);
-    for ((here, there), (below, above)) in pairs.zip(words) {
-        *below = simd.greater(there, here).to_le_bytes();
-        *above = simd.greater(here, there).to_le_bytes();
     }
 }
 
@@ -309,35 +246,4 @@ fn any_of_next<V: Vector>(mut bits: V, width: usize) -> V {
 #[inline(always)]
 fn population(words: &[u64]) -> usize {
     words.iter().map(|word| word.count_ones() as usize).sum()
-}
-
-/// Clears the candidates that are no square of a wanted kind.
-#[inline(always)]
-fn verify_each<K: Key>(keys: &[K], words: &mut [u64], arm: usize, kinds: Kinds) {
-    let mut pending = [0; WORDS];
-    let mut busy = 0;
-    // The sweep read only planes, so the keys are far away.
-    let fetch_first = |index: usize, word: u64| {
-        let start = select_unpredictable(word == 0, 0, 64 * index + word.trailing_zeros() as usize);
-        prefetch(keys, start);
-        prefetch(keys, start + 2 * arm - 1);
-    };
-    for (index, &word) in words.iter().enumerate() {
-        pending[index] = word;
-        fetch_first(index, word);
-        busy |= u64::from(word != 0) << index;
-    }
-    // One candidate from each word in turn: a loop for each word would be mispredicted.
-    while busy != 0 {
-        for index in set_bits(busy) {
-            let bit = pending[index].trailing_zeros() as usize;
-            pending[index] &= pending[index] - 1;
-            fetch_first(index, pending[index]);
-            busy ^= u64::from(pending[index] == 0) << index;
-            let (left, right) = keys[64 * index + bit..][..2 * arm].split_at(arm);
-            let wanted = kinds.contains(Kinds::of(keys::equal(left, right)));
-            let square = keys::agree_from(left, right, filter_depth(arm) + 1);
-            words[index] ^= u64::from(!(wanted & square)) << bit;
-        }
-    }
 }

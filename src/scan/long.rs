@@ -160,7 +160,8 @@ struct Handover {
 }
 
 impl Handover {
-    /// Runs `search` unless the tree has its region already, and hands it over if `search` gives up.
+    /// Runs `search` unless the tree has its region already, and hands it over if `search` gives
+    /// up.
     #[inline]
     fn attempt(&self, region: Region, search: impl FnOnce() -> Outcome) -> Result<()> {
         if self.any.load(Relaxed) && lock(&self.regions).covers(&region) {

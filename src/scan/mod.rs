@@ -1,13 +1,15 @@
 //! The scan: comparisons only, on the vector back ends.
 //!
 //! Short arms are decided for a whole block of starts at once and streamed. Long arms are rare, so
-//! they are sampled, verified and kept as rows. `docs/engines.md` tells the whole story.
+//! they are sampled, verified and kept as rows. See `docs/engines.md`.
 
 mod block;
+mod block_planes;
 mod far;
 mod listing;
 mod long;
 mod near;
+mod one_by_one;
 mod regions;
 mod short;
 mod verify;

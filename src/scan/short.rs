@@ -5,6 +5,7 @@ use super::block::{Block, STARTS};
 use super::listing::{self, Entry};
 use crate::distinct::Seen;
 use crate::monitor::Meter;
+use crate::rows::pair_key;
 use crate::sequence::{keys, with_keys};
 use crate::simd::unpack_one;
 use crate::{Distinct, Kinds, Query, Result, Sequence, Square, parallel};
@@ -159,7 +160,7 @@ impl<'a> ShortScan<'a> {
                 let words = block.starts(arm);
                 if let Some(word) = words.iter().position(|&bits| bits != 0) {
                     let start = (base + 64 * word) as u32 + words[word].trailing_zeros();
-                    best.fetch_max(crate::rows::pair_key(arm as u32, !start), Relaxed);
+                    best.fetch_max(pair_key(arm as u32, !start), Relaxed);
                 }
             }
             Ok(())

@@ -132,7 +132,8 @@ impl Builder<'_> {
         }
     }
 
-    /// `passed` is on the path of the suffix after `head`'s, so it is a closer link if not too deep.
+    /// `passed` is on the path of the suffix after `head`'s, so it is a closer link if not too
+    /// deep.
     #[inline(always)]
     fn offer_link(&mut self, head: Head, passed: Id) {
         let depth = self.node(passed).depth;

@@ -10,7 +10,8 @@ const GROUP: usize = 32;
 
 pub struct Minima {
     values: Vec<u32>,
-    /// For each position, those of its group up to it whose values are below all later ones up to it.
+    /// For each position, those of its group up to it whose values are below all later ones up to
+    /// it.
     records: Vec<u32>,
     /// `doubled[k][g]` is the minimum of `2^k` groups from group `g`.
     doubled: Vec<Vec<u32>>,

@@ -90,7 +90,8 @@ impl Text {
         Ok(())
     }
 
-    /// Of the `depth` values from `start`: how many are less than the next value, and how many equal it.
+    /// Of the `depth` values from `start`: how many are less than the next value, and how many
+    /// equal it.
     #[inline(always)]
     pub fn count(&self, start: usize, depth: usize) -> (usize, usize) {
         let (window, value) = (start..start + depth, self.ranks[start + depth]);
@@ -121,7 +122,8 @@ impl Text {
         2 * less as u32 + u32::from(equal > 0)
     }
 
-    /// Lengthens a match of `matched` values between the suffixes at `start` here and `other_start` in `other`.
+    /// Lengthens a match of `matched` values between the suffixes at `start` here and `other_start`
+    /// in `other`.
     pub fn extend_match(
         &self,
         start: usize,
