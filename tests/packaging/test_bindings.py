@@ -65,8 +65,8 @@ def test_julia(source, prefix, installed, tmp_path):
     # With a registry of its own, empty as it is, Pkg does not go looking for one.
     registry = tmp_path / "depot/registries/Empty"
     registry.mkdir(parents=True)
-    uuid = "00000000-0000-4000-8000-000000000000"
-    (registry / "Registry.toml").write_text(f'name = "Empty"\nuuid = "{uuid}"\n[packages]\n')
+    fields = 'name = "Empty"\nuuid = "00000000-0000-4000-8000-000000000000"\nrepo = "none"\n'
+    (registry / "Registry.toml").write_text(fields + "[packages]\n")
     depot = {"JULIA_DEPOT_PATH": tmp_path / "depot", "OPSQUARES_LIBRARY": ""}
     script = f'using Pkg; Pkg.develop(path = "{package}"); Pkg.test("OpSquares")'
     assert "Test Summary" in run("julia", "-e", script, env=installed | depot)
