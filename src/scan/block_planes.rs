@@ -88,7 +88,8 @@ fn compare_all<K: Key>(
     let pairs = keys.as_chunks().0.iter().zip(keys[distance..].as_chunks().0);
     let words = below.as_chunks_mut().0.iter_mut().zip(above.as_chunks_mut().0);
     for ((here, there), (below, above)) in pairs.zip(words) {
-        *below = simd.greater(there, here).to_le_bytes();
-        *above = simd.greater(here, there).to_le_bytes();
+        // A store between the two would make the second load its keys again.
+        (*below, *above) =
+            (simd.greater(there, here).to_le_bytes(), simd.greater(here, there).to_le_bytes());
     }
 }
