@@ -9,7 +9,7 @@ mod common;
 
 use common::series::{REPETITIVE, Random, repetitive};
 use common::{Input, baseline, list, walk};
-use opsquares::{Backend, Distinct, Engine, Error, Index, Monitor, Query, Sequence, Square};
+use opsquares::{Backend, Distinct, Engine, Error, Index, Kinds, Monitor, Query, Sequence, Square};
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
@@ -63,14 +63,16 @@ fn speed() {
             Backend::available().map(|backend| (backend.name(), search(backend, Query::new()))),
         );
         jobs.push(("floor", job(|| input.floor(count))));
-        jobs.push((
-            "distinct words",
-            search(Backend::best(), Query::new().distinct(Distinct::Words)),
-        ));
-        jobs.push((
-            "distinct shapes",
-            search(Backend::best(), Query::new().distinct(Distinct::Shapes)),
-        ));
+        for (name, kinds, distinct) in [
+            ("distinct words", Kinds::ORDER, Distinct::Words),
+            ("distinct shapes", Kinds::ORDER, Distinct::Shapes),
+            ("distinct exact words", Kinds::EXACT, Distinct::Words),
+        ] {
+            jobs.push((
+                name,
+                search(Backend::best(), Query::new().kinds(kinds).distinct(distinct)),
+            ));
+        }
         compare(
             &format!("{}: {} values, {count} squares", input.name, input.values.len()),
             input.values.len(),
