@@ -10,7 +10,9 @@ use super::nodes::{Edge, Id, LEAF, Node, Nodes, ROOT};
 use super::text::{SHORT_WINDOW, Text};
 use super::{END, Matching};
 use crate::monitor::Meter;
+use crate::simd::prefetch;
 use crate::{Result, memory};
+use std::hint::select_unpredictable;
 
 /// The nodes that walks from links may pass, for each suffix. Ordinary series need about one.
 pub const WALK_ALLOWANCE: usize = 16;
@@ -92,12 +94,14 @@ impl Builder<'_> {
             self.offer_link(previous, parent);
             let parent_depth = self.node(parent).depth as usize;
             let symbol = self.symbol(suffix, parent_depth)?;
+            // Waiting for memory is most of the work, so the step that the next suffix is likely to
+            // take, from this node's link, is fetched in two stages.
+            let mut next_step = None;
             if (1..=SHORT_WINDOW).contains(&parent_depth) {
-                // The next suffix is likely to go on from this node's link, and waiting for memory
-                // is most of the work.
                 let (link, next_symbol) =
                     (self.node(parent).link, self.symbol(suffix + 1, parent_depth - 1)?);
                 self.tree.prefetch(link, next_symbol);
+                next_step = Some((link, next_symbol));
             }
             let Some((slot, child)) = self.tree.child(parent, symbol) else {
                 self.tree.add_edge(parent, Edge { symbol, child: leaf })?;
@@ -111,6 +115,13 @@ impl Builder<'_> {
                 None => (self.node(child).depth as usize, self.node(child).witness),
             };
             self.walked += usize::from(child_depth <= known);
+            self.text.prefetch(witness as usize);
+            if let Some((_, next)) =
+                next_step.and_then(|(link, symbol)| self.tree.child(link, symbol))
+            {
+                prefetch(&self.tree.nodes, select_unpredictable(next < LEAF, next, ROOT) as usize);
+                self.text.prefetch(next.saturating_sub(LEAF) as usize);
+            }
 
             for depth in known.max(parent_depth + 1)..child_depth {
                 let (old, new) =

@@ -3,7 +3,7 @@
 use super::wavelet::Wavelet;
 use crate::monitor::Meter;
 use crate::sequence::{Key, with_keys};
-use crate::simd::dispatch;
+use crate::simd::{dispatch, prefetch};
 use crate::{Backend, Error, MAX_TREE_LEN, Result, Sequence, memory, sort};
 use std::ops::Range;
 
@@ -80,6 +80,13 @@ impl Text {
     #[inline]
     pub fn rank(&self, position: usize) -> u32 {
         self.ranks[position]
+    }
+
+    /// Starts to fetch a short window.
+    #[inline]
+    pub fn prefetch(&self, start: usize) {
+        prefetch(&self.ranks, start);
+        prefetch(&self.ranks, start + 15);
     }
 
     /// Makes the oracle take O(log σ) for any window. Trees of ordinary series never need it.
