@@ -110,6 +110,11 @@ impl Builder<'_> {
                 }
                 return Ok(Head { node: parent, split_from: ROOT });
             };
+            if child < LEAF && parent_depth < SHORT_WINDOW {
+                // Most edges have one symbol, so this is the likely step from the child.
+                let onward = self.symbol(suffix, parent_depth + 1)?;
+                self.tree.prefetch(child, onward);
+            }
             let (child_depth, witness) = match child.checked_sub(LEAF) {
                 Some(start) => (usize::MAX, start),
                 None => (self.node(child).depth as usize, self.node(child).witness),
