@@ -66,6 +66,13 @@ fn breadth_first(tree: Nodes, len: usize, meter: Meter) -> Result<(Vec<Branch>, 
         prefetch(&nodes, ahead(48));
         prefetch(&extra, nodes[ahead(24)].link as usize);
         let Some(node) = nodes.get(queue[index] as usize) else { continue };
+        if node.extra == 0 && index > 0 {
+            // The common node, whose order no branch can predict.
+            let first = usize::from(node.edges[1].symbol < node.edges[0].symbol);
+            queue.extend([node.edges[first].child, node.edges[1 - first].child]);
+            branches.push(Branch { depth: node.depth, children: 2 });
+            continue;
+        }
         edges.clear();
         edges.try_reserve(2 + node.extra as usize)?;
         let all = node.edges.iter().chain(&extra[node.link as usize..][..node.extra as usize]);
