@@ -94,15 +94,14 @@ impl Builder<'_> {
             self.offer_link(previous, parent);
             let parent_depth = self.node(parent).depth as usize;
             let symbol = self.symbol(suffix, parent_depth)?;
-            // Waiting for memory is most of the work, so the step that the next suffix is likely to
-            // take, from this node's link, is fetched in two stages.
-            let mut next_step = None;
-            if (1..=SHORT_WINDOW).contains(&parent_depth) {
-                let (link, next_symbol) =
-                    (self.node(parent).link, self.symbol(suffix + 1, parent_depth - 1)?);
-                self.tree.prefetch(link, next_symbol);
-                next_step = Some((link, next_symbol));
-            }
+            // Waiting for memory is most of the work, so the likely steps are fetched ahead. The
+            // next suffix is likely to go on from this node's link.
+            let next_step = if (1..=SHORT_WINDOW).contains(&parent_depth) {
+                let link = self.node(parent).link;
+                Some((link, self.prefetch_step(link, suffix + 1, parent_depth - 1)?))
+            } else {
+                None
+            };
             let Some((slot, child)) = self.tree.child(parent, symbol) else {
                 self.tree.add_edge(parent, Edge { symbol, child: leaf })?;
                 if let Some(ancestors) = &mut self.ancestors {
@@ -112,8 +111,7 @@ impl Builder<'_> {
             };
             if child < LEAF && parent_depth < SHORT_WINDOW {
                 // Most edges have one symbol, so this is the likely step from the child.
-                let onward = self.symbol(suffix, parent_depth + 1)?;
-                self.tree.prefetch(child, onward);
+                self.prefetch_step(child, suffix, parent_depth + 1)?;
             }
             let (child_depth, witness) = match child.checked_sub(LEAF) {
                 Some(start) => (usize::MAX, start),
@@ -121,11 +119,8 @@ impl Builder<'_> {
             };
             self.walked += usize::from(child_depth <= known);
             self.text.prefetch(witness as usize);
-            if let Some((_, next)) =
-                next_step.and_then(|(link, symbol)| self.tree.child(link, symbol))
-            {
-                prefetch(&self.tree.nodes, select_unpredictable(next < LEAF, next, ROOT) as usize);
-                self.text.prefetch(next.saturating_sub(LEAF) as usize);
+            if let Some((link, next_symbol)) = next_step {
+                self.prefetch_child(link, next_symbol);
             }
 
             for depth in known.max(parent_depth + 1)..child_depth {
@@ -145,6 +140,24 @@ impl Builder<'_> {
                 }
             }
             parent = child;
+        }
+    }
+
+    /// Starts to fetch the edge that `suffix` would take from `node` at `depth`, and returns its
+    /// symbol.
+    #[inline(always)]
+    fn prefetch_step(&mut self, node: Id, suffix: usize, depth: usize) -> Result<u32> {
+        let symbol = self.symbol(suffix, depth)?;
+        self.tree.prefetch(node, symbol);
+        Ok(symbol)
+    }
+
+    /// Starts to fetch what an edge leads to: a node, or the text of a leaf.
+    #[inline(always)]
+    fn prefetch_child(&self, parent: Id, symbol: u32) {
+        if let Some((_, child)) = self.tree.child(parent, symbol) {
+            prefetch(&self.tree.nodes, select_unpredictable(child < LEAF, child, ROOT) as usize);
+            self.text.prefetch(child.saturating_sub(LEAF) as usize);
         }
     }
 

@@ -67,7 +67,7 @@ fn breadth_first(tree: Nodes, len: usize, meter: Meter) -> Result<(Vec<Branch>, 
         prefetch(&extra, nodes[ahead(24)].link as usize);
         let Some(node) = nodes.get(queue[index] as usize) else { continue };
         if node.extra == 0 && index > 0 {
-            // The common node, whose order no branch can predict.
+            // The common node, whose order no branch can predict. Only the root has vacant edges.
             let first = usize::from(node.edges[1].symbol < node.edges[0].symbol);
             queue.extend([node.edges[first].child, node.edges[1 - first].child]);
             branches.push(Branch { depth: node.depth, children: 2 });
