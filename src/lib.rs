@@ -15,42 +15,33 @@
 //! Start at [`Sequence`]. [`Index`] answers questions about any two windows. Every allocation is
 //! fallible: running out of memory is [`Error::OutOfMemory`], never an abort.
 
-mod distinct;
-mod error;
+// The layers, each of which imports only those before it.
+mod model;
+
 #[allow(unsafe_code)]
-mod ffi;
-mod index;
-mod memory;
-mod monitor;
-mod paper;
-mod parallel;
-mod query;
-mod rows;
-mod scan;
-mod search;
-mod sequence;
-mod shape;
+mod sys;
+
 #[allow(unsafe_code)]
 mod simd;
-mod sort;
-mod square;
-mod tree;
 
-pub use error::{Error, Result};
-pub use index::Index;
-pub use monitor::Monitor;
-pub use query::{Distinct, Engine, Query};
+mod sequence;
+
+mod index;
+
+mod engines;
+
+mod search;
+
+#[allow(unsafe_code)]
+mod ffi;
+
+pub use index::{Code, Index};
+pub use model::{
+    Distinct, Engine, Error, Kinds, MAX_LEN, MAX_TREE_LEN, Monitor, Query, Result, Span, Square,
+};
 pub use search::{Cursor, Iter, SpanCursor};
 pub use sequence::{Sequence, Value};
-pub use shape::Code;
 pub use simd::Backend;
-pub use square::{Kinds, Span, Square};
-
-/// The most values that a sequence can hold: 2^32 - 3.
-pub const MAX_LEN: usize = u32::MAX as usize - 2;
-
-/// The most values that one suffix tree can hold: 2^31 - 2.
-pub const MAX_TREE_LEN: usize = i32::MAX as usize - 1;
 
 #[cfg(test)]
 #[path = "../tests/common/series.rs"]

@@ -1,7 +1,7 @@
 //! The one panic boundary, and the checks that turn C arguments into Rust ones.
 
 use super::status::*;
-use crate::Error;
+use crate::model::Error;
 use std::mem::MaybeUninit;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::slice;
@@ -101,9 +101,7 @@ mod tests {
     fn a_panic_in_a_worker_thread_becomes_a_status() {
         let caller = std::thread::current().id();
         let status = guard(|| {
-            super::super::os::run_on_threads(2, &|| {
-                assert_eq!(std::thread::current().id(), caller)
-            });
+            crate::sys::os::run_on_threads(2, &|| assert_eq!(std::thread::current().id(), caller));
             Ok(())
         });
         assert_eq!(status, OPSQ_ERROR_INTERNAL);

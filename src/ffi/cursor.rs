@@ -6,7 +6,8 @@ use super::query::opsq_query;
 use super::search::{Subject, opsq_span, opsq_square};
 use super::sequence::opsq_sequence;
 use super::status::*;
-use crate::{Cursor, Sequence, SpanCursor};
+use crate::search::{Cursor, SpanCursor};
+use crate::sequence::Sequence;
 
 /// A search for squares that is read piece by piece, by one thread at a time. It keeps its sequence
 /// alive. By default its memory does not grow with the number of squares with arms up to 16. After

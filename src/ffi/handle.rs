@@ -3,7 +3,7 @@
 //! A handle is a pointer to the value, and the count lies behind it. A cursor holds a count on what
 //! it reads, which is why handles may be freed in any order.
 
-use crate::{Error, Result};
+use crate::model::{Error, Result};
 use std::alloc::{Layout, alloc};
 use std::ptr::NonNull;
 use std::sync::atomic::{AtomicUsize, Ordering};

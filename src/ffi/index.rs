@@ -6,7 +6,7 @@ use super::monitor::opsq_monitor;
 use super::sequence::opsq_sequence;
 use super::shape::opsq_code;
 use super::status::*;
-use crate::Index;
+use crate::index::Index;
 
 /// The order-preserving suffix tree of a sequence. It is immutable, so any number of threads may
 /// use it at once. It keeps about 30 bytes a value, and nothing of the sequence.

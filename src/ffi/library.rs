@@ -1,6 +1,6 @@
 //! Facts about the loaded library.
 
-use crate::Backend;
+use crate::simd::Backend;
 use std::ffi::c_char;
 
 /// The version of the loaded library, as "major.minor.patch". The string is static.

@@ -1,4 +1,4 @@
-//! Both directions of the C boundary: the exported API, and the few calls into the system.
+//! The C boundary, which nothing imports.
 //!
 //! The doc comments of the exported items are the manual in `include/opsquares.h`, in the order of
 //! these modules. Every exported function relies on the rule at the top of that header: a pointer
@@ -25,4 +25,3 @@ mod shape;
 
 mod arguments;
 mod handle;
-pub(crate) mod os;

@@ -3,7 +3,7 @@
 use super::arguments::answer;
 use super::handle::Shared;
 use super::status::opsq_status;
-use crate::Monitor;
+use crate::model::Monitor;
 
 /// Watches a long call: reads its progress, or cancels it. Any thread may use it at any time, and
 /// opsq_monitor_cancel and opsq_monitor_progress are safe in a signal handler.

@@ -4,7 +4,7 @@ use super::arguments::{Checked, Failure, answer, guard, required};
 use super::handle::Shared;
 use super::monitor::opsq_monitor;
 use super::status::*;
-use crate::{Distinct, Engine, Kinds, Query};
+use crate::model::{Distinct, Engine, Kinds, Query};
 
 /// The arms rank alike and differ in value. The default.
 pub const OPSQ_KIND_ORDER: u32 = 1;

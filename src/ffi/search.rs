@@ -5,7 +5,8 @@ use super::handle::Shared;
 use super::query::opsq_query;
 use super::sequence::opsq_sequence;
 use super::status::*;
-use crate::{Query, Sequence, Span, Square};
+use crate::model::{Query, Span, Square};
+use crate::sequence::Sequence;
 use std::ffi::{c_int, c_void};
 use std::mem::offset_of;
 use std::ops::ControlFlow;
@@ -61,7 +62,7 @@ impl Subject {
     /// What `search` returns must not outlive `self`, though `self` may move.
     pub unsafe fn run<'a, T>(
         &self,
-        search: impl FnOnce(&'a Sequence, &Query<'a>) -> crate::Result<T>,
+        search: impl FnOnce(&'a Sequence, &Query<'a>) -> crate::model::Result<T>,
     ) -> Checked<T> {
         // SAFETY: `self` keeps the sequence and the monitor alive and in place.
         Ok(unsafe { search(&(*self.sequence.as_ptr()).0, &self.query.options()) }?)

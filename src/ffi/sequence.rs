@@ -3,7 +3,9 @@
 use super::arguments::{Checked, answer, input};
 use super::handle::Shared;
 use super::status::opsq_status;
-use crate::{Backend, Error, Sequence, Value};
+use crate::model::Error;
+use crate::sequence::{Sequence, Value};
+use crate::simd::Backend;
 use std::ffi::c_char;
 
 /// The most values that a sequence can hold: 2^32 - 3.
@@ -11,8 +13,8 @@ pub const OPSQ_MAX_LEN: u32 = 4_294_967_293;
 /// The most values that a suffix tree can hold: 2^31 - 2. This limits an index, the shape tools,
 /// the TREE and PAPER engines, and one repetitive region under the AUTO engine.
 pub const OPSQ_MAX_TREE_LEN: u32 = 2_147_483_646;
-const _: () = assert!(OPSQ_MAX_LEN as usize == crate::MAX_LEN);
-const _: () = assert!(OPSQ_MAX_TREE_LEN as usize == crate::MAX_TREE_LEN);
+const _: () = assert!(OPSQ_MAX_LEN as usize == crate::model::MAX_LEN);
+const _: () = assert!(OPSQ_MAX_TREE_LEN as usize == crate::model::MAX_TREE_LEN);
 
 /// A series of values and gaps. It is immutable, so any number of threads may search it at once.
 /// It holds a copy of the values at their own width, and 14 bits more for each.

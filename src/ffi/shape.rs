@@ -4,7 +4,9 @@ use super::arguments::{Checked, answer, copy_out, output, required};
 use super::monitor::opsq_monitor;
 use super::sequence::opsq_sequence;
 use super::status::*;
-use crate::{Code, Monitor, Sequence};
+use crate::index::Code;
+use crate::model::Monitor;
+use crate::sequence::Sequence;
 
 /// One character of an order code: how many earlier values are less than a value, and how many
 /// equal it.
@@ -17,7 +19,7 @@ const _: () = assert!(size_of::<opsq_code>() == size_of::<Code>());
 
 /// Each pointer must be null or valid.
 unsafe fn list<T: Copy>(
-    tool: fn(&Sequence, Option<&Monitor>) -> crate::Result<Vec<T>>,
+    tool: fn(&Sequence, Option<&Monitor>) -> crate::model::Result<Vec<T>>,
     sequence: *const opsq_sequence,
     monitor: *const opsq_monitor,
     buffer: *mut T,

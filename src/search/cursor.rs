@@ -3,9 +3,10 @@
 use super::plan::Plan;
 use super::spans::Joiner;
 use super::sweep::Sweep;
-use crate::memory::{self, TryGrow};
-use crate::monitor::Meter;
-use crate::{Error, Query, Result, Sequence, Span, Square, rows};
+use crate::engines::rows;
+use crate::model::{Error, Meter, Query, Result, Span, Square};
+use crate::sequence::Sequence;
+use crate::sys::memory::{self, TryGrow};
 use std::fmt;
 use std::ops::{ControlFlow, Range};
 

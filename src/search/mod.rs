@@ -1,14 +1,16 @@
 //! The searches of a sequence: one front over the three engines.
 
 mod cursor;
+pub(crate) mod distinct;
 mod plan;
+mod short;
 mod spans;
 mod sweep;
 
 pub use cursor::{Cursor, Iter, SpanCursor};
 
-use crate::monitor::Meter;
-use crate::{Distinct, Query, Result, Sequence, Span, Square};
+use crate::model::{Distinct, Meter, Query, Result, Span, Square};
+use crate::sequence::Sequence;
 use plan::Plan;
 use std::ops::ControlFlow;
 

@@ -1,10 +1,13 @@
 //! Runs the part of an engine that cannot stream, and holds the part that can.
 
-use crate::monitor::Meter;
-use crate::paper::Paper;
-use crate::rows::Row;
-use crate::scan::{self, SHORT_ARMS, ShortScan};
-use crate::{Engine, Kinds, Query, Result, Sequence, Square, distinct, tree};
+use super::short::ShortScan;
+use crate::engines::paper::Paper;
+use crate::engines::rows::Row;
+use crate::engines::scan::{self, SHORT_ARMS};
+use crate::engines::tree;
+use crate::model::{Engine, Kinds, Meter, Query, Result, Square};
+use crate::search::distinct;
+use crate::sequence::Sequence;
 use std::cmp::Reverse;
 
 /// A query's squares are those of the rows and those of the stream, whose arms are all shorter.

@@ -2,8 +2,8 @@
 
 use super::cursor::Reader;
 use super::plan::Plan;
-use crate::memory::{self, TryGrow};
-use crate::{Result, Span, Square};
+use crate::model::{Result, Span, Square};
+use crate::sys::memory::{self, TryGrow};
 
 #[derive(Default)]
 pub struct Joiner {

@@ -2,8 +2,8 @@
 
 use super::cursor::Reader;
 use super::plan::{Plan, Stream};
-use crate::rows::Row;
-use crate::{Result, Square};
+use crate::engines::rows::Row;
+use crate::model::{Result, Square};
 
 #[derive(Default)]
 pub struct Sweep {

@@ -1,7 +1,7 @@
 //! DNA text as values.
 
 use super::value::Sealed;
-use crate::{Error, Result};
+use crate::model::{Error, Result};
 
 /// One letter of DNA text. Bases rank A < C < G < T; any other letter is a gap.
 #[derive(Clone, Copy)]

@@ -8,8 +8,9 @@ mod value;
 pub(crate) use keys::{Key, Keys, with_keys};
 pub use value::Value;
 
-use crate::simd::{MAX_BYTES, Simd, as_keys, as_keys_mut, dispatch, prefetch};
-use crate::{Backend, Error, MAX_LEN, Result, memory};
+use crate::model::{Error, MAX_LEN, Result};
+use crate::simd::{Backend, MAX_BYTES, Simd, as_keys, as_keys_mut, dispatch, prefetch};
+use crate::sys::memory;
 use planes::{Planes, bits_at, first_set};
 use std::fmt;
 use std::ops::Range;

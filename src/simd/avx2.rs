@@ -1,7 +1,7 @@
 //! The 256-bit back end.
 
 use super::{Simd, Vector};
-use crate::Square;
+use crate::model::Square;
 use crate::sequence::Key;
 use std::arch::asm;
 use std::arch::x86_64::*;

@@ -2,7 +2,7 @@
 
 use super::avx2::Avx2;
 use super::{Simd, Vector};
-use crate::Square;
+use crate::model::Square;
 use crate::sequence::Key;
 use std::arch::x86_64::*;
 

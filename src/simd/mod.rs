@@ -9,7 +9,7 @@ mod avx2;
 mod avx512;
 mod portable;
 
-use crate::Square;
+use crate::model::Square;
 use crate::sequence::Key;
 use std::ffi::CStr;
 use std::fmt;

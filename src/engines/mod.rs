@@ -1,0 +1,6 @@
+//! The three ways from a sequence to its squares. See `docs/engines.md`.
+
+pub mod paper;
+pub mod rows;
+pub mod scan;
+pub mod tree;

@@ -1,0 +1,62 @@
+//! Rows of squares: the compact form in which the engines pass on long squares.
+
+use crate::model::{Kinds, Meter, Result, Span};
+use crate::sys::sort;
+use std::ops::Range;
+
+/// The squares of one arm and kind at starts `start..end`.
+#[derive(Clone, Copy, Debug)]
+pub struct Row {
+    pub start: u32,
+    pub end: u32,
+    pub arm: u32,
+    pub kind: Kinds,
+}
+
+impl Row {
+    pub fn new(starts: Range<usize>, arm: usize, kind: Kinds) -> Self {
+        Self { start: starts.start as u32, end: starts.end as u32, arm: arm as u32, kind }
+    }
+
+    pub fn starts(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    /// The positions that the row's squares cover.
+    pub fn extent(self) -> Range<usize> {
+        self.start as usize..self.end as usize - 1 + 2 * self.arm as usize
+    }
+
+    pub fn span(self) -> Span {
+        let Self { start, arm, kind, .. } = self;
+        Span { start: start as usize, arm: arm as usize, count: self.starts().len(), kind }
+    }
+}
+
+/// One key that sorts by `major`, then by `minor`.
+pub fn pair_key(major: u32, minor: u32) -> u64 {
+    u64::from(major) << 32 | u64::from(minor)
+}
+
+/// Joins the rows that overlap or touch, so that each square is in one maximal row.
+pub fn unite(rows: &mut Vec<Row>, meter: Meter) -> Result<()> {
+    sort::by_key(rows, meter, |row| pair_key(row.arm, row.start))?;
+    let mut last = 0;
+    for i in 1..rows.len() {
+        meter.silent().tick(i, rows.len())?;
+        let (kept, row) = (rows[last], rows[i]);
+        if (kept.arm, kept.kind) == (row.arm, row.kind) && row.start <= kept.end {
+            rows[last].end = kept.end.max(row.end);
+        } else {
+            last += 1;
+            rows[last] = row;
+        }
+    }
+    rows.truncate(last + 1);
+    Ok(())
+}
+
+/// Puts rows in the order of results.
+pub fn sort_by_start(rows: &mut Vec<Row>, meter: Meter) -> Result<()> {
+    sort::by_key(rows, meter, |row| pair_key(row.start, row.arm))
+}

@@ -1,0 +1,174 @@
+//! Turns a block's bits into squares in `(start, arm)` order, without a branch for each square.
+
+use super::SHORT_ARMS;
+use super::block::{Block, STARTS};
+use crate::model::{Result, Square};
+use crate::sequence::planes::set_bits;
+use crate::simd::{Backend, MAX_BYTES, Simd, Vector, dispatch, unpack_one};
+use crate::sys::memory::{self, TryGrow};
+use std::ops::Range;
+
+/// A square within a block, as [`unpack_one`] reads it. Two bytes could hold it, but vector stores
+/// that are not aligned to four are slow.
+pub type Entry = u32;
+const _: () = assert!(STARTS <= 1 << 16);
+
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+struct Batch([Entry; 8]);
+
+/// For each byte, the arms that its set bits stand for.
+static ARMS: [Batch; 256] = {
+    let mut table = [Batch([0; 8]); 256];
+    let mut byte = 0;
+    while byte < 256 {
+        let (mut bits, mut count): (usize, usize) = (byte, 0);
+        while bits != 0 {
+            table[byte].0[count] = (bits.trailing_zeros() + 1) << 16;
+            bits &= bits - 1;
+            count += 1;
+        }
+        byte += 1;
+    }
+    table
+};
+
+/// The most entries that eight starts can have.
+const STEP_ENTRIES: usize = 8 * SHORT_ARMS;
+
+/// Unpacks entries of the block at `base` into as many squares.
+pub fn expand(backend: Backend, base: usize, entries: &[Entry], squares: &mut [Square]) {
+    let ((groups, rest), (out_groups, out_rest)) = (entries.as_chunks(), squares.as_chunks_mut());
+    dispatch!(backend, |simd| {
+        for (group, out) in groups.iter().zip(&mut *out_groups) {
+            simd.unpack(base, group, out);
+        }
+    });
+    for (&entry, out) in rest.iter().zip(out_rest) {
+        *out = unpack_one(base, entry);
+    }
+}
+
+/// Writes the squares of some of the block's words to the front of `entries`, which grows as
+/// needed, and returns their number. The first word must begin a vector.
+pub fn list(
+    backend: Backend,
+    block: &Block,
+    words: Range<usize>,
+    entries: &mut Vec<Entry>,
+) -> Result<usize> {
+    dispatch!(backend, |simd| list_with(simd, block, words, entries))
+}
+
+/// The same for the whole block, square by square, which is faster when there are only a few.
+pub fn list_sparse(block: &Block, entries: &mut Vec<Entry>) -> Result<usize> {
+    entries.clear();
+    for arm in block.arms() {
+        for (word, &bits) in block.starts(arm).iter().enumerate() {
+            for bit in set_bits(bits) {
+                entries.try_push((arm << 16 | (64 * word + bit)) as Entry)?;
+            }
+        }
+    }
+    entries.sort_unstable_by_key(|entry| entry.rotate_left(16));
+    Ok(entries.len())
+}
+
+#[inline(always)]
+fn list_with<S: Simd>(
+    simd: S,
+    block: &Block,
+    words: Range<usize>,
+    entries: &mut Vec<Entry>,
+) -> Result<usize> {
+    let lanes = S::BYTES / 8;
+    let has_high_arms = block.arms().any(|arm| arm > 8);
+    // For arms 1 to 8 and 9 to 16: a byte for each start, in one lane for each word of starts.
+    let (mut low, mut high) = ([[0; MAX_BYTES / 8]; 8], [[0; MAX_BYTES / 8]; 8]);
+    let mut len = 0;
+    for first_word in words.clone().step_by(lanes) {
+        transpose(simd, block, 1, first_word, &mut low);
+        if has_high_arms {
+            transpose(simd, block, 9, first_word, &mut high);
+        }
+        for lane in 0..lanes.min(words.end - first_word) {
+            for eighth in 0..8 {
+                // Each start writes 8 entries, whether it needs them or not.
+                let room = STEP_ENTRIES + 8;
+                if entries.len() < len + room {
+                    memory::grow(entries, len + 4 * room, 0)?;
+                }
+                let (first, out) =
+                    ((64 * (first_word + lane) + 8 * eighth) as Entry, &mut entries[len..][..room]);
+                len += match (low[eighth][lane], high[eighth][lane]) {
+                    (low, 0) => list_eight([low], first, out),
+                    (low, high) => list_eight([low, high], first, out),
+                };
+            }
+        }
+    }
+    Ok(len)
+}
+
+/// Lists the squares of 8 starts, given a byte for each start and group of 8 arms.
+#[inline(always)]
+fn list_eight<const GROUPS: usize>(
+    groups: [u64; GROUPS],
+    first: Entry,
+    entries: &mut [Entry],
+) -> usize {
+    let mut len = 0;
+    for start in 0..8 {
+        for (index, group) in groups.into_iter().enumerate() {
+            let arms = (group >> (8 * start)) as u8;
+            let Batch(mut batch) = ARMS[usize::from(arms)];
+            for entry in &mut batch {
+                *entry = (*entry | first) + (start | (8 * index as Entry) << 16);
+            }
+            // The remainder changes nothing, but spares a bounds check.
+            entries[len % STEP_ENTRIES..][..8].copy_from_slice(&batch);
+            len += arms.count_ones() as usize;
+        }
+    }
+    len
+}
+
+/// From a word of starts for each of 8 arms to a byte of arms for each start, in every lane.
+#[inline(always)]
+fn transpose<S: Simd>(
+    simd: S,
+    block: &Block,
+    first_arm: usize,
+    first_word: usize,
+    out: &mut [[u64; MAX_BYTES / 8]; 8],
+) {
+    let mut rows = [simd.splat(0); 8];
+    for (index, row) in rows.iter_mut().enumerate() {
+        *row = block.vector(simd, first_arm + index, first_word);
+    }
+    let halves = simd.splat(u16::MAX).shr(32);
+    let quarters = halves.xor(halves.shl(16));
+    // First the bits within each byte trade places with the rows, and then the bytes do.
+    swap_bits::<_, 4>(&mut rows, 4, simd.splat(0x0f0f));
+    swap_bits::<_, 2>(&mut rows, 2, simd.splat(0x3333));
+    swap_bits::<_, 1>(&mut rows, 1, simd.splat(0x5555));
+    swap_bits::<_, 4>(&mut rows, 32, halves);
+    swap_bits::<_, 2>(&mut rows, 16, quarters);
+    swap_bits::<_, 1>(&mut rows, 8, simd.splat(0x00ff));
+    for (row, out) in rows.into_iter().zip(out) {
+        row.store(out);
+    }
+}
+
+/// Between rows `STEP` apart, swaps the later one's bits under `mask` with the earlier one's bits
+/// `shift` above them.
+#[inline(always)]
+fn swap_bits<V: Vector, const STEP: usize>(rows: &mut [V; 8], shift: usize, mask: V) {
+    for earlier in 0..8 {
+        if earlier & STEP == 0 {
+            let change = rows[earlier].shr(shift).xor(rows[earlier + STEP]).and(mask);
+            rows[earlier] = rows[earlier].xor(change.shl(shift));
+            rows[earlier + STEP] = rows[earlier + STEP].xor(change);
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! The order-preserving suffix tree as a public index.
+
+mod ancestors;
+mod bits;
+mod build;
+mod fingerprints;
+mod flatten;
+mod minima;
+mod nodes;
+mod shape;
+mod text;
+mod tree;
+mod wavelet;
+
+pub(crate) use fingerprints::Fingerprints;
+pub(crate) use minima::Minima;
+pub use shape::Code;
+pub(crate) use text::{END, Text};
+pub(crate) use tree::{Matching, Tree, earlier_matches};
+
+use crate::model::{Error, Meter, Monitor, Result};
+use crate::sequence::Sequence;
+use crate::sys::{memory, sort};
+use std::fmt;
+use std::ops::Range;
+
+/// Compares the shapes of any two windows of a sequence, and finds a shape at any level.
+///
+/// It does not borrow the sequence, and any number of threads may use it at once.
+///
+/// ```
+/// use opsquares::{Index, Sequence};
+///
+/// let index = Index::new(&Sequence::new(&[60, 64, 62, 67, 72, 69])?, None)?;
+/// assert_eq!(index.find(&Sequence::new(&[1, 3, 2])?, None)?, [0, 3]);
+/// assert_eq!(index.lce(0, 3)?, 3);
+/// # Ok::<(), opsquares::Error>(())
+/// ```
+pub struct Index {
+    text: Text,
+    tree: Tree,
+    fingerprints: Fingerprints,
+    /// For each position and the end, the number of values before the next gap.
+    room: Vec<u32>,
+}
+
+impl Index {
+    /// Builds the index in O(n log n) time and O(n) words.
+    pub fn new(sequence: &Sequence, monitor: Option<&Monitor>) -> Result<Self> {
+        let meter = Meter::start(monitor);
+        let mut text = Text::whole(sequence, meter.part(0.0, 0.1))?;
+        text.speed_up_long_windows(meter.part(0.1, 0.2))?;
+        let mut tree = Tree::new(&mut text, Matching::Shape, meter.part(0.2, 0.95))?;
+        tree.earlier_matches = Vec::new();
+        let fingerprints = Fingerprints::new(&tree, meter)?;
+        let mut room = memory::filled(text.len() + 1, 0, meter)?;
+        for position in (0..text.len()).rev().filter(|&position| text.rank(position) != END) {
+            meter.silent().tick(position, 0)?;
+            room[position] = room[position + 1] + 1;
+        }
+        meter.finish()?;
+        Ok(Self { text, tree, fingerprints, room })
+    }
+
+    /// The length of the longest order-isomorphic windows at two positions, in constant time.
+    /// A window stops at a gap.
+    pub fn lce(&self, first: usize, second: usize) -> Result<usize> {
+        self.check_window(first, 1)?;
+        self.check_window(second, 1)?;
+        Ok(if first == second { self.room[first] as usize } else { self.tree.lce(first, second) })
+    }
+
+    /// Whether the windows of `len` values at two positions are order-isomorphic, in constant time.
+    /// A window with a gap matches none.
+    pub fn isomorphic(&self, first: usize, second: usize, len: usize) -> Result<bool> {
+        self.check_window(first, len)?;
+        self.check_window(second, len)?;
+        Ok(len == 0 || self.lce(first, second)? >= len)
+    }
+
+    /// A name for the shape of the `2^level` values at `start`, in constant time. Within one index
+    /// and level, two windows have the same name exactly when they are order-isomorphic.
+    pub fn fingerprint(&self, start: usize, level: u32) -> Result<u64> {
+        self.check_values(start, 1usize.checked_shl(level).unwrap_or(usize::MAX))?;
+        Ok(self.fingerprints.get(&self.tree, start, level as usize).into())
+    }
+
+    /// The character oracle: how the value at `start + offset` stands among the `offset` values
+    /// from `start`, in O(log σ).
+    pub fn code(&self, start: usize, offset: usize) -> Result<Code> {
+        self.check_values(start, offset.saturating_add(1))?;
+        Ok(Code::at(&self.text, start, offset))
+    }
+
+    /// The starts of all windows that are order-isomorphic to `pattern`, ascending. For `m` values
+    /// it takes O((m + log n) log σ), plus the output.
+    pub fn find(&self, pattern: &Sequence, monitor: Option<&Monitor>) -> Result<Vec<usize>> {
+        let meter = Meter::start(monitor);
+        let leaves = &self.tree.suffixes[self.places_of(pattern, meter.part(0.0, 0.5))?];
+        let mut starts = memory::tabulate(leaves.len(), meter, |i| leaves[i] as usize)?;
+        sort::by_key(&mut starts, meter.part(0.5, 1.0), |&start| start as u64)?;
+        meter.finish()?;
+        Ok(starts)
+    }
+
+    /// The number of windows that [`find`](Self::find) returns, without listing them.
+    pub fn count(&self, pattern: &Sequence, monitor: Option<&Monitor>) -> Result<usize> {
+        let meter = Meter::start(monitor);
+        let places = self.places_of(pattern, meter)?;
+        meter.finish()?;
+        Ok(places.len())
+    }
+
+    /// Binary search that reads each value of the pattern once: a leaf that parts from the best
+    /// match so far, above where the pattern does, needs no look at the values.
+    fn places_of(&self, pattern: &Sequence, meter: Meter) -> Result<Range<usize>> {
+        if pattern.is_empty() {
+            return Err(Error::EmptyPattern);
+        }
+        let (pattern, tree) = (Text::without_gaps(pattern, meter)?, &self.tree);
+        let (mut open, mut best, mut matched) = (0..self.text.len(), 0, 0);
+        while !open.is_empty() {
+            let place = open.start.midpoint(open.end);
+            let is_before = if matched > 0 && tree.lce_of_places(best, place) < matched {
+                place < best
+            } else {
+                let start = tree.suffixes[place] as usize;
+                (best, matched) =
+                    (place, self.text.extend_match(start, &pattern, 0, matched, meter)?);
+                if matched == pattern.len() {
+                    let also_matches = |other: usize| tree.lce_of_places(place, other) >= matched;
+                    let before =
+                        sort::gallop(place - open.start, |step| also_matches(place - step));
+                    let after =
+                        sort::gallop(open.end - 1 - place, |step| also_matches(place + step));
+                    return Ok(place - before..place + 1 + after);
+                }
+                self.text.symbol(start, matched) < pattern.symbol(0, matched)
+            };
+            open = if is_before { place + 1..open.end } else { open.start..place };
+        }
+        Ok(0..0)
+    }
+
+    fn check_window(&self, start: usize, len: usize) -> Result<()> {
+        let fits = start.checked_add(len).is_some_and(|end| end <= self.text.len());
+        if fits { Ok(()) } else { Err(Error::OutOfRange { start, len }) }
+    }
+
+    fn check_values(&self, start: usize, len: usize) -> Result<()> {
+        self.check_window(start, len)?;
+        let room = self.room[start] as usize;
+        if room < len { Err(Error::Gap { position: start + room }) } else { Ok(()) }
+    }
+}
+
+impl fmt::Debug for Index {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Index").field("len", &self.text.len()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,96 @@
+//! What can go wrong.
+
+use crate::model::{MAX_LEN, MAX_TREE_LEN};
+use std::collections::TryReserveError;
+use std::fmt;
+
+/// The result of a fallible call.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Why a call failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Error {
+    /// An allocation failed.
+    OutOfMemory,
+    /// The call's [`Monitor`](crate::Monitor) was cancelled.
+    Cancelled,
+    /// The input has more than [`MAX_LEN`] values.
+    TooLong {
+        /// The input's length.
+        len: usize,
+    },
+    /// The call needs a suffix tree of more than [`MAX_TREE_LEN`] values.
+    TreeTooLong {
+        /// The length that the tree would have.
+        len: usize,
+    },
+    /// The gap mask and the values differ in length.
+    MaskLength {
+        /// The number of values.
+        values: usize,
+        /// The length of the mask.
+        mask: usize,
+    },
+    /// DNA text holds a byte that is no IUPAC nucleotide letter.
+    InvalidDna {
+        /// Where the first such byte is.
+        position: usize,
+        /// The byte.
+        byte: u8,
+    },
+    /// The query's arm range holds no arm of 1 or more.
+    EmptyArms,
+    /// The paper's engine was asked for exact squares.
+    PaperNeedsOrder,
+    /// A position or window lies outside the sequence.
+    OutOfRange {
+        /// Where the window starts.
+        start: usize,
+        /// The window's length.
+        len: usize,
+    },
+    /// A gap stands where a shape is needed.
+    Gap {
+        /// Where the first gap is.
+        position: usize,
+    },
+    /// The pattern has no values.
+    EmptyPattern,
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::OutOfMemory => write!(f, "out of memory"),
+            Self::Cancelled => write!(f, "cancelled through the monitor"),
+            Self::TooLong { len } => write!(f, "{len} values exceed the limit of {MAX_LEN}"),
+            Self::TreeTooLong { len } => {
+                write!(f, "{len} values exceed the suffix tree's limit of {MAX_TREE_LEN}")
+            }
+            Self::MaskLength { values, mask } => {
+                write!(f, "the gap mask has {mask} entries for {values} values")
+            }
+            Self::InvalidDna { position, byte } => write!(
+                f,
+                "'{}' at position {position} is not an IUPAC nucleotide letter",
+                byte.escape_ascii()
+            ),
+            Self::EmptyArms => write!(f, "the arm range holds no arm of 1 or more"),
+            Self::PaperNeedsOrder => write!(f, "the paper's engine finds only ORDER squares"),
+            Self::OutOfRange { start, len } => {
+                write!(f, "the window of length {len} at {start} lies outside the sequence")
+            }
+            Self::Gap { position } => write!(f, "the gap at position {position} has no order"),
+            Self::EmptyPattern => write!(f, "the pattern is empty"),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<TryReserveError> for Error {
+    fn from(_: TryReserveError) -> Self {
+        Self::OutOfMemory
+    }
+}

@@ -1,0 +1,98 @@
+//! Progress and cancelling.
+
+use crate::model::{Error, Result};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+
+/// Watches a long call from another thread: reads its progress, or cancels it.
+#[derive(Debug, Default)]
+pub struct Monitor {
+    cancelled: AtomicBool,
+    progress: AtomicU32,
+}
+
+impl Monitor {
+    /// A monitor that is not cancelled.
+    pub const fn new() -> Self {
+        Self { cancelled: AtomicBool::new(false), progress: AtomicU32::new(0) }
+    }
+
+    /// Makes every call that uses this monitor end with [`Error::Cancelled`], until
+    /// [`reset`](Self::reset). It is one atomic store, so a signal handler may call it.
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Relaxed);
+    }
+
+    /// Withdraws a cancellation, and sets the progress to 0.
+    pub fn reset(&self) {
+        self.cancelled.store(false, Relaxed);
+        self.progress.store(0, Relaxed);
+    }
+
+    /// An estimate of how much of the latest call or cursor is done. It rises from 0 to 1.
+    pub fn progress(&self) -> f64 {
+        f64::from(self.progress.load(Relaxed)) / f64::from(u32::MAX)
+    }
+}
+
+/// One phase's share of a monitor's progress scale.
+#[derive(Clone, Copy)]
+pub(crate) struct Meter<'a> {
+    monitor: Option<&'a Monitor>,
+    from: f64,
+    width: f64,
+}
+
+impl<'a> Meter<'a> {
+    pub const UNWATCHED: Self = Self { monitor: None, from: 0.0, width: 1.0 };
+
+    /// The whole scale, for a call that begins now.
+    pub fn start(monitor: Option<&'a Monitor>) -> Self {
+        if let Some(monitor) = monitor {
+            monitor.progress.store(0, Relaxed);
+        }
+        Self { monitor, ..Self::UNWATCHED }
+    }
+
+    /// The share between two fractions of this one.
+    pub fn part(self, from: f64, to: f64) -> Self {
+        Self { from: self.from + from * self.width, width: (to - from) * self.width, ..self }
+    }
+
+    /// The share of steps `done..done + size` out of `total`.
+    pub fn steps(self, done: usize, size: usize, total: usize) -> Self {
+        let total = total.max(1) as f64;
+        self.part(done as f64 / total, (done + size) as f64 / total)
+    }
+
+    /// A meter that can cancel but adds no progress.
+    pub fn silent(self) -> Self {
+        self.part(0.0, 0.0)
+    }
+
+    #[inline]
+    pub fn check(self) -> Result<()> {
+        match self.monitor {
+            Some(monitor) if monitor.cancelled.load(Relaxed) => Err(Error::Cancelled),
+            _ => Ok(()),
+        }
+    }
+
+    #[inline]
+    pub fn report(self, done: usize, total: usize) -> Result<()> {
+        if let Some(monitor) = self.monitor {
+            let progress = self.steps(done, 0, total).from * f64::from(u32::MAX);
+            monitor.progress.fetch_max(progress.round() as u32, Relaxed);
+        }
+        self.check()
+    }
+
+    /// Reports now and then, for a loop whose every step is cheap.
+    #[inline]
+    pub fn tick(self, done: usize, total: usize) -> Result<()> {
+        if done.is_multiple_of(4096) { self.report(done, total) } else { Ok(()) }
+    }
+
+    pub fn finish(self) -> Result<()> {
+        self.report(1, 1)
+    }
+}

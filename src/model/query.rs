@@ -1,0 +1,138 @@
+//! What to search for.
+
+use crate::model::{Error, Kinds, Monitor, Result};
+use std::ops::{Bound, RangeBounds};
+
+/// Which repeats of a square are reported. Distinctness is judged over the whole sequence.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Distinct {
+    /// Every occurrence.
+    #[default]
+    None,
+    /// The leftmost occurrence of each string of values.
+    Words,
+    /// The leftmost of each class of squares that are order-isomorphic as wholes.
+    Shapes,
+}
+
+/// How squares are found. Every engine gives the same results.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// A vector scan that hands repetitive regions to the tree. Use this one.
+    #[default]
+    Auto,
+    /// The order-preserving suffix tree of the whole sequence.
+    Tree,
+    /// The O(σn) algorithm of Gawrychowski, Ghazawi and Landau, for [`Kinds::ORDER`] only.
+    Paper,
+}
+
+/// The options of a search. By default: every [`Kinds::ORDER`] square, on the calling thread.
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct Query<'a> {
+    pub(crate) arms: Arms,
+    pub(crate) kinds: Kinds,
+    pub(crate) distinct: Distinct,
+    pub(crate) engine: Engine,
+    pub(crate) threads: usize,
+    pub(crate) monitor: Option<&'a Monitor>,
+}
+
+impl<'a> Query<'a> {
+    /// The default query.
+    pub const fn new() -> Self {
+        Self {
+            arms: Arms { min: 1, max: usize::MAX },
+            kinds: Kinds::ORDER,
+            distinct: Distinct::None,
+            engine: Engine::Auto,
+            threads: 1,
+            monitor: None,
+        }
+    }
+
+    /// Keeps to arms in this range. Searching with an empty one is [`Error::EmptyArms`].
+    pub fn arms(self, arms: impl RangeBounds<usize>) -> Self {
+        let min = match arms.start_bound() {
+            Bound::Included(&min) => min.max(1),
+            Bound::Excluded(&below) => below.saturating_add(1),
+            Bound::Unbounded => 1,
+        };
+        let max = match arms.end_bound() {
+            Bound::Included(&max) => max,
+            Bound::Excluded(&above) => above.saturating_sub(1),
+            Bound::Unbounded => usize::MAX,
+        };
+        Self { arms: Arms { min, max }, ..self }
+    }
+
+    /// Keeps to these kinds.
+    pub fn kinds(self, kinds: Kinds) -> Self {
+        Self { kinds, ..self }
+    }
+
+    /// Chooses which repeats are reported.
+    pub fn distinct(self, distinct: Distinct) -> Self {
+        Self { distinct, ..self }
+    }
+
+    /// Chooses the engine.
+    pub fn engine(self, engine: Engine) -> Self {
+        Self { engine, ..self }
+    }
+
+    /// Lets [`Engine::Auto`] use up to this many threads; 0 means one for each processor.
+    /// The results stay the same, and no thread outlives a call.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Reports progress to `monitor`, and stops when it is cancelled.
+    pub fn monitor(self, monitor: &'a Monitor) -> Self {
+        Self { monitor: Some(monitor), ..self }
+    }
+
+    pub(crate) fn validate(&self) -> Result<()> {
+        if self.arms.is_empty() {
+            Err(Error::EmptyArms)
+        } else if self.engine == Engine::Paper && self.kinds != Kinds::ORDER {
+            Err(Error::PaperNeedsOrder)
+        } else {
+            Ok(())
+        }
+    }
+}
+
+impl Default for Query<'_> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// An inclusive range of arms, possibly empty.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Arms {
+    pub min: usize,
+    pub max: usize,
+}
+
+impl Arms {
+    pub fn is_empty(self) -> bool {
+        self.min > self.max
+    }
+
+    pub fn contains(self, arm: usize) -> bool {
+        self.min <= arm && arm <= self.max
+    }
+
+    pub fn at_least(self, min: usize) -> Self {
+        Self { min: self.min.max(min), ..self }
+    }
+
+    pub fn at_most(self, max: usize) -> Self {
+        Self { max: self.max.min(max), ..self }
+    }
+}

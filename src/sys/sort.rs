@@ -1,0 +1,135 @@
+//! Sorting that can be cancelled, and searching outward from a known point.
+
+use crate::model::{Meter, Result};
+use crate::sys::memory;
+
+const DIGIT_BITS: u32 = 11;
+const DIGITS: usize = 1 << DIGIT_BITS;
+
+/// Up to this many items are sorted by comparison.
+const FEW: usize = 2 * DIGITS;
+
+/// Sorts in linear time by radix. Items with equal keys end in no particular order.
+pub fn by_key<T: Copy>(items: &mut Vec<T>, meter: Meter, key: impl Fn(&T) -> u64) -> Result<()> {
+    if items.len() <= FEW {
+        items.sort_unstable_by_key(key);
+        return meter.check();
+    }
+    let (len, first) = (items.len(), key(&items[0]));
+    let mut varying = 0;
+    for (i, item) in items.iter().enumerate() {
+        meter.silent().tick(i, len)?;
+        varying |= key(item) ^ first;
+    }
+    // Floats vary in every bit, but the upper ones nearly always decide.
+    if varying.count_ones() > 4 * DIGIT_BITS {
+        let upper = varying & !(u64::MAX >> varying.leading_zeros() >> (3 * DIGIT_BITS));
+        by_bits(items, upper, meter, &key)?;
+        if settle_ties(items, upper, meter, &key)? {
+            return Ok(());
+        }
+    }
+    by_bits(items, varying, meter, &key)
+}
+
+/// Sorts each run of items that agree in the bits `sorted_by`, unless one is too long for that.
+fn settle_ties<T>(
+    items: &mut [T],
+    sorted_by: u64,
+    meter: Meter,
+    key: &impl Fn(&T) -> u64,
+) -> Result<bool> {
+    let (mut from, mut ascending) = (0, true);
+    for end in 1..=items.len() {
+        meter.silent().tick(end, 0)?;
+        let last = key(&items[end - 1]);
+        match items.get(end).map(key) {
+            Some(next) if (last ^ next) & sorted_by == 0 => ascending &= last <= next,
+            _ if ascending => from = end,
+            _ if end - from > FEW => return Ok(false),
+            _ => {
+                items[from..end].sort_unstable_by_key(key);
+                (from, ascending) = (end, true);
+            }
+        }
+    }
+    Ok(true)
+}
+
+/// Sorts by the bits `varying` of the keys. Above the lowest of those, no other bit may vary.
+fn by_bits<T: Copy>(
+    items: &mut Vec<T>,
+    mut varying: u64,
+    meter: Meter,
+    key: &impl Fn(&T) -> u64,
+) -> Result<()> {
+    let len = items.len();
+    let mut sorted = memory::filled(len, items[0], meter)?;
+    let mut offsets = memory::filled(DIGITS, 0, meter)?;
+    while varying != 0 {
+        let shift = varying.trailing_zeros();
+        varying &= !((DIGITS as u64 - 1) << shift);
+        let pass = meter.steps(shift as usize, 0, 64);
+        let digit = |item: &T| (key(item) >> shift) as usize % DIGITS;
+        offsets.fill(0);
+        for (i, item) in items.iter().enumerate() {
+            pass.tick(i, len)?;
+            offsets[digit(item)] += 1;
+        }
+        let mut total = 0;
+        for offset in &mut offsets {
+            total += std::mem::replace(offset, total);
+        }
+        for (i, item) in items.iter().enumerate() {
+            pass.tick(i, len)?;
+            let offset = &mut offsets[digit(item)];
+            sorted[*offset] = *item;
+            *offset += 1;
+        }
+        std::mem::swap(items, &mut sorted);
+    }
+    Ok(())
+}
+
+/// The greatest `steps <= limit` such that `holds(1..=steps)`, in O(log steps) tests.
+/// Once `holds` is false it must stay false.
+pub fn gallop(limit: usize, mut holds: impl FnMut(usize) -> bool) -> usize {
+    let (mut good, mut leap) = (0, 1);
+    while leap <= limit - good && holds(good + leap) {
+        good += leap;
+        leap *= 2;
+    }
+    while leap > 1 {
+        leap /= 2;
+        if leap <= limit - good && holds(good + leap) {
+            good += leap;
+        }
+    }
+    good
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::Random;
+
+    #[test]
+    fn wide_keys_are_sorted_however_their_upper_bits_tie() {
+        let mut random = Random(1);
+        for len in [FEW + 1, 5 * FEW] {
+            for (groups, lower_mask) in
+                [(2, u32::MAX), (3, u32::MAX), (500, u32::MAX), (1 << 20, u32::MAX), (2, 0)]
+            {
+                let mut keys = vec![0, u64::MAX];
+                keys.resize_with(len, || {
+                    let upper = Random(random.bits() % groups).bits();
+                    upper ^ random.bits() & u64::from(lower_mask >> 1)
+                });
+                let mut expected = keys.clone();
+                expected.sort_unstable();
+                by_key(&mut keys, Meter::UNWATCHED, |&key| key).unwrap();
+                assert!(keys == expected, "{len} keys in {groups} groups");
+            }
+        }
+    }
+}
