@@ -2,8 +2,10 @@
 
 use super::status::*;
 use crate::model::Error;
+use crate::sys::Output;
 use std::mem::MaybeUninit;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::ptr::NonNull;
 use std::slice;
 
 /// A status other than `OPSQ_OK`.
@@ -59,32 +61,35 @@ pub(super) fn required<T>(argument: Option<T>, missing: opsq_status) -> Checked<
     argument.ok_or(Failure(missing))
 }
 
-/// `values` must be null or point to `len` items.
+/// `values` must be null or point to `len` initialised items.
 pub(super) unsafe fn input<'a, T>(values: *const T, len: usize) -> Checked<&'a [T]> {
     crate::sequence::check_len(len)?;
     match len {
         0 => Ok(&[]),
         _ if values.is_null() => Err(Failure(OPSQ_ERROR_NULL_VALUES)),
+        // No slice may be larger, which matters where pointers have 32 bits.
+        _ if len > isize::MAX as usize / size_of::<T>() => Err(Failure(OPSQ_ERROR_TOO_LONG)),
         // SAFETY: the pointer is not null, so it points to `len` items.
         _ => Ok(unsafe { slice::from_raw_parts(values, len) }),
     }
 }
 
-/// `buffer` must be null or have room for `capacity` items. It may be uninitialised, so the slice
-/// must only be written.
-pub(super) unsafe fn output<'a, T>(buffer: *mut T, capacity: usize) -> Checked<&'a mut [T]> {
-    match capacity.min(isize::MAX as usize / size_of::<T>()) {
-        0 => Ok(&mut []),
-        _ if buffer.is_null() => Err(Failure(OPSQ_ERROR_NULL_BUFFER)),
-        // SAFETY: the pointer is not null, so it has room for `capacity` items.
-        capacity => Ok(unsafe { slice::from_raw_parts_mut(buffer, capacity) }),
+/// `buffer` must be null or have room for `capacity` items. It may be uninitialised.
+pub(super) unsafe fn output<'a, T: Copy>(
+    buffer: *mut T,
+    capacity: usize,
+) -> Checked<Output<'a, T>> {
+    if capacity == 0 {
+        return Ok(Output::over(&mut []));
     }
+    let start = required(NonNull::new(buffer), OPSQ_ERROR_NULL_BUFFER)?;
+    // SAFETY: the pointer is not null, so it has room for `capacity` items.
+    Ok(unsafe { Output::from_raw(start, capacity) })
 }
 
 /// Copies as many items as fit, and returns how many there are.
-pub(super) fn copy_out<T: Copy>(items: &[T], buffer: &mut [T]) -> usize {
-    let len = items.len().min(buffer.len());
-    buffer[..len].copy_from_slice(&items[..len]);
+pub(super) fn copy_out<T: Copy>(items: &[T], mut buffer: Output<T>) -> usize {
+    buffer.write_some(items, |&item| item);
     items.len()
 }
 
@@ -92,18 +97,21 @@ pub(super) fn copy_out<T: Copy>(items: &[T], buffer: &mut [T]) -> usize {
 mod tests {
     use super::*;
 
-    #[test]
-    fn a_panic_becomes_a_status() {
-        assert_eq!(guard(|| panic!("a bug")), OPSQ_ERROR_INTERNAL);
+    /// Unwinds as a panic does, without the report that would look like a failed test.
+    fn bug() {
+        std::panic::resume_unwind(Box::new("a bug"));
     }
 
     #[test]
-    fn a_panic_in_a_worker_thread_becomes_a_status() {
-        let caller = std::thread::current().id();
-        let status = guard(|| {
-            crate::sys::os::run_on_threads(2, &|| assert_eq!(std::thread::current().id(), caller));
-            Ok(())
-        });
-        assert_eq!(status, OPSQ_ERROR_INTERNAL);
+    fn a_panic_on_any_thread_becomes_a_status() {
+        let status = |help: fn(), mut own: fn()| {
+            guard(|| {
+                crate::sys::threads::run_on_threads(1, &help, &mut own);
+                Ok(())
+            })
+        };
+        assert_eq!(status(|| (), || ()), OPSQ_OK);
+        assert_eq!(status(|| (), bug), OPSQ_ERROR_INTERNAL);
+        assert_eq!(status(bug, || ()), OPSQ_ERROR_INTERNAL);
     }
 }

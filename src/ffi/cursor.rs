@@ -1,29 +1,22 @@
 //! Searches that the caller reads a buffer at a time.
 
-use super::arguments::{answer, output, required};
+use super::arguments::{answer, required};
 use super::handle::Shared;
 use super::query::opsq_query;
-use super::search::{Subject, opsq_span, opsq_square};
+use super::reading::Reading;
+use super::search::{opsq_span, opsq_square};
 use super::sequence::opsq_sequence;
 use super::status::*;
-use crate::search::{Cursor, SpanCursor};
-use crate::sequence::Sequence;
+use crate::search::{Joiner, Sweep};
 
 /// A search for squares that is read piece by piece, by one thread at a time. It keeps its sequence
 /// alive. By default its memory does not grow with the number of squares with arms up to 16. After
 /// OPSQ_ERROR_CANCELLED or OPSQ_ERROR_OUT_OF_MEMORY it may be read again, and goes on where it
 /// stopped.
-pub struct opsq_cursor {
-    // Declared first, so that it is dropped before what it borrows.
-    cursor: Cursor<'static>,
-    _subject: Subject,
-}
+pub struct opsq_cursor(Reading<Sweep>);
 
 /// As opsq_cursor, for spans.
-pub struct opsq_span_cursor {
-    cursor: SpanCursor<'static>,
-    _subject: Subject,
-}
+pub struct opsq_span_cursor(Reading<Joiner>);
 
 /// Makes a cursor, in constant time. The work begins at its first read.
 #[unsafe(no_mangle)]
@@ -32,16 +25,8 @@ pub unsafe extern "C" fn opsq_cursor_new(
     query: *const opsq_query,
     out: *mut *mut opsq_cursor,
 ) -> opsq_status {
-    // SAFETY: each pointer is null or valid, and the cursor is stored with its subject.
-    unsafe {
-        answer(out, || {
-            let subject = Subject::new(sequence, query)?;
-            Ok(Shared::create(opsq_cursor {
-                cursor: subject.run(Sequence::cursor)?,
-                _subject: subject,
-            })?)
-        })
-    }
+    // SAFETY: each pointer is null or valid.
+    unsafe { Reading::open(sequence, query, opsq_cursor, out) }
 }
 
 /// Writes the next squares to `buffer`, in ascending (start, arm), and their number to `out`. That
@@ -54,12 +39,7 @@ pub unsafe extern "C" fn opsq_cursor_next(
     out: *mut usize,
 ) -> opsq_status {
     // SAFETY: each pointer is null or valid, and the two types of square have one layout.
-    unsafe {
-        answer(out, || {
-            let cursor = &mut required(cursor.as_mut(), OPSQ_ERROR_NULL_CURSOR)?.cursor;
-            Ok(cursor.fill(output(buffer.cast(), capacity)?)?)
-        })
-    }
+    unsafe { Reading::next(cursor.as_mut().map(|cursor| &mut cursor.0), buffer, capacity, out) }
 }
 
 /// Counts the squares that have not been read. It shares the cursor's work, so it is a cheaper way
@@ -71,7 +51,9 @@ pub unsafe extern "C" fn opsq_cursor_remaining(
 ) -> opsq_status {
     // SAFETY: each pointer is null or valid.
     unsafe {
-        answer(out, || Ok(required(cursor.as_mut(), OPSQ_ERROR_NULL_CURSOR)?.cursor.remaining()?))
+        answer(out, || {
+            Ok(required(cursor.as_mut(), OPSQ_ERROR_NULL_CURSOR)?.0.search.remaining()?)
+        })
     }
 }
 
@@ -89,16 +71,8 @@ pub unsafe extern "C" fn opsq_span_cursor_new(
     query: *const opsq_query,
     out: *mut *mut opsq_span_cursor,
 ) -> opsq_status {
-    // SAFETY: each pointer is null or valid, and the cursor is stored with its subject.
-    unsafe {
-        answer(out, || {
-            let subject = Subject::new(sequence, query)?;
-            Ok(Shared::create(opsq_span_cursor {
-                cursor: subject.run(Sequence::span_cursor)?,
-                _subject: subject,
-            })?)
-        })
-    }
+    // SAFETY: each pointer is null or valid.
+    unsafe { Reading::open(sequence, query, opsq_span_cursor, out) }
 }
 
 /// As opsq_cursor_next.
@@ -110,12 +84,7 @@ pub unsafe extern "C" fn opsq_span_cursor_next(
     out: *mut usize,
 ) -> opsq_status {
     // SAFETY: each pointer is null or valid, and the two types of span have one layout.
-    unsafe {
-        answer(out, || {
-            let cursor = &mut required(cursor.as_mut(), OPSQ_ERROR_NULL_CURSOR)?.cursor;
-            Ok(cursor.fill(output(buffer.cast(), capacity)?)?)
-        })
-    }
+    unsafe { Reading::next(cursor.as_mut().map(|cursor| &mut cursor.0), buffer, capacity, out) }
 }
 
 /// As opsq_cursor_free.

@@ -103,7 +103,7 @@ pub unsafe extern "C" fn opsq_index_find(
             let (index, monitor) = (get(index.as_ref())?, opsq_monitor::get(monitor));
             let pattern = &required(pattern.as_ref(), OPSQ_ERROR_NULL_PATTERN)?.0;
             Ok(match output(buffer, capacity)? {
-                [] => index.count(pattern, monitor)?,
+                buffer if buffer.is_full() => index.count(pattern, monitor)?,
                 buffer => copy_out(&index.find(pattern, monitor)?, buffer),
             })
         })

@@ -25,3 +25,4 @@ mod shape;
 
 mod arguments;
 mod handle;
+mod reading;

@@ -137,8 +137,9 @@ pub unsafe extern "C" fn opsq_query_set_engine(query: *mut opsq_query, engine: u
 }
 
 /// Lets the AUTO engine use up to `threads` threads, the calling one included. The default is 1,
-/// and 0 means one for each processor. Results stay the same, callbacks stay on the calling thread,
-/// and no thread outlives a call. If a thread cannot be started, the others do its work.
+/// and 0 means one for each processor that the affinity mask and a cgroup's quota allow. Results
+/// stay the same, callbacks and signals stay off the other threads, and no thread outlives a call.
+/// If a thread cannot be started, the others do its work.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn opsq_query_set_threads(
     query: *mut opsq_query,

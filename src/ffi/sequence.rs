@@ -33,7 +33,8 @@ unsafe fn copy<T: Value>(
 }
 
 /// Copies `len` values into a new sequence, in O(len). `gaps` is NULL or `len` bytes, non-zero for
-/// a gap. A NaN is a gap too. -0.0 equals 0.0, and infinities are values.
+/// a gap. A NaN is a gap too. -0.0 equals 0.0, and infinities are values. The values
+/// under the gaps are read too, so they must be initialised.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn opsq_sequence_from_f64(
     values: *const f64,

@@ -3,7 +3,7 @@
 use super::minima::Minima;
 use super::text::Text;
 use super::{build, flatten};
-use crate::model::{Meter, Result};
+use crate::model::{Distinct, Meter, Result};
 use crate::sys::memory;
 
 /// When two windows count as the same.
@@ -13,6 +13,17 @@ pub enum Matching {
     Shape,
     /// They are equal. This gives the ordinary suffix tree.
     Word,
+}
+
+impl Matching {
+    /// When two squares count as the same, if ever.
+    pub fn of(distinct: Distinct) -> Option<Self> {
+        match distinct {
+            Distinct::None => None,
+            Distinct::Words => Some(Self::Word),
+            Distinct::Shapes => Some(Self::Shape),
+        }
+    }
 }
 
 /// For each position, the longest window there that matches a window further left.

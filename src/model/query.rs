@@ -84,7 +84,7 @@ impl<'a> Query<'a> {
         Self { engine, ..self }
     }
 
-    /// Lets [`Engine::Auto`] use up to this many threads; 0 means one for each processor.
+    /// Lets [`Engine::Auto`] use up to this many threads; 0 means one for each usable processor.
     /// The results stay the same, and no thread outlives a call.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }

@@ -1,29 +1,31 @@
-//! Cursors: searches that the caller reads a buffer at a time.
+//! Searches that the caller reads a buffer at a time, written once for every kind of result.
 
 use super::plan::Plan;
 use super::spans::Joiner;
 use super::sweep::Sweep;
 use crate::engines::rows;
-use crate::model::{Error, Meter, Query, Result, Span, Square};
+use crate::model::{Meter, Query, Result, Span, Square};
 use crate::sequence::Sequence;
+use crate::sys::Output;
 use crate::sys::memory::{self, TryGrow};
 use std::fmt;
+use std::mem::MaybeUninit;
 use std::ops::{ControlFlow, Range};
 
 /// Results in a batch: 8 KiB of squares, which stay in the first-level cache.
 const BATCH: usize = 512;
 
-/// Reads a plan whose rows are in the order of results.
+/// Reads a plan whose rows are in the order of results. Each kind of result has one.
 pub trait Reader: Default {
     type Item: Copy + Default;
 
-    /// Returns less than `out.len()` only at the end.
-    fn fill(&mut self, plan: &mut Plan, out: &mut [Self::Item]) -> Result<usize>;
+    /// Leaves room in `out` only at the end.
+    fn fill(&mut self, plan: &mut Plan, out: &mut Output<Self::Item>) -> Result<()>;
 }
 
 /// A search that can go on after an error. An error frees all that the search holds, and the next
 /// call makes it again and skips what the caller has had.
-struct Search<'a, R> {
+pub struct Search<'a, R> {
     sequence: &'a Sequence,
     query: Query<'a>,
     running: Option<(Plan<'a>, R)>,
@@ -31,7 +33,7 @@ struct Search<'a, R> {
 }
 
 impl<'a, R: Reader> Search<'a, R> {
-    fn new(sequence: &'a Sequence, query: &Query<'a>) -> Result<Self> {
+    pub fn new(sequence: &'a Sequence, query: &Query<'a>) -> Result<Self> {
         query.validate()?;
         Ok(Self { sequence, query: *query, running: None, delivered: 0 })
     }
@@ -41,9 +43,9 @@ impl<'a, R: Reader> Search<'a, R> {
         rows::sort_by_start(&mut plan.rows, plan.meter.silent())?;
         let (mut reader, mut left) = (R::default(), self.delivered);
         while left > 0 {
-            let mut skipped = [R::Item::default(); BATCH];
+            let mut skipped = [MaybeUninit::uninit(); BATCH];
             let len = left.min(BATCH as u64);
-            reader.fill(&mut plan, &mut skipped[..len as usize])?;
+            reader.fill(&mut plan, &mut Output::uninit(&mut skipped[..len as usize]))?;
             left -= len;
         }
         Ok((plan, reader))
@@ -57,104 +59,49 @@ impl<'a, R: Reader> Search<'a, R> {
         plan.meter.check().and_then(|()| step(plan, reader)).inspect_err(|_| self.running = None)
     }
 
-    fn fill(&mut self, out: &mut [R::Item]) -> Result<usize> {
-        let len = self.run(|plan, reader| {
-            let len = reader.fill(plan, out)?;
-            if len < out.len() {
-                plan.meter.finish()?;
-            }
-            Ok(len)
+    /// Writes the next results to an empty `out`, and returns their number.
+    pub fn fill(&mut self, out: &mut Output<R::Item>) -> Result<usize> {
+        self.run(|plan, reader| {
+            reader.fill(plan, out)?;
+            if out.is_full() { Ok(()) } else { plan.meter.finish() }
         })?;
-        self.delivered += len as u64;
-        Ok(len)
-    }
-}
-
-/// A search for squares that is read piece by piece. See [`Sequence::cursor`].
-///
-/// After an error it can be read again, and goes on where it stopped.
-pub struct Cursor<'a>(Search<'a, Sweep>);
-
-impl<'a> Cursor<'a> {
-    pub(super) fn new(sequence: &'a Sequence, query: &Query<'a>) -> Result<Self> {
-        Search::new(sequence, query).map(Self)
+        self.delivered += out.written().len() as u64;
+        Ok(out.written().len())
     }
 
-    /// Writes the next squares to `out`. Returns their number, which is less than `out.len()` only
-    /// at the end.
-    pub fn fill(&mut self, out: &mut [Square]) -> Result<usize> {
-        self.0.fill(out)
-    }
-
-    /// The number of squares not yet read. It shares the cursor's work, so it is a cheaper way to
-    /// size a buffer than [`Sequence::count`].
-    pub fn remaining(&mut self) -> Result<u64> {
-        Ok(self.0.run(|plan, _| plan.count(plan.meter.silent()))? - self.0.delivered)
-    }
-
-    pub(super) fn collect(mut self) -> Result<Vec<Square>> {
-        // Counting first turns a result that cannot fit into an error at once.
-        let len = usize::try_from(self.remaining()?).unwrap_or(usize::MAX);
-        let mut squares = memory::with_capacity(len)?;
-        drain(
-            |batch| self.fill(batch),
-            |batch| {
-                squares.extend_from_slice(batch);
-                ControlFlow::Continue(())
-            },
-        )?;
-        Ok(squares)
-    }
-}
-
-/// A search for spans that is read piece by piece. See [`Sequence::span_cursor`].
-///
-/// After an error it can be read again, and goes on where it stopped.
-pub struct SpanCursor<'a>(Search<'a, Joiner>);
-
-impl<'a> SpanCursor<'a> {
-    pub(super) fn new(sequence: &'a Sequence, query: &Query<'a>) -> Result<Self> {
-        Search::new(sequence, query).map(Self)
-    }
-
-    /// Writes the next spans to `out`. Returns their number, which is less than `out.len()` only at
-    /// the end.
-    pub fn fill(&mut self, out: &mut [Span]) -> Result<usize> {
-        self.0.fill(out)
-    }
-
-    pub(super) fn collect(mut self) -> Result<Vec<Span>> {
-        let (mut spans, mut grown) = (Vec::new(), Ok(()));
-        drain(
-            |batch| self.fill(batch),
-            |batch| {
-                grown = spans.try_extend(batch);
-                if grown.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-            },
-        )?;
-        grown.map(|()| spans)
-    }
-}
-
-/// Passes what `fill` gives to `visit`, until one of them is done. No batch is empty.
-pub(super) fn drain<T: Copy + Default>(
-    mut fill: impl FnMut(&mut [T]) -> Result<usize>,
-    mut visit: impl FnMut(&[T]) -> ControlFlow<()>,
-) -> Result<()> {
-    let mut pass_on = |batch: &mut [T]| {
-        let len = fill(batch)?;
-        Ok::<_, Error>(len > 0 && visit(&batch[..len]).is_continue() && len == batch.len())
-    };
-    // Clearing a whole batch would weigh on short sequences.
-    let mut small = [T::default(); BATCH / 8];
-    for _ in 0..8 {
-        if !pass_on(&mut small)? {
-            return Ok(());
+    /// Passes the results to `visit`, until one of them is done. No batch is empty.
+    pub fn drain(mut self, mut visit: impl FnMut(&[R::Item]) -> ControlFlow<()>) -> Result<()> {
+        let mut room = [MaybeUninit::uninit(); BATCH];
+        loop {
+            let mut batch = Output::uninit(&mut room);
+            if self.fill(&mut batch)? == 0 || visit(batch.written()).is_break() || !batch.is_full()
+            {
+                return Ok(());
+            }
         }
     }
-    let mut batch = [T::default(); BATCH];
-    while pass_on(&mut batch)? {}
-    Ok(())
+
+    /// Adds every result to `items`.
+    pub fn collect(self, mut items: Vec<R::Item>) -> Result<Vec<R::Item>> {
+        let mut grown = Ok(());
+        self.drain(|batch| {
+            grown = items.try_extend(batch);
+            if grown.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        })?;
+        grown.map(|()| items)
+    }
+}
+
+impl Search<'_, Sweep> {
+    pub fn remaining(&mut self) -> Result<u64> {
+        Ok(self.run(|plan, _| plan.count(plan.meter.silent()))? - self.delivered)
+    }
+
+    /// Counting first turns a result that cannot fit into an error at once.
+    pub fn collect_counted(mut self) -> Result<Vec<Square>> {
+        let room = memory::with_capacity(usize::try_from(self.remaining()?).unwrap_or(usize::MAX))?;
+        self.collect(room)
+    }
 }
 
 /// The results of a cursor, one by one. It ends after an error.
@@ -164,8 +111,21 @@ pub struct Iter<C, T> {
     unread: Range<usize>,
 }
 
-macro_rules! cursor_traits {
-    ($($cursor:ident => $item:ty),*) => {$(
+macro_rules! cursors {
+    ($($(#[$doc:meta])* $cursor:ident($reader:ty) => $item:ty;)*) => {$(
+        $(#[$doc])*
+        ///
+        /// After an error it can be read again, and goes on where it stopped.
+        pub struct $cursor<'a>(pub(super) Search<'a, $reader>);
+
+        impl $cursor<'_> {
+            /// Writes the next results to `out`. Returns their number, which is less than
+            /// `out.len()` only at the end.
+            pub fn fill(&mut self, out: &mut [$item]) -> Result<usize> {
+                self.0.fill(&mut Output::over(out))
+            }
+        }
+
         impl<'a> IntoIterator for $cursor<'a> {
             type Item = Result<$item>;
             type IntoIter = Iter<Self, $item>;
@@ -199,4 +159,18 @@ macro_rules! cursor_traits {
         }
     )*};
 }
-cursor_traits!(Cursor => Square, SpanCursor => Span);
+
+cursors! {
+    /// A search for squares that is read piece by piece. See [`Sequence::cursor`].
+    Cursor(Sweep) => Square;
+    /// A search for spans that is read piece by piece. See [`Sequence::span_cursor`].
+    SpanCursor(Joiner) => Span;
+}
+
+impl Cursor<'_> {
+    /// The number of squares not yet read. It shares the cursor's work, so it is a cheaper way to
+    /// size a buffer than [`Sequence::count`].
+    pub fn remaining(&mut self) -> Result<u64> {
+        self.0.remaining()
+    }
+}

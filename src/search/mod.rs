@@ -1,13 +1,15 @@
 //! The searches of a sequence: one front over the three engines.
 
 mod cursor;
-pub(crate) mod distinct;
+mod distinct;
 mod plan;
 mod short;
 mod spans;
 mod sweep;
 
 pub use cursor::{Cursor, Iter, SpanCursor};
+pub(crate) use cursor::{Reader, Search};
+pub(crate) use {spans::Joiner, sweep::Sweep};
 
 use crate::model::{Distinct, Meter, Query, Result, Span, Square};
 use crate::sequence::Sequence;
@@ -20,22 +22,22 @@ impl Sequence {
     /// Repetitive input can have about n²/4 of them: see [`spans`](Self::spans),
     /// [`cursor`](Self::cursor) and [`count`](Self::count).
     pub fn find(&self, query: &Query) -> Result<Vec<Square>> {
-        self.cursor(query)?.collect()
+        self.cursor(query)?.0.collect_counted()
     }
 
     /// Every maximal row of squares, in ascending `(start, arm)`.
     pub fn spans(&self, query: &Query) -> Result<Vec<Span>> {
-        self.span_cursor(query)?.collect()
+        self.span_cursor(query)?.0.collect(Vec::new())
     }
 
     /// A stream of the squares. The work begins at its first read.
     pub fn cursor<'a>(&'a self, query: &Query<'a>) -> Result<Cursor<'a>> {
-        Cursor::new(self, query)
+        Search::new(self, query).map(Cursor)
     }
 
     /// A stream of the spans. The work begins at its first read.
     pub fn span_cursor<'a>(&'a self, query: &Query<'a>) -> Result<SpanCursor<'a>> {
-        SpanCursor::new(self, query)
+        Search::new(self, query).map(SpanCursor)
     }
 
     /// Hands the squares to `visit` in batches, on this thread, until it breaks.
@@ -44,8 +46,7 @@ impl Sequence {
         query: &Query,
         visit: impl FnMut(&[Square]) -> ControlFlow<()>,
     ) -> Result<()> {
-        let mut cursor = self.cursor(query)?;
-        cursor::drain(|batch| cursor.fill(batch), visit)
+        self.cursor(query)?.0.drain(visit)
     }
 
     /// Hands the spans to `visit` in batches, on this thread, until it breaks.
@@ -54,8 +55,7 @@ impl Sequence {
         query: &Query,
         visit: impl FnMut(&[Span]) -> ControlFlow<()>,
     ) -> Result<()> {
-        let mut cursor = self.span_cursor(query)?;
-        cursor::drain(|batch| cursor.fill(batch), visit)
+        self.span_cursor(query)?.0.drain(visit)
     }
 
     /// The number of squares.

@@ -5,9 +5,11 @@ use crate::engines::paper::Paper;
 use crate::engines::rows::Row;
 use crate::engines::scan::{self, SHORT_ARMS};
 use crate::engines::tree;
+use crate::index::Matching;
 use crate::model::{Engine, Kinds, Meter, Query, Result, Square};
 use crate::search::distinct;
 use crate::sequence::Sequence;
+use crate::sys::Output;
 use std::cmp::Reverse;
 
 /// A query's squares are those of the rows and those of the stream, whose arms are all shorter.
@@ -60,7 +62,7 @@ impl<'a> Plan<'a> {
                 (Vec::new(), Stream::Paper(paper), meter.part(0.4, 1.0))
             }
         };
-        if let Some(matching) = query.distinct.matching() {
+        if let Some(matching) = Matching::of(query.distinct) {
             rows = distinct::keep_leftmost(sequence, rows, matching, meter.part(0.0, 0.3))?;
             meter = meter.part(0.3, 1.0);
         }
@@ -100,10 +102,10 @@ impl<'a> Plan<'a> {
 }
 
 impl Stream<'_> {
-    /// Fills `out` with the next squares that start before `limit`, and returns their number.
-    pub fn fill(&mut self, out: &mut [Square], limit: usize, meter: Meter) -> Result<usize> {
+    /// Fills `out` with the next squares that start before `limit`.
+    pub fn fill(&mut self, out: &mut Output<Square>, limit: usize, meter: Meter) -> Result<()> {
         match self {
-            Self::Empty => Ok(0),
+            Self::Empty => Ok(()),
             Self::Short(scan) => scan.fill(out, limit, meter),
             // This engine makes no rows, so nothing sets it a limit.
             Self::Paper(paper) => paper.fill(out, meter),

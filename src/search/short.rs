@@ -8,6 +8,7 @@ use crate::model::{Distinct, Kinds, Meter, Query, Result, Square};
 use crate::search::distinct::Seen;
 use crate::sequence::{Sequence, keys, with_keys};
 use crate::simd::unpack_one;
+use crate::sys::Output;
 use crate::sys::parallel;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -42,9 +43,8 @@ impl<'a> ShortScan<'a> {
         })
     }
 
-    /// Fills `out` with the next squares that start before `limit`, and returns their number.
-    pub fn fill(&mut self, out: &mut [Square], limit: usize, meter: Meter) -> Result<usize> {
-        let mut len = 0;
+    /// Fills `out` with the next squares that start before `limit`.
+    pub fn fill(&mut self, out: &mut Output<Square>, limit: usize, meter: Meter) -> Result<()> {
         loop {
             let base = self.starts.start / STARTS * STARTS;
             let mut entries = &self.entries[self.unread.clone()];
@@ -52,17 +52,11 @@ impl<'a> ShortScan<'a> {
                 let ready = entries.partition_point(|&entry| unpack_one(base, entry).start < limit);
                 entries = &entries[..ready];
             }
-            let taken = entries.len().min(out.len() - len);
-            listing::expand(
-                self.sequence.backend,
-                base,
-                &entries[..taken],
-                &mut out[len..][..taken],
-            );
+            let taken = entries.len().min(out.room());
+            listing::expand(self.sequence.backend, base, &entries[..taken], out);
             self.unread.start += taken;
-            len += taken;
-            if len == out.len() || limit.min(self.sequence.len()) <= self.starts.end {
-                return Ok(len);
+            if out.is_full() || limit.min(self.sequence.len()) <= self.starts.end {
+                return Ok(());
             }
             self.next_slice(meter)?;
         }
@@ -71,7 +65,7 @@ impl<'a> ShortScan<'a> {
     fn search_block(&mut self, base: usize, meter: Meter) -> Result<()> {
         meter.report(base, self.sequence.len())?;
         self.block.search(base, self.query.arms)?;
-        self.seen.as_mut().map_or(Ok(()), |seen| self.block.drop_repeats(seen, meter))
+        self.seen.as_mut().map_or(Ok(()), |seen| seen.drop_repeats(&mut self.block, base, meter))
     }
 
     fn next_slice(&mut self, meter: Meter) -> Result<()> {

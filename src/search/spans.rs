@@ -3,6 +3,7 @@
 use super::cursor::Reader;
 use super::plan::Plan;
 use crate::model::{Result, Span, Square};
+use crate::sys::Output;
 use crate::sys::memory::{self, TryGrow};
 
 #[derive(Default)]
@@ -21,11 +22,12 @@ impl Joiner {
     /// Each span is followed to its end at once, so none waits for a long one before it.
     fn join_batch(&mut self, plan: &mut Plan) -> Result<()> {
         let mut batch = [Square::default(); 256];
-        let len = plan.stream.fill(&mut batch, usize::MAX, plan.meter)?;
-        self.stream_ended = len < batch.len();
+        let mut batch = Output::over(&mut batch);
+        plan.stream.fill(&mut batch, usize::MAX, plan.meter)?;
+        self.stream_ended = !batch.is_full();
         self.joined.clear();
         self.taken = 0;
-        for &Square { start, arm } in &batch[..len] {
+        for &Square { start, arm } in batch.written() {
             memory::grow(&mut self.ends, arm + 1, 0)?;
             if start >= self.ends[arm] as usize {
                 let (kind, end) = plan.stream.row_from(Square { start, arm }, plan.meter)?;
@@ -40,14 +42,14 @@ impl Joiner {
 impl Reader for Joiner {
     type Item = Span;
 
-    fn fill(&mut self, plan: &mut Plan, out: &mut [Span]) -> Result<usize> {
-        for (len, slot) in out.iter_mut().enumerate() {
+    fn fill(&mut self, plan: &mut Plan, out: &mut Output<Span>) -> Result<()> {
+        while !out.is_full() {
             plan.meter.check()?;
             while self.taken == self.joined.len() && !self.stream_ended {
                 self.join_batch(plan)?;
             }
             let row = plan.rows.get(self.rows_taken).map(|row| row.span());
-            *slot = match (self.joined.get(self.taken), row) {
+            out.push(match (self.joined.get(self.taken), row) {
                 (Some(&joined), _) if row.is_none_or(|row| joined.start <= row.start) => {
                     self.taken += 1;
                     joined
@@ -56,9 +58,9 @@ impl Reader for Joiner {
                     self.rows_taken += 1;
                     row
                 }
-                _ => return Ok(len),
-            };
+                _ => break,
+            });
         }
-        Ok(out.len())
+        Ok(())
     }
 }

@@ -4,6 +4,7 @@ use super::cursor::Reader;
 use super::plan::{Plan, Stream};
 use crate::engines::rows::Row;
 use crate::model::{Result, Square};
+use crate::sys::Output;
 
 #[derive(Default)]
 pub struct Sweep {
@@ -49,14 +50,13 @@ impl Sweep {
 impl Reader for Sweep {
     type Item = Square;
 
-    fn fill(&mut self, plan: &mut Plan, out: &mut [Square]) -> Result<usize> {
-        let mut len = 0;
-        while len < out.len() {
+    fn fill(&mut self, plan: &mut Plan, out: &mut Output<Square>) -> Result<()> {
+        while !out.is_full() {
             if self.taken == self.open.len() && (self.taken > 0 || self.opened < plan.rows.len()) {
                 self.advance(&plan.rows)?;
             }
             if self.open.is_empty() {
-                return Ok(len + plan.stream.fill(&mut out[len..], usize::MAX, plan.meter)?);
+                return plan.stream.fill(out, usize::MAX, plan.meter);
             }
             match (&plan.stream, plan.rows.last()) {
                 (Stream::Empty, Some(last)) => {
@@ -65,14 +65,10 @@ impl Reader for Sweep {
                 _ => plan.meter.check()?,
             }
             let start = self.start as usize;
-            len += plan.stream.fill(&mut out[len..], start + 1, plan.meter)?;
-            let taken = (out.len() - len).min(self.open.len() - self.taken);
-            for (square, row) in out[len..].iter_mut().zip(&self.open[self.taken..]) {
-                *square = Square { start, arm: row.arm as usize };
-            }
-            self.taken += taken;
-            len += taken;
+            plan.stream.fill(out, start + 1, plan.meter)?;
+            let rows = &self.open[self.taken..];
+            self.taken += out.write_some(rows, |row| Square { start, arm: row.arm as usize });
         }
-        Ok(len)
+        Ok(())
     }
 }

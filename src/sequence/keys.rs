@@ -1,6 +1,6 @@
 //! Values as signed integers of the same width and order, so that one comparison serves all types.
 
-use crate::simd::Simd;
+use crate::simd::{Lane, Simd};
 
 /// Keys past the last value, so that a 64-wide comparison at a short distance stays in bounds.
 pub const PADDING: usize = 96;
@@ -26,8 +26,7 @@ macro_rules! with_keys {
 }
 pub(crate) use with_keys;
 
-/// Implemented for `i8`, `i16`, `i32` and `i64` only, which the vector back ends rely on.
-pub trait Key: Copy + Ord {
+pub trait Key: Lane {
     /// An unsigned number of the same width and order.
     fn unsigned(self) -> u64;
 }

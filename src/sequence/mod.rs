@@ -9,7 +9,7 @@ pub(crate) use keys::{Key, Keys, with_keys};
 pub use value::Value;
 
 use crate::model::{Error, MAX_LEN, Result};
-use crate::simd::{Backend, MAX_BYTES, Simd, as_keys, as_keys_mut, dispatch, prefetch};
+use crate::simd::{Backend, MAX_BYTES, Simd, as_lanes, as_lanes_mut, dispatch, prefetch};
 use crate::sys::memory;
 use planes::{Planes, bits_at, first_set};
 use std::fmt;
@@ -97,7 +97,7 @@ impl Sequence {
                 let end = from + piece.len();
                 storage.resize(keys_at + (end + keys::PADDING) * key_width, 0);
                 let (bytes, keys) = storage.split_at_mut(keys_at);
-                let (mut planes, keys) = (Planes { bytes, stride }, as_keys_mut(keys));
+                let (mut planes, keys) = (Planes { bytes, stride }, as_lanes_mut(keys));
                 for (key, &item) in keys[from..].iter_mut().zip(piece) {
                     *key = value(item).key();
                 }
@@ -130,10 +130,10 @@ impl Sequence {
     pub(crate) fn keys(&self) -> Keys<'_> {
         let bytes = &self.storage[self.keys_at..];
         match self.key_width {
-            1 => Keys::I8(as_keys(bytes)),
-            2 => Keys::I16(as_keys(bytes)),
-            4 => Keys::I32(as_keys(bytes)),
-            _ => Keys::I64(as_keys(bytes)),
+            1 => Keys::I8(as_lanes(bytes)),
+            2 => Keys::I16(as_lanes(bytes)),
+            4 => Keys::I32(as_lanes(bytes)),
+            _ => Keys::I64(as_lanes(bytes)),
         }
     }
 

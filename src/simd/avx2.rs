@@ -1,10 +1,10 @@
 //! The 256-bit back end.
 
-use super::{Simd, Vector};
+use super::{Lane, Simd, Vector};
 use crate::model::Square;
-use crate::sequence::Key;
 use std::arch::asm;
 use std::arch::x86_64::*;
+use std::mem::transmute_copy;
 
 /// Proof that the processor has AVX2 and the bit instructions that came with it.
 #[derive(Clone, Copy)]
@@ -42,7 +42,7 @@ impl Avx2 {
 
     /// Compares the `index`th vector of two arrays.
     #[inline(always)]
-    fn compare<K: Key>(self, left: &[K], right: &[K], index: usize) -> __m256i {
+    fn compare<K: Lane>(self, left: &[K], right: &[K], index: usize) -> __m256i {
         let lanes = Self::BYTES / size_of::<K>();
         let (left, right) = (&left[index * lanes..][..lanes], &right[index * lanes..][..lanes]);
         // SAFETY: the token proves AVX2, and each slice is one vector of initialised integers.
@@ -60,7 +60,7 @@ impl Avx2 {
 
     /// Compares two vectors from the `index`th on, and halves the width of the results.
     #[inline(always)]
-    fn compare_pair<K: Key>(self, left: &[K], right: &[K], index: usize) -> __m256i {
+    fn compare_pair<K: Lane>(self, left: &[K], right: &[K], index: usize) -> __m256i {
         let (low, high) = (self.compare(left, right, index), self.compare(left, right, index + 1));
         // SAFETY: the token proves AVX2.
         unsafe { _mm256_packs_epi16(low, high) }
@@ -68,7 +68,7 @@ impl Avx2 {
 
     /// Compares 32 keys. Packing works within 128-bit halves, so a shuffle restores the order.
     #[inline(always)]
-    fn greater_32<K: Key>(self, left: &[K], right: &[K]) -> u64 {
+    fn greater_32<K: Lane>(self, left: &[K], right: &[K]) -> u64 {
         // SAFETY: the token proves AVX2.
         let bytes = unsafe {
             match size_of::<K>() {
@@ -134,19 +134,18 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn unpack(self, base: usize, packed: &[u32; 4], squares: &mut [Square; 4]) {
-        for (two, out) in packed.as_chunks::<2>().0.iter().zip(squares.as_chunks_mut::<2>().0) {
-            // SAFETY: the token proves AVX2. This reads 8 bytes, and two squares are one vector.
-            unsafe {
-                let fields = _mm256_cvtepu16_epi64(_mm_loadu_si64(two.as_ptr().cast()));
-                let origin = _mm256_setr_epi64x(base as i64, 0, base as i64, 0);
-                _mm256_storeu_si256(out.as_mut_ptr().cast(), _mm256_add_epi64(fields, origin));
-            }
+    fn unpack(self, base: usize, packed: &[u32; 4]) -> [Square; 4] {
+        // SAFETY: the token proves AVX2. Each load reads 8 bytes, and two squares are one vector.
+        unsafe {
+            let origin = _mm256_setr_epi64x(base as i64, 0, base as i64, 0);
+            let first = _mm256_cvtepu16_epi64(_mm_loadu_si64(packed.as_ptr().cast()));
+            let second = _mm256_cvtepu16_epi64(_mm_loadu_si64(packed[2..].as_ptr().cast()));
+            transmute_copy(&[_mm256_add_epi64(first, origin), _mm256_add_epi64(second, origin)])
         }
     }
 
     #[inline(always)]
-    fn greater<K: Key>(self, left: &[K; 64], right: &[K; 64]) -> u64 {
+    fn greater<K: Lane>(self, left: &[K; 64], right: &[K; 64]) -> u64 {
         self.greater_32(left, right) | self.greater_32(&left[32..], &right[32..]) << 32
     }
 }

@@ -1,10 +1,10 @@
 //! The 512-bit back end.
 
 use super::avx2::Avx2;
-use super::{Simd, Vector};
+use super::{Lane, Simd, Vector};
 use crate::model::Square;
-use crate::sequence::Key;
 use std::arch::x86_64::*;
+use std::mem::transmute_copy;
 
 /// Proof that the processor has the AVX-512 subsets F, BW, DQ and VL, and all that [`Avx2`] needs.
 #[derive(Clone, Copy)]
@@ -58,17 +58,17 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    fn unpack(self, base: usize, packed: &[u32; 4], squares: &mut [Square; 4]) {
+    fn unpack(self, base: usize, packed: &[u32; 4]) -> [Square; 4] {
         // SAFETY: the token proves AVX-512. This reads 16 bytes, and four squares are one vector.
         unsafe {
             let fields = _mm512_cvtepu16_epi64(_mm_loadu_si128(packed.as_ptr().cast()));
             let origin = _mm512_maskz_set1_epi64(0x55, base as i64);
-            _mm512_storeu_si512(squares.as_mut_ptr().cast(), _mm512_add_epi64(fields, origin));
+            transmute_copy(&_mm512_add_epi64(fields, origin))
         }
     }
 
     #[inline(always)]
-    fn greater<K: Key>(self, left: &[K; 64], right: &[K; 64]) -> u64 {
+    fn greater<K: Lane>(self, left: &[K; 64], right: &[K; 64]) -> u64 {
         let lanes = Self::BYTES / size_of::<K>();
         let mut bits = 0;
         for index in 0..size_of::<K>() {

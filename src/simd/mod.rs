@@ -10,7 +10,6 @@ mod avx512;
 mod portable;
 
 use crate::model::Square;
-use crate::sequence::Key;
 use std::ffi::CStr;
 use std::fmt;
 
@@ -100,16 +99,25 @@ macro_rules! dispatch {
 }
 pub(crate) use dispatch;
 
-/// Aligned bytes as keys.
+/// An integer that the back ends compare. Only this module may implement it: they rely on any bytes
+/// being a valid one, and choose their instructions by its size.
+pub trait Lane: Copy + Ord {}
+
+impl Lane for i8 {}
+impl Lane for i16 {}
+impl Lane for i32 {}
+impl Lane for i64 {}
+
+/// Aligned bytes as lanes.
 #[inline(always)]
-pub fn as_keys<K: Key>(bytes: &[u8]) -> &[K] {
-    // SAFETY: a key is a primitive integer, for which any bytes are valid.
+pub fn as_lanes<K: Lane>(bytes: &[u8]) -> &[K] {
+    // SAFETY: a lane is a primitive integer, for which any bytes are valid.
     unsafe { bytes.align_to() }.1
 }
 
 #[inline(always)]
-pub fn as_keys_mut<K: Key>(bytes: &mut [u8]) -> &mut [K] {
-    // SAFETY: a key is a primitive integer: any bytes are valid, and it has no padding.
+pub fn as_lanes_mut<K: Lane>(bytes: &mut [u8]) -> &mut [K] {
+    // SAFETY: a lane is a primitive integer: any bytes are valid, and it has no padding.
     unsafe { bytes.align_to_mut() }.1
 }
 
@@ -153,12 +161,12 @@ pub(crate) trait Simd: Copy {
 
     /// [`unpack_one`] for four at once.
     #[inline(always)]
-    fn unpack(self, base: usize, packed: &[u32; 4], squares: &mut [Square; 4]) {
-        *squares = packed.map(|packed| unpack_one(base, packed));
+    fn unpack(self, base: usize, packed: &[u32; 4]) -> [Square; 4] {
+        packed.map(|packed| unpack_one(base, packed))
     }
 
     /// Bit `i` says whether `left[i] > right[i]`.
-    fn greater<K: Key>(self, left: &[K; 64], right: &[K; 64]) -> u64;
+    fn greater<K: Lane>(self, left: &[K; 64], right: &[K; 64]) -> u64;
 
     /// Bit `i` says whether there is an `items[i]` and it passes `test`.
     #[inline(always)]

@@ -1,7 +1,6 @@
 //! The back end for any processor: plain Rust, in shapes that compilers vectorise.
 
-use super::{Simd, Vector};
-use crate::sequence::Key;
+use super::{Lane, Simd, Vector};
 use std::array::from_fn;
 
 #[derive(Clone, Copy)]
@@ -43,7 +42,7 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
-    fn greater<K: Key>(self, left: &[K; 64], right: &[K; 64]) -> u64 {
+    fn greater<K: Lane>(self, left: &[K; 64], right: &[K; 64]) -> u64 {
         let flags: [u8; 64] = from_fn(|i| u8::from(left[i] > right[i]));
         let (groups, _) = flags.as_chunks();
         groups.iter().rfold(0, |bits, &group| bits << 8 | pack_flags(u64::from_le_bytes(group)))

@@ -1,13 +1,28 @@
 //! Allocation that fails with an error, where the standard library's would abort.
 
 use crate::model::{Meter, Result};
-use crate::sys::os;
+use std::mem::MaybeUninit;
 
 pub fn with_capacity<T>(capacity: usize) -> Result<Vec<T>> {
     let mut items = Vec::new();
     items.try_reserve_exact(capacity)?;
-    os::prefer_huge_pages(items.spare_capacity_mut());
+    prefer_huge_pages(items.spare_capacity_mut());
     Ok(items)
+}
+
+/// Asks for huge pages under a large buffer: they cut the cost of first touch and of random access.
+fn prefer_huge_pages<T>(buffer: &mut [MaybeUninit<T>]) {
+    #[cfg(target_os = "linux")]
+    if size_of_val(buffer) >= 4 << 20 {
+        const ALIGN: usize = 1 << 16;
+        let start = buffer.as_mut_ptr().cast::<u8>();
+        let skipped = start.addr().wrapping_neg() % ALIGN;
+        let len = (size_of_val(buffer) - skipped) / ALIGN * ALIGN;
+        // SAFETY: the range lies inside the buffer, and this advice changes no contents.
+        unsafe { libc::madvise(start.add(skipped).cast(), len, libc::MADV_HUGEPAGE) };
+    }
+    #[cfg(not(target_os = "linux"))]
+    let _ = buffer;
 }
 
 /// `item(0), item(1), ...`, made in pieces: touching gigabytes takes too long to go unwatched.

@@ -2,6 +2,10 @@
 //! library's would abort or run on.
 
 pub mod memory;
-pub mod os;
+mod output;
 pub mod parallel;
+mod processors;
 pub mod sort;
+pub mod threads;
+
+pub use output::Output;

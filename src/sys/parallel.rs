@@ -1,7 +1,7 @@
 //! Shares a list of tasks among threads that end before the call does.
 
+use super::{processors, threads::run_on_threads};
 use crate::model::Result;
-use crate::sys::os;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// Starting a thread costs about as much as scanning this many values.
@@ -10,8 +10,9 @@ const MAX_THREADS: usize = 256;
 
 /// How many of the `requested` threads (0: all processors) a sequence of `len` values can feed.
 pub fn useful_threads(requested: usize, len: usize) -> usize {
-    let requested = if requested == 0 { os::processors() } else { requested };
-    requested.min(len / VALUES_PER_THREAD).clamp(1, MAX_THREADS)
+    let fed = (len / VALUES_PER_THREAD).min(MAX_THREADS);
+    let allowed = if requested == 0 && fed > 1 { processors::available() } else { requested };
+    allowed.min(fed).max(1)
 }
 
 /// Poison needs no handling: the panic that caused it ends the whole call.
@@ -30,11 +31,12 @@ pub fn share<Task>(
         return worker(&mut tasks);
     }
     let queue = Mutex::new(Ok(tasks));
-    os::run_on_threads(threads, &|| {
+    let work = || {
         let mut drawn = std::iter::from_fn(|| lock(&queue).as_mut().ok()?.next());
         if let Err(error) = worker(&mut drawn) {
             *lock(&queue) = Err(error);
         }
-    });
+    };
+    run_on_threads(threads - 1, &work, &mut || work());
     queue.into_inner().unwrap_or_else(PoisonError::into_inner).map(drop)
 }

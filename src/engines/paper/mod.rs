@@ -6,6 +6,7 @@ mod classes;
 use crate::index::{self, END, Fingerprints, Matching, Text, Tree};
 use crate::model::{Arms, Kinds, Meter, Query, Result, Square};
 use crate::sequence::{Sequence, with_keys};
+use crate::sys::Output;
 use crate::sys::memory::{self, TryGrow};
 use crate::sys::sort;
 use candidates::Candidates;
@@ -30,7 +31,7 @@ impl Tables {
     fn new(sequence: &Sequence, query: &Query, meter: Meter) -> Result<Self> {
         let mut text = Text::whole(sequence, meter.part(0.0, 0.1))?;
         let mut shapes = Tree::new(&mut text, Matching::Shape, meter.part(0.1, 0.7))?;
-        let repeats = match query.distinct.matching() {
+        let repeats = match Matching::of(query.distinct) {
             None => Vec::new(),
             Some(Matching::Shape) => std::mem::take(&mut shapes.earlier_matches),
             Some(Matching::Word) => {
@@ -124,23 +125,18 @@ impl<'a> Paper<'a> {
         })
     }
 
-    /// Fills `out` with the next squares, and returns their number.
-    pub fn fill(&mut self, out: &mut [Square], meter: Meter) -> Result<usize> {
-        for (len, slot) in out.iter_mut().enumerate() {
-            while self.taken == self.pass.arms.len() {
-                if self.pass.next_start == self.tables.len() {
-                    return Ok(len);
-                }
-                self.pass.advance(&self.tables, meter)?;
-                self.taken = 0;
+    /// Fills `out` with the next squares.
+    pub fn fill(&mut self, out: &mut Output<Square>, meter: Meter) -> Result<()> {
+        loop {
+            let start = self.pass.next_start.wrapping_sub(1);
+            let arms = &self.pass.arms[self.taken..];
+            self.taken += out.write_some(arms, |&arm| Square { start, arm: arm as usize });
+            if out.is_full() || self.pass.next_start == self.tables.len() {
+                return Ok(());
             }
-            *slot = Square {
-                start: self.pass.next_start - 1,
-                arm: self.pass.arms[self.taken] as usize,
-            };
-            self.taken += 1;
+            self.pass.advance(&self.tables, meter)?;
+            self.taken = 0;
         }
-        Ok(out.len())
     }
 
     /// The kind of a square that was reported, and the end of the row that it begins.

@@ -7,7 +7,6 @@ use super::SHORT_ARMS;
 use super::block_planes::{self, BlockPlanes, GAPS};
 use super::one_by_one::verify_each;
 use crate::model::{Arms, Kinds, Meter, Result};
-use crate::search::distinct::Seen;
 use crate::sequence::planes::{DISTANCES, set_bits};
 use crate::sequence::{Sequence, with_keys};
 use crate::simd::{MAX_BYTES, Simd, Vector, dispatch};
@@ -73,21 +72,14 @@ impl<'a> Block<'a> {
 
     /// The arms that may have a square, ascending.
     #[inline(always)]
-    pub fn arms(&self) -> impl Iterator<Item = usize> {
+    pub fn arms(&self) -> impl Iterator<Item = usize> + use<> {
         set_bits(self.occupied).map(|bit| bit + 1)
     }
 
-    /// Drops the squares that repeat an earlier word or shape.
-    pub fn drop_repeats(&mut self, seen: &mut Seen, meter: Meter) -> Result<()> {
-        // Longest first: if a square is a repeat, then so is every shorter one at its start.
-        let mut repeats = [0; WORDS];
-        for arm in (1..=SHORT_ARMS).rev().filter(|arm| self.occupied >> (arm - 1) & 1 == 1) {
-            let words = self.words_of(arm);
-            let starts = &mut self.found[words];
-            seen.mark_repeats(arm, self.base, starts, &mut repeats, meter)?;
-            starts.iter_mut().zip(repeats).for_each(|(starts, repeats)| *starts &= !repeats);
-        }
-        Ok(())
+    /// The same, for a filter to clear bits in.
+    pub fn starts_mut(&mut self, arm: usize) -> &mut [u64] {
+        let words = self.words_of(arm);
+        &mut self.found[words]
     }
 
     /// How far the squares from `start` on follow one another in this block, and whether that is

@@ -5,6 +5,7 @@ use super::block::{Block, STARTS};
 use crate::model::{Result, Square};
 use crate::sequence::planes::set_bits;
 use crate::simd::{Backend, MAX_BYTES, Simd, Vector, dispatch, unpack_one};
+use crate::sys::Output;
 use crate::sys::memory::{self, TryGrow};
 use std::ops::Range;
 
@@ -37,16 +38,14 @@ static ARMS: [Batch; 256] = {
 const STEP_ENTRIES: usize = 8 * SHORT_ARMS;
 
 /// Unpacks entries of the block at `base` into as many squares.
-pub fn expand(backend: Backend, base: usize, entries: &[Entry], squares: &mut [Square]) {
-    let ((groups, rest), (out_groups, out_rest)) = (entries.as_chunks(), squares.as_chunks_mut());
-    dispatch!(backend, |simd| {
-        for (group, out) in groups.iter().zip(&mut *out_groups) {
-            simd.unpack(base, group, out);
-        }
-    });
-    for (&entry, out) in rest.iter().zip(out_rest) {
-        *out = unpack_one(base, entry);
-    }
+pub fn expand(backend: Backend, base: usize, entries: &[Entry], out: &mut Output<Square>) {
+    let (groups, rest) = entries.as_chunks();
+    dispatch!(backend, |simd| out.write_all(
+        groups,
+        #[inline(always)]
+        |group| simd.unpack(base, group)
+    ));
+    out.write_all(rest, |&entry| [unpack_one(base, entry)]);
 }
 
 /// Writes the squares of some of the block's words to the front of `entries`, which grows as

@@ -2,6 +2,7 @@
 
 use super::table::Table;
 use crate::engines::scan::SHORT_ARMS;
+use crate::engines::scan::block::{Block, WORDS};
 use crate::index::Matching;
 use crate::model::{Distinct, Meter, Result, Square};
 use crate::sequence::planes::set_bits;
@@ -15,13 +16,25 @@ pub struct Seen<'a> {
 
 impl<'a> Seen<'a> {
     pub fn new(sequence: &'a Sequence, distinct: Distinct) -> Option<Self> {
-        Some(Self { sequence, matching: distinct.matching()?, tables: Default::default() })
+        Some(Self { sequence, matching: Matching::of(distinct)?, tables: Default::default() })
+    }
+
+    /// Drops the squares of the block at `base` that repeat an earlier word or shape.
+    pub fn drop_repeats(&mut self, block: &mut Block, base: usize, meter: Meter) -> Result<()> {
+        // Longest first: if a square is a repeat, then so is every shorter one at its start.
+        let mut repeats = [0; WORDS];
+        for arm in (1..=block.arms().last().unwrap_or(0)).rev() {
+            let starts = block.starts_mut(arm);
+            self.mark_repeats(arm, base, starts, &mut repeats, meter)?;
+            starts.iter_mut().zip(repeats).for_each(|(starts, repeats)| *starts &= !repeats);
+        }
+        Ok(())
     }
 
     /// Sets the bit in `repeats` of each of `starts` whose square stood before. Both are bits from
     /// `base` on, and bits that are set already are passed over. Each class's leftmost square must
     /// come before its repeats, but may come twice.
-    pub fn mark_repeats(
+    fn mark_repeats(
         &mut self,
         arm: usize,
         base: usize,

@@ -1,0 +1,105 @@
+//! The callback loop and the cursor, for any kind of result.
+//!
+//! Every pointer here must be null or valid, and `Item` must have the layout of the reader's items.
+
+use super::arguments::{Checked, answer, guard, output, required};
+use super::handle::Shared;
+use super::query::opsq_query;
+use super::sequence::opsq_sequence;
+use super::status::*;
+use crate::model::Query;
+use crate::search::{Reader, Search};
+use crate::sequence::Sequence;
+use crate::sys::threads::uncancelled;
+use std::ffi::{c_int, c_void};
+use std::ops::ControlFlow;
+
+/// What a search reads. Holding it lets a callback, or a cursor's owner, free the handles.
+pub(super) struct Subject {
+    sequence: Shared<opsq_sequence>,
+    query: opsq_query,
+}
+
+impl Subject {
+    /// Each handle must be null or live.
+    pub unsafe fn new(sequence: *const opsq_sequence, query: *const opsq_query) -> Checked<Self> {
+        // SAFETY: as this function requires.
+        unsafe {
+            let sequence = required(Shared::retain(sequence), OPSQ_ERROR_NULL_SEQUENCE)?;
+            Ok(Self { sequence, query: opsq_query::snapshot(query) })
+        }
+    }
+
+    /// What `search` returns must not outlive `self`, though `self` may move.
+    pub unsafe fn run<'a, T>(
+        &self,
+        search: impl FnOnce(&'a Sequence, &Query<'a>) -> crate::model::Result<T>,
+    ) -> Checked<T> {
+        // SAFETY: `self` keeps the sequence and the monitor alive and in place.
+        Ok(unsafe { search(&(*self.sequence.as_ptr()).0, &self.query.options()) }?)
+    }
+}
+
+/// Hands every result to `callback`.
+pub(super) unsafe fn call_back<R: Reader, Item>(
+    sequence: *const opsq_sequence,
+    query: *const opsq_query,
+    callback: Option<unsafe extern "C" fn(*const Item, usize, *mut c_void) -> c_int>,
+    user: *mut c_void,
+) -> opsq_status {
+    const { assert!(size_of::<Item>() == size_of::<R::Item>()) };
+    // SAFETY: as this module requires. The search ends before its subject does.
+    guard(|| unsafe {
+        let subject = Subject::new(sequence, query)?;
+        let callback = required(callback, OPSQ_ERROR_NULL_CALLBACK)?;
+        let visit = |batch: &[R::Item]| match callback(batch.as_ptr().cast(), batch.len(), user) {
+            0 => ControlFlow::Continue(()),
+            _ => ControlFlow::Break(()),
+        };
+        // A callback may well reach a cancellation point, with Rust's frames below it.
+        uncancelled(|| {
+            subject.run(|sequence, query| Search::<R>::new(sequence, query)?.drain(visit))
+        })
+    })
+}
+
+/// What a cursor's handle holds.
+pub(super) struct Reading<R> {
+    // Declared first, so that it is dropped before what it borrows.
+    pub search: Search<'static, R>,
+    _subject: Subject,
+}
+
+impl<R: Reader> Reading<R> {
+    pub unsafe fn open<Handle>(
+        sequence: *const opsq_sequence,
+        query: *const opsq_query,
+        wrap: fn(Self) -> Handle,
+        out: *mut *mut Handle,
+    ) -> opsq_status {
+        // SAFETY: as this module requires. The search is stored with its subject.
+        unsafe {
+            answer(out, || {
+                let subject = Subject::new(sequence, query)?;
+                let search = subject.run(Search::new)?;
+                Ok(Shared::create(wrap(Self { search, _subject: subject }))?)
+            })
+        }
+    }
+
+    pub unsafe fn next<Item>(
+        reading: Option<&mut Self>,
+        buffer: *mut Item,
+        capacity: usize,
+        out: *mut usize,
+    ) -> opsq_status {
+        const { assert!(size_of::<Item>() == size_of::<R::Item>()) };
+        // SAFETY: as this module requires.
+        unsafe {
+            answer(out, || {
+                let search = &mut required(reading, OPSQ_ERROR_NULL_CURSOR)?.search;
+                Ok(search.fill(&mut output(buffer.cast(), capacity)?)?)
+            })
+        }
+    }
+}

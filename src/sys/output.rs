@@ -1,0 +1,80 @@
+//! Room for results, which may be a C caller's uninitialised buffer.
+
+use std::marker::PhantomData;
+use std::mem::MaybeUninit;
+use std::ptr::NonNull;
+
+/// A buffer that is written from the front. No reference to its unwritten part is ever made.
+pub struct Output<'a, T> {
+    start: NonNull<T>,
+    len: usize,
+    capacity: usize,
+    buffer: PhantomData<&'a mut [T]>,
+}
+
+impl<'a, T: Copy> Output<'a, T> {
+    /// Only whole items are ever written, so `items` stay initialised.
+    pub fn over(items: &'a mut [T]) -> Self {
+        let capacity = items.len();
+        // SAFETY: the slice is writable, and borrowed for `'a`.
+        unsafe { Self::from_raw(NonNull::from(items).cast(), capacity) }
+    }
+
+    pub fn uninit(room: &'a mut [MaybeUninit<T>]) -> Self {
+        let capacity = room.len();
+        // SAFETY: the slice is writable, and borrowed for `'a`.
+        unsafe { Self::from_raw(NonNull::from(room).cast(), capacity) }
+    }
+
+    /// # Safety
+    /// For `'a`, `start` must be aligned and have room for `capacity` items, which nothing else uses.
+    pub unsafe fn from_raw(start: NonNull<T>, capacity: usize) -> Self {
+        Self { start, len: 0, capacity, buffer: PhantomData }
+    }
+
+    #[inline(always)]
+    pub fn room(&self) -> usize {
+        self.capacity - self.len
+    }
+
+    #[inline(always)]
+    pub fn is_full(&self) -> bool {
+        self.len == self.capacity
+    }
+
+    #[inline(always)]
+    pub fn written(&self) -> &[T] {
+        // SAFETY: the first `len` items have been written.
+        unsafe { std::slice::from_raw_parts(self.start.as_ptr(), self.len) }
+    }
+
+    /// There must be room.
+    #[inline(always)]
+    pub fn push(&mut self, item: T) {
+        self.write_all(&[item], |&item| [item]);
+    }
+
+    /// Writes the `N` items that `make` gives for each source. There must be room.
+    #[inline(always)]
+    pub fn write_all<S, const N: usize>(
+        &mut self,
+        sources: &[S],
+        mut make: impl FnMut(&S) -> [T; N],
+    ) {
+        assert!(sources.len() <= self.room() / N);
+        let (start, len) = (self.start, self.len);
+        for (index, source) in sources.iter().enumerate() {
+            // SAFETY: the assertion keeps this group inside the buffer.
+            unsafe { start.add(len + N * index).cast().write(make(source)) };
+        }
+        self.len += N * sources.len();
+    }
+
+    /// Writes an item for as many of the first sources as fit, and returns their number.
+    #[inline(always)]
+    pub fn write_some<S>(&mut self, sources: &[S], mut make: impl FnMut(&S) -> T) -> usize {
+        let taken = sources.len().min(self.room());
+        self.write_all(&sources[..taken], |source| [make(source)]);
+        taken
+    }
+}

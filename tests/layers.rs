@@ -1,0 +1,42 @@
+//! The rules of the source tree that the compiler does not hold.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+const LAYERS: [&str; 8] = ["model", "sys", "simd", "sequence", "index", "engines", "search", "ffi"];
+
+fn files(folder: &Path) -> Vec<PathBuf> {
+    let entries = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    entries.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] }).collect()
+}
+
+/// Each file of a layer, without its comments and unit tests.
+fn code(layer: &str) -> Vec<(PathBuf, String)> {
+    let read = |path: PathBuf| {
+        let text = fs::read_to_string(&path).unwrap();
+        let lines = text.lines().take_while(|&line| line != "#[cfg(test)]");
+        (path, lines.filter(|line| !line.trim_start().starts_with("//")).collect())
+    };
+    files(&Path::new("src").join(layer)).into_iter().map(read).collect()
+}
+
+#[test]
+fn each_layer_imports_only_those_before_it() {
+    assert_eq!(fs::read_dir("src").unwrap().count(), LAYERS.len() + 1, "the layers and lib.rs");
+    for (depth, layer) in LAYERS.into_iter().enumerate() {
+        for (path, text) in code(layer) {
+            for import in text.split("crate::").skip(1) {
+                let name = import.split(|c: char| !c.is_alphanumeric()).next().unwrap();
+                assert!(LAYERS[..=depth].contains(&name), "{path:?} imports crate::{name}");
+            }
+        }
+    }
+}
+
+/// That is undefined behaviour which no tool short of Miri sees.
+#[test]
+fn no_slice_is_made_of_a_buffer_that_c_may_have_left_uninitialised() {
+    for (path, text) in code("ffi") {
+        assert!(!text.contains("from_raw_parts_mut"), "{path:?} should use `Output`");
+    }
+}
