@@ -98,7 +98,8 @@ typedef struct {
 } opsq_square;
 
 // Gets a batch of one or more squares, on the calling thread. The batch is valid until it returns.
-// Non-zero stops the search. It may call into the library, but must not throw or longjmp.
+// Non-zero stops the search. It may call into the library, but must not throw, longjmp or end
+// its thread. It runs with pthread_cancel held off, and must leave that so.
 typedef int (*opsq_square_fn)(const opsq_square *squares, size_t count, void *user);
 
 // A maximal row of reported squares of one arm and kind, at the `count` starts from `start` on.
@@ -207,7 +208,8 @@ const char *opsq_version(void);
 const char *opsq_backend(void);
 
 // Copies `len` values into a new sequence, in O(len). `gaps` is NULL or `len` bytes, non-zero for
-// a gap. A NaN is a gap too. -0.0 equals 0.0, and infinities are values.
+// a gap. A NaN is a gap too. -0.0 equals 0.0, and infinities are values. The values
+// under the gaps are read too, so they must be initialised.
 opsq_status opsq_sequence_from_f64(const double *values,
                                    size_t len,
                                    const uint8_t *gaps,
@@ -298,8 +300,9 @@ opsq_status opsq_query_set_distinct(opsq_query *query, uint32_t distinct);
 opsq_status opsq_query_set_engine(opsq_query *query, uint32_t engine);
 
 // Lets the AUTO engine use up to `threads` threads, the calling one included. The default is 1,
-// and 0 means one for each processor. Results stay the same, callbacks stay on the calling thread,
-// and no thread outlives a call. If a thread cannot be started, the others do its work.
+// and 0 means one for each processor that the affinity mask and a cgroup's quota allow. Results
+// stay the same, callbacks and signals stay off the other threads, and no thread outlives a call.
+// If a thread cannot be started, the others do its work.
 opsq_status opsq_query_set_threads(opsq_query *query, size_t threads);
 
 // Has `monitor` watch the searches that use this query. NULL removes it.

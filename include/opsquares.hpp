@@ -126,6 +126,10 @@ struct Free {
     void operator()(opsq_index *handle) const noexcept { opsq_index_free(handle); }
 };
 
+// The C functions behind each kind of cursor.
+inline auto functions_of(opsq_cursor *) { return std::pair(opsq_cursor_new, opsq_cursor_next); }
+inline auto functions_of(opsq_span_cursor *) { return std::pair(opsq_span_cursor_new, opsq_span_cursor_next); }
+
 template <class Handle>
 class Owner {
 public:
@@ -186,19 +190,18 @@ class Query : public detail::Owner<opsq_query> {
 public:
     Query() : Owner(detail::call<opsq_query *>(opsq_query_new)) {}
 
-    Query &arms(std::size_t min, std::size_t max = SIZE_MAX) & { return set(opsq_query_set_arms, min, max); }
-    Query &kinds(Kinds kinds) & { return set(opsq_query_set_kinds, std::uint32_t(kinds)); }
-    Query &distinct(Distinct mode) & { return set(opsq_query_set_distinct, std::uint32_t(mode)); }
-    Query &engine(Engine engine) & { return set(opsq_query_set_engine, std::uint32_t(engine)); }
-    Query &threads(std::size_t threads) & { return set(opsq_query_set_threads, threads); }
-    Query &monitor(const Monitor *monitor) & { return set(opsq_query_set_monitor, detail::handle(monitor)); }
+// A setter returns a named query by reference, and a temporary one by value so that it cannot dangle.
+#define OPSQ_SETTER(name, parameters, ...) \
+    Query &name parameters & { return set(opsq_query_set_##name, __VA_ARGS__); } \
+    Query name parameters && { return std::move(set(opsq_query_set_##name, __VA_ARGS__)); }
 
-    Query arms(std::size_t min, std::size_t max = SIZE_MAX) && { return std::move(arms(min, max)); }
-    Query kinds(Kinds value) && { return std::move(kinds(value)); }
-    Query distinct(Distinct value) && { return std::move(distinct(value)); }
-    Query engine(Engine value) && { return std::move(engine(value)); }
-    Query threads(std::size_t value) && { return std::move(threads(value)); }
-    Query monitor(const Monitor *value) && { return std::move(monitor(value)); }
+    OPSQ_SETTER(arms, (std::size_t min, std::size_t max = SIZE_MAX), min, max)
+    OPSQ_SETTER(kinds, (Kinds value), std::uint32_t(value))
+    OPSQ_SETTER(distinct, (Distinct value), std::uint32_t(value))
+    OPSQ_SETTER(engine, (Engine value), std::uint32_t(value))
+    OPSQ_SETTER(threads, (std::size_t value), value)
+    OPSQ_SETTER(monitor, (const Monitor *value), detail::handle(value))
+#undef OPSQ_SETTER
 
 private:
     template <class Setter, class... Values>
@@ -275,14 +278,13 @@ public:
 
 private:
     friend class Sequence;
-    explicit BasicCursor(Handle *handle) : detail::Owner<Handle>(handle) {}
+    static auto functions() { return detail::functions_of(static_cast<Handle *>(nullptr)); }
+
+    BasicCursor(const opsq_sequence *sequence, const Query &query)
+        : detail::Owner<Handle>(detail::call<Handle *>(functions().first, sequence, query.get())) {}
 
     std::size_t read(Item *buffer, std::size_t capacity) {
-        if constexpr (std::is_same_v<Item, Square>) {
-            return detail::call<std::size_t>(opsq_cursor_next, this->get(), buffer, capacity);
-        } else {
-            return detail::call<std::size_t>(opsq_span_cursor_next, this->get(), buffer, capacity);
-        }
+        return detail::call<std::size_t>(functions().second, this->get(), buffer, capacity);
     }
 
     bool pop(Item &item) {
@@ -334,14 +336,10 @@ public:
     std::size_t size() const noexcept { return opsq_sequence_len(get()); }
 
     // The squares, found as they are read.
-    Cursor squares(const Query &query = {}) const {
-        return Cursor(detail::call<opsq_cursor *>(opsq_cursor_new, get(), query.get()));
-    }
+    Cursor squares(const Query &query = {}) const { return Cursor(get(), query); }
 
     // The spans, found as they are read.
-    SpanCursor spans(const Query &query = {}) const {
-        return SpanCursor(detail::call<opsq_span_cursor *>(opsq_span_cursor_new, get(), query.get()));
-    }
+    SpanCursor spans(const Query &query = {}) const { return SpanCursor(get(), query); }
 
     // Every square at once. Repetitive input can have about n^2/4 of them.
     std::vector<Square> find(const Query &query = {}) const {

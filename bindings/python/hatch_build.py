@@ -22,7 +22,7 @@ SOURCES = [
     "build.rs",
     "cbindgen.toml",
     "src",
-    "benches",
+    "benches/targets.rs",
     "examples/squares.rs",
 ]
 LIBRARY = {"win32": "opsquares.dll", "darwin": "libopsquares.dylib"}.get(

@@ -17,6 +17,8 @@ include("library.jl")
 include("watch.jl")
 include("results.jl")
 include("sequence.jl")
+include("query.jl")
+include("cursor.jl")
 include("search.jl")
 include("index.jl")
 

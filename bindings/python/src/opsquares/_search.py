@@ -98,6 +98,13 @@ class _Search(Watch):
 
         return generate()
 
+    def collect(self, name: str, dtype: np.dtype[np.void]) -> Records:
+        batches = self.batches(name, dtype, 1 << 16)
+        return np.concatenate([np.empty(0, dtype), *batches], dtype=dtype)
+
+    def rows(self, name: str, dtype: np.dtype[np.void]) -> Iterator[tuple[int, ...]]:
+        return (row for batch in self.batches(name, dtype, 4096) for row in batch.tolist())
+
 
 def find(values: Series, **options: Unpack[Options]) -> Records:
     """Every square, in order, as a structured array with the fields `start` and `arm`.
@@ -125,8 +132,7 @@ def find_spans(values: Series, **options: Unpack[Options]) -> Records:
 
     A ramp of n values has only n/2 of them. The options are those of `find`.
     """
-    batches = _Search(values, **options).batches("span_cursor", SPAN_DTYPE, 1 << 16)
-    return np.concatenate([np.empty(0, SPAN_DTYPE), *batches], dtype=SPAN_DTYPE)
+    return _Search(values, **options).collect("span_cursor", SPAN_DTYPE)
 
 
 def iter_batches(
@@ -140,21 +146,13 @@ def iter_batches(
 
 def iter_squares(values: Series, **options: Unpack[Options]) -> Iterator[Square]:
     """Finds the squares as it goes, one by one. The options are those of `find`."""
-    return (
-        Square._make(row)
-        for batch in iter_batches(values, 4096, **options)
-        for row in batch.tolist()
-    )
+    return (Square._make(row) for row in _Search(values, **options).rows("cursor", SQUARE_DTYPE))
 
 
 def iter_spans(values: Series, **options: Unpack[Options]) -> Iterator[Span]:
     """Finds the spans as it goes, one by one. The options are those of `find`."""
-    batches = _Search(values, **options).batches("span_cursor", SPAN_DTYPE, 4096)
-    return (
-        Span(start, arm, size, Kind(kind))
-        for batch in batches
-        for start, arm, size, kind in batch.tolist()
-    )
+    rows = _Search(values, **options).rows("span_cursor", SPAN_DTYPE)
+    return (Span(start, arm, size, Kind(kind)) for start, arm, size, kind in rows)
 
 
 def count(values: Series, **options: Unpack[Options]) -> int:

@@ -1,0 +1,33 @@
+# The options of a search.
+
+function choice(name::String, value::Symbol, choices::NamedTuple)::UInt32
+    haskey(choices, value) || throw(ArgumentError("$name is $(repr(value)), not one of $(keys(choices))"))
+    return choices[value]
+end
+
+"The query for some keyword options, and the watch that it reports to."
+function prepare(
+    sequence::Sequence;
+    min_arm::Integer = 1,
+    max_arm::Integer = typemax(Int),
+    kinds::Symbol = :order,
+    distinct::Symbol = :none,
+    engine::Symbol = :auto,
+    threads::Integer = 1,
+    progress::Union{Function,Nothing} = nothing,
+)::Tuple{Handle,Watch}
+    min(min_arm, max_arm, threads) >= 0 || throw(ArgumentError("min_arm, max_arm and threads cannot be negative"))
+    # The paper's engine can be quadratic.
+    watch = Watch(progress, engine == :paper ? 10length(sequence) : length(sequence))
+    query = @handle(out -> check(ccall((:opsq_query_new, LIBRARY), Int32, (Pointer,), out)), :opsq_query_free)
+    check(ccall((:opsq_query_set_arms, LIBRARY), Int32, (Pointer, Csize_t, Csize_t), query, min_arm, max_arm))
+    check(ccall((:opsq_query_set_kinds, LIBRARY), Int32, (Pointer, UInt32), query,
+                choice("kinds", kinds, (order = 1, exact = 2, both = 3))))
+    check(ccall((:opsq_query_set_distinct, LIBRARY), Int32, (Pointer, UInt32), query,
+                choice("distinct", distinct, (none = 0, words = 1, shapes = 2))))
+    check(ccall((:opsq_query_set_engine, LIBRARY), Int32, (Pointer, UInt32), query,
+                choice("engine", engine, (auto = 0, tree = 1, paper = 2))))
+    check(ccall((:opsq_query_set_threads, LIBRARY), Int32, (Pointer, Csize_t), query, threads))
+    check(ccall((:opsq_query_set_monitor, LIBRARY), Int32, (Pointer, Pointer), query, watch.monitor))
+    return query, watch
+end
