@@ -124,7 +124,9 @@ static void fail_each_allocation(job *run) {
     uint64_t expected = 0;
     long failures = 0;
     OK(run(&expected));
-    for (long nth = 0;; nth++) {
+    /* The quick sweep thins out after the first few. */
+    bool full = getenv("OPSQUARES_FULL_SWEEPS");
+    for (long nth = 0;; nth += full ? 1 : 1 + nth / 8) {
         uint64_t sum = 0;
         long live_before = live_blocks;
         until_failure = nth;

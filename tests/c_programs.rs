@@ -84,6 +84,12 @@ fn embedding() {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs Linux's affinity masks and cgroups")]
+fn guest() {
+    run("c_tests/guest.c");
+}
+
+#[test]
 fn cpp_wrapper() {
     run("c_tests/wrapper.cpp");
 }

@@ -24,7 +24,7 @@ fn the_back_ends_under_test_are_named() {
 
 #[test]
 fn every_short_string() {
-    for (alphabet, max_len) in [(2, 11), (3, 7), (4, 6)] {
+    for (alphabet, max_len) in sweep([(2, 9), (3, 5), (4, 4)], [(2, 11), (3, 7), (4, 6)]) {
         (0..=max_len)
             .flat_map(|len| strings(alphabet, len))
             .for_each(|values| assert_all_modes(&values));
@@ -33,7 +33,7 @@ fn every_short_string() {
 
 #[test]
 fn every_short_string_with_gaps() {
-    for values in (1..=7).flat_map(|len| strings(3, len)) {
+    for values in (1..=sweep(6, 7)).flat_map(|len| strings(3, len)) {
         let values: Vec<_> =
             values.iter().map(|&value| if value == 2.0 { f64::NAN } else { value }).collect();
         assert_all_modes(&values);
@@ -55,7 +55,7 @@ fn the_repaired_rule_misses_nothing_on_nine_values_of_four_letters() {
 
 #[test]
 fn random_patchworks_with_random_queries() {
-    for seed in 0..600 {
+    for seed in 0..sweep(200, 600) {
         let mut random = Random(seed);
         let values = series(&mut random, if seed % 10 == 0 { 700 } else { 200 });
         let all = brute::squares(&values);
@@ -81,7 +81,7 @@ fn repetitive_series() {
 /// Too long for brute force, and long enough to use several blocks, far arms and the handover.
 #[test]
 fn the_scan_agrees_with_the_tree_on_long_patchworks() {
-    for seed in 0..120 {
+    for seed in 0..sweep(50, 120) {
         let mut random = Random(seed);
         let mut values = Vec::new();
         for _ in 0..3 {

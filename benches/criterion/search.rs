@@ -1,5 +1,6 @@
-//! Throughput of each job, for spotting changes: `cargo bench --bench search`.
+//! Throughput of each job, for spotting changes: run `cargo bench` in this folder.
 
+#[path = "../common/mod.rs"]
 mod common;
 
 use common::series::{REPETITIVE, repetitive};

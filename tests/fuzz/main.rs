@@ -7,7 +7,7 @@ mod engines;
 mod input;
 
 fn run_seeded(target: fn(&[u8]), max_len: usize) {
-    for seed in 0..1500 {
+    for seed in 0..common::sweep(500, 1500) {
         println!("seed {seed}");
         let mut random = common::series::Random(seed);
         let len = random.below(max_len);
