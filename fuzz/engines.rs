@@ -8,4 +8,6 @@ mod engines;
 #[path = "../tests/fuzz/input.rs"]
 mod input;
 
+use common::series;
+
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| engines::run(bytes));

@@ -52,7 +52,7 @@
 // The leftmost of each class of squares that are order-isomorphic as wholes.
 #define OPSQ_DISTINCT_SHAPES 2
 
-// A vector scan that hands repetitive regions to the tree: O(n log^2 n) at worst, plus the output.
+// A vector scan with closed forms for repeats, and the tree as a last resort: O(n log^2 n) at worst, plus the output.
 // The default, and the one to use.
 #define OPSQ_ENGINE_AUTO 0
 
@@ -63,7 +63,7 @@
 #define OPSQ_ENGINE_PAPER 2
 
 // A search for squares that is read piece by piece, by one thread at a time. It keeps its sequence
-// alive. By default its memory does not grow with the number of squares with arms up to 16. After
+// alive. Unless the query is for distinct squares, it does not hold the results. After
 // OPSQ_ERROR_CANCELLED or OPSQ_ERROR_OUT_OF_MEMORY it may be read again, and goes on where it
 // stopped.
 typedef struct opsq_cursor opsq_cursor;
@@ -80,6 +80,9 @@ typedef struct opsq_monitor opsq_monitor;
 // afterwards. Threads may share one as long as none of them calls a setter. A setter that fails
 // changes nothing.
 typedef struct opsq_query opsq_query;
+
+// As opsq_cursor, for runs.
+typedef struct opsq_run_cursor opsq_run_cursor;
 
 // A series of values and gaps. It is immutable, so any number of threads may search it at once.
 // It holds a copy of the values at their own width, and 14 bits more for each.
@@ -113,6 +116,19 @@ typedef struct {
 
 // As opsq_square_fn, for spans.
 typedef int (*opsq_span_fn)(const opsq_span *spans, size_t count, void *user);
+
+// One repeat: the `length` values from `start`, at least 2 * `period`. One increasing map takes
+// each to the value `period` later. That holds for no longer stretch around it, and no smaller
+// period. `kind` is OPSQ_KIND_EXACT if the map changes nothing, and else OPSQ_KIND_ORDER.
+typedef struct {
+  size_t start;
+  size_t period;
+  size_t length;
+  uint32_t kind;
+} opsq_run;
+
+// As opsq_square_fn, for runs.
+typedef int (*opsq_run_fn)(const opsq_run *runs, size_t count, void *user);
 
 // One character of an order code: how many earlier values are less than a value, and how many
 // equal it.
@@ -192,6 +208,9 @@ typedef struct {
 
 // `pattern` is NULL.
 #define OPSQ_ERROR_NULL_PATTERN 23
+
+// Runs were asked for with a query that has OPSQ_DISTINCT_WORDS or OPSQ_DISTINCT_SHAPES.
+#define OPSQ_ERROR_DISTINCT_RUNS 24
 
 #ifdef __cplusplus
 extern "C" {
@@ -286,7 +305,7 @@ void opsq_sequence_free(opsq_sequence *sequence);
 // Makes the default query: every ORDER square, by the AUTO engine, on the calling thread.
 opsq_status opsq_query_new(opsq_query **out);
 
-// Keeps to arms from `min` to `max`, both included. SIZE_MAX means no limit.
+// Keeps to arms, or runs' periods, from `min` to `max`, both included. SIZE_MAX means no limit.
 opsq_status opsq_query_set_arms(opsq_query *query, size_t min, size_t max);
 
 // Keeps to OPSQ_KIND_ORDER, OPSQ_KIND_EXACT, or both joined by `|`.
@@ -295,6 +314,13 @@ opsq_status opsq_query_set_kinds(opsq_query *query, uint32_t kinds);
 // Chooses an OPSQ_DISTINCT_*. Distinctness is judged over the whole sequence, across gaps. With
 // WORDS or SHAPES, memory grows with the number of distinct squares.
 opsq_status opsq_query_set_distinct(opsq_query *query, uint32_t distinct);
+
+// Keeps to runs with `length` >= `copies` * `period`. The default is 2, which every run has.
+// Searches for squares and spans ignore it.
+opsq_status opsq_query_set_min_copies(opsq_query *query, size_t copies);
+
+// Keeps to runs of at least `length` values. Searches for squares and spans ignore it.
+opsq_status opsq_query_set_min_length(opsq_query *query, size_t length);
 
 // Chooses an OPSQ_ENGINE_*. Every engine gives the same results.
 opsq_status opsq_query_set_engine(opsq_query *query, uint32_t engine);
@@ -341,8 +367,23 @@ opsq_status opsq_find_spans(const opsq_sequence *sequence,
                             opsq_span_fn callback,
                             void *user);
 
+// As opsq_find, for runs, in ascending (start, period). A ramp or a constant series is one run.
+// The query's arms bound the period, and a distinct mode is OPSQ_ERROR_DISTINCT_RUNS.
+opsq_status opsq_find_runs(const opsq_sequence *sequence,
+                           const opsq_query *query,
+                           opsq_run_fn callback,
+                           void *user);
+
 // Counts the squares. Except with OPSQ_ENGINE_PAPER, the time does not grow with their number.
 opsq_status opsq_count(const opsq_sequence *sequence, const opsq_query *query, uint64_t *out);
+
+// Lists the number of squares of each arm, from arm 0 to the greatest that has one. That is at
+// most n / 2 + 1 numbers, and none if there is no square. It costs about as much as opsq_count.
+opsq_status opsq_count_by_arm(const opsq_sequence *sequence,
+                              const opsq_query *query,
+                              uint64_t *buffer,
+                              size_t capacity,
+                              size_t *out);
 
 // Finds the leftmost square of greatest arm. An arm of 0 says that there is no square.
 opsq_status opsq_longest(const opsq_sequence *sequence, const opsq_query *query, opsq_square *out);
@@ -379,6 +420,20 @@ opsq_status opsq_span_cursor_next(opsq_span_cursor *cursor,
 
 // As opsq_cursor_free.
 void opsq_span_cursor_free(opsq_span_cursor *cursor);
+
+// As opsq_cursor_new.
+opsq_status opsq_run_cursor_new(const opsq_sequence *sequence,
+                                const opsq_query *query,
+                                opsq_run_cursor **out);
+
+// As opsq_cursor_next.
+opsq_status opsq_run_cursor_next(opsq_run_cursor *cursor,
+                                 opsq_run *buffer,
+                                 size_t capacity,
+                                 size_t *out);
+
+// As opsq_cursor_free.
+void opsq_run_cursor_free(opsq_run_cursor *cursor);
 
 // Builds an index in O(n log n), at a peak of 80 bytes a value or less. `monitor` may be NULL.
 opsq_status opsq_index_new(const opsq_sequence *sequence, opsq_monitor *monitor, opsq_index **out);

@@ -37,9 +37,10 @@ mod ffi;
 
 pub use index::{Code, Index};
 pub use model::{
-    Distinct, Engine, Error, Kinds, MAX_LEN, MAX_TREE_LEN, Monitor, Query, Result, Span, Square,
+    Distinct, Engine, Error, Kinds, MAX_LEN, MAX_TREE_LEN, Monitor, Query, Result, Run, Span,
+    Square,
 };
-pub use search::{Cursor, Iter, SpanCursor};
+pub use search::{Cursor, Iter, RunCursor, SpanCursor};
 pub use sequence::{Sequence, Value};
 pub use simd::Backend;
 

@@ -94,11 +94,8 @@ fn the_scan_agrees_with_the_tree_on_long_patchworks() {
             .arms(..=max)
             .kinds(all_kinds()[random.below(3)])
             .distinct(DISTINCTS[random.below(3)]);
-        let expected = Sequence::new(&values).unwrap().spans(&query.engine(Engine::Tree)).unwrap();
-        for backend in Backend::available() {
-            let sequences = every_width(&values, backend);
-            let found = sequences[random.below(sequences.len())].spans(&query).unwrap();
-            assert!(found == expected, "seed {seed} on {backend:?} with {query:?}");
+        for backend in 0..Backend::available().count() {
+            assert_scan_matches_tree(&values, &query, 4 * backend + random.below(4), &seed);
         }
     }
 }
@@ -255,7 +252,8 @@ fn threads_change_no_result() {
     let sequence = Sequence::new(&values).unwrap();
     for query in [Query::new(), Query::new().arms(3..=12).kinds(Kinds::ORDER | Kinds::EXACT)] {
         let answers = |query: Query| {
-            (sequence.spans(&query), sequence.count(&query), sequence.longest(&query))
+            let listed = (sequence.find(&query), sequence.spans(&query), sequence.runs(&query));
+            (listed, sequence.count(&query), sequence.longest(&query))
         };
         let alone = answers(query);
         assert_eq!(alone.1, sequence.count(&query.engine(Engine::Tree)));

@@ -18,6 +18,11 @@ impl Row {
         Self { start: starts.start as u32, end: starts.end as u32, arm: arm as u32, kind }
     }
 
+    /// The squares of `arm` inside `extent`, which must hold one.
+    pub fn across(extent: Range<usize>, arm: usize, kind: Kinds) -> Self {
+        Self::new(extent.start..extent.end + 1 - 2 * arm, arm, kind)
+    }
+
     pub fn starts(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }

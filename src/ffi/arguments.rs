@@ -26,6 +26,7 @@ impl From<Error> for Failure {
             Error::OutOfRange { .. } => OPSQ_ERROR_OUT_OF_RANGE,
             Error::Gap { .. } => OPSQ_ERROR_GAP,
             Error::EmptyPattern => OPSQ_ERROR_EMPTY_PATTERN,
+            Error::DistinctRuns => OPSQ_ERROR_DISTINCT_RUNS,
             // In C one length serves both.
             Error::MaskLength { .. } => OPSQ_ERROR_INTERNAL,
         })

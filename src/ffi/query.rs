@@ -20,7 +20,7 @@ pub const OPSQ_DISTINCT_WORDS: u32 = 1;
 /// The leftmost of each class of squares that are order-isomorphic as wholes.
 pub const OPSQ_DISTINCT_SHAPES: u32 = 2;
 
-/// A vector scan that hands repetitive regions to the tree: O(n log^2 n) at worst, plus the output.
+/// A vector scan with closed forms for repeats, and the tree as a last resort: O(n log^2 n) at worst, plus the output.
 /// The default, and the one to use.
 pub const OPSQ_ENGINE_AUTO: u32 = 0;
 /// The order-preserving suffix tree of the whole sequence: O(n log^2 n), plus the output.
@@ -81,7 +81,7 @@ pub unsafe extern "C" fn opsq_query_new(out: *mut *mut opsq_query) -> opsq_statu
     unsafe { answer(out, || Ok(Shared::create(opsq_query::default())?)) }
 }
 
-/// Keeps to arms from `min` to `max`, both included. SIZE_MAX means no limit.
+/// Keeps to arms, or runs' periods, from `min` to `max`, both included. SIZE_MAX means no limit.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn opsq_query_set_arms(
     query: *mut opsq_query,
@@ -122,6 +122,27 @@ pub unsafe extern "C" fn opsq_query_set_distinct(
         OPSQ_DISTINCT_SHAPES => Ok(options.distinct(Distinct::Shapes)),
         _ => Err(Failure(OPSQ_ERROR_UNKNOWN_DISTINCT)),
     })
+}
+
+/// Keeps to runs with `length` >= `copies` * `period`. The default is 2, which every run has.
+/// Searches for squares and spans ignore it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn opsq_query_set_min_copies(
+    query: *mut opsq_query,
+    copies: usize,
+) -> opsq_status {
+    // SAFETY: the handle is null or live.
+    set(unsafe { query.as_mut() }, |options| Ok(options.min_copies(copies)))
+}
+
+/// Keeps to runs of at least `length` values. Searches for squares and spans ignore it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn opsq_query_set_min_length(
+    query: *mut opsq_query,
+    length: usize,
+) -> opsq_status {
+    // SAFETY: the handle is null or live.
+    set(unsafe { query.as_mut() }, |options| Ok(options.min_length(length)))
 }
 
 /// Chooses an OPSQ_ENGINE_*. Every engine gives the same results.

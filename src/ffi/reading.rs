@@ -41,7 +41,7 @@ impl Subject {
 }
 
 /// Hands every result to `callback`.
-pub(super) unsafe fn call_back<R: Reader, Item>(
+pub(super) unsafe fn call_back<R: Reader<'static>, Item>(
     sequence: *const opsq_sequence,
     query: *const opsq_query,
     callback: Option<unsafe extern "C" fn(*const Item, usize, *mut c_void) -> c_int>,
@@ -70,7 +70,7 @@ pub(super) struct Reading<R> {
     _subject: Subject,
 }
 
-impl<R: Reader> Reading<R> {
+impl<R: Reader<'static>> Reading<R> {
     pub unsafe fn open<Handle>(
         sequence: *const opsq_sequence,
         query: *const opsq_query,

@@ -53,6 +53,8 @@ pub const OPSQ_ERROR_NULL_CURSOR: opsq_status = 21;
 pub const OPSQ_ERROR_NULL_INDEX: opsq_status = 22;
 /// `pattern` is NULL.
 pub const OPSQ_ERROR_NULL_PATTERN: opsq_status = 23;
+/// Runs were asked for with a query that has OPSQ_DISTINCT_WORDS or OPSQ_DISTINCT_SHAPES.
+pub const OPSQ_ERROR_DISTINCT_RUNS: opsq_status = 24;
 
 /// Describes any status in English. The string is static, and never NULL.
 #[unsafe(no_mangle)]
@@ -82,6 +84,7 @@ pub extern "C" fn opsq_status_message(status: opsq_status) -> *const c_char {
         OPSQ_ERROR_NULL_CURSOR => c"`cursor` is NULL",
         OPSQ_ERROR_NULL_INDEX => c"`index` is NULL",
         OPSQ_ERROR_NULL_PATTERN => c"`pattern` is NULL",
+        OPSQ_ERROR_DISTINCT_RUNS => c"distinct modes apply to squares, not to runs",
         _ => c"unknown status",
     };
     message.as_ptr()

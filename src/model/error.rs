@@ -57,6 +57,8 @@ pub enum Error {
     },
     /// The pattern has no values.
     EmptyPattern,
+    /// Runs were asked for with a [`Distinct`](crate::Distinct) mode.
+    DistinctRuns,
 }
 
 impl fmt::Display for Error {
@@ -83,6 +85,7 @@ impl fmt::Display for Error {
             }
             Self::Gap { position } => write!(f, "the gap at position {position} has no order"),
             Self::EmptyPattern => write!(f, "the pattern is empty"),
+            Self::DistinctRuns => write!(f, "distinct modes apply to squares, not to runs"),
         }
     }
 }

@@ -10,7 +10,7 @@ pub(crate) use monitor::Meter;
 pub use monitor::Monitor;
 pub(crate) use query::Arms;
 pub use query::{Distinct, Engine, Query};
-pub use results::{Kinds, Span, Square};
+pub use results::{Kinds, Run, Span, Square};
 
 /// The most values that a sequence can hold: 2^32 - 3.
 pub const MAX_LEN: usize = u32::MAX as usize - 2;

@@ -20,7 +20,7 @@ pub enum Distinct {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Engine {
-    /// A vector scan that hands repetitive regions to the tree. Use this one.
+    /// A vector scan with closed forms for repeats, and the tree as a last resort. Use this one.
     #[default]
     Auto,
     /// The order-preserving suffix tree of the whole sequence.
@@ -38,6 +38,8 @@ pub struct Query<'a> {
     pub(crate) distinct: Distinct,
     pub(crate) engine: Engine,
     pub(crate) threads: usize,
+    pub(crate) min_copies: usize,
+    pub(crate) min_length: usize,
     pub(crate) monitor: Option<&'a Monitor>,
 }
 
@@ -50,11 +52,13 @@ impl<'a> Query<'a> {
             distinct: Distinct::None,
             engine: Engine::Auto,
             threads: 1,
+            min_copies: 2,
+            min_length: 0,
             monitor: None,
         }
     }
 
-    /// Keeps to arms in this range. Searching with an empty one is [`Error::EmptyArms`].
+    /// Keeps to arms, or runs' periods, in this range. Searching with an empty one is [`Error::EmptyArms`].
     pub fn arms(self, arms: impl RangeBounds<usize>) -> Self {
         let min = match arms.start_bound() {
             Bound::Included(&min) => min.max(1),
@@ -77,6 +81,16 @@ impl<'a> Query<'a> {
     /// Chooses which repeats are reported.
     pub fn distinct(self, distinct: Distinct) -> Self {
         Self { distinct, ..self }
+    }
+
+    /// Keeps to runs of at least this many whole periods. Every run has 2. Squares ignore it.
+    pub fn min_copies(self, copies: usize) -> Self {
+        Self { min_copies: copies.max(2), ..self }
+    }
+
+    /// Keeps to runs of at least this many values. Squares ignore it.
+    pub fn min_length(self, length: usize) -> Self {
+        Self { min_length: length, ..self }
     }
 
     /// Chooses the engine.

@@ -26,6 +26,21 @@ pub struct Span {
     pub kind: Kinds,
 }
 
+/// A maximal stretch of at least two periods in which one increasing map takes each value to the
+/// value a period later, and which has no smaller such period.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[repr(C)]
+pub struct Run {
+    /// The position of its first value, from 0.
+    pub start: usize,
+    /// The length of the unit that repeats.
+    pub period: usize,
+    /// The number of its values. The last copy of the unit may be partial.
+    pub length: usize,
+    /// [`Kinds::EXACT`] if the copies are equal, and else [`Kinds::ORDER`].
+    pub kind: Kinds,
+}
+
 /// A non-empty set of kinds of square. Combine them with `|`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(transparent)]

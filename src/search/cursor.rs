@@ -1,10 +1,7 @@
 //! Searches that the caller reads a buffer at a time, written once for every kind of result.
 
-use super::plan::Plan;
-use super::spans::Joiner;
-use super::sweep::Sweep;
-use crate::engines::rows;
-use crate::model::{Meter, Query, Result, Span, Square};
+use super::{Reader, Runs, Spans, Squares};
+use crate::model::{Meter, Query, Result, Run, Span, Square};
 use crate::sequence::Sequence;
 use crate::sys::Output;
 use crate::sys::memory::{self, TryGrow};
@@ -15,55 +12,47 @@ use std::ops::{ControlFlow, Range};
 /// Results in a batch: 8 KiB of squares, which stay in the first-level cache.
 const BATCH: usize = 512;
 
-/// Reads a plan whose rows are in the order of results. Each kind of result has one.
-pub trait Reader: Default {
-    type Item: Copy + Default;
-
-    /// Leaves room in `out` only at the end.
-    fn fill(&mut self, plan: &mut Plan, out: &mut Output<Self::Item>) -> Result<()>;
-}
-
 /// A search that can go on after an error. An error frees all that the search holds, and the next
 /// call makes it again and skips what the caller has had.
 pub struct Search<'a, R> {
     sequence: &'a Sequence,
     query: Query<'a>,
-    running: Option<(Plan<'a>, R)>,
+    running: Option<(R, Meter<'a>)>,
     delivered: u64,
 }
 
-impl<'a, R: Reader> Search<'a, R> {
+impl<'a, R: Reader<'a>> Search<'a, R> {
     pub fn new(sequence: &'a Sequence, query: &Query<'a>) -> Result<Self> {
         query.validate()?;
+        R::validate(query)?;
         Ok(Self { sequence, query: *query, running: None, delivered: 0 })
     }
 
-    fn start(&self) -> Result<(Plan<'a>, R)> {
-        let mut plan = Plan::new(self.sequence, &self.query, Meter::start(self.query.monitor))?;
-        rows::sort_by_start(&mut plan.rows, plan.meter.silent())?;
-        let (mut reader, mut left) = (R::default(), self.delivered);
+    fn start(&self) -> Result<(R, Meter<'a>)> {
+        let meter = Meter::start(self.query.monitor);
+        let (mut reader, mut left) = (R::new(self.sequence, &self.query, meter)?, self.delivered);
         while left > 0 {
             let mut skipped = [MaybeUninit::uninit(); BATCH];
             let len = left.min(BATCH as u64);
-            reader.fill(&mut plan, &mut Output::uninit(&mut skipped[..len as usize]))?;
+            reader.fill(&mut Output::uninit(&mut skipped[..len as usize]))?;
             left -= len;
         }
-        Ok((plan, reader))
+        Ok((reader, meter))
     }
 
-    fn run<T>(&mut self, step: impl FnOnce(&mut Plan<'a>, &mut R) -> Result<T>) -> Result<T> {
-        let (plan, reader) = match &mut self.running {
+    fn run<T>(&mut self, step: impl FnOnce(&mut R, Meter) -> Result<T>) -> Result<T> {
+        let (reader, meter) = match &mut self.running {
             Some(running) => running,
             None => self.running.insert(self.start()?),
         };
-        plan.meter.check().and_then(|()| step(plan, reader)).inspect_err(|_| self.running = None)
+        meter.check().and_then(|()| step(reader, *meter)).inspect_err(|_| self.running = None)
     }
 
     /// Writes the next results to an empty `out`, and returns their number.
     pub fn fill(&mut self, out: &mut Output<R::Item>) -> Result<usize> {
-        self.run(|plan, reader| {
-            reader.fill(plan, out)?;
-            if out.is_full() { Ok(()) } else { plan.meter.finish() }
+        self.run(|reader, meter| {
+            reader.fill(out)?;
+            if out.is_full() { Ok(()) } else { meter.finish() }
         })?;
         self.delivered += out.written().len() as u64;
         Ok(out.written().len())
@@ -92,9 +81,9 @@ impl<'a, R: Reader> Search<'a, R> {
     }
 }
 
-impl Search<'_, Sweep> {
+impl<'a> Search<'a, Squares<'a>> {
     pub fn remaining(&mut self) -> Result<u64> {
-        Ok(self.run(|plan, _| plan.count(plan.meter.silent()))? - self.delivered)
+        Ok(self.run(|squares, meter| squares.plan.count(meter.silent()))? - self.delivered)
     }
 
     /// Counting first turns a result that cannot fit into an error at once.
@@ -112,11 +101,11 @@ pub struct Iter<C, T> {
 }
 
 macro_rules! cursors {
-    ($($(#[$doc:meta])* $cursor:ident($reader:ty) => $item:ty;)*) => {$(
+    ($($(#[$doc:meta])* $cursor:ident($reader:ident) => $item:ty;)*) => {$(
         $(#[$doc])*
         ///
         /// After an error it can be read again, and goes on where it stopped.
-        pub struct $cursor<'a>(pub(super) Search<'a, $reader>);
+        pub struct $cursor<'a>(pub(super) Search<'a, $reader<'a>>);
 
         impl $cursor<'_> {
             /// Writes the next results to `out`. Returns their number, which is less than
@@ -162,9 +151,11 @@ macro_rules! cursors {
 
 cursors! {
     /// A search for squares that is read piece by piece. See [`Sequence::cursor`].
-    Cursor(Sweep) => Square;
+    Cursor(Squares) => Square;
     /// A search for spans that is read piece by piece. See [`Sequence::span_cursor`].
-    SpanCursor(Joiner) => Span;
+    SpanCursor(Spans) => Span;
+    /// A search for runs that is read piece by piece. See [`Sequence::run_cursor`].
+    RunCursor(Runs) => Run;
 }
 
 impl Cursor<'_> {

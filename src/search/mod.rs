@@ -1,17 +1,23 @@
 //! The searches of a sequence: one front over the three engines.
 
+mod ahead;
 mod cursor;
 mod distinct;
 mod plan;
+mod reader;
+mod runs;
 mod short;
+mod short_rows;
 mod spans;
-mod sweep;
+mod squares;
+mod tally;
+mod unfold;
 
-pub use cursor::{Cursor, Iter, SpanCursor};
-pub(crate) use cursor::{Reader, Search};
-pub(crate) use {spans::Joiner, sweep::Sweep};
+pub(crate) use cursor::Search;
+pub use cursor::{Cursor, Iter, RunCursor, SpanCursor};
+pub(crate) use {reader::Reader, runs::Runs, spans::Spans, squares::Squares};
 
-use crate::model::{Distinct, Meter, Query, Result, Span, Square};
+use crate::model::{Distinct, Meter, Query, Result, Run, Span, Square};
 use crate::sequence::Sequence;
 use plan::Plan;
 use std::ops::ControlFlow;
@@ -30,14 +36,35 @@ impl Sequence {
         self.span_cursor(query)?.0.collect(Vec::new())
     }
 
-    /// A stream of the squares. The work begins at its first read.
+    /// Every run, in ascending `(start, period)`: one row for each repeat.
+    ///
+    /// The query's arms bound the period. A [`Distinct`] mode is an error.
+    ///
+    /// ```
+    /// use opsquares::{Kinds, Query, Run, Sequence};
+    ///
+    /// let tandem = Query::new().kinds(Kinds::EXACT).min_copies(3);
+    /// let runs = Sequence::from_dna("TTCAGCAGCAGCATT")?.runs(&tandem)?;
+    /// assert_eq!(runs, [Run { start: 2, period: 3, length: 11, kind: Kinds::EXACT }]);
+    /// # Ok::<(), opsquares::Error>(())
+    /// ```
+    pub fn runs(&self, query: &Query) -> Result<Vec<Run>> {
+        self.run_cursor(query)?.0.collect(Vec::new())
+    }
+
+    /// A cursor over the squares. The work begins at its first read.
     pub fn cursor<'a>(&'a self, query: &Query<'a>) -> Result<Cursor<'a>> {
         Search::new(self, query).map(Cursor)
     }
 
-    /// A stream of the spans. The work begins at its first read.
+    /// A cursor over the spans. The work begins at its first read.
     pub fn span_cursor<'a>(&'a self, query: &Query<'a>) -> Result<SpanCursor<'a>> {
         Search::new(self, query).map(SpanCursor)
+    }
+
+    /// A cursor over the runs. The work begins at its first read.
+    pub fn run_cursor<'a>(&'a self, query: &Query<'a>) -> Result<RunCursor<'a>> {
+        Search::new(self, query).map(RunCursor)
     }
 
     /// Hands the squares to `visit` in batches, on this thread, until it breaks.
@@ -56,6 +83,20 @@ impl Sequence {
         visit: impl FnMut(&[Span]) -> ControlFlow<()>,
     ) -> Result<()> {
         self.span_cursor(query)?.0.drain(visit)
+    }
+
+    /// Hands the runs to `visit` in batches, on this thread, until it breaks.
+    pub fn for_each_run_batch(
+        &self,
+        query: &Query,
+        visit: impl FnMut(&[Run]) -> ControlFlow<()>,
+    ) -> Result<()> {
+        self.run_cursor(query)?.0.drain(visit)
+    }
+
+    /// The number of squares of each arm, from arm 0 to the greatest that has one.
+    pub fn count_by_arm(&self, query: &Query) -> Result<Vec<u64>> {
+        self.answer(query, Plan::count_by_arm)
     }
 
     /// The number of squares.

@@ -1,48 +1,49 @@
-//! Runs the part of an engine that cannot stream, and holds the part that can.
+//! Runs the part of an engine that cannot stream, and answers the questions that need no order.
 
-use super::short::ShortScan;
+use super::short::Short;
+use super::{distinct, tally};
+use crate::engines::family::Found;
 use crate::engines::paper::Paper;
-use crate::engines::rows::Row;
 use crate::engines::scan::{self, SHORT_ARMS};
 use crate::engines::tree;
 use crate::index::Matching;
-use crate::model::{Engine, Kinds, Meter, Query, Result, Square};
-use crate::search::distinct;
+use crate::model::{Engine, Meter, Query, Result, Square};
 use crate::sequence::Sequence;
-use crate::sys::Output;
+use crate::sys::memory;
 use std::cmp::Reverse;
 
-/// A query's squares are those of the rows and those of the stream, whose arms are all shorter.
+/// A query's squares are those that were found and the rest, whose arms are all shorter.
 pub struct Plan<'a> {
-    pub rows: Vec<Row>,
-    pub stream: Stream<'a>,
+    pub sequence: &'a Sequence,
+    pub found: Found,
+    pub rest: Rest<'a>,
     /// The share of the progress that is left for reading.
     pub meter: Meter<'a>,
 }
 
 #[expect(clippy::large_enum_variant, reason = "there is one for each search, and boxing can abort")]
-pub enum Stream<'a> {
-    Empty,
-    Short(ShortScan<'a>),
+pub enum Rest<'a> {
+    Nothing,
+    Short(Short<'a>),
     Paper(Paper<'a>),
 }
 
 impl<'a> Plan<'a> {
     pub fn new(sequence: &'a Sequence, query: &Query<'a>, meter: Meter<'a>) -> Result<Self> {
         meter.check()?;
-        let (mut rows, stream, mut meter) = match query.engine {
+        let (mut found, mut rest, mut meter) = match query.engine {
             _ if query.arms.at_most(sequence.len() / 2).is_empty() => {
-                (Vec::new(), Stream::Empty, meter)
+                (Found::default(), Rest::Nothing, meter)
             }
             Engine::Auto => {
-                let (rows, meter) = scan::long_rows(sequence, query, meter)?;
-                let has_short = query.arms.min <= SHORT_ARMS;
+                let (found, meter) = scan::long_squares(sequence, query, meter)?;
+                let short = Query { arms: query.arms.at_most(SHORT_ARMS), ..*query };
                 (
-                    rows,
-                    if has_short {
-                        Stream::Short(ShortScan::new(sequence, query)?)
+                    found,
+                    if short.arms.is_empty() {
+                        Rest::Nothing
                     } else {
-                        Stream::Empty
+                        Rest::Short(Short { sequence, query: short, copies: Vec::new() })
                     },
                     meter,
                 )
@@ -55,40 +56,81 @@ impl<'a> Plan<'a> {
                     query.kinds,
                     meter.part(0.0, 0.8),
                 )?;
-                (rows, Stream::Empty, meter.part(0.8, 1.0))
+                (Found::of_rows(rows, meter.silent())?, Rest::Nothing, meter.part(0.8, 1.0))
             }
             Engine::Paper => {
                 let paper = Paper::new(sequence, query, meter.part(0.0, 0.4))?;
-                (Vec::new(), Stream::Paper(paper), meter.part(0.4, 1.0))
+                (Found::default(), Rest::Paper(paper), meter.part(0.4, 1.0))
             }
         };
         if let Some(matching) = Matching::of(query.distinct) {
-            rows = distinct::keep_leftmost(sequence, rows, matching, meter.part(0.0, 0.3))?;
+            let (copies, shortcuts) =
+                (distinct::known_copies(&found, matching)?, query.engine == Engine::Auto);
+            found = distinct::keep_leftmost(
+                sequence,
+                found,
+                matching,
+                &copies,
+                shortcuts,
+                meter.part(0.0, 0.3),
+            )?;
+            if let Rest::Short(short) = &mut rest {
+                short.copies = copies;
+            }
             meter = meter.part(0.3, 1.0);
         }
-        Ok(Self { rows, stream, meter })
+        Ok(Self { sequence, found, rest, meter })
     }
 
     pub fn count(&self, meter: Meter) -> Result<u64> {
-        let mut count = self.rows.iter().map(|row| u64::from(row.end - row.start)).sum();
-        match &self.stream {
-            Stream::Empty => {}
-            Stream::Short(scan) => count += scan.count(meter)?,
-            Stream::Paper(paper) => {
-                paper.for_each_start(meter, |_, arms| count += arms.len() as u64)?
-            }
-        }
+        let mut count = self.found.count();
+        self.count_rest(meter, |_, squares| count += squares)?;
         Ok(count)
     }
 
+    pub fn count_by_arm(&self) -> Result<Vec<u64>> {
+        let longest = self.found.longest_rows().map(|row| row.arm as usize + 1).max();
+        let mut counts = memory::filled(longest.unwrap_or(0), 0, self.meter)?;
+        let families =
+            self.found.families.iter().flat_map(|family| family.arms().map(|arm| family.row(arm)));
+        for (done, row) in self.found.rows.iter().copied().chain(families).enumerate() {
+            self.meter.silent().tick(done, 0)?;
+            counts[row.arm as usize] += u64::from(row.end - row.start);
+        }
+        let mut grown = Ok(());
+        self.count_rest(self.meter, |arm, squares| match memory::grow(&mut counts, arm + 1, 0) {
+            Ok(()) => counts[arm] += squares,
+            failure => grown = failure,
+        })?;
+        grown.map(|()| counts)
+    }
+
+    /// Calls `add` with arms, and numbers above 0 of their squares.
+    fn count_rest(&self, meter: Meter, mut add: impl FnMut(usize, u64)) -> Result<()> {
+        match &self.rest {
+            Rest::Nothing => {}
+            Rest::Short(short) => {
+                let counts = (1..).zip(tally::count_by_arm(short, meter)?);
+                counts
+                    .filter(|&(_, squares)| squares > 0)
+                    .for_each(|(arm, squares)| add(arm, squares));
+            }
+            Rest::Paper(paper) => paper.for_each_start(meter, |_, arms| {
+                arms.iter().for_each(|&arm| add(arm as usize, 1))
+            })?,
+        }
+        Ok(())
+    }
+
     pub fn longest(&self) -> Result<Option<Square>> {
-        if let Some(row) = self.rows.iter().min_by_key(|row| (Reverse(row.arm), row.start)) {
+        if let Some(row) = self.found.longest_rows().min_by_key(|row| (Reverse(row.arm), row.start))
+        {
             return Ok(Some(Square { start: row.start as usize, arm: row.arm as usize }));
         }
-        match &self.stream {
-            Stream::Empty => Ok(None),
-            Stream::Short(scan) => scan.longest(self.meter),
-            Stream::Paper(paper) => {
+        match &self.rest {
+            Rest::Nothing => Ok(None),
+            Rest::Short(short) => tally::longest(short, self.meter),
+            Rest::Paper(paper) => {
                 let mut best = Square::default();
                 paper.for_each_start(self.meter, |start, arms| {
                     if let Some(&arm) = arms.last().filter(|&&arm| arm as usize > best.arm) {
@@ -97,27 +139,6 @@ impl<'a> Plan<'a> {
                 })?;
                 Ok((best.arm > 0).then_some(best))
             }
-        }
-    }
-}
-
-impl Stream<'_> {
-    /// Fills `out` with the next squares that start before `limit`.
-    pub fn fill(&mut self, out: &mut Output<Square>, limit: usize, meter: Meter) -> Result<()> {
-        match self {
-            Self::Empty => Ok(()),
-            Self::Short(scan) => scan.fill(out, limit, meter),
-            // This engine makes no rows, so nothing sets it a limit.
-            Self::Paper(paper) => paper.fill(out, meter),
-        }
-    }
-
-    /// The kind of a square of the stream, and the end of the row that it begins.
-    pub fn row_from(&mut self, first: Square, meter: Meter) -> Result<(Kinds, usize)> {
-        match self {
-            Self::Empty => unreachable!("an empty stream has no square"),
-            Self::Short(scan) => scan.row_from(first, meter),
-            Self::Paper(paper) => paper.row_from(first, meter),
         }
     }
 }

@@ -137,6 +137,10 @@ impl Sequence {
         }
     }
 
+    pub(crate) fn key_width(&self) -> usize {
+        self.key_width
+    }
+
     #[inline(always)]
     pub(crate) fn planes(&self) -> Planes<&[u8]> {
         Planes { bytes: &self.storage, stride: self.plane_stride }

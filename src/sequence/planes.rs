@@ -45,6 +45,65 @@ impl<'a> Planes<&'a [u8]> {
         [self.plane(2 * distance - 2), self.plane(2 * distance - 1)]
     }
 
+    /// For the 64 positions from `at`: where the next value is greater, and where less.
+    #[inline(always)]
+    pub fn steps(self, at: usize) -> [u64; 2] {
+        let [below, above] = self.comparisons(1);
+        [bits_at(below, at), bits_at(above, at)]
+    }
+
+    /// The end of the longest prefix of `values` that is flat, strictly rising or strictly falling.
+    #[inline(always)]
+    pub fn monotone_end(self, values: Range<usize>) -> usize {
+        let [rising, falling] = self.steps(values.start).map(|bits| (bits & 1).wrapping_neg());
+        1 + first_set(values.start..values.end - 1, |at| {
+            let [rises, falls] = self.steps(at);
+            (rises ^ rising) | (falls ^ falling)
+        })
+    }
+
+    /// For the 64 positions from `at`: where the pair `distance` apart compares otherwise than the
+    /// pair `shift` further on.
+    #[inline(always)]
+    pub fn differences(self, distance: usize, shift: usize, at: usize) -> u64 {
+        let [below, above] = self.comparisons(distance);
+        (bits_at(below, at) ^ bits_at(below, at + shift))
+            | (bits_at(above, at) ^ bits_at(above, at + shift))
+    }
+
+    /// The first position in `range` that has such a difference, or the range's end.
+    #[inline(always)]
+    pub fn first_difference(self, distance: usize, shift: usize, range: Range<usize>) -> usize {
+        let planes = self.comparisons(distance);
+        let mut at = range.start / 8;
+        let mut word = differences_at_byte(planes, shift, at) & u64::MAX << (range.start % 8);
+        while word == 0 && 8 * (at + 7) < range.end {
+            at += 7;
+            word = differences_at_byte(planes, shift, at);
+        }
+        range.end.min(8 * at + word.trailing_zeros() as usize)
+    }
+
+    /// The position after the last one in `range` that has such a difference, or the range's start.
+    #[inline(always)]
+    pub fn after_last_difference(
+        self,
+        distance: usize,
+        shift: usize,
+        range: Range<usize>,
+    ) -> usize {
+        let (planes, mut end) = (self.comparisons(distance), range.end);
+        while end > range.start {
+            let at = end.div_ceil(8).saturating_sub(7);
+            let word = differences_at_byte(planes, shift, at) << (64 - (end - 8 * at));
+            if word != 0 {
+                return range.start.max(end - word.leading_zeros() as usize);
+            }
+            end = 8 * at;
+        }
+        range.start
+    }
+
     /// One bit of hash of the shape of the values from each position.
     #[inline(always)]
     pub fn digest(self) -> &'a [u8] {
@@ -131,6 +190,20 @@ fn compare_by_halves<K: Key>(simd: impl Simd, keys: &[K; WORD_KEYS]) -> [[u64; 2
         }
     }
     bits
+}
+
+/// Where two planes differ from themselves `shift` further on, for the 56 positions from a byte.
+#[inline(always)]
+fn differences_at_byte(planes: [&[u8]; 2], shift: usize, byte: usize) -> u64 {
+    let [below, above] = planes;
+    let differ = |plane: &[u8]| few_bits_at(plane, 8 * byte) ^ few_bits_at(plane, 8 * byte + shift);
+    (differ(below) | differ(above)) & u64::MAX >> 8
+}
+
+/// At least 57 bits of a plane from `position` on. It is cheaper than [`bits_at`].
+#[inline(always)]
+pub fn few_bits_at(plane: &[u8], position: usize) -> u64 {
+    u64::from_le_bytes(plane[position / 8..position / 8 + 8].as_chunks().0[0]) >> (position % 8)
 }
 
 /// The 64 bits of a plane from `position` on.

@@ -27,14 +27,30 @@ fn prefer_huge_pages<T>(buffer: &mut [MaybeUninit<T>]) {
 
 /// `item(0), item(1), ...`, made in pieces: touching gigabytes takes too long to go unwatched.
 #[inline]
-pub fn tabulate<T>(len: usize, meter: Meter, mut item: impl FnMut(usize) -> T) -> Result<Vec<T>> {
+pub fn tabulate<T>(len: usize, meter: Meter, item: impl FnMut(usize) -> T) -> Result<Vec<T>> {
+    let mut items = Vec::new();
+    refill(&mut items, len, meter, item).map(|()| items)
+}
+
+/// The same, in a buffer that is used again.
+#[inline]
+pub fn refill<T>(
+    items: &mut Vec<T>,
+    len: usize,
+    meter: Meter,
+    mut item: impl FnMut(usize) -> T,
+) -> Result<()> {
     const PIECE: usize = 1 << 16;
-    let mut items = with_capacity(len)?;
+    items.clear();
+    if items.capacity() < len {
+        *items = Vec::new();
+        *items = with_capacity(len)?;
+    }
     for from in (0..len).step_by(PIECE) {
         meter.check()?;
         items.extend((from..len.min(from + PIECE)).map(&mut item));
     }
-    Ok(items)
+    Ok(())
 }
 
 pub fn filled<T: Copy>(len: usize, value: T, meter: Meter) -> Result<Vec<T>> {

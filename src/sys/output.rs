@@ -70,11 +70,21 @@ impl<'a, T: Copy> Output<'a, T> {
         self.len += N * sources.len();
     }
 
+    /// Writes `make(0)`, `make(1)` and so on, `count` items or as many as fit. Returns their number.
+    #[inline(always)]
+    pub fn write_counted(&mut self, count: usize, mut make: impl FnMut(usize) -> T) -> usize {
+        let (start, len, taken) = (self.start, self.len, count.min(self.room()));
+        for index in 0..taken {
+            // SAFETY: no more are taken than there is room for.
+            unsafe { start.add(len + index).write(make(index)) };
+        }
+        self.len += taken;
+        taken
+    }
+
     /// Writes an item for as many of the first sources as fit, and returns their number.
     #[inline(always)]
     pub fn write_some<S>(&mut self, sources: &[S], mut make: impl FnMut(&S) -> T) -> usize {
-        let taken = sources.len().min(self.room());
-        self.write_all(&sources[..taken], |source| [make(source)]);
-        taken
+        self.write_counted(sources.len(), |index| make(&sources[index]))
     }
 }

@@ -27,7 +27,7 @@ pub fn share<Task>(
     mut tasks: impl Iterator<Item = Task> + Send,
     worker: impl Fn(&mut dyn Iterator<Item = Task>) -> Result<()> + Sync,
 ) -> Result<()> {
-    if threads == 1 {
+    if threads <= 1 {
         return worker(&mut tasks);
     }
     let queue = Mutex::new(Ok(tasks));

@@ -1,6 +1,6 @@
 //! The answers, straight from the definitions. A NaN is a gap.
 
-use opsquares::{Distinct, Kinds, Span, Square};
+use opsquares::{Distinct, Kinds, Run, Span, Square};
 use std::collections::{HashMap, HashSet};
 use std::ops::RangeInclusive;
 
@@ -75,6 +75,53 @@ pub fn spans(squares: &[(Square, Kinds)]) -> Vec<Span> {
         }
     }
     spans
+}
+
+/// Every run of either kind, in order.
+pub fn runs<T: PartialOrd>(values: &[T]) -> Vec<Run> {
+    let has_shift = |start: usize, end: usize, shift: usize| {
+        isomorphic(&values[start..end - shift], &values[start + shift..end])
+    };
+    let mut found = Vec::new();
+    for period in 1..=values.len() / 2 {
+        // Where the longest stretch with this shift ends, from the start before and then from this one.
+        let mut end = 0;
+        for start in 0..=values.len() - 2 * period {
+            let before = end;
+            if end < start + 2 * period {
+                if !has_shift(start, start + 2 * period, period) {
+                    continue;
+                }
+                end = start + 2 * period;
+            }
+            let fits = |last: usize| {
+                (start..=last - period).rev().all(|other| {
+                    let order = values[other + period].partial_cmp(&values[last]);
+                    order.is_some() && order == values[other].partial_cmp(&values[last - period])
+                })
+            };
+            while end < values.len() && fits(end) {
+                end += 1;
+            }
+            if end > before && !(1..period).any(|shift| has_shift(start, end, shift)) {
+                let is_exact = values[start..end - period] == values[start + period..end];
+                found.push(Run {
+                    start,
+                    period,
+                    length: end - start,
+                    kind: if is_exact { Kinds::EXACT } else { Kinds::ORDER },
+                });
+            }
+        }
+    }
+    found.sort_by_key(|run| (run.start, run.period));
+    found
+}
+
+pub fn count_by_arm(squares: &[(Square, Kinds)]) -> Vec<u64> {
+    let mut counts = vec![0; squares.iter().map(|(square, _)| square.arm + 1).max().unwrap_or(0)];
+    squares.iter().for_each(|(square, _)| counts[square.arm] += 1);
+    counts
 }
 
 /// How many values before the window's last are less than it, and how many equal it.

@@ -4,7 +4,7 @@
 pub mod brute;
 pub mod series;
 
-use opsquares::{Backend, Distinct, Engine, Kinds, Query, Sequence, Square};
+use opsquares::{Backend, Distinct, Engine, Kinds, Query, Run, Sequence, Square};
 use std::ops::RangeInclusive;
 
 pub const ENGINES: [Engine; 3] = [Engine::Auto, Engine::Tree, Engine::Paper];
@@ -43,7 +43,7 @@ pub fn every_width(values: &[f64], backend: Backend) -> Vec<Sequence> {
     sequences
 }
 
-/// Checks all four ways to ask. The text of `context` is made only on failure.
+/// Checks every way to ask for squares. The text of `context` is made only on failure.
 pub fn assert_answers(
     sequence: &Sequence,
     query: &Query,
@@ -51,21 +51,13 @@ pub fn assert_answers(
     context: &dyn std::fmt::Debug,
 ) {
     let squares: Vec<_> = expected.iter().map(|&(square, _)| square).collect();
-    let found = sequence.find(query).unwrap();
-    if let Some(at) =
-        (0..found.len().max(squares.len())).find(|&at| found.get(at) != squares.get(at))
-    {
-        panic!(
-            "found {:?}, expected {:?} with {query:?} on {context:?}",
-            found.get(at),
-            squares.get(at)
-        );
-    }
-    assert!(
-        sequence.spans(query).unwrap() == brute::spans(expected),
-        "spans with {query:?} on {context:?}"
-    );
+    assert_same(&sequence.find(query).unwrap(), &squares, &(query, context));
+    assert_same(&sequence.spans(query).unwrap(), &brute::spans(expected), &(query, context));
     assert_eq!(sequence.count(query), Ok(squares.len() as u64), "{query:?} on {context:?}");
+    assert!(
+        sequence.count_by_arm(query).unwrap() == brute::count_by_arm(expected),
+        "{query:?} on {context:?}"
+    );
     let longest = squares.iter().rev().max_by_key(|square| square.arm).copied();
     assert_eq!(sequence.longest(query), Ok(longest), "{query:?} on {context:?}");
 }
@@ -99,5 +91,73 @@ pub fn assert_all_modes(values: &[f64]) {
         for distinct in DISTINCTS {
             assert_all_engines(values, &all, &ANY_ARM, kinds, distinct);
         }
+    }
+}
+
+/// For series too long for brute force: the scan against the tree, on one back end and width.
+pub fn assert_scan_matches_tree(
+    values: &[f64],
+    query: &Query,
+    choice: usize,
+    context: &dyn std::fmt::Debug,
+) {
+    let sequences: Vec<_> =
+        Backend::available().flat_map(|backend| every_width(values, backend)).collect();
+    let (sequence, by_tree) = (&sequences[choice % sequences.len()], query.engine(Engine::Tree));
+    let spans = sequence.spans(&by_tree).unwrap();
+    assert_same(&sequence.spans(query).unwrap(), &spans, &(query, context));
+    let count: usize = spans.iter().map(|span| span.count).sum();
+    assert_eq!(sequence.count(query), Ok(count as u64), "{query:?} on {context:?}");
+    if count < 200_000 {
+        let squares = spans.iter().flat_map(|span| {
+            (span.start..span.start + span.count).map(|start| Square { start, arm: span.arm })
+        });
+        let mut squares: Vec<_> = squares.collect();
+        squares.sort();
+        assert_same(&sequence.find(query).unwrap(), &squares, &(query, context));
+    }
+}
+
+/// Names the first difference, where `assert_eq!` would print everything.
+pub fn assert_same<T: PartialEq + std::fmt::Debug>(
+    found: &[T],
+    expected: &[T],
+    context: &dyn std::fmt::Debug,
+) {
+    if let Some(at) =
+        (0..found.len().max(expected.len())).find(|&at| found.get(at) != expected.get(at))
+    {
+        panic!("found {:?}, expected {:?} with {context:?}", found.get(at), expected.get(at));
+    }
+}
+
+/// Checks the runs that some filters keep against `all`, on every engine, back end and width.
+pub fn assert_runs(
+    values: &[f64],
+    all: &[Run],
+    periods: &RangeInclusive<usize>,
+    kinds: Kinds,
+    [copies, length]: [usize; 2],
+) {
+    let is_wanted = |run: &&Run| {
+        kinds.contains(run.kind)
+            && periods.contains(&run.period)
+            && run.length >= length.max(copies * run.period)
+    };
+    let expected: Vec<_> = all.iter().filter(is_wanted).copied().collect();
+    let query =
+        Query::new().arms(periods.clone()).kinds(kinds).min_copies(copies).min_length(length);
+    for sequence in Backend::available().flat_map(|backend| every_width(values, backend)) {
+        assert_same(&sequence.runs(&query).unwrap(), &expected, &(query, values));
+    }
+    for engine in
+        [Engine::Tree, Engine::Paper].into_iter().take(if kinds == Kinds::ORDER { 2 } else { 1 })
+    {
+        let query = query.engine(engine);
+        assert_same(
+            &Sequence::new(values).unwrap().runs(&query).unwrap(),
+            &expected,
+            &(query, values),
+        );
     }
 }

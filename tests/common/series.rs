@@ -88,3 +88,98 @@ pub fn series(random: &mut Random, max_len: usize) -> Vec<f64> {
     values.truncate(len);
     values
 }
+
+pub const SMOOTH: [&str; 14] = [
+    "odometer",
+    "event-counter",
+    "resetting-counter",
+    "wrapping-counter",
+    "rare-spikes",
+    "held-prices",
+    "on-off",
+    "moving-average",
+    "two-sines",
+    "satellite",
+    "slipping-satellite",
+    "tone",
+    "sine",
+    "season-on-trend",
+];
+
+/// Ordinary series that hold still, rise for long or oscillate. Things happen about `scale` apart.
+pub fn smooth(name: &str, random: &mut Random, len: usize, scale: usize) -> Vec<f64> {
+    use std::f64::consts::TAU;
+    let (period, width) = (scale as f64 / 10.0 + [0.3, 0.37, 0.7][random.below(3)], scale / 5 + 1);
+    let noise = if name == "moving-average" { walk(random, len + width) } else { Vec::new() };
+    let (mut level, mut phase) = (0.0, 0);
+    let value = |i: usize| {
+        let mut once_in = |values: usize| f64::from(random.below(values.max(1)) == 0);
+        let time = i as f64;
+        level = match name {
+            "odometer" => level + 1.0 + once_in(2) + once_in(3) / 8.0,
+            "event-counter" => level + once_in(scale / 10),
+            "resetting-counter" => (level + 1.0) * (1.0 - once_in(2 * scale)),
+            "wrapping-counter" => (i % (scale + 3)) as f64,
+            "rare-spikes" => once_in(scale) * (1 + random.below(99)) as f64,
+            "held-prices" => level + once_in(scale / 10) - once_in(scale / 10),
+            "on-off" => (level + once_in(scale / 2)) % 2.0,
+            "moving-average" => level + (noise[i + width] - noise[i]) / width as f64,
+            "two-sines" => (time / period).sin() + 0.6 * (time / 17.0).sin(),
+            "satellite" if once_in(scale) == 1.0 => random.below(4) as f64,
+            "satellite" | "slipping-satellite" => {
+                phase += 1 + usize::from(name != "satellite" && once_in(scale) == 1.0);
+                [3.0, 3.0, 0.0, 2.0, 2.0, 2.0][phase % 6]
+            }
+            "tone" => (20000.0 * (TAU * time * 440.0 / 44.1 / scale as f64).sin()).round(),
+            "sine" => (TAU * time / period).sin(),
+            "season-on-trend" => (100 * (i / 24) + (i * 7 % 24).pow(2)) as f64,
+            _ => panic!("no series is called {name}"),
+        };
+        level
+    };
+    (0..len).map(value).collect()
+}
+
+/// Up to `max_len` whole numbers: plateaus, slopes and periods, whose lengths and levels recur, with
+/// slips, flaws and gaps. `choose` gives a number below its argument.
+pub fn contours(choose: &mut impl FnMut(usize) -> usize, max_len: usize) -> Vec<f64> {
+    let len = max_len - choose(max_len / 2 + 1);
+    let sizes = [7 + choose(4), 9 + choose(30), 1 + choose(len / 8 + 1), 1 + choose(len / 3 + 1)];
+    let (levels, slopes, pieces) =
+        ([2, 3, 40][choose(3)], [1, 3, 4][choose(3)], [3, 8, 12, 13][choose(4)]);
+    let longest_unit = [5, 15, 60][choose(3)];
+    let unit: Vec<f64> = (0..2 + choose(longest_unit)).map(|_| choose(4 * levels) as f64).collect();
+    let mut values = vec![0f64];
+    while values.len() < len {
+        let (size, last) = (sizes[choose(4)] + choose(8) / 7, values[values.len() - 1]);
+        let level = if last.is_nan() || choose(2) == 0 { choose(levels) as f64 } else { last };
+        let slope = [0.0, 1.0, -1.0, 2.0][choose(slopes)];
+        match choose(pieces) {
+            0..=2 => values.extend((0..size).map(|i| level + slope * i as f64)),
+            3 => values.extend((0..1 + choose(3)).map(|_| choose(levels) as f64)),
+            4 => values.extend((0..size).scan(level, |level, _| {
+                Some(std::mem::replace(level, *level + slope * (1 + choose(3)) as f64))
+            })),
+            5..=7 => {
+                let period = (sizes[choose(4)] * (1 + choose(3))).min(values.len());
+                (0..period * choose(6) + choose(9))
+                    .for_each(|_| values.push(values[values.len() - period] + slope));
+            }
+            8..=10 => {
+                let (phase, lift) = (choose(unit.len()), 100.0 * (choose(4) / 3) as f64);
+                values.extend(
+                    (phase..phase + 2 * size)
+                        .map(|i| lift + unit[i % unit.len()] + slope * (i / unit.len()) as f64),
+                );
+            }
+            11 => {
+                let flaw = choose(values.len());
+                values[flaw] += [1.0, -1.0, 50.0][choose(3)];
+                values.push(level);
+            }
+            _ => values.push(f64::NAN),
+        }
+    }
+    values.truncate(len);
+    values
+}

@@ -1,5 +1,7 @@
 //! Reads a fuzzer's bytes as choices.
 
+use crate::series::contours;
+
 pub struct Input<'a>(pub &'a [u8]);
 
 impl Input<'_> {
@@ -12,9 +14,22 @@ impl Input<'_> {
         options[self.byte() % options.len()]
     }
 
+    /// Plateaus, slopes and periods for half of all inputs, and else values as they come.
+    pub fn series(&mut self, max_len: usize) -> Vec<f64> {
+        if self.byte().is_multiple_of(2) {
+            return self.values(max_len);
+        }
+        contours(
+            &mut |bound| {
+                (if bound > 256 { self.byte() << 8 | self.byte() } else { self.byte() }) % bound
+            },
+            max_len,
+        )
+    }
+
     /// Most bytes are one value. The others make a gap, end the series, or copy earlier values,
     /// which is how a short input reaches long arms.
-    pub fn series(&mut self, max_len: usize) -> Vec<f64> {
+    fn values(&mut self, max_len: usize) -> Vec<f64> {
         let mut values = Vec::new();
         while !self.0.is_empty() && values.len() < max_len {
             match self.byte() {

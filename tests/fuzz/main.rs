@@ -6,10 +6,12 @@ mod common;
 mod engines;
 mod input;
 
+use common::series;
+
 fn run_seeded(target: fn(&[u8]), max_len: usize) {
     for seed in 0..common::sweep(500, 1500) {
         println!("seed {seed}");
-        let mut random = common::series::Random(seed);
+        let mut random = series::Random(seed);
         let len = random.below(max_len);
         target(&(0..len).map(|_| random.bits() as u8).collect::<Vec<_>>());
     }

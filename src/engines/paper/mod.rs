@@ -4,7 +4,7 @@ mod candidates;
 mod classes;
 
 use crate::index::{self, END, Fingerprints, Matching, Text, Tree};
-use crate::model::{Arms, Kinds, Meter, Query, Result, Square};
+use crate::model::{Arms, Kinds, Meter, Query, Result, Span, Square};
 use crate::sequence::{Sequence, with_keys};
 use crate::sys::Output;
 use crate::sys::memory::{self, TryGrow};
@@ -113,6 +113,8 @@ pub struct Paper<'a> {
     pass: Pass,
     /// How many of the pass's arms have been handed out.
     taken: usize,
+    /// For each arm, where its latest span ends.
+    row_ends: Vec<u32>,
 }
 
 impl<'a> Paper<'a> {
@@ -122,6 +124,7 @@ impl<'a> Paper<'a> {
             tables: Tables::new(sequence, query, meter)?,
             pass: Pass::default(),
             taken: 0,
+            row_ends: Vec::new(),
         })
     }
 
@@ -139,8 +142,24 @@ impl<'a> Paper<'a> {
         }
     }
 
-    /// The kind of a square that was reported, and the end of the row that it begins.
-    pub fn row_from(&self, first: Square, meter: Meter) -> Result<(Kinds, usize)> {
+    /// The same for spans. Each is followed to its end at once, so none waits for a long one.
+    pub fn fill_spans(&mut self, out: &mut Output<Span>, meter: Meter) -> Result<()> {
+        while !out.is_full() {
+            let mut next = [Square::default()];
+            let mut next = Output::over(&mut next);
+            self.fill(&mut next, meter)?;
+            let &[Square { start, arm }] = next.written() else { break };
+            memory::grow(&mut self.row_ends, arm + 1, 0)?;
+            if start >= self.row_ends[arm] as usize {
+                let end = self.row_end(Square { start, arm }, meter)?;
+                self.row_ends[arm] = end as u32;
+                out.push(Span { start, arm, count: end - start, kind: Kinds::ORDER });
+            }
+        }
+        Ok(())
+    }
+
+    fn row_end(&self, first: Square, meter: Meter) -> Result<usize> {
         let Square { start, arm } = first;
         // The arms differ as long as the left one holds a value unlike its partner.
         let mut unlike = start;
@@ -156,7 +175,7 @@ impl<'a> Paper<'a> {
             }
             end += 1;
         }
-        Ok((Kinds::ORDER, end))
+        Ok(end)
     }
 
     /// Calls `visit` with each start and its arms, wherever the stream stands.

@@ -3,19 +3,13 @@
 //! Each 64-bit lane holds 32 starts and the 32 positions after them, so that every shift stays
 //! inside its lane.
 
-use super::SHORT_ARMS;
 use super::block_planes::{self, BlockPlanes, GAPS};
 use super::one_by_one::verify_each;
-use crate::model::{Arms, Kinds, Meter, Result};
-use crate::sequence::planes::{DISTANCES, set_bits};
+use super::starts::{STARTS, Starts, WORDS, population};
+use crate::model::{Arms, Kinds, Result};
+use crate::sequence::planes::DISTANCES;
 use crate::sequence::{Sequence, with_keys};
-use crate::simd::{MAX_BYTES, Simd, Vector, dispatch};
-use crate::sys::memory;
-use std::ops::Range;
-
-/// The starts in a full block.
-pub const STARTS: usize = 4096;
-pub const WORDS: usize = STARTS / 64;
+use crate::simd::{Simd, Vector, dispatch};
 
 /// How many distances are compared before the starts that remain are tested in full. The longer
 /// the arm, the more each distance rules out.
@@ -30,103 +24,29 @@ const fn filter_depth(arm: usize) -> usize {
 
 pub struct Block<'a> {
     sequence: &'a Sequence,
-    kinds: Kinds,
+    pub kinds: Kinds,
     /// The first start.
-    base: usize,
-    /// The number of 64-start words in use.
-    words: usize,
-    /// For each arm, `stride` words with a bit for each start of a square.
-    found: Vec<u64>,
-    stride: usize,
-    /// Bit `arm - 1` is set where `found` may hold a square. The other arms' words are all zero.
-    occupied: u64,
+    pub base: usize,
+    pub found: Starts,
     planes: BlockPlanes,
 }
 
 impl<'a> Block<'a> {
     pub fn new(sequence: &'a Sequence, kinds: Kinds) -> Result<Self> {
-        let stride = sequence.len().div_ceil(64).next_multiple_of(MAX_BYTES / 8).min(WORDS);
         Ok(Self {
             sequence,
             kinds,
             base: 0,
-            words: 0,
-            found: memory::filled(SHORT_ARMS * stride, 0, Meter::UNWATCHED)?,
-            stride,
-            occupied: 0,
+            found: Starts::new(sequence.len())?,
             planes: BlockPlanes::new()?,
         })
     }
 
-    /// The starts of the squares of `arm`, as bits from the block's first start.
-    #[inline(always)]
-    pub fn starts(&self, arm: usize) -> &[u64] {
-        &self.found[self.words_of(arm)]
-    }
-
-    /// A vector of those words from `first_word` on. Its lanes past the last word mean nothing.
-    #[inline(always)]
-    pub fn vector<S: Simd>(&self, simd: S, arm: usize, first_word: usize) -> S::Vector {
-        simd.load_words(&self.found[(arm - 1) * self.stride + first_word..])
-    }
-
-    /// The arms that may have a square, ascending.
-    #[inline(always)]
-    pub fn arms(&self) -> impl Iterator<Item = usize> + use<> {
-        set_bits(self.occupied).map(|bit| bit + 1)
-    }
-
-    /// The same, for a filter to clear bits in.
-    pub fn starts_mut(&mut self, arm: usize) -> &mut [u64] {
-        let words = self.words_of(arm);
-        &mut self.found[words]
-    }
-
-    /// How far the squares from `start` on follow one another in this block, and whether that is
-    /// their end rather than the block's.
-    pub fn row_end(&self, start: usize, arm: usize) -> (usize, bool) {
-        let mut end = start;
-        while let Some(word) = self.starts(arm).get(end.wrapping_sub(self.base) / 64) {
-            let (run, rest) = ((word >> (end % 64)).trailing_ones() as usize, 64 - end % 64);
-            end += run;
-            if run < rest {
-                return (end, true);
-            }
-        }
-        (end, false)
-    }
-
-    pub fn count(&self) -> usize {
-        self.count_up_to(usize::MAX)
-    }
-
-    pub fn has_at_most(&self, squares: usize) -> bool {
-        self.count_up_to(squares) <= squares
-    }
-
-    /// Stops counting once it is past `limit`.
-    fn count_up_to(&self, limit: usize) -> usize {
-        dispatch!(self.sequence.backend, |_| {
-            let mut count = 0;
-            for arm in self.arms() {
-                count += population(self.starts(arm));
-                if count > limit {
-                    break;
-                }
-            }
-            count
-        })
-    }
-
-    /// Moves to the block at `base`, a multiple of `STARTS`, and finds its squares.
-    pub fn search(&mut self, base: usize, arms: Arms) -> Result<()> {
+    /// Finds the squares in up to `words` words of starts from `base`, a multiple of 64.
+    pub fn search(&mut self, base: usize, words: usize, arms: Arms) -> Result<()> {
         self.base = base;
-        self.words = (self.sequence.len() - base).div_ceil(64).min(WORDS);
-        self.planes.load(self.sequence, base, self.words);
-        for stale in set_bits(self.occupied).filter(|bit| !arms.contains(bit + 1)) {
-            self.found[stale * self.stride..][..self.stride].fill(0);
-        }
-        self.occupied = 0;
+        self.found.reset((self.sequence.len() - base).div_ceil(64).min(words));
+        self.planes.load(self.sequence, base, self.found.words);
         dispatch!(self.sequence.backend, |simd| {
             macro_rules! search_arms {
                 ($($arm:literal)*) => {$(
@@ -141,18 +61,12 @@ impl<'a> Block<'a> {
     }
 
     #[inline(always)]
-    fn words_of(&self, arm: usize) -> Range<usize> {
-        (arm - 1) * self.stride..(arm - 1) * self.stride + self.words
-    }
-
-    #[inline(always)]
     fn search_arm<S: Simd, const ARM: usize>(&mut self, simd: S) -> Result<()> {
-        if self.sweep(simd, ARM, filter_depth(ARM), ARM <= DISTANCES) {
-            self.occupied |= 1 << (ARM - 1);
-            if ARM > DISTANCES && !self.settle_one_by_one(ARM) {
-                self.planes.extend(self.sequence, self.base, ARM)?;
-                self.sweep(simd, ARM, ARM - 1, true);
-            }
+        if !self.sweep(simd, ARM, filter_depth(ARM), ARM <= DISTANCES) {
+            self.found.vacate(ARM);
+        } else if ARM > DISTANCES && !self.settle_cheaply(ARM) {
+            self.planes.extend(self.sequence, self.base, self.found.words, ARM)?;
+            self.sweep(simd, ARM, ARM - 1, true);
         }
         Ok(())
     }
@@ -168,9 +82,8 @@ impl<'a> Block<'a> {
         let drop_order = simd.splat(unless(Kinds::ORDER));
 
         let planes = self.planes.up_to(if check_kind { arm } else { depth });
-        let vectors = self.words.div_ceil(S::BYTES / 8);
         let mut any = zeros;
-        let found = &mut self.found[(arm - 1) * self.stride..][..vectors * S::BYTES / 8];
+        let found = self.found.edit(arm, S::BYTES / 8);
         for (index, words) in found.chunks_exact_mut(S::BYTES / 8).enumerate() {
             let mut halves = [zeros; 2];
             for (half, refuted) in halves.iter_mut().enumerate() {
@@ -204,21 +117,62 @@ impl<'a> Block<'a> {
 
     /// Turns the candidates of `arm` into squares, unless more planes would do it faster.
     #[inline(never)]
-    fn settle_one_by_one(&mut self, arm: usize) -> bool {
+    fn settle_cheaply(&mut self, arm: usize) -> bool {
         let sequence = self.sequence;
-        let words = self.words_of(arm);
-        dispatch!(sequence.backend, |_| with_keys!(sequence.keys(), |keys| {
+        dispatch!(sequence.backend, |simd| {
+            let mut one_way = [0; WORDS];
+            if population(self.found.of(arm)) > self.found.words / 8 {
+                self.take_one_way(simd, arm, &mut one_way);
+            }
             // Rough cycle counts.
-            let unchecked = arm - filter_depth(arm);
-            let one_by_one = population(self.starts(arm)) * (24 + 2 * unchecked * unchecked);
-            let new_planes = arm.saturating_sub(self.planes.distances) * 4 * size_of_val(&keys[0]);
-            let cheaper = one_by_one <= self.words * (new_planes + 2 * arm);
+            let (unchecked, words) = (arm - filter_depth(arm), self.found.words);
+            let one_by_one = population(self.found.of(arm)) * (24 + 2 * unchecked * unchecked);
+            let new_planes = arm.saturating_sub(self.planes.distances) * 4 * sequence.key_width();
+            let cheaper = one_by_one <= words * (new_planes + 2 * arm);
             if cheaper {
-                let candidates = &mut self.found[words];
-                verify_each(&keys[self.base..], candidates, arm, filter_depth(arm), self.kinds);
+                let found = self.found.edit(arm, 1);
+                with_keys!(sequence.keys(), |keys| verify_each(
+                    &keys[self.base..],
+                    found,
+                    arm,
+                    filter_depth(arm),
+                    self.kinds
+                ));
+                found.iter_mut().zip(one_way).for_each(|(found, squares)| *found |= squares);
             }
             cheaper
-        }))
+        })
+    }
+
+    /// Takes out the candidates that never fall or never rise, which are squares as they stand.
+    /// Those of a wanted kind go to `squares`.
+    #[inline(always)]
+    fn take_one_way<S: Simd>(&mut self, simd: S, arm: usize, squares: &mut [u64; WORDS]) {
+        let ones = simd.splat(u16::MAX);
+        let only = |kind: Kinds| if self.kinds.contains(kind) { u16::MAX } else { 0 };
+        let (exact, order) = (simd.splat(only(Kinds::EXACT)), simd.splat(only(Kinds::ORDER)));
+        let (planes, lanes) = (self.planes.up_to(1), S::BYTES / 8);
+        let words = self
+            .found
+            .edit(arm, lanes)
+            .chunks_exact_mut(lanes)
+            .zip(squares.chunks_exact_mut(lanes));
+        for (index, (candidates, squares)) in words.enumerate() {
+            let mut steps = [ones; 2];
+            for (steps, plane) in
+                steps.iter_mut().zip([block_planes::below(1), block_planes::above(1)])
+            {
+                let at = plane + index * S::BYTES;
+                let low = any_of_next(simd.load(planes, at), 2 * arm - 1);
+                *steps =
+                    low.and(ones.shr(32))
+                        .or(any_of_next(simd.load(planes, at + 4), 2 * arm - 1).shl(32));
+            }
+            let (all, turns, moves) =
+                (simd.load_words(candidates), steps[0].and(steps[1]), steps[0].or(steps[1]));
+            all.and(turns).store(candidates);
+            all.and(turns.xor(ones)).and(exact.xor(moves.and(exact.xor(order)))).store(squares);
+        }
     }
 }
 
@@ -232,9 +186,4 @@ fn any_of_next<V: Vector>(mut bits: V, width: usize) -> V {
         covered += step;
     }
     bits
-}
-
-#[inline(always)]
-fn population(words: &[u64]) -> usize {
-    words.iter().map(|word| word.count_ones() as usize).sum()
 }

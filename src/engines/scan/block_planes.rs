@@ -2,7 +2,7 @@
 //!
 //! They begin as a copy of the stored ones. Greater distances are added when a block needs them.
 
-use super::block::WORDS;
+use super::starts::WORDS;
 use crate::model::{Meter, Result};
 use crate::sequence::planes::DISTANCES;
 use crate::sequence::{Key, Sequence, with_keys};
@@ -63,9 +63,15 @@ impl BlockPlanes {
 
     /// Makes the planes of the block at `base` for all distances up to `distances`.
     #[inline(never)]
-    pub fn extend(&mut self, sequence: &Sequence, base: usize, distances: usize) -> Result<()> {
+    pub fn extend(
+        &mut self,
+        sequence: &Sequence,
+        base: usize,
+        words: usize,
+        distances: usize,
+    ) -> Result<()> {
         memory::grow(&mut self.bytes, below(distances + 1), 0)?;
-        let words = (sequence.len() - base).div_ceil(64).min(WORDS + 1);
+        let words = (sequence.len() - base).div_ceil(64).min(words + 1);
         for distance in self.distances + 1..=distances {
             let (below, above) = self.bytes[below(distance)..].split_at_mut(PLANE_BYTES);
             let planes = [&mut below[..8 * words], above];

@@ -3,7 +3,9 @@
 //! An anchor is the 16 windows of 32 digest bits that start at consecutive positions. Whatever the
 //! arm, one of them faces a window that starts at a multiple of 16.
 
-use super::verify::{Outcome, Verifier};
+use super::verify::Verifier;
+use super::{monotone, periodic};
+use crate::engines::budget::Outcome;
 use crate::model::Arms;
 use crate::sequence::planes::{DIGEST_REACH, bits_at, set_bits};
 use crate::simd::{Simd, Vector, dispatch};
@@ -28,9 +30,25 @@ pub fn stride(level: Arms) -> usize {
     level.min + 1 - (15 + WINDOW)
 }
 
-/// Searches `starts`, at most a stride of them, from an anchor at the last.
-pub fn search(verifier: &mut Verifier, starts: Range<usize>, arms: Arms) -> Outcome {
-    dispatch!(verifier.sequence.backend, |simd| search_with(simd, verifier, starts, arms))
+/// Searches `starts`, at most a stride of them, from an anchor at the last. An anchor in a regular
+/// stretch is left to the search by breaks; `periodic` is set if that is not a monotone one.
+pub fn search(
+    verifier: &mut Verifier,
+    starts: Range<usize>,
+    arms: Arms,
+    periodic: &mut bool,
+) -> Outcome {
+    let (planes, anchor) = (verifier.sequence.planes(), starts.end - 1);
+    dispatch!(verifier.sequence.backend, |simd| {
+        if monotone::holds_long(planes, anchor, 15 + WINDOW) {
+            Ok(())
+        } else if periodic::begins_long(planes, anchor) {
+            *periodic = true;
+            Ok(())
+        } else {
+            search_with(simd, verifier, starts, arms)
+        }
+    })
 }
 
 #[inline(always)]
@@ -43,6 +61,10 @@ fn search_with<S: Simd>(
     let digest = verifier.sequence.planes().digest();
     let anchor = starts.end - 1;
     let arms = arms.at_most((verifier.segment.end - starts.start) / 2);
+    let arms = verifier.repeats.unsettled(anchor..anchor + 16, arms);
+    if arms.is_empty() {
+        return Ok(());
+    }
 
     let bits = bits_at(digest, anchor);
     let mut first_halves = [simd.splat(0); 16];
@@ -67,7 +89,7 @@ fn search_with<S: Simd>(
             for byte in set_bits(hits.byte_mask() & 0x5555_5555_5555_5555) {
                 let (window, partner) = (anchor + shift, 8 * (at + byte));
                 let arm = partner - window;
-                verifier.spend(8)?;
+                verifier.budget.spend(8)?;
                 if arms.contains(arm) && half_an_arm_away_matches(verifier, window, arm) {
                     verifier.examine(arm, window, starts.clone())?;
                 }

@@ -1,12 +1,12 @@
 //! Turns a block's bits into squares in `(start, arm)` order, without a branch for each square.
 
 use super::SHORT_ARMS;
-use super::block::{Block, STARTS};
+use super::starts::{STARTS, Starts};
 use crate::model::{Result, Square};
 use crate::sequence::planes::set_bits;
 use crate::simd::{Backend, MAX_BYTES, Simd, Vector, dispatch, unpack_one};
-use crate::sys::Output;
 use crate::sys::memory::{self, TryGrow};
+use crate::sys::{Output, sort};
 use std::ops::Range;
 
 /// A square within a block, as [`unpack_one`] reads it. Two bytes could hold it, but vector stores
@@ -48,11 +48,72 @@ pub fn expand(backend: Backend, base: usize, entries: &[Entry], out: &mut Output
     out.write_all(rest, |&entry| [unpack_one(base, entry)]);
 }
 
+/// The starts that are listed at a time: few enough that their entries stay in the nearest cache.
+const SLICE_STARTS: usize = 1024;
+
+/// The entries of one slice of starts after another.
+#[derive(Default)]
+pub struct Listing {
+    /// The starts of the current slice.
+    starts: Range<usize>,
+    entries: Vec<Entry>,
+    unread: Range<usize>,
+}
+
+impl Listing {
+    /// The first start of the current slice's block.
+    pub fn base(&self) -> usize {
+        self.starts.start / STARTS * STARTS
+    }
+
+    /// The first start that has not been listed.
+    pub fn end(&self) -> usize {
+        self.starts.end
+    }
+
+    /// Takes up to `most` of the slice's entries that start before `limit`.
+    #[inline]
+    pub fn take(&mut self, limit: usize, most: usize) -> &[Entry] {
+        let (base, unread) = (self.base(), &self.entries[self.unread.clone()]);
+        let mut entries = &unread[..unread.len().min(most)];
+        let is_ready = |&entry: &Entry| unpack_one(base, entry).start < limit;
+        if limit < self.starts.end && !entries.last().is_none_or(is_ready) {
+            entries = &entries[..sort::gallop(entries.len(), |len| is_ready(&entries[len - 1]))];
+        }
+        self.unread.start += entries.len();
+        entries
+    }
+
+    /// Moves to the next slice, whose squares must be in `block`.
+    pub fn advance(&mut self, backend: Backend, block: &Starts) -> Result<()> {
+        self.list(backend, self.starts.end, SLICE_STARTS, block)
+    }
+
+    /// Moves to one slice that is all of the block at `base`.
+    pub fn list_whole(&mut self, backend: Backend, base: usize, block: &Starts) -> Result<()> {
+        self.list(backend, base, STARTS, block)
+    }
+
+    fn list(&mut self, backend: Backend, from: usize, size: usize, block: &Starts) -> Result<()> {
+        let offset = from % STARTS;
+        let sparse = offset == 0 && block.has_at_most(backend, 2 * block.words);
+        self.starts = from..from.saturating_add(if sparse { STARTS } else { size });
+        let (words, entries) =
+            (offset / 64..block.words.min((offset + size) / 64), &mut self.entries);
+        self.unread = 0..if sparse {
+            list_sparse(block, entries)?
+        } else {
+            list_dense(backend, block, words, entries)?
+        };
+        Ok(())
+    }
+}
+
 /// Writes the squares of some of the block's words to the front of `entries`, which grows as
 /// needed, and returns their number. The first word must begin a vector.
-pub fn list(
+fn list_dense(
     backend: Backend,
-    block: &Block,
+    block: &Starts,
     words: Range<usize>,
     entries: &mut Vec<Entry>,
 ) -> Result<usize> {
@@ -60,10 +121,10 @@ pub fn list(
 }
 
 /// The same for the whole block, square by square, which is faster when there are only a few.
-pub fn list_sparse(block: &Block, entries: &mut Vec<Entry>) -> Result<usize> {
+fn list_sparse(block: &Starts, entries: &mut Vec<Entry>) -> Result<usize> {
     entries.clear();
     for arm in block.arms() {
-        for (word, &bits) in block.starts(arm).iter().enumerate() {
+        for (word, &bits) in block.of(arm).iter().enumerate() {
             for bit in set_bits(bits) {
                 entries.try_push((arm << 16 | (64 * word + bit)) as Entry)?;
             }
@@ -76,7 +137,7 @@ pub fn list_sparse(block: &Block, entries: &mut Vec<Entry>) -> Result<usize> {
 #[inline(always)]
 fn list_with<S: Simd>(
     simd: S,
-    block: &Block,
+    block: &Starts,
     words: Range<usize>,
     entries: &mut Vec<Entry>,
 ) -> Result<usize> {
@@ -136,7 +197,7 @@ fn list_eight<const GROUPS: usize>(
 #[inline(always)]
 fn transpose<S: Simd>(
     simd: S,
-    block: &Block,
+    block: &Starts,
     first_arm: usize,
     first_word: usize,
     out: &mut [[u64; MAX_BYTES / 8]; 8],

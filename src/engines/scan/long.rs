@@ -1,18 +1,21 @@
-//! Finds the squares with long arms: by sampling, and by the tree where sampling costs too much.
+//! Finds the squares with long arms: by sampling, in closed form where a series repeats, and by
+//! the tree where both cost too much.
 
+use super::handover::{Handover, Region, Regions};
 use super::near::{self, NEAR_ARMS, TILE};
-use super::regions::{Region, Regions};
-use super::verify::{Outcome, Stop, Verifier};
-use super::{SHORT_ARMS, far};
-use crate::engines::rows::{self, Row};
+use super::repeats::Repeat;
+use super::verify::Verifier;
+use super::{SHORT_ARMS, far, monotone, periodic};
+use crate::engines::family::Found;
+use crate::engines::rows::pair_key;
 use crate::engines::tree;
-use crate::model::{Arms, Meter, Query, Result};
+use crate::model::{Arms, Kinds, Meter, Query, Result};
 use crate::sequence::Sequence;
 use crate::sys::memory::TryGrow;
 use crate::sys::parallel::{self, lock};
+use crate::sys::sort;
 use std::ops::Range;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// The starts that a thread takes at a time, unless one anchor answers for more.
 const TASK_STARTS: usize = 32 * TILE;
@@ -26,154 +29,191 @@ const ANCHOR_BUDGET_PER_START: usize = 128;
 /// The share of the progress that sampling stands for.
 const SAMPLING_SHARE: f64 = 0.2;
 
-/// The query's squares with arms above `SHORT_ARMS`, as maximal rows. Also returns what is left
-/// of `meter`, since the share that this takes depends on the input.
-pub fn long_rows<'a>(
+/// The query's squares with arms above `SHORT_ARMS`, tidy. Also returns what is left of `meter`,
+/// since the share that this takes depends on the input.
+pub fn long_squares<'a>(
     sequence: &Sequence,
     query: &Query,
     meter: Meter<'a>,
-) -> Result<(Vec<Row>, Meter<'a>)> {
-    let arms = query.arms.at_least(SHORT_ARMS + 1);
-    let threads = parallel::useful_threads(query.threads, sequence.len());
-    let (rows, regions) = sample(sequence, query, arms, threads, meter.part(0.0, SAMPLING_SHARE))?;
+) -> Result<(Found, Meter<'a>)> {
+    let arms = query.arms.at_least(SHORT_ARMS + 1).at_most(sequence.len() / 2);
+    if arms.is_empty() {
+        return Ok((Found::default(), meter));
+    }
+    let search = Search {
+        sequence,
+        kinds: query.kinds,
+        arms,
+        threads: parallel::useful_threads(query.threads, sequence.len()),
+        found: Mutex::default(),
+        repeats: Mutex::default(),
+        periodic_segments: Mutex::default(),
+        handover: Handover::default(),
+    };
+    search.sample(query.monitor.is_some(), meter.part(0.0, SAMPLING_SHARE))?;
+    search.search_repeats(meter.silent())?;
 
+    let regions = search.handover.take();
     let total: usize = regions.pieces().map(|piece| piece.extent.len()).sum();
     // The tree takes some 256 times as long for a value as the short scan after it.
     let share = SAMPLING_SHARE
         + (0.95 - SAMPLING_SHARE) * total as f64 / (total + sequence.len() / 256 + 1) as f64;
-    let mut done = 0;
-    let pieces = regions.pieces().map(|piece| {
-        done += piece.extent.len();
-        (
-            meter.part(SAMPLING_SHARE, share).steps(
-                done - piece.extent.len(),
-                piece.extent.len(),
-                total,
-            ),
-            piece,
-        )
-    });
-    let rows = Mutex::new(rows);
-    parallel::share(threads.min(regions.pieces().count()).max(1), pieces, |pieces| {
-        for (meter, Region { extent, max_arm }) in pieces {
-            let found = tree::rows(sequence, extent, arms.at_most(max_arm), query.kinds, meter)?;
-            lock(&rows).try_extend(&found)?;
-        }
-        Ok(())
-    })?;
-    let mut rows = std::mem::take(&mut *lock(&rows));
-    rows::unite(&mut rows, meter.silent())?;
-    Ok((rows, meter.part(share, 1.0)))
+    search.ask_the_tree(&regions, total, meter.part(SAMPLING_SHARE, share))?;
+    let mut found = std::mem::take(&mut *lock(&search.found));
+    found.tidy(meter.silent())?;
+    Ok((found, meter.part(share, 1.0)))
 }
 
-/// Some starts of one segment, for the near arms or for one level of far arms.
-#[derive(Clone)]
-struct Task {
-    segment: Range<usize>,
+struct Search<'a> {
+    sequence: &'a Sequence,
+    kinds: Kinds,
     arms: Arms,
-    starts: Range<usize>,
-    /// The starts for each tile or anchor.
-    step: usize,
+    threads: usize,
+    found: Mutex<Found>,
+    repeats: Mutex<Vec<Repeat>>,
+    /// The segments in which a far anchor fell into a repeat with a short period.
+    periodic_segments: Mutex<Vec<[usize; 2]>>,
+    handover: Handover,
+}
+
+#[derive(Clone)]
+enum Task {
+    Monotone,
+    /// The tiles from these positions.
+    Near(Range<usize>),
+    /// These starts, for one level of arms.
+    Far(Range<usize>, Arms),
 }
 
 /// Longer arms come first: where they give up, shorter ones need not try.
 fn tasks(segment: Range<usize>, arms: Arms) -> impl Iterator<Item = Task> + Clone {
-    let arms = arms.at_most(segment.len() / 2);
-    let near = Some(arms.at_most(NEAR_ARMS)).filter(|near| !near.is_empty());
-    far::levels(arms.at_least(NEAR_ARMS + 1)).chain(near).flat_map(move |arms| {
-        let end = segment.end + 1 - 2 * arms.min;
-        let (first, end, step) = if arms.max <= NEAR_ARMS {
-            // The last start's window may lie in the next tile.
-            (segment.start.saturating_sub(8) / TILE * TILE, end + 32, TILE)
-        } else {
-            (segment.start, end, far::stride(arms))
-        };
-        let (segment, size) = (segment.clone(), TASK_STARTS.next_multiple_of(step));
-        (first..end).step_by(size).map(move |from| Task {
-            segment: segment.clone(),
-            arms,
-            starts: from..end.min(from + size),
-            step,
-        })
-    })
+    let cut = |all: Range<usize>, step: usize| {
+        let size = TASK_STARTS.next_multiple_of(step);
+        all.clone().step_by(size).map(move |from| from..all.end.min(from.saturating_add(size)))
+    };
+    let Range { start, end } = segment;
+    let far = far::levels(arms.at_least(NEAR_ARMS + 1)).flat_map(move |level| {
+        cut(start..end + 1 - 2 * level.min, far::stride(level))
+            .map(move |starts| Task::Far(starts, level))
+    });
+    // The last start's window may lie in the next tile.
+    let tiles = start.saturating_sub(8) / TILE * TILE..if arms.min > NEAR_ARMS {
+        0
+    } else {
+        end + 33 - 2 * arms.min
+    };
+    std::iter::once(Task::Monotone).chain(far).chain(cut(tiles, TILE).map(Task::Near))
 }
 
-/// Returns rows that may overlap, and the regions where squares may be missing.
-fn sample(
-    sequence: &Sequence,
-    query: &Query,
-    arms: Arms,
-    threads: usize,
-    meter: Meter,
-) -> Result<(Vec<Row>, Regions)> {
-    if arms.at_most(sequence.len() / 2).is_empty() {
-        return Ok(Default::default());
+impl Search<'_> {
+    /// Shares `tasks` among threads, each with a verifier of its own.
+    fn share<T>(
+        &self,
+        threads: usize,
+        tasks: impl Iterator<Item = T> + Send,
+        meter: Meter,
+        work: impl Fn(&mut Verifier, T) -> Result<()> + Sync,
+    ) -> Result<()> {
+        parallel::share(threads.min(self.threads), tasks, |tasks| {
+            let mut verifier = Verifier::new(self.sequence, self.kinds, &self.handover, meter);
+            for task in tasks {
+                work(&mut verifier, task)?;
+            }
+            lock(&self.repeats).try_extend(&verifier.repeats.all)?;
+            lock(&self.found).append(&verifier.found)
+        })
     }
-    // Millions of short segments make no task but take time, so a cancellation is a task too.
-    let cancellation = || meter.check().err().map(Err).into_iter();
-    let all_tasks = sequence
-        .segments()
-        .filter(|segment| segment.len() / 2 >= arms.min || meter.check().is_err())
-        .flat_map(|segment| cancellation().chain(tasks(segment, arms).map(Ok)));
-    let total = query.monitor.map_or(0, |_| all_tasks.clone().take_while(Result::is_ok).count());
-    let (rows, handover) = (Mutex::new(Vec::new()), Handover::default());
-    parallel::share(threads, all_tasks.enumerate(), |tasks| {
-        let kinds = query.kinds;
-        let mut verifier =
-            Verifier { sequence, kinds, meter, segment: 0..0, budget: 0, rows: Vec::new() };
-        for (done, task) in tasks {
-            let Task { segment, arms, starts, step } = task?;
+
+    fn arms_in(&self, segment: &Range<usize>) -> Arms {
+        self.arms.at_most(segment.len() / 2)
+    }
+
+    fn sample(&self, watched: bool, meter: Meter) -> Result<()> {
+        // Millions of short segments make no task but take time, so a cancellation is a task too.
+        let all_tasks = self.sequence.segments().flat_map(|segment| {
+            let (arms, cancellation) = (self.arms_in(&segment), meter.check().err());
+            let tasks =
+                (!arms.is_empty()).then(|| tasks(segment.clone(), arms)).into_iter().flatten();
+            cancellation
+                .map(Err)
+                .into_iter()
+                .chain(tasks.map(move |task| Ok((segment.clone(), task))))
+        });
+        let total = if watched { all_tasks.clone().take_while(Result::is_ok).count() } else { 0 };
+        self.share(self.threads, all_tasks.enumerate(), meter, |verifier, (done, task)| {
+            let (segment, task) = task?;
             meter.report(done, total)?;
-            verifier.segment = segment.clone();
-            for from in starts.clone().step_by(step) {
-                let region = |starts: Range<usize>| Region {
-                    extent: starts.start.max(segment.start)
-                        ..segment.end.min(starts.end + 2 * arms.max),
-                    max_arm: arms.max,
-                };
-                if arms.max <= NEAR_ARMS {
-                    verifier.budget = TILE_BUDGET;
-                    handover.attempt(region(near::starts(from)), || {
-                        near::search(&mut verifier, from, arms)
-                    })?;
-                } else {
-                    let starts = from..starts.end.min(from + step);
-                    verifier.budget =
-                        step.saturating_mul(ANCHOR_BUDGET_PER_START).saturating_add(ANCHOR_BUDGET);
-                    handover.attempt(region(starts.clone()), || {
-                        far::search(&mut verifier, starts, arms)
+            verifier.segment = segment;
+            self.run(verifier, task)
+        })
+    }
+
+    fn run(&self, verifier: &mut Verifier, task: Task) -> Result<()> {
+        let arms = self.arms_in(&verifier.segment);
+        match task {
+            Task::Monotone => monotone::search(verifier, arms),
+            Task::Near(bases) => bases.step_by(TILE).try_for_each(|base| {
+                let arms = arms.at_most(NEAR_ARMS);
+                verifier.attempt(near::starts(base), arms.max, TILE_BUDGET, |verifier| {
+                    near::search(verifier, base, arms)
+                })
+            }),
+            Task::Far(all, level) => {
+                let (stride, mut periodic) = (far::stride(level), false);
+                let budget =
+                    stride.saturating_mul(ANCHOR_BUDGET_PER_START).saturating_add(ANCHOR_BUDGET);
+                for from in all.clone().step_by(stride) {
+                    let starts = from..all.end.min(from + stride);
+                    verifier.attempt(starts.clone(), level.max, budget, |verifier| {
+                        far::search(verifier, starts, level, &mut periodic)
                     })?;
                 }
+                let Range { start, end } = verifier.segment;
+                if periodic { lock(&self.periodic_segments).try_push([start, end]) } else { Ok(()) }
             }
         }
-        lock(&rows).try_extend(&verifier.rows)
-    })?;
-    let rows = std::mem::take(&mut *lock(&rows));
-    Ok((rows, std::mem::take(&mut *lock(&handover.regions))))
-}
+    }
 
-#[derive(Default)]
-struct Handover {
-    regions: Mutex<Regions>,
-    /// Spares the lock on ordinary input.
-    any: AtomicBool,
-}
+    fn search_repeats(&self, meter: Meter) -> Result<()> {
+        let mut segments = std::mem::take(&mut *lock(&self.periodic_segments));
+        sort::by_key(&mut segments, meter, |&[start, _]| start as u64)?;
+        segments.dedup();
+        self.share(segments.len(), segments.iter(), meter, |verifier, &[start, end]| {
+            verifier.segment = start..end;
+            periodic::search_short(verifier, self.arms_in(&(start..end)).at_least(NEAR_ARMS + 1))
+        })?;
+        let mut repeats = std::mem::take(&mut *lock(&self.repeats));
+        sort::by_key(&mut repeats, meter, |repeat| pair_key(repeat.start, repeat.period))?;
+        repeats.dedup();
+        let total = repeats
+            .iter()
+            .fold(0usize, |total, repeat| total.saturating_add(repeat.values().len()));
+        let threads = parallel::useful_threads(repeats.len().max(1), total);
+        self.share(threads, repeats.iter(), meter, |verifier, &repeat| {
+            periodic::search_inside(verifier, repeat, self.arms)
+        })
+    }
 
-impl Handover {
-    /// Runs `search` unless the tree has its region already, and hands it over if `search` gives
-    /// up.
-    #[inline]
-    fn attempt(&self, region: Region, search: impl FnOnce() -> Outcome) -> Result<()> {
-        if self.any.load(Relaxed) && lock(&self.regions).covers(&region) {
-            return Ok(());
-        }
-        match search() {
-            Ok(()) => Ok(()),
-            Err(Stop::Failed(error)) => Err(error),
-            Err(Stop::OverBudget) => {
-                self.any.store(true, Relaxed);
-                lock(&self.regions).add(region)
-            }
-        }
+    fn ask_the_tree(&self, regions: &Regions, total: usize, meter: Meter) -> Result<()> {
+        let mut done = 0;
+        let pieces = regions.pieces().map(|piece| {
+            done += piece.extent.len();
+            (meter.steps(done - piece.extent.len(), piece.extent.len(), total), piece)
+        });
+        self.share(
+            regions.pieces().count(),
+            pieces,
+            meter,
+            |verifier, (meter, Region { extent, max_arm })| {
+                let rows = tree::rows(
+                    self.sequence,
+                    extent,
+                    self.arms.at_most(max_arm),
+                    self.kinds,
+                    meter,
+                )?;
+                verifier.found.rows.try_extend(&rows)
+            },
+        )
     }
 }

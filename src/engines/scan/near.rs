@@ -4,7 +4,8 @@
 //! further on, so one shifted vector serves many arms at the cost of a load each.
 
 use super::SHORT_ARMS;
-use super::verify::{Outcome, Verifier};
+use super::verify::Verifier;
+use crate::engines::budget::Outcome;
 use crate::model::Arms;
 use crate::sequence::planes::{bit_range, set_bits};
 use crate::simd::{Simd, Vector, dispatch};
@@ -58,10 +59,12 @@ impl Tile {
         planes: [&[u8]; PLANES],
     ) -> Outcome {
         let arms = self.arms.at_least(8 * FIRST - 7).at_most(8 * LAST);
+        let arms = verifier.repeats.unsettled(self.base..self.base + TILE + 8, arms);
         if arms.is_empty() {
             return Ok(());
         }
-        let segment = verifier.segment.clone();
+        let (segment, steps) =
+            (verifier.segment.clone(), verifier.sequence.planes().comparisons(1));
         let window_starts = u64::MAX / ((1 << (BITS / 8)) - 1);
         let last_start = segment.end - 2 * arms.min;
         let bytes =
@@ -79,14 +82,13 @@ impl Tile {
                 let mut lefts = [[simd.splat(0); PLANES]; 4];
                 for (left, shift) in lefts.iter_mut().zip(shifts) {
                     for (left, plane) in left.iter_mut().zip(window) {
-                        *left =
-                            simd.load(plane, 0).shr(shift).or(simd.load(plane, 1).shl(8 - shift));
+                        *left = shifted(simd, plane, 0, shift);
                     }
                 }
-                let mut any = simd.splat(0);
+                let mut any = [simd.splat(0); 4];
                 for ahead in FIRST..LAST + 1 {
-                    for left in &lefts {
-                        any = any.or(matches::<S, BITS>(
+                    for (any, left) in any.iter_mut().zip(&lefts) {
+                        *any = any.or(matches::<S, BITS>(
                             simd,
                             &left[..PLANES.min(2)],
                             &window,
@@ -94,10 +96,15 @@ impl Tile {
                         ));
                     }
                 }
-                if any.byte_mask() & wanted == 0 {
+                if any[0].or(any[1]).or(any[2].or(any[3])).byte_mask() & wanted == 0 {
                     continue;
                 }
-                for (left, shift) in lefts.iter().zip(shifts) {
+                for ((left, shift), any) in lefts.iter().zip(shifts).zip(any) {
+                    let wanted =
+                        wanted & any.byte_mask() & !monotone::<S, BITS>(simd, steps, at, shift);
+                    if wanted == 0 {
+                        continue;
+                    }
                     for ahead in FIRST..LAST + 1 {
                         let hits =
                             matches::<S, BITS>(simd, left, &window, ahead).byte_mask() & wanted;
@@ -115,7 +122,7 @@ impl Tile {
     /// Bit `i` of `hits` stands for a window at `first + 8 * i`.
     fn examine(&mut self, verifier: &mut Verifier, arm: usize, first: usize, hits: u64) -> Outcome {
         for window in set_bits(hits).map(|byte| first + 8 * byte) {
-            if window >= self.examined[arm] as usize {
+            if window >= self.examined[arm] as usize && verifier.may_agree(arm, window) {
                 self.examined[arm] = verifier.examine(arm, window, starts(self.base))? as u32;
             }
         }
@@ -136,4 +143,29 @@ fn matches<S: Simd, const BITS: usize>(
         equal = equal.and(left.equal::<BITS>(simd.load(plane, ahead)));
     }
     equal
+}
+
+/// The vector of a plane from bit `shift` of byte `at` on.
+#[inline(always)]
+fn shifted<S: Simd>(simd: S, plane: &[u8], at: usize, shift: usize) -> S::Vector {
+    simd.load(plane, at).shr(shift).or(simd.load(plane, at + 1).shl(8 - shift))
+}
+
+/// The windows there in which a whole byte of steps goes one way. The search by breaks answers for
+/// the arms that hold them.
+#[inline(always)]
+fn monotone<S: Simd, const BITS: usize>(
+    simd: S,
+    steps: [&[u8]; 2],
+    at: usize,
+    shift: usize,
+) -> u64 {
+    let (rises, falls) = (shifted(simd, steps[0], at, shift), shifted(simd, steps[1], at, shift));
+    let (none, all) = (simd.splat(0), simd.splat(u16::MAX));
+    let bytes = rises
+        .equal::<8>(all)
+        .or(falls.equal::<8>(all))
+        .or(rises.or(falls).equal::<8>(none))
+        .byte_mask();
+    (0..BITS / 8).fold(0, |windows, byte| windows | bytes >> byte)
 }

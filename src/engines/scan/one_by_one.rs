@@ -1,6 +1,6 @@
 //! Tests a block's few candidates on the keys themselves.
 
-use super::block::WORDS;
+use super::starts::WORDS;
 use crate::model::Kinds;
 use crate::sequence::planes::set_bits;
 use crate::sequence::{Key, keys};

@@ -1,71 +1,163 @@
 //! Remembers where each short word or shape first stood. A hash finds it; the values decide.
 
+use super::hash::{hash, is_exact};
+use super::lone::{LONE_ARM, Lone};
 use super::table::Table;
 use crate::engines::scan::SHORT_ARMS;
-use crate::engines::scan::block::{Block, WORDS};
+use crate::engines::scan::block::Block;
+use crate::engines::scan::starts::WORDS;
 use crate::index::Matching;
-use crate::model::{Distinct, Meter, Result, Square};
-use crate::sequence::planes::set_bits;
+use crate::model::{Kinds, Meter, Query, Result};
+use crate::sequence::planes::{bit_range, bits_at, set_bits};
 use crate::sequence::{Key, Sequence, keys, with_keys};
+use crate::simd::dispatch;
+use crate::sys::memory;
+use std::ops::Range;
 
 pub struct Seen<'a> {
     sequence: &'a Sequence,
     matching: Matching,
+    kinds: Kinds,
     tables: [Table; SHORT_ARMS],
+    /// Stretches that are known to stand earlier too, with both ends ascending.
+    copies: Vec<Range<usize>>,
+    /// Made once the tables fill faster than this would.
+    lone: Option<Lone>,
+    /// A pair can only rise, fall or stay. Before this start, all that are wanted have stood.
+    pairs_seen_by: usize,
+    /// The starts and hashes of the squares that are being looked up.
+    batch: Vec<(u32, u32)>,
 }
 
 impl<'a> Seen<'a> {
-    pub fn new(sequence: &'a Sequence, distinct: Distinct) -> Option<Self> {
-        Some(Self { sequence, matching: Matching::of(distinct)?, tables: Default::default() })
+    /// There is none if the query wants every occurrence.
+    pub fn new(
+        sequence: &'a Sequence,
+        query: &Query,
+        known_copies: &[Range<usize>],
+    ) -> Result<Option<Self>> {
+        let Some(matching) = Matching::of(query.distinct) else { return Ok(None) };
+        let copies = memory::tabulate(known_copies.len(), Meter::UNWATCHED, |index| {
+            known_copies[index].clone()
+        })?;
+        let (tables, batch) = Default::default();
+        Ok(Some(Self {
+            sequence,
+            matching,
+            kinds: query.kinds,
+            tables,
+            copies,
+            lone: None,
+            pairs_seen_by: usize::MAX,
+            batch,
+        }))
     }
 
-    /// Drops the squares of the block at `base` that repeat an earlier word or shape.
-    pub fn drop_repeats(&mut self, block: &mut Block, base: usize, meter: Meter) -> Result<()> {
+    /// Drops the squares of a block that repeat an earlier word or shape. Each class's leftmost
+    /// square must come before its repeats, but may come twice.
+    pub fn drop_repeats(&mut self, block: &mut Block, meter: Meter) -> Result<()> {
+        let (base, longest) = (block.base, block.found.arms().last().unwrap_or(0));
+        let held: usize = self.tables[LONE_ARM - 1..].iter().map(Table::len).sum();
+        if self.matching == Matching::Word
+            && self.lone.is_none()
+            && held > base + self.sequence.len() / 16
+        {
+            self.lone = Some(Lone::new(self.sequence, meter)?);
+        }
+        self.drop_monotone_repeats(block);
         // Longest first: if a square is a repeat, then so is every shorter one at its start.
-        let mut repeats = [0; WORDS];
-        for arm in (1..=block.arms().last().unwrap_or(0)).rev() {
-            let starts = block.starts_mut(arm);
+        let mut repeats = self.inside_copies(base);
+        for arm in (1..=longest).rev() {
+            let starts = block.found.edit(arm, 1);
             self.mark_repeats(arm, base, starts, &mut repeats, meter)?;
             starts.iter_mut().zip(repeats).for_each(|(starts, repeats)| *starts &= !repeats);
+        }
+        let pair_shapes = 2 * usize::from(self.kinds.contains(Kinds::ORDER))
+            + usize::from(self.kinds.contains(Kinds::EXACT));
+        if self.tables[0].len() == pair_shapes {
+            self.pairs_seen_by = self.pairs_seen_by.min(base + 64 * block.found.words);
         }
         Ok(())
     }
 
+    /// The starts from `base` on at which any short square lies inside a known copy.
+    fn inside_copies(&self, base: usize) -> [u64; WORDS] {
+        let mut inside = [0; WORDS];
+        let copies =
+            &self.copies[self.copies.partition_point(|copy| copy.end < base + 2 * SHORT_ARMS)..];
+        for copy in copies.iter().take_while(|copy| copy.start < base + 64 * WORDS) {
+            let starts = copy.start.saturating_sub(base)..copy.end + 1 - base - 2 * SHORT_ARMS;
+            for word in starts.start / 64..starts.end.div_ceil(64).min(WORDS) {
+                inside[word] |=
+                    bit_range(starts.start.saturating_sub(64 * word)..starts.end - 64 * word);
+            }
+        }
+        inside
+    }
+
+    /// On a plateau a square is the same word as the one before it, and on a slope the same shape.
+    fn drop_monotone_repeats(&self, block: &mut Block) {
+        let planes = self.sequence.planes();
+        // Bit `i` says that the value at `at + i + 1` goes on from the two before it.
+        let goes_on = |at: usize| {
+            let ([rises, falls], [rose, fell]) = (planes.steps(at), planes.steps(at - 1));
+            let turns = match self.matching {
+                Matching::Word => rises | falls | rose | fell,
+                Matching::Shape => (rises ^ rose) | (falls ^ fell),
+            };
+            u128::from(!(turns | bits_at(planes.gaps(), at - 1)))
+        };
+        let longest = block.found.arms().last().unwrap_or(0);
+        for word in usize::from(block.base == 0)..block.found.words {
+            let at = block.base + 64 * word;
+            let steps = goes_on(at) | goes_on(at + 64) << 64;
+            let mut inside = steps as u64;
+            for arm in 1..=longest {
+                if inside == 0 {
+                    break;
+                }
+                block.found.edit(arm, 1)[word] &= !inside;
+                inside &= (steps >> (2 * arm - 1)) as u64 & (steps >> (2 * arm)) as u64;
+            }
+        }
+    }
+
     /// Sets the bit in `repeats` of each of `starts` whose square stood before. Both are bits from
-    /// `base` on, and bits that are set already are passed over. Each class's leftmost square must
-    /// come before its repeats, but may come twice.
+    /// `base` on, and bits that are set already are passed over.
     fn mark_repeats(
         &mut self,
         arm: usize,
         base: usize,
         starts: &[u64],
-        repeats: &mut [u64],
+        repeats: &mut [u64; WORDS],
         meter: Meter,
     ) -> Result<()> {
-        let (table, matching) = (&mut self.tables[arm - 1], self.matching);
-        let more =
-            starts.iter().zip(&*repeats).map(|(starts, repeats)| (starts & !repeats).count_ones());
-        table.reserve(
-            more.sum::<u32>() as usize,
-            self.sequence.len() / (base + 64 * starts.len()) + 1,
-            meter,
-        )?;
-        with_keys!(self.sequence.keys(), |keys| match arm {
-            // Most squares are this short, and a known length unrolls every loop.
-            1 => look_up(table, matching, keys, 2, base, starts, repeats),
-            2 => look_up(table, matching, keys, 4, base, starts, repeats),
-            3 => look_up(table, matching, keys, 6, base, starts, repeats),
-            4 => look_up(table, matching, keys, 8, base, starts, repeats),
-            _ => look_up(table, matching, keys, 2 * arm, base, starts, repeats),
-        });
-        Ok(())
-    }
-
-    /// The same for one square.
-    pub fn is_leftmost(&mut self, square: Square, meter: Meter) -> Result<bool> {
-        let mut repeat = [0];
-        self.mark_repeats(square.arm, square.start, &[1], &mut repeat, meter)?;
-        Ok(repeat == [0])
+        let Self { sequence, matching, batch, .. } = self;
+        let (table, matching) = (&mut self.tables[arm - 1], *matching);
+        if arm == 1 && matching == Matching::Shape && base >= self.pairs_seen_by {
+            repeats.fill(u64::MAX);
+            return Ok(());
+        }
+        let lone = self.lone.as_ref().filter(|_| arm >= LONE_ARM);
+        dispatch!(sequence.backend, |_| {
+            batch.clear();
+            for (word, (starts, repeats)) in starts.iter().zip(&*repeats).enumerate() {
+                let unknown =
+                    starts & !repeats & lone.map_or(u64::MAX, |lone| lone.shared(base / 64 + word));
+                batch.try_reserve(64)?;
+                batch.extend(set_bits(unknown).map(|bit| ((base + 64 * word + bit) as u32, 0)));
+            }
+            table.reserve(batch.len(), sequence.len() / (base + 64 * starts.len()), meter)?;
+            with_keys!(sequence.keys(), |keys| match arm {
+                // Most squares are this short, and a known length unrolls every loop.
+                1 => look_up(table, matching, keys, 2, base, batch, repeats),
+                2 => look_up(table, matching, keys, 4, base, batch, repeats),
+                3 => look_up(table, matching, keys, 6, base, batch, repeats),
+                4 => look_up(table, matching, keys, 8, base, batch, repeats),
+                _ => look_up(table, matching, keys, 2 * arm, base, batch, repeats),
+            });
+            Ok(())
+        })
     }
 }
 
@@ -76,55 +168,28 @@ fn look_up<K: Key>(
     keys: &[K],
     len: usize,
     base: usize,
-    starts: &[u64],
-    repeats: &mut [u64],
+    batch: &mut [(u32, u32)],
+    repeats: &mut [u64; WORDS],
 ) {
+    /// Fetching this many buckets ahead lets their cache misses overlap.
+    const AHEAD: usize = 16;
     let window = |start: usize| &keys[start..][..len];
-    let mut hashes = [0; 64];
-    for (word, (starts, repeats)) in starts.iter().zip(repeats).enumerate() {
-        let (first, unknown) = (base + 64 * word, starts & !*repeats);
-        // Hashing a word ahead lets its cache misses overlap.
-        for bit in set_bits(unknown) {
-            hashes[bit] = hash(matching, window(first + bit));
-            table.prefetch(hashes[bit]);
-        }
-        for bit in set_bits(unknown) {
-            let start = first + bit;
-            let leftmost = table.first(hashes[bit], start, |other| match matching {
-                _ if digit_bits::<K>(matching, len) * len <= 32 => true,
-                Matching::Word => keys::equal(window(start), window(other)),
-                Matching::Shape => keys::agree_from(window(start), window(other), 1),
-            });
-            *repeats |= u64::from(leftmost != start) << bit;
-        }
+    for (start, slot) in &mut *batch {
+        *slot = hash(matching, window(*start as usize));
     }
-}
-
-/// The bits that each of `len` values adds to a word or a shape.
-#[inline(always)]
-fn digit_bits<K>(matching: Matching, len: usize) -> usize {
-    match matching {
-        Matching::Word => 8 * size_of::<K>(),
-        Matching::Shape => len.next_power_of_two().ilog2() as usize,
-    }
-}
-
-/// One to one where the word or shape fits in 32 bits.
-#[inline(always)]
-fn hash<K: Key>(matching: Matching, window: &[K]) -> u32 {
-    let digits = window.iter().map(|key| match matching {
-        Matching::Word => key.unsigned(),
-        Matching::Shape => {
-            window.iter().fold(0u8, |smaller, other| smaller + u8::from(other < key)).into()
-        }
-    });
-    let bits = digit_bits::<K>(matching, window.len());
-    if bits * window.len() <= 32 {
-        (digits.fold(0, |packed, digit| packed << bits | digit) as u32).wrapping_mul(0x9e37_79b9)
-    } else {
-        let mix = |hash: u64, digit: u64| {
-            (hash.rotate_left(29) ^ digit).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    batch.iter().take(AHEAD).for_each(|&(_, hash)| table.prefetch(hash));
+    for (index, &(start, hash)) in batch.iter().enumerate() {
+        table.prefetch(batch.get(index + AHEAD).map_or(hash, |&(_, hash)| hash));
+        let start = start as usize;
+        let leftmost = if is_exact::<K>(matching, len) {
+            table.first_by_hash(hash, start)
+        } else {
+            table.first(hash, start, |other| {
+                window(start) == window(other)
+                    || matching == Matching::Shape
+                        && keys::agree_from(window(start), window(other), 1)
+            })
         };
-        (mix(digits.fold(0, mix), 0) >> 32) as u32
+        repeats[(start - base) / 64 % WORDS] |= u64::from(leftmost != start) << (start % 64);
     }
 }

@@ -1,7 +1,10 @@
-//! The repetitive regions that the scan leaves to the tree.
+//! The regions that the scan leaves to the tree.
 
 use crate::model::Result;
+use crate::sys::parallel::lock;
 use std::ops::Range;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// The tree finds every long square inside `extent` with an arm up to `max_arm`.
 #[derive(Clone)]
@@ -23,19 +26,43 @@ impl Region {
     }
 }
 
+/// The regions that all threads have given up.
+#[derive(Default)]
+pub struct Handover {
+    regions: Mutex<Regions>,
+    /// Spares the lock on ordinary input.
+    any: AtomicBool,
+}
+
+impl Handover {
+    #[inline]
+    pub fn covers(&self, region: &Region) -> bool {
+        self.any.load(Relaxed) && lock(&self.regions).covers(region)
+    }
+
+    pub fn add(&self, region: Region) -> Result<()> {
+        self.any.store(true, Relaxed);
+        lock(&self.regions).add(region)
+    }
+
+    pub fn take(&self) -> Regions {
+        std::mem::take(&mut *lock(&self.regions))
+    }
+}
+
 /// Disjoint regions, in order.
 #[derive(Default)]
 pub struct Regions(Vec<Region>);
 
 impl Regions {
-    pub fn covers(&self, wanted: &Region) -> bool {
+    fn covers(&self, wanted: &Region) -> bool {
         let index = self.0.partition_point(|region| region.extent.end < wanted.extent.end);
         self.0.get(index).is_some_and(|region| {
             region.extent.start <= wanted.extent.start && region.max_arm >= wanted.max_arm
         })
     }
 
-    pub fn add(&mut self, mut new: Region) -> Result<()> {
+    fn add(&mut self, mut new: Region) -> Result<()> {
         let from = self.0.partition_point(|region| region.extent.end <= new.extent.start);
         let to = self.0.partition_point(|region| region.extent.start < new.extent.end);
         for old in self.0.drain(from..to) {

@@ -11,16 +11,13 @@ use crate::sequence::Sequence;
 use crate::sys::memory::{self, TryGrow};
 use std::ops::Range;
 
-/// `rows` must hold every square of each arm and kind that it holds any of.
+/// `rows` must hold the leftmost of the class of each of their squares.
 pub fn keep_leftmost(
     sequence: &Sequence,
     mut rows: Vec<Row>,
     matching: Matching,
     meter: Meter,
 ) -> Result<Vec<Row>> {
-    if rows.is_empty() {
-        return Ok(rows);
-    }
     rows::sort_by_start(&mut rows, meter.part(0.0, 0.1))?;
     let mut pieces: Vec<Range<usize>> = Vec::new();
     for (done, row) in rows.iter().enumerate() {

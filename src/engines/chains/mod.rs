@@ -1,0 +1,191 @@
+//! Decides where a stretch ranks like the stretch a shift further on.
+//!
+//! A *point* is a position's value together with the value a shift later. Two points *conflict*
+//! when their first values compare otherwise than their second. A *chain* is a range of points with
+//! no conflict, so a square is a chain of as many points as its shift.
+//!
+//! All of this assumes that no neighbouring points conflict, which the planes show.
+
+mod pieces;
+mod pivot;
+mod ranks;
+mod sorted;
+
+pub use pivot::clearance;
+
+use super::budget::{Budget, Outcome};
+use crate::model::Kinds;
+use crate::sequence::planes::{after_last_set, bit_range, first_set};
+use crate::sequence::{Sequence, keys, with_keys};
+use crate::simd::dispatch;
+use crate::sys::memory::TryGrow;
+use std::ops::Range;
+
+/// The chains to look for.
+#[derive(Clone, Copy)]
+pub struct Wanted {
+    pub shift: usize,
+    /// The fewest points of a chain.
+    pub least: usize,
+    /// Exact chains are found whatever this holds.
+    pub kinds: Kinds,
+    /// Whether chains must come as they are. If not, only their windows of `least` points count:
+    /// chains may come in parts or joined up, which is faster.
+    pub whole: bool,
+}
+
+/// Working memory, and the result of the latest search.
+#[derive(Default)]
+pub struct Chains {
+    /// The chains' points and kinds, in order.
+    pub found: Vec<(Range<usize>, Kinds)>,
+    sieve: pivot::Sieve,
+    pieces: pieces::Scratch,
+    sorted: sorted::Scratch,
+}
+
+impl Chains {
+    /// Finds the chains that are maximal within `points`.
+    pub fn find(
+        &mut self,
+        sequence: &Sequence,
+        wanted: Wanted,
+        points: Range<usize>,
+        budget: &mut Budget,
+    ) -> Outcome {
+        self.found.clear();
+        let Wanted { shift, least, .. } = wanted;
+        let unequal = |at: usize| unequal(sequence, at, shift);
+        let mut undecided = points.start;
+        // A long enough run of values that equal their partners must hold one of these probes.
+        let mut probe = points.start + least - 1;
+        while probe < points.end {
+            if with_keys!(sequence.keys(), |keys| keys[probe] == keys[probe + shift]) {
+                let from = after_last_set(probe + 1 - least..probe, unequal);
+                probe = first_set(probe..points.end, unequal);
+                budget.spend(16 + (probe - from) / 4)?;
+                if probe - from >= least {
+                    self.find_unequal(sequence, wanted, undecided..from + least - 1, budget)?;
+                    self.found.try_push((from..probe, Kinds::EXACT))?;
+                    undecided = probe + 1 - least;
+                }
+            }
+            probe += least;
+        }
+        self.find_unequal(sequence, wanted, undecided..points.end, budget)
+    }
+
+    /// The same where every window is known to be a chain, so that there is nothing to sieve.
+    pub fn resolve_all(
+        &mut self,
+        sequence: &Sequence,
+        wanted: Wanted,
+        points: Range<usize>,
+        budget: &mut Budget,
+    ) -> Outcome {
+        self.found.clear();
+        match Relief::of(sequence, points.clone(), budget)? {
+            Relief::OneWay => Ok(self.found.try_push((points, Kinds::ORDER))?),
+            _ => self.resolve(sequence, wanted, points, budget),
+        }
+    }
+
+    /// The same where no exact chain is long enough.
+    fn find_unequal(
+        &mut self,
+        sequence: &Sequence,
+        wanted: Wanted,
+        points: Range<usize>,
+        budget: &mut Budget,
+    ) -> Outcome {
+        let Wanted { shift, least, .. } = wanted;
+        if points.len() < least || !wanted.kinds.contains(Kinds::ORDER) {
+            return Ok(());
+        }
+        match Relief::of(sequence, points.clone(), budget)? {
+            Relief::OneWay => return Ok(self.found.try_push((points, Kinds::ORDER))?),
+            Relief::Sparse => return self.resolve(sequence, wanted, points, budget),
+            Relief::Dense => {}
+        }
+        // Nearly every candidate that is no chain falls to a few pivots.
+        let (starts, half) = (points.start..points.end + 1 - least, least.div_ceil(2));
+        let most = if wanted.whole { usize::MAX } else { least.saturating_mul(4).max(1024) };
+        let mut pending = 0..0;
+        for first in starts.clone().step_by(half) {
+            let group = first..starts.end.min(first + half);
+            let alive = self.sieve.narrow(sequence, shift, least, group, budget)?;
+            if alive.is_empty() {
+            } else if alive.start == pending.end && (1..most).contains(&pending.len()) {
+                pending.end = alive.end;
+            } else {
+                let done = std::mem::replace(&mut pending, alive);
+                self.resolve(sequence, wanted, done.start..done.end + least - 1, budget)?;
+            }
+        }
+        self.resolve(sequence, wanted, pending.start..pending.end + least - 1, budget)
+    }
+
+    /// Looks at every pair of points, in effect.
+    fn resolve(
+        &mut self,
+        sequence: &Sequence,
+        wanted: Wanted,
+        points: Range<usize>,
+        budget: &mut Budget,
+    ) -> Outcome {
+        let Wanted { shift, least, whole, .. } = wanted;
+        if points.len() < least {
+            return Ok(());
+        }
+        let found = &mut self.found;
+        let mut report = |chain: Range<usize>| match found.last_mut() {
+            _ if chain.len() < least => Ok(()),
+            Some((last, Kinds::ORDER)) if !whole && chain.start + least <= last.end + 1 => {
+                last.end = chain.end;
+                Ok(())
+            }
+            _ => found.try_push((chain, Kinds::ORDER)),
+        };
+        let window = if whole { points.len() } else { least };
+        if self.pieces.cut(sequence, points.clone(), window)? {
+            self.pieces.chains(sequence, shift, window, budget, &mut report)
+        } else {
+            self.sorted.chains(sequence, shift, points, budget, &mut report)
+        }
+    }
+}
+
+/// For the 64 positions from `at`: which differ from the value `shift` on.
+pub fn unequal(sequence: &Sequence, at: usize, shift: usize) -> u64 {
+    let [below, above] = dispatch!(sequence.backend, |simd| with_keys!(sequence.keys(), |keys| {
+        keys::compare(simd, keys, at, shift)
+    }));
+    below | above
+}
+
+enum Relief {
+    /// It never falls, or never rises, so neighbours alone fix its shape.
+    OneWay,
+    /// It changes so seldom that comparing all its values would be a waste.
+    Sparse,
+    Dense,
+}
+
+impl Relief {
+    fn of(sequence: &Sequence, values: Range<usize>, budget: &mut Budget) -> Outcome<Self> {
+        dispatch!(sequence.backend, |_| {
+            let (mut any_rise, mut any_fall, mut changes) = (0, 0, 0);
+            for at in (values.start..values.end - 1).step_by(64) {
+                budget.spend(4)?;
+                let inside = bit_range(0..values.end - 1 - at);
+                let [rises, falls] = sequence.planes().steps(at);
+                (any_rise, any_fall) = (any_rise | rises & inside, any_fall | falls & inside);
+                changes += ((rises | falls) & inside).count_ones() as usize;
+                if any_rise != 0 && any_fall != 0 && changes > 8 + values.len() / 64 {
+                    return Ok(Self::Dense);
+                }
+            }
+            Ok(if any_rise == 0 || any_fall == 0 { Self::OneWay } else { Self::Sparse })
+        })
+    }
+}

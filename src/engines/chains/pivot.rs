@@ -1,0 +1,141 @@
+//! Compares one point with all those around it, a vector at a time.
+
+use crate::engines::budget::{Budget, Outcome};
+use crate::sequence::planes::{after_last_set, first_set};
+use crate::sequence::{Key, Sequence, with_keys};
+use crate::simd::{Simd, dispatch};
+use std::ops::Range;
+
+/// The points around `pivot`, inside `within`, up to the nearest that conflict with it.
+pub fn clearance(
+    sequence: &Sequence,
+    shift: usize,
+    pivot: usize,
+    within: Range<usize>,
+) -> Range<usize> {
+    dispatch!(sequence.backend, |simd| with_keys!(sequence.keys(), |keys| {
+        clearance_with(simd, keys, shift, pivot, within)
+    }))
+}
+
+#[inline(always)]
+fn clearance_with<K: Key>(
+    simd: impl Simd,
+    keys: &[K],
+    shift: usize,
+    pivot: usize,
+    within: Range<usize>,
+) -> Range<usize> {
+    let conflicts = Conflicts {
+        simd,
+        keys,
+        shift,
+        first: [keys[pivot]; 64],
+        second: [keys[pivot + shift]; 64],
+    };
+    let start = after_last_set(
+        within.start..pivot,
+        #[inline(always)]
+        |at| conflicts.from(at),
+    );
+    start
+        ..first_set(
+            pivot + 1..within.end,
+            #[inline(always)]
+            |at| conflicts.from(at),
+        )
+}
+
+struct Conflicts<'a, S, K> {
+    simd: S,
+    keys: &'a [K],
+    shift: usize,
+    /// The pivot's two values, in every lane.
+    first: [K; 64],
+    second: [K; 64],
+}
+
+impl<S: Simd, K: Key> Conflicts<'_, S, K> {
+    /// Which of the 64 points from `at` conflict with the pivot.
+    #[inline(always)]
+    fn from(&self, at: usize) -> u64 {
+        let Self { simd, keys, shift, first, second } = self;
+        let here: &[K; 64] = &keys[at..][..64].as_chunks().0[0];
+        let there: &[K; 64] = &keys[at + shift..][..64].as_chunks().0[0];
+        // Gathering the bits of wide keys costs more than comparing them.
+        if size_of::<K>() == 8 {
+            let (x, y) = (first[0], second[0]);
+            let differs = |(a, b): (&K, &K)| {
+                u64::from((*a > x) != (*b > y)) | u64::from((*a < x) != (*b < y))
+            };
+            if here.iter().zip(there).fold(0, |any, pair| any | differs(pair)) == 0 {
+                return 0;
+            }
+        }
+        (simd.greater(here, first) ^ simd.greater(there, second))
+            | (simd.greater(first, here) ^ simd.greater(second, there))
+    }
+}
+
+/// Rules out starts of chains at little cost, by what happened to those before.
+#[derive(Default)]
+pub struct Sieve {
+    /// How far apart the latest points were that ruled out a whole group.
+    telling_distance: usize,
+    /// The end of the latest group, as far as it stayed alive.
+    alive_to: usize,
+}
+
+impl Sieve {
+    /// Narrows down which of `starts` can begin a chain of `len` points. They must be at most `len`.
+    pub fn narrow(
+        &mut self,
+        sequence: &Sequence,
+        shift: usize,
+        len: usize,
+        mut starts: Range<usize>,
+        budget: &mut Budget,
+    ) -> Outcome<Range<usize>> {
+        // In a nearly periodic series, one distance tends to tell again and again.
+        if let Some(spare) =
+            len.checked_sub(starts.len() + self.telling_distance).filter(|_| len >= 128)
+        {
+            let conflict = with_keys!(sequence.keys(), |keys| (starts.end - 1..)
+                .take(1 + spare.min(15))
+                .any(|point| {
+                    let other = point + self.telling_distance;
+                    keys[point].cmp(&keys[other]) != keys[point + shift].cmp(&keys[other + shift])
+                }));
+            if conflict {
+                return budget.spend(32).map(|()| 0..0);
+            }
+        }
+        // Places among the points that all the windows share. The ends catch a window that has
+        // just left a repeat. A long window is dear to resolve, so it gets more tries.
+        const SIXTEENTHS: [usize; 6] = [16, 7, 0, 12, 3, 10];
+        let tries = if self.alive_to == starts.start {
+            1
+        } else if len < 128 {
+            3
+        } else {
+            6
+        };
+        for place in SIXTEENTHS.into_iter().take(tries) {
+            let pivot = starts.end - 1 + ((len - starts.len()) as u64 * place as u64 / 16) as usize;
+            let within = starts.start..starts.end - 1 + len;
+            let clear = clearance(sequence, shift, pivot, within.clone());
+            budget.spend(64 + clear.len() / 2)?;
+            starts = clear.start..(clear.end + 1).saturating_sub(len).min(starts.end);
+            if starts.is_empty() {
+                self.telling_distance = if clear.start > within.start {
+                    pivot + 1 - clear.start
+                } else {
+                    clear.end - pivot
+                };
+                return Ok(starts);
+            }
+        }
+        self.alive_to = starts.end;
+        Ok(starts)
+    }
+}

@@ -1,0 +1,168 @@
+//! Rows in closed form: all the arms that one repeat gives rise to.
+
+use super::rows::{self, Row};
+use crate::model::{Arms, Meter, Result};
+use crate::sys::memory::TryGrow;
+use crate::sys::sort;
+use std::ops::Range;
+
+/// What a family's rows share as their arms grow.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// The stretch that they cover, which has the family's step as a shift.
+    Fan,
+    /// Their centres, where one repeat ends and another begins.
+    Hinge,
+}
+
+/// The rows of the arms `first.arm`, `first.arm + step`, and so on up to `last_arm`. Each is a
+/// maximal row of squares.
+#[derive(Clone, Copy, Debug)]
+pub struct Family {
+    pub first: Row,
+    pub step: u32,
+    pub last_arm: u32,
+    pub form: Form,
+}
+
+impl Family {
+    /// The part within `arms` of the family that begins with `first`, if there is any.
+    pub fn new(form: Form, first: Row, step: usize, arms: Arms) -> Option<Self> {
+        let arms = match form {
+            Form::Fan => arms.at_most(first.extent().len() / 2),
+            Form::Hinge => arms,
+        };
+        let whole = Self { first, step: step as u32, last_arm: u32::MAX, form };
+        let Arms { min, max } = Some(whole.arms_within(arms)).filter(|arms| !arms.is_empty())?;
+        Some(Self { first: whole.row(min), last_arm: max as u32, ..whole })
+    }
+
+    /// The least and the greatest of its arms in a range.
+    #[inline]
+    fn arms_within(&self, range: Arms) -> Arms {
+        let (first, step) = (self.first.arm as usize, self.step as usize);
+        let range = range.at_least(first).at_most(self.last_arm as usize);
+        if step == 1 || range.is_empty() {
+            return range;
+        }
+        let (min, max) = (range.min - first, range.max - first);
+        Arms { min: first + min.next_multiple_of(step), max: first + max - max % step }
+    }
+
+    pub fn arms(&self) -> impl Iterator<Item = usize> + use<> {
+        (self.first.arm as usize..self.last_arm as usize + 1).step_by(self.step as usize)
+    }
+
+    #[inline]
+    pub fn row(&self, arm: usize) -> Row {
+        let (Row { start, end, kind, .. }, arm) = (self.first, arm as u32);
+        let growth = arm - self.first.arm;
+        match self.form {
+            Form::Fan => Row { start, end: end - 2 * growth, arm, kind },
+            Form::Hinge => Row { start: start - growth, end: end - growth, arm, kind },
+        }
+    }
+
+    pub fn last(&self) -> Row {
+        self.row(self.last_arm as usize)
+    }
+
+    /// The starts of its squares, and any between them.
+    pub fn starts(&self) -> Range<usize> {
+        self.last().starts().start..self.first.starts().end
+    }
+
+    /// The least and the greatest arm of its squares at `start`, which must be among its starts.
+    #[inline]
+    pub fn arms_at(&self, start: usize) -> Arms {
+        let (arm, Range { start: from, end }) = (self.first.arm as usize, self.first.starts());
+        self.arms_within(match self.form {
+            Form::Fan => Arms { min: arm, max: arm + (end - 1 - start) / 2 },
+            Form::Hinge => {
+                Arms { min: arm + from.saturating_sub(start), max: arm + end - 1 - start }
+            }
+        })
+    }
+
+    /// The same for the rows that begin there. It must not be after the first row's start.
+    #[inline]
+    pub fn arms_from(&self, start: usize) -> Arms {
+        let arms = self.arms_at(start);
+        match self.form {
+            Form::Fan => arms,
+            Form::Hinge => {
+                arms.at_most(self.first.arm as usize + self.first.starts().start - start)
+            }
+        }
+    }
+
+    /// The number of its squares.
+    pub fn count(&self) -> u64 {
+        let rows = u64::from((self.last_arm - self.first.arm) / self.step + 1);
+        rows * (self.first.starts().len() as u64 + self.last().starts().len() as u64) / 2
+    }
+
+    fn holds(&self, row: Row) -> bool {
+        let (arm, arms) = (row.arm as usize, self.arms_at(row.starts().start));
+        arms.contains(arm) && (arm - arms.min).is_multiple_of(self.step as usize)
+    }
+}
+
+/// Squares as maximal rows. Once it is tidy, no square is in it twice, rows are in the order of
+/// results, and families in the order of their first starts.
+#[derive(Default)]
+pub struct Found {
+    pub rows: Vec<Row>,
+    pub families: Vec<Family>,
+}
+
+impl Found {
+    /// From maximal rows in any order.
+    pub fn of_rows(mut rows: Vec<Row>, meter: Meter) -> Result<Self> {
+        rows::sort_by_start(&mut rows, meter)?;
+        Ok(Self { rows, families: Vec::new() })
+    }
+
+    pub fn add_family(&mut self, form: Form, first: Row, step: usize, arms: Arms) -> Result<()> {
+        Family::new(form, first, step, arms).map_or(Ok(()), |family| self.families.try_push(family))
+    }
+
+    pub fn append(&mut self, other: &Self) -> Result<()> {
+        self.rows.try_extend(&other.rows)?;
+        self.families.try_extend(&other.families)
+    }
+
+    /// The rows may overlap one another and the families, which must not overlap.
+    pub fn tidy(&mut self, meter: Meter) -> Result<()> {
+        rows::unite(&mut self.rows, meter)?;
+        rows::sort_by_start(&mut self.rows, meter)?;
+        sort::by_key(&mut self.families, meter, |family| family.starts().start as u64)?;
+        let (mut waiting, mut open, mut kept) = (self.families.iter().peekable(), Vec::new(), 0);
+        for index in 0..self.rows.len() {
+            meter.silent().tick(index, 0)?;
+            let row = self.rows[index];
+            while let Some(family) =
+                waiting.next_if(|next| next.starts().start <= row.starts().start)
+            {
+                if family.first.end > row.start {
+                    open.try_push(family)?;
+                }
+            }
+            open.retain(|family| family.first.end > row.start);
+            self.rows[kept] = row;
+            kept += usize::from(!open.iter().any(|family| family.holds(row)));
+        }
+        self.rows.truncate(kept);
+        Ok(())
+    }
+
+    pub fn count(&self) -> u64 {
+        let rows = self.rows.iter().map(|row| u64::from(row.end - row.start));
+        rows.chain(self.families.iter().map(Family::count)).sum()
+    }
+
+    /// Each row, and the row of greatest arm of each family.
+    pub fn longest_rows(&self) -> impl Iterator<Item = Row> {
+        self.rows.iter().copied().chain(self.families.iter().map(Family::last))
+    }
+}

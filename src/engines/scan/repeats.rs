@@ -1,0 +1,133 @@
+//! Stretches whose planes have a period: finding them, and remembering the latest.
+//!
+//! In such a *repeat*, a long arm must be a multiple of the period. Each is searched once as a
+//! whole, so sampling can pass over it.
+
+use crate::model::{Arms, Result};
+use crate::sequence::planes::{DISTANCES, Planes};
+use crate::sys::memory::TryGrow;
+use std::ops::Range;
+
+/// A repeat holds at least this many periods, which bounds their total length by O(n log n).
+pub const COPIES: usize = 4;
+
+/// A maximal stretch in which the pairs at the stored distances repeat with this least period.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Repeat {
+    pub start: u32,
+    pub end: u32,
+    pub period: u32,
+}
+
+impl Repeat {
+    /// The repeat that `values`, which have the period `arm`, are a part of.
+    pub fn around(
+        planes: Planes<&[u8]>,
+        values: Range<usize>,
+        arm: usize,
+        segment: &Range<usize>,
+    ) -> Option<Self> {
+        let (mut period, mut rest, mut factor) = (arm, arm as u32, 2);
+        while rest > 1 {
+            if u64::from(factor).pow(2) > rest.into() {
+                factor = rest;
+            }
+            if !rest.is_multiple_of(factor) {
+                factor += 1 + factor % 2;
+                continue;
+            }
+            rest /= factor;
+            if has_period(planes, values.clone(), period / factor as usize) {
+                period /= factor as usize;
+            }
+        }
+        let repeat = Self::extend(planes, values, period, segment);
+        (repeat.values().len() / COPIES >= period).then_some(repeat)
+    }
+
+    /// `values` must have the period, and be at least that and the stored distances long.
+    pub fn extend(
+        planes: Planes<&[u8]>,
+        values: Range<usize>,
+        period: usize,
+        segment: &Range<usize>,
+    ) -> Self {
+        let Range { mut start, mut end } = *segment;
+        // Bounds that grow keep the cost in proportion to the repeat, whichever plane ends it.
+        for reach in std::iter::successors(Some(256usize), |reach| Some(reach.saturating_mul(8))) {
+            let within = values.start.saturating_sub(reach)..values.end.saturating_add(reach);
+            (start, end) = (start.max(within.start), end.min(within.end));
+            for distance in 1..=DISTANCES {
+                let beyond = period + distance;
+                start = planes.after_last_difference(distance, period, start..values.start);
+                end = planes.first_difference(distance, period, values.end - beyond..end - beyond)
+                    + beyond;
+            }
+            let is_closed =
+                |bound: usize, limit: usize, wall: usize| bound != limit || bound == wall;
+            if is_closed(start, within.start, segment.start)
+                && is_closed(end, within.end, segment.end)
+            {
+                break;
+            }
+            (start, end) = (segment.start, segment.end);
+        }
+        Self { start: start as u32, end: end as u32, period: period as u32 }
+    }
+
+    pub fn values(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+pub fn has_period(planes: Planes<&[u8]>, values: Range<usize>, period: usize) -> bool {
+    (1..=DISTANCES).all(|distance| {
+        let end = values.end - period - distance;
+        planes.first_difference(distance, period, values.start..end) == end
+    })
+}
+
+/// The repeats that one thread has met.
+#[derive(Default)]
+pub struct Repeats {
+    /// Some are here more than once.
+    pub all: Vec<Repeat>,
+    /// The latest two for each power of two of the period. Such repeats overlap only at their ends.
+    recent: Vec<Repeat>,
+}
+
+impl Repeats {
+    pub fn add(&mut self, repeat: Repeat) -> Result<()> {
+        let alike = |index: &usize| self.recent[*index].period.ilog2() == repeat.period.ilog2();
+        if let Some(older) = (0..self.recent.len()).rev().filter(alike).nth(1) {
+            self.recent.remove(older);
+        }
+        self.recent.try_push(repeat)?;
+        self.all.try_push(repeat)
+    }
+
+    /// If a repeat has all squares of `arm` whose left arm holds `position` and the `DISTANCES`
+    /// values after it: the first position for which that is not so.
+    #[inline]
+    pub fn settled_until(&self, position: usize, arm: usize) -> Option<usize> {
+        self.recent.iter().find_map(|repeat| {
+            let until = repeat.values().end.saturating_sub(arm + DISTANCES);
+            let inside = (repeat.values().start..until).contains(&position);
+            (inside && (arm as u32).is_multiple_of(repeat.period)).then_some(until)
+        })
+    }
+
+    /// The part of `arms` that may have a square outside the repeats whose left arm holds one of
+    /// `positions`, and the `DISTANCES` values after it.
+    #[inline]
+    pub fn unsettled(&self, positions: Range<usize>, arms: Arms) -> Arms {
+        self.recent.iter().fold(arms, |arms, repeat| {
+            // A window this long has its period's phase written in its planes.
+            let margin = repeat.period as usize + DISTANCES + 1;
+            if arms.min < margin || positions.start < repeat.values().start + margin {
+                return arms;
+            }
+            arms.at_least(repeat.values().end.saturating_sub(positions.end + margin))
+        })
+    }
+}

@@ -1,0 +1,163 @@
+//! Cuts the repeats out of rows that hold few squares, arm by arm. A hash finds a square's earlier
+//! copies, and the values decide.
+
+use super::table::Table;
+use crate::engines::budget::{Budget, Outcome, within_budget};
+use crate::engines::chains::{self, Chains, Wanted};
+use crate::engines::rows::{Row, pair_key};
+use crate::index::Matching;
+use crate::model::{Kinds, Meter, Result};
+use crate::sequence::planes::{bits_at, first_set};
+use crate::sequence::{Key, Sequence, with_keys};
+use crate::sys::memory::{self, TryGrow};
+use crate::sys::sort;
+use std::ops::Range;
+
+const BASE: u64 = 0x9e37_79b9_7f4a_7c15;
+
+/// Rough cycles for each value of the sequence, and for each square.
+const BUDGET_PER_VALUE: usize = 384;
+const SQUARE_COST: usize = 48;
+
+/// As the tree's filter, for long arms. It declines where that one would be faster.
+pub fn keep_leftmost(
+    sequence: &Sequence,
+    rows: &mut Vec<Row>,
+    matching: Matching,
+    meter: Meter,
+) -> Result<Option<Vec<Row>>> {
+    let squares = rows.iter().fold(0usize, |total, row| total.saturating_add(row.starts().len()));
+    let cycles = sequence.len().saturating_mul(BUDGET_PER_VALUE);
+    let Some(cycles) = cycles.checked_sub(squares.saturating_mul(SQUARE_COST)) else {
+        return Ok(None);
+    };
+    // Longest first: what lies inside a copy needs no second look.
+    sort::by_key(rows, meter, |row| pair_key(!row.arm, row.start))?;
+    let mut filter = Filter {
+        sequence,
+        matching,
+        hashes: prefix_hashes(sequence, matching, meter)?,
+        copied_to: memory::filled(sequence.len(), 0, meter)?,
+        chains: Chains::default(),
+        budget: Budget::new(cycles, meter),
+    };
+    let (mut table, mut kept) = (Table::default(), Vec::new());
+    let outcome = rows
+        .chunk_by(|a, b| a.arm == b.arm)
+        .try_for_each(|rows| filter.keep(rows, &mut table, &mut kept));
+    Ok(within_budget(outcome)?.map(|()| kept))
+}
+
+/// A polynomial hash of each prefix: of the values, or of what the planes say of their shape.
+fn prefix_hashes(sequence: &Sequence, matching: Matching, meter: Meter) -> Result<Vec<u64>> {
+    fn of(len: usize, meter: Meter, symbol: impl Fn(usize) -> u64) -> Result<Vec<u64>> {
+        let mut hash = 0u64;
+        memory::tabulate(len + 1, meter, |at| {
+            let next = hash.wrapping_mul(BASE).wrapping_add(symbol(at));
+            std::mem::replace(&mut hash, next)
+        })
+    }
+    let (len, planes) = (sequence.len(), sequence.planes());
+    let [below, above] = planes.comparisons(1);
+    let bit = |plane: &[u8], at: usize| u64::from(plane[at / 8] >> (at % 8) & 1);
+    match matching {
+        // Whole numbers as floats differ only in their upper bits, which a product never brings down.
+        Matching::Word => with_keys!(sequence.keys(), |keys| of(len, meter, |at| keys[at]
+            .unsigned()
+            ^ keys[at].unsigned() >> 32)),
+        Matching::Shape => of(len, meter, |at| {
+            bit(below, at) | bit(above, at) << 1 | bit(planes.digest(), at) << 2
+        }),
+    }
+}
+
+struct Filter<'a> {
+    sequence: &'a Sequence,
+    matching: Matching,
+    hashes: Vec<u64>,
+    /// For each position, the end of the longest window there that is known to be a copy.
+    copied_to: Vec<u32>,
+    chains: Chains,
+    budget: Budget<'a>,
+}
+
+impl Filter<'_> {
+    /// Adds to `kept` the leftmost squares among all the rows of one arm.
+    fn keep(&mut self, rows: &[Row], table: &mut Table, kept: &mut Vec<Row>) -> Outcome {
+        let (arm, squares) =
+            (rows[0].arm as usize, rows.iter().map(|row| row.starts().len()).sum());
+        if squares == 1 && (self.copied_to[rows[0].starts().start] as usize) < rows[0].extent().end
+        {
+            return Ok(kept.try_push(rows[0])?);
+        }
+        table.reset(squares, self.budget.meter)?;
+        // The planes of a square's left arm reach into its right arm, and all but repeat there.
+        let len = if self.matching == Matching::Word { 2 * arm } else { arm };
+        let power = BASE.wrapping_pow(len as u32);
+        for row in rows {
+            for start in row.starts() {
+                self.budget.meter.tick(start, 0)?;
+                if self.copied_to[start] as usize >= start + 2 * arm {
+                    continue;
+                }
+                let hash =
+                    self.hashes[start + len].wrapping_sub(self.hashes[start].wrapping_mul(power));
+                let (hash, mut outcome) =
+                    (((hash ^ hash >> 32).wrapping_mul(BASE) >> 32) as u32, Ok(false));
+                table.first(hash, start, |earlier| {
+                    outcome = self.mark_copy(earlier, start..row.extent().end, 2 * arm);
+                    !matches!(outcome, Ok(false))
+                });
+                match kept.last_mut() {
+                    _ if outcome? => {}
+                    Some(last)
+                        if last.arm == row.arm
+                            && last.starts().end == start
+                            && start != row.starts().start =>
+                    {
+                        last.end += 1
+                    }
+                    _ => kept.try_push(Row::new(start..start + 1, arm, row.kind))?,
+                }
+            }
+        }
+        Ok(self.budget.meter.check()?)
+    }
+
+    /// Whether at least `least` values at the front of `later` match those at `earlier`. If so, it
+    /// notes all that do.
+    fn mark_copy(&mut self, earlier: usize, later: Range<usize>, least: usize) -> Outcome<bool> {
+        let (sequence, planes, shift) =
+            (self.sequence, self.sequence.planes(), later.start - earlier);
+        let gaps = |at: usize| bits_at(planes.gaps(), at);
+        let limit = earlier + later.len();
+        let mut end = match self.matching {
+            Matching::Word => {
+                first_set(earlier..limit, |at| gaps(at) | chains::unequal(sequence, at, shift))
+            }
+            Matching::Shape => {
+                1 + first_set(earlier..limit - 1, |at| {
+                    gaps(at + 1) | planes.differences(1, shift, at)
+                })
+            }
+        };
+        self.budget.spend(64 + (end - earlier) / 2)?;
+        if self.matching == Matching::Shape && end >= earlier + least {
+            let wanted = Wanted { shift, least, kinds: Kinds::ORDER, whole: true };
+            self.chains.find(sequence, wanted, earlier..end, &mut self.budget)?;
+            end = self
+                .chains
+                .found
+                .first()
+                .filter(|(chain, _)| chain.start == earlier)
+                .map_or(0, |(chain, _)| chain.end);
+        }
+        if end < earlier + least {
+            return Ok(false);
+        }
+        self.copied_to[later.start..end + shift]
+            .iter_mut()
+            .for_each(|to| *to = (*to).max((end + shift) as u32));
+        Ok(true)
+    }
+}

@@ -1,0 +1,235 @@
+//! Reads a plan as runs: cuts each row into its maximal chains, and drops those that lie inside a
+//! run of a smaller period.
+
+use super::plan::Plan;
+use super::reader::Reader;
+use super::short_rows::Purpose;
+use super::spans::Spans;
+use crate::engines::budget::{Budget, within_budget};
+use crate::engines::chains::{Chains, Wanted};
+use crate::engines::family::Form;
+use crate::engines::scan::SHORT_ARMS;
+use crate::model::{Arms, Distinct, Error, Kinds, Meter, Query, Result, Run, Span};
+use crate::sequence::{Key, Sequence, with_keys};
+use crate::simd::dispatch;
+use crate::sys::{Output, memory};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::ops::Range;
+
+/// A chain is grown point by point until it holds this many squares.
+const BY_HAND: usize = 24;
+
+/// A part of a row of `ORDER` squares that waits for its turn.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Waiting {
+    start: u32,
+    period: u32,
+    /// The end of the values that it covers.
+    end: u32,
+    /// Whether it is one maximal chain, rather than the rest of a row.
+    is_chain: bool,
+}
+
+pub struct Runs<'a> {
+    sequence: &'a Sequence,
+    query: Query<'a>,
+    meter: Meter<'a>,
+    spans: Spans<'a>,
+    batch: Vec<Span>,
+    unread: Range<usize>,
+    waiting: BinaryHeap<Reverse<Waiting>>,
+    cover: Cover,
+    chains: Chains,
+}
+
+impl<'a> Reader<'a> for Runs<'a> {
+    type Item = Run;
+
+    fn validate(query: &Query) -> Result<()> {
+        if query.distinct == Distinct::None { Ok(()) } else { Err(Error::DistinctRuns) }
+    }
+
+    fn new(sequence: &'a Sequence, query: &Query<'a>, meter: Meter<'a>) -> Result<Self> {
+        // A run below the least period still disqualifies the stretches inside it.
+        let arms = Arms { min: 1, max: query.arms.max.min(sequence.len() / query.min_copies) };
+        let mut plan = Plan::new(sequence, &Query { arms, ..*query }, meter)?;
+        // A fan lies inside the run that gave rise to it.
+        plan.found.families.retain(|family| family.form != Form::Fan);
+        let length = query.min_length.max(query.min_copies.saturating_mul(query.arms.min));
+        Ok(Self {
+            sequence,
+            query: Query { min_length: length, ..*query },
+            meter,
+            spans: Spans::of(plan, Purpose::Runs { length, copies: query.min_copies })?,
+            batch: memory::filled(sequence.len().clamp(1, 256), Span::default(), meter)?,
+            unread: 0..0,
+            waiting: BinaryHeap::new(),
+            cover: Cover::default(),
+            chains: Chains::default(),
+        })
+    }
+
+    fn fill(&mut self, out: &mut Output<Run>) -> Result<()> {
+        dispatch!(self.sequence.backend, |_| {
+            while !out.is_full() {
+                let Some((part, kind)) = self.next_part()? else { break };
+                let (start, period) = (part.start as usize, part.period as usize);
+                let least = self.query.min_length.max(self.query.min_copies.saturating_mul(period));
+                let covered = self.cover.end_below(period);
+                if (part.end <= covered) | (((part.end - part.start) as usize) < least) {
+                    continue;
+                }
+                let end = if part.is_chain { part.end as usize } else { self.first_chain(part)? };
+                if end > covered as usize && end - start >= least {
+                    self.cover.add(start, period, end)?;
+                    if period >= self.query.arms.min {
+                        out.push(Run { start, period, length: end - start, kind });
+                    }
+                }
+            }
+            Ok(())
+        })
+    }
+}
+
+impl Runs<'_> {
+    /// The next row or waiting part, by start and then period.
+    #[inline(always)]
+    fn next_part(&mut self) -> Result<Option<(Waiting, Kinds)>> {
+        if self.unread.is_empty() {
+            let mut batch = Output::over(&mut self.batch);
+            self.spans.fill(&mut batch)?;
+            self.unread = 0..batch.written().len();
+        }
+        let row = self.batch[self.unread.clone()].first();
+        if let Some(&Reverse(part)) = self.waiting.peek()
+            && row.is_none_or(|row| {
+                (part.start as usize, part.period as usize) < (row.start, row.arm)
+            })
+        {
+            self.meter.check()?;
+            self.waiting.pop();
+            return Ok(Some((part, Kinds::ORDER)));
+        }
+        let Some(&Span { start, arm, count, kind }) = row else { return Ok(None) };
+        self.unread.start += 1;
+        let (end, is_chain) =
+            ((start + count - 1 + 2 * arm) as u32, (count == 1) | (kind == Kinds::EXACT));
+        Ok(Some((Waiting { start: start as u32, period: arm as u32, end, is_chain }, kind)))
+    }
+
+    fn wait(&mut self, values: Range<usize>, period: usize, is_chain: bool) -> Result<()> {
+        self.waiting.try_reserve(1)?;
+        let (start, end) = (values.start as u32, values.end as u32);
+        self.waiting.push(Reverse(Waiting { start, period: period as u32, end, is_chain }));
+        Ok(())
+    }
+
+    /// The end of the values of a row's first chain. The rest of the row is left waiting.
+    #[inline(always)]
+    fn first_chain(&mut self, row: Waiting) -> Result<usize> {
+        let (start, period, end) = (row.start as usize, row.period as usize, row.end as usize);
+        let (chain_end, next) = if period == 1 {
+            let chain_end = self.sequence.planes().monotone_end(start..end);
+            (chain_end, chain_end - 1)
+        } else {
+            let limit = end.min(start + 2 * period + BY_HAND);
+            match with_keys!(self.sequence.keys(), |keys| first_conflict(
+                &keys[start..limit],
+                period
+            )) {
+                Some((earlier, later)) => (start + later + period, start + earlier + 1),
+                None if limit == end => (end, end),
+                None => return self.long_chain(start..end, period),
+            }
+        };
+        if chain_end < end {
+            self.wait(next..end, period, false)?;
+        }
+        Ok(chain_end)
+    }
+
+    /// The same by sorting, in a window that grows until the first chain ends inside it.
+    #[inline(never)]
+    fn long_chain(&mut self, row: Range<usize>, period: usize) -> Result<usize> {
+        let wanted = Wanted { shift: period, least: period, kinds: Kinds::ORDER, whole: true };
+        let (mut size, last) = (4 * (period + BY_HAND), row.end - period);
+        let end = loop {
+            let end = last.min(row.start.saturating_add(size));
+            within_budget(self.chains.resolve_all(
+                self.sequence,
+                wanted,
+                row.start..end,
+                &mut Budget::new(usize::MAX, self.meter),
+            ))?;
+            if end == last || self.chains.found.len() > 1 {
+                break end;
+            }
+            size = size.saturating_mul(8);
+        };
+        for index in 1..self.chains.found.len() {
+            let points = self.chains.found[index].0.clone();
+            let is_chain = points.end < end || end == last;
+            self.wait(
+                points.start..if is_chain { points.end + period } else { row.end },
+                period,
+                is_chain,
+            )?;
+        }
+        Ok(self.chains.found[0].0.end + period)
+    }
+}
+
+/// In a row of squares, the first point with a conflict, and before it the latest that conflicts
+/// with it. Points less than a period apart are in one square, and need no look.
+#[inline(always)]
+fn first_conflict<K: Key>(keys: &[K], period: usize) -> Option<(usize, usize)> {
+    (period..keys.len() - period).find_map(|later| {
+        let conflicts = |&earlier: &usize| {
+            keys[earlier].cmp(&keys[later]) != keys[earlier + period].cmp(&keys[later + period])
+        };
+        Some(((0..later + 1 - period).rfind(conflicts)?, later))
+    })
+}
+
+/// How far the runs so far reach, by period.
+#[derive(Default)]
+struct Cover {
+    /// For each short period from 1, the greatest end among runs of at most that.
+    short: [u32; SHORT_ARMS],
+    /// The long periods and their ends, both falling.
+    long: Vec<(u32, u32)>,
+}
+
+impl Cover {
+    /// The greatest end of a run with a period below this one.
+    #[inline(always)]
+    fn end_below(&self, period: usize) -> u32 {
+        if period <= SHORT_ARMS {
+            // No period is below 1.
+            return self.short[period.saturating_sub(2)] * u32::from(period > 1);
+        }
+        let below = self.long.partition_point(|&(other, _)| other as usize >= period);
+        self.long.get(below).map_or(0, |&(_, end)| end).max(self.short[SHORT_ARMS - 1])
+    }
+
+    /// The run must reach further than any other of its period or below.
+    #[inline(always)]
+    fn add(&mut self, start: usize, period: usize, end: usize) -> Result<()> {
+        let (start, period, end) = (start as u32, period as u32, end as u32);
+        if period as usize <= SHORT_ARMS {
+            for (other, reach) in (1..SHORT_ARMS as u32 + 1).zip(&mut self.short) {
+                *reach = (*reach).max(if other >= period { end } else { 0 });
+            }
+        } else if (end - start) / 2 > period {
+            while self.long.pop_if(|&mut (_, reach)| reach <= start).is_some() {}
+            let from = self.long.partition_point(|&(_, reach)| reach > end);
+            let to = self.long.partition_point(|&(other, _)| other >= period);
+            self.long.try_reserve(1)?;
+            self.long.drain(from..to);
+            self.long.insert(from, (period, end));
+        }
+        Ok(())
+    }
+}

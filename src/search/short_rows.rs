@@ -1,0 +1,241 @@
+//! Streams the rows of squares with short arms, from the bits of their blocks.
+
+use super::distinct::Seen;
+use super::short::Short;
+use crate::engines::scan::SHORT_ARMS;
+use crate::engines::scan::block::Block;
+use crate::engines::scan::listing::Listing;
+use crate::engines::scan::starts::{STARTS, Starts, WORDS};
+use crate::model::{Arms, Kinds, Meter, Result, Span, Square};
+use crate::sequence::Sequence;
+use crate::sequence::planes::{DISTANCES, set_bits};
+use crate::simd::{dispatch, unpack_one};
+use crate::sys::Output;
+
+#[derive(Clone, Copy)]
+pub enum Purpose {
+    Spans,
+    /// Rows are cut where the planes show that no run goes on, and those too short for a run of
+    /// this length and number of copies may be left out.
+    Runs {
+        length: usize,
+        copies: usize,
+    },
+}
+
+/// A block's squares, joined into rows.
+struct Links<'a> {
+    /// The squares of one kind, and the exact ones if both kinds are wanted.
+    blocks: (Block<'a>, Option<Block<'a>>),
+    /// The squares that begin a row.
+    firsts: Starts,
+    /// The squares that go on with the row of the start before.
+    follows: Starts,
+    /// For each of the blocks, the arms that have a square at the last start. Bit 0 is arm 1.
+    last: [u64; 2],
+}
+
+/// What the links of any block are made with.
+struct Search<'a> {
+    sequence: &'a Sequence,
+    kinds: Kinds,
+    seen: Option<Seen<'a>>,
+    cut_for_runs: bool,
+}
+
+impl<'a> Links<'a> {
+    fn new(search: &Search<'a>) -> Result<Self> {
+        let Search { sequence, kinds, .. } = *search;
+        let blocks = if kinds == Kinds::ORDER | Kinds::EXACT {
+            (Block::new(sequence, Kinds::ORDER)?, Some(Block::new(sequence, Kinds::EXACT)?))
+        } else {
+            (Block::new(sequence, kinds)?, None)
+        };
+        Ok(Self {
+            blocks,
+            firsts: Starts::new(sequence.len())?,
+            follows: Starts::new(sequence.len())?,
+            last: [0; 2],
+        })
+    }
+
+    /// Moves on to up to `words` words of starts from `base`.
+    fn search(
+        &mut self,
+        search: &mut Search,
+        base: usize,
+        words: usize,
+        arms: Arms,
+        meter: Meter,
+    ) -> Result<()> {
+        let words = words.min((search.sequence.len() - base).div_ceil(64));
+        let planes = search.sequence.planes();
+        self.firsts.reset(words);
+        self.follows.reset(words);
+        let blocks = std::iter::once(&mut self.blocks.0).chain(&mut self.blocks.1);
+        for (block, last) in blocks.zip(&mut self.last) {
+            block.search(base, words, arms)?;
+            search.seen.as_mut().map_or(Ok(()), |seen| seen.drop_repeats(block, meter))?;
+            let before = std::mem::take(last);
+            dispatch!(search.sequence.backend, |_| for arm in block.found.arms() {
+                let cut = search.cut_for_runs && arm <= DISTANCES && block.kinds == Kinds::ORDER;
+                let mut carry = before >> (arm - 1) & 1;
+                let links = self.firsts.edit(arm, 1).iter_mut().zip(self.follows.edit(arm, 1));
+                for (index, ((firsts, follows), &squares)) in
+                    links.zip(block.found.of(arm)).enumerate()
+                {
+                    let mut joined = squares & (squares << 1 | carry);
+                    if cut {
+                        // Two neighbouring squares leave one pair unsettled, which is an arm apart.
+                        joined &= !match (base + 64 * index).checked_sub(1) {
+                            Some(at) => planes.differences(arm, arm, at),
+                            None => planes.differences(arm, arm, 0) << 1,
+                        };
+                    }
+                    (*firsts, *follows) = (*firsts | squares & !joined, *follows | joined);
+                    carry = squares >> 63;
+                }
+                *last |= carry << (arm - 1);
+            });
+        }
+        Ok(())
+    }
+
+    /// The first offset from `from` whose square, if any, follows none.
+    fn row_end(&self, arm: usize, from: usize) -> usize {
+        let mut end = from;
+        while end < 64 * self.follows.words {
+            let (run, rest) = (self.follows.from(arm, end).trailing_ones() as usize, 64 - end % 64);
+            end += run;
+            if run < rest {
+                break;
+            }
+        }
+        end
+    }
+
+    /// Forgets most rows that have fewer than `least` squares.
+    fn drop_short(&mut self, arm: usize, least: usize) {
+        let (follows, needed) = (self.follows.of(arm), least.min(64) - 1);
+        for (index, firsts) in self.firsts.edit(arm, 1).iter_mut().enumerate() {
+            let next = follows.get(index + 1).copied().unwrap_or(u64::MAX);
+            let (mut long, mut covered) = (u128::from(next) << 64 | u128::from(follows[index]), 1);
+            while covered < needed {
+                let step = covered.min(needed - covered);
+                (long, covered) = (long & long >> step, covered + step);
+            }
+            *firsts &= (long >> 1) as u64;
+        }
+    }
+}
+
+pub struct ShortRows<'a> {
+    search: Search<'a>,
+    arms: Arms,
+    purpose: Purpose,
+    links: Links<'a>,
+    /// Follows the rows that leave a block to their ends, so that none waits for a long one.
+    scout: Option<Links<'a>>,
+    /// For each arm from 1, the end of the latest row that left a block.
+    ends: [usize; SHORT_ARMS],
+    listing: Listing,
+}
+
+impl<'a> ShortRows<'a> {
+    pub fn new(short: &Short<'a>, purpose: Purpose) -> Result<Self> {
+        let (sequence, query) = (short.sequence, &short.query);
+        let cut_for_runs = matches!(purpose, Purpose::Runs { .. });
+        let search = Search { sequence, kinds: query.kinds, seen: short.seen()?, cut_for_runs };
+        let links = Links::new(&search)?;
+        Ok(Self {
+            search,
+            arms: query.arms,
+            purpose,
+            links,
+            scout: None,
+            ends: [0; SHORT_ARMS],
+            listing: Listing::default(),
+        })
+    }
+
+    /// Fills `out` with the next rows that start before `limit`.
+    pub fn fill(&mut self, out: &mut Output<Span>, limit: usize, meter: Meter) -> Result<()> {
+        let (backend, len) = (self.search.sequence.backend, self.search.sequence.len());
+        loop {
+            let (base, links, ends) = (self.listing.base(), &self.links, &self.ends);
+            let entries = self.listing.take(limit, out.room());
+            dispatch!(backend, |_| out.write_all(
+                entries,
+                #[inline(always)]
+                |&entry| {
+                    let Square { start: offset, arm } = unpack_one(0, entry);
+                    let mut count =
+                        1 + (links.follows.from(arm, offset) >> 1).trailing_ones() as usize;
+                    if (offset + count).is_multiple_of(64) {
+                        let end = links.row_end(arm, offset + count);
+                        count = if end == STARTS { ends[arm - 1] - base } else { end } - offset;
+                    }
+                    let kind = match &links.blocks {
+                        (only, None) => only.kinds,
+                        (_, Some(exact)) => Kinds::of(exact.found.from(arm, offset) & 1 == 1),
+                    };
+                    [Span { start: base + offset, arm, count, kind }]
+                }
+            ));
+            let from = self.listing.end();
+            if out.is_full() || limit.min(len) <= from {
+                return Ok(());
+            }
+            if from.is_multiple_of(STARTS) {
+                self.search_block(from, meter)?;
+            }
+            self.listing.advance(backend, &self.links.firsts)?;
+        }
+    }
+
+    fn search_block(&mut self, base: usize, meter: Meter) -> Result<()> {
+        meter.report(base, self.search.sequence.len())?;
+        self.links.search(&mut self.search, base, WORDS, self.arms, meter)?;
+        if let Purpose::Runs { length, copies } = self.purpose {
+            for arm in self.links.firsts.arms() {
+                if let least @ 2.. =
+                    length.max(copies.saturating_mul(arm)).saturating_sub(2 * arm - 1)
+                {
+                    self.links.drop_short(arm, least);
+                }
+            }
+        }
+        self.follow_open_rows(base + STARTS, meter)
+    }
+
+    /// Finds the ends of the rows that reach `at`, the end of the current block.
+    fn follow_open_rows(&mut self, mut at: usize, meter: Meter) -> Result<()> {
+        let last = self.links.last;
+        let is_new = |bit: &usize| self.ends[*bit] < at;
+        let mut open =
+            set_bits(last[0] | last[1]).filter(is_new).fold(0u64, |open, bit| open | 1 << bit);
+        if open == 0 {
+            return Ok(());
+        }
+        let scout = match &mut self.scout {
+            Some(scout) => scout,
+            None => self.scout.insert(Links::new(&self.search)?),
+        };
+        scout.last = last;
+        // Most rows end at once.
+        let mut words = 1;
+        while open != 0 {
+            meter.check()?;
+            let arms =
+                Arms { min: open.trailing_zeros() as usize + 1, max: open.ilog2() as usize + 1 };
+            scout.search(&mut self.search, at, words, arms, meter)?;
+            for bit in set_bits(open) {
+                let end = scout.row_end(bit + 1, 0);
+                self.ends[bit] = at + end;
+                open ^= u64::from(end < 64 * words) << bit;
+            }
+            (at, words) = (at + 64 * words, WORDS.min(8 * words));
+        }
+        Ok(())
+    }
+}

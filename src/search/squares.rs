@@ -1,0 +1,90 @@
+//! Reads a plan as squares.
+
+use super::ahead::Ahead;
+use super::distinct::Seen;
+use super::plan::{Plan, Rest};
+use super::reader::Reader;
+use super::short::Short;
+use super::unfold::Unfolding;
+use crate::engines::scan::block::Block;
+use crate::engines::scan::listing::{self, Listing};
+use crate::engines::scan::starts::{STARTS, WORDS};
+use crate::model::{Arms, Meter, Query, Result, Square};
+use crate::sequence::Sequence;
+use crate::sys::Output;
+
+pub struct Squares<'a> {
+    pub(super) plan: Plan<'a>,
+    unfolding: Unfolding<false>,
+    short: Option<ShortSquares<'a>>,
+}
+
+impl<'a> Reader<'a> for Squares<'a> {
+    type Item = Square;
+
+    fn new(sequence: &'a Sequence, query: &Query<'a>, meter: Meter<'a>) -> Result<Self> {
+        let plan = Plan::new(sequence, query, meter)?;
+        let short = if let Rest::Short(short) = &plan.rest {
+            Some(ShortSquares::new(short)?)
+        } else {
+            None
+        };
+        Ok(Self { plan, unfolding: Unfolding::default(), short })
+    }
+
+    fn fill(&mut self, out: &mut Output<Square>) -> Result<()> {
+        let Plan { sequence, found, rest, meter } = &mut self.plan;
+        let stream = |out: &mut Output<Square>, limit: usize| match (&mut self.short, &mut *rest) {
+            (Some(short), _) => short.fill(out, limit, *meter),
+            // This engine finds no rows, so nothing sets it a limit.
+            (_, Rest::Paper(paper)) => paper.fill(out, *meter),
+            _ => meter.report(limit.min(sequence.len()), sequence.len()),
+        };
+        self.unfolding
+            .fill(found, out, *meter, stream, |start, row| Square { start, arm: row.arm as usize })
+    }
+}
+
+/// Streams the squares with short arms, a block at a time.
+struct ShortSquares<'a> {
+    sequence: &'a Sequence,
+    arms: Arms,
+    block: Block<'a>,
+    seen: Option<Seen<'a>>,
+    listing: Listing,
+    ahead: Option<Ahead<'a>>,
+}
+
+impl<'a> ShortSquares<'a> {
+    fn new(short: &Short<'a>) -> Result<Self> {
+        let (sequence, query) = (short.sequence, &short.query);
+        let (block, seen) = (Block::new(sequence, query.kinds)?, short.seen()?);
+        let ahead = if seen.is_none() { Ahead::new(sequence, query) } else { None };
+        Ok(Self { sequence, arms: query.arms, block, seen, listing: Listing::default(), ahead })
+    }
+
+    /// Fills `out` with the next squares that start before `limit`.
+    fn fill(&mut self, out: &mut Output<Square>, limit: usize, meter: Meter) -> Result<()> {
+        let (backend, len) = (self.sequence.backend, self.sequence.len());
+        loop {
+            let base = self.listing.base();
+            listing::expand(backend, base, self.listing.take(limit, out.room()), out);
+            let from = self.listing.end();
+            if out.is_full() || limit.min(len) <= from {
+                return Ok(());
+            }
+            meter.report(from, len)?;
+            if let Some(ahead) = &mut self.ahead {
+                ahead.advance(&mut self.listing, meter)?;
+                continue;
+            }
+            if from.is_multiple_of(STARTS) {
+                self.block.search(from, WORDS, self.arms)?;
+                self.seen
+                    .as_mut()
+                    .map_or(Ok(()), |seen| seen.drop_repeats(&mut self.block, meter))?;
+            }
+            self.listing.advance(backend, &self.block.found)?;
+        }
+    }
+}
