@@ -9,7 +9,8 @@ use crate::engines::budget::{Budget, within_budget};
 use crate::engines::chains::{Chains, Wanted};
 use crate::engines::family::Form;
 use crate::engines::scan::SHORT_ARMS;
-use crate::model::{Arms, Distinct, Error, Kinds, Meter, Query, Result, Run, Span};
+use crate::model::{Arms, Distinct, Engine, Error, Kinds, Meter, Query, Result, Run, Span};
+use crate::sequence::planes::DISTANCES;
 use crate::sequence::{Key, Sequence, with_keys};
 use crate::simd::dispatch;
 use crate::sys::{Output, memory};
@@ -39,6 +40,8 @@ pub struct Runs<'a> {
     batch: Vec<Span>,
     unread: Range<usize>,
     waiting: BinaryHeap<Reverse<Waiting>>,
+    /// For each short arm from 1, the most squares of a row that is sure to be one chain.
+    one_chain: [usize; SHORT_ARMS],
     cover: Cover,
     chains: Chains,
 }
@@ -65,6 +68,12 @@ impl<'a> Reader<'a> for Runs<'a> {
             batch: memory::filled(sequence.len().clamp(1, 256), Span::default(), meter)?,
             unread: 0..0,
             waiting: BinaryHeap::new(),
+            one_chain: std::array::from_fn(|index| match index + 1 {
+                // The scan has cut these rows where the planes show a conflict.
+                1 if query.engine == Engine::Auto => usize::MAX,
+                ..=DISTANCES if query.engine == Engine::Auto => 2,
+                _ => 1,
+            }),
             cover: Cover::default(),
             chains: Chains::default(),
         })
@@ -73,6 +82,10 @@ impl<'a> Reader<'a> for Runs<'a> {
     fn fill(&mut self, out: &mut Output<Run>) -> Result<()> {
         dispatch!(self.sequence.backend, |_| {
             while !out.is_full() {
+                self.pass_plain_rows(out);
+                if out.is_full() {
+                    break;
+                }
                 let Some((part, kind)) = self.next_part()? else { break };
                 let (start, period) = (part.start as usize, part.period as usize);
                 let least = self.query.min_length.max(self.query.min_copies.saturating_mul(period));
@@ -94,6 +107,31 @@ impl<'a> Reader<'a> for Runs<'a> {
 }
 
 impl Runs<'_> {
+    /// Most rows have a short arm, and are one chain or lie inside a run. This takes those that come
+    /// next, with no branch on which it is.
+    #[inline(always)]
+    fn pass_plain_rows(&mut self, out: &mut Output<Run>) {
+        let before = self.waiting.peek().map_or(usize::MAX, |part| part.0.start as usize);
+        let Query { arms, min_copies, min_length, .. } = self.query;
+        let rows = &self.batch[self.unread.clone()];
+        for &Span { start, arm, count, kind } in &rows[..rows.len().min(out.room())] {
+            if (arm > SHORT_ARMS) | (start >= before) {
+                return;
+            }
+            let length = count - 1 + 2 * arm;
+            let is_new = start + length > self.cover.end_below(arm) as usize;
+            let is_chain = (count <= self.one_chain[arm - 1]) | (kind == Kinds::EXACT);
+            if is_new & !is_chain {
+                return;
+            }
+            self.cover.add_short(arm, start + length);
+            let is_wanted =
+                (length >= min_length.max(min_copies.saturating_mul(arm))) & (arm >= arms.min);
+            out.push_if(Run { start, period: arm, length, kind }, is_new & is_wanted);
+            self.unread.start += 1;
+        }
+    }
+
     /// The next row or waiting part, by start and then period.
     #[inline(always)]
     fn next_part(&mut self) -> Result<Option<(Waiting, Kinds)>> {
@@ -196,8 +234,10 @@ fn first_conflict<K: Key>(keys: &[K], period: usize) -> Option<(usize, usize)> {
 /// How far the runs so far reach, by period.
 #[derive(Default)]
 struct Cover {
-    /// For each short period from 1, the greatest end among runs of at most that.
+    /// For each short period from 1, the greatest end among the runs of a smaller one.
     short: [u32; SHORT_ARMS],
+    /// The greatest end among the runs of any short period.
+    any_short: u32,
     /// The long periods and their ends, both falling.
     long: Vec<(u32, u32)>,
 }
@@ -207,11 +247,25 @@ impl Cover {
     #[inline(always)]
     fn end_below(&self, period: usize) -> u32 {
         if period <= SHORT_ARMS {
-            // No period is below 1.
-            return self.short[period.saturating_sub(2)] * u32::from(period > 1);
+            return self.short[period - 1];
         }
         let below = self.long.partition_point(|&(other, _)| other as usize >= period);
-        self.long.get(below).map_or(0, |&(_, end)| end).max(self.short[SHORT_ARMS - 1])
+        self.long.get(below).map_or(0, |&(_, end)| end).max(self.any_short)
+    }
+
+    #[inline(always)]
+    fn add_short(&mut self, period: usize, end: usize) {
+        const LONGER: [u32; 2 * SHORT_ARMS] = {
+            let mut mask = [0; 2 * SHORT_ARMS];
+            let mut index = SHORT_ARMS;
+            while index < mask.len() {
+                (mask[index], index) = (u32::MAX, index + 1);
+            }
+            mask
+        };
+        let longer = &LONGER[SHORT_ARMS - period..][..SHORT_ARMS];
+        self.short = std::array::from_fn(|index| self.short[index].max(end as u32 & longer[index]));
+        self.any_short = self.any_short.max(end as u32);
     }
 
     /// The run must reach further than any other of its period or below.
@@ -219,9 +273,7 @@ impl Cover {
     fn add(&mut self, start: usize, period: usize, end: usize) -> Result<()> {
         let (start, period, end) = (start as u32, period as u32, end as u32);
         if period as usize <= SHORT_ARMS {
-            for (other, reach) in (1..SHORT_ARMS as u32 + 1).zip(&mut self.short) {
-                *reach = (*reach).max(if other >= period { end } else { 0 });
-            }
+            self.add_short(period as usize, end as usize);
         } else if (end - start) / 2 > period {
             while self.long.pop_if(|&mut (_, reach)| reach <= start).is_some() {}
             let from = self.long.partition_point(|&(_, reach)| reach > end);

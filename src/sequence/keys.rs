@@ -29,6 +29,11 @@ pub(crate) use with_keys;
 pub trait Key: Lane {
     /// An unsigned number of the same width and order.
     fn unsigned(self) -> u64;
+
+    const ZERO: Self;
+
+    /// One more if `up`, and one less if `down`.
+    fn tally(self, up: bool, down: bool) -> Self;
 }
 
 macro_rules! keys {
@@ -37,6 +42,13 @@ macro_rules! keys {
             #[inline(always)]
             fn unsigned(self) -> u64 {
                 (self ^ Self::MIN).cast_unsigned().into()
+            }
+
+            const ZERO: Self = 0;
+
+            #[inline(always)]
+            fn tally(self, up: bool, down: bool) -> Self {
+                self.wrapping_add(up.into()).wrapping_sub(down.into())
             }
         }
     )*};
@@ -51,21 +63,27 @@ pub(crate) fn compare<K: Key>(simd: impl Simd, keys: &[K], at: usize, distance: 
     [simd.greater(there, here), simd.greater(here, there)]
 }
 
-/// Whether two windows of one length agree on every pair at least `min_distance` apart.
+/// Whether the windows of `len` values at two positions are order-isomorphic, and whether they are
+/// equal. They are if each value has as many below it in both. `len` is at most `LANES`.
 #[inline(always)]
-pub fn agree_from<K: Key>(left: &[K], right: &[K], min_distance: usize) -> bool {
-    let right = &right[..left.len()];
-    let mut agree = true;
-    for later in min_distance..left.len() {
-        for earlier in 0..=later - min_distance {
-            agree &= left[earlier].cmp(&left[later]) == right[earlier].cmp(&right[later]);
+pub fn compare_windows<K: Key, const LANES: usize>(
+    keys: &[K],
+    first: usize,
+    second: usize,
+    len: usize,
+) -> (bool, bool) {
+    let left: &[K; LANES] = &keys[first..][..LANES].as_chunks().0[0];
+    let right: &[K; LANES] = &keys[second..][..LANES].as_chunks().0[0];
+    let mut surplus = [K::ZERO; LANES];
+    for (&low_left, &low_right) in left.iter().zip(right).take(len) {
+        for lane in 0..LANES {
+            surplus[lane] = surplus[lane].tally(left[lane] > low_left, right[lane] > low_right);
         }
     }
-    agree
-}
-
-/// Slice equality without a library call, for windows that mostly differ at once.
-#[inline(always)]
-pub fn equal<K: Key>(left: &[K], right: &[K]) -> bool {
-    left.iter().zip(right).all(|(left, right)| left == right)
+    let (mut unlike, mut unequal) = (0u32, 0u32);
+    for lane in 0..LANES {
+        unlike |= u32::from(surplus[lane] != K::ZERO) << lane;
+        unequal |= u32::from(left[lane] != right[lane]) << lane;
+    }
+    (unlike.trailing_zeros() as usize >= len, unequal.trailing_zeros() as usize >= len)
 }

@@ -145,6 +145,18 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
+    fn find_among_8(self, values: &[u32; 8], wanted: u32) -> u64 {
+        // SAFETY: the token proves AVX2, and the array is one vector long.
+        unsafe {
+            let equal = _mm256_cmpeq_epi32(
+                _mm256_loadu_si256(values.as_ptr().cast()),
+                _mm256_set1_epi32(wanted as i32),
+            );
+            _mm256_movemask_ps(_mm256_castsi256_ps(equal)) as u64
+        }
+    }
+
+    #[inline(always)]
     fn greater<K: Lane>(self, left: &[K; 64], right: &[K; 64]) -> u64 {
         self.greater_32(left, right) | self.greater_32(&left[32..], &right[32..]) << 32
     }

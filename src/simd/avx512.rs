@@ -8,7 +8,7 @@ use std::mem::transmute_copy;
 
 /// Proof that the processor has the AVX-512 subsets F, BW, DQ and VL, and all that [`Avx2`] needs.
 #[derive(Clone, Copy)]
-pub struct Avx512(());
+pub struct Avx512(Avx2);
 
 #[derive(Clone, Copy)]
 pub struct Zmm(__m512i);
@@ -18,9 +18,8 @@ impl Avx512 {
         let present = is_x86_feature_detected!("avx512f")
             && is_x86_feature_detected!("avx512bw")
             && is_x86_feature_detected!("avx512dq")
-            && is_x86_feature_detected!("avx512vl")
-            && Avx2::detect().is_some();
-        present.then_some(Self(()))
+            && is_x86_feature_detected!("avx512vl");
+        Avx2::detect().filter(|_| present).map(Self)
     }
 }
 
@@ -65,6 +64,11 @@ impl Simd for Avx512 {
             let origin = _mm512_maskz_set1_epi64(0x55, base as i64);
             transmute_copy(&_mm512_add_epi64(fields, origin))
         }
+    }
+
+    #[inline(always)]
+    fn find_among_8(self, values: &[u32; 8], wanted: u32) -> u64 {
+        self.0.find_among_8(values, wanted)
     }
 
     #[inline(always)]

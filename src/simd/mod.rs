@@ -168,6 +168,12 @@ pub(crate) trait Simd: Copy {
     /// Bit `i` says whether `left[i] > right[i]`.
     fn greater<K: Lane>(self, left: &[K; 64], right: &[K; 64]) -> u64;
 
+    /// Bit `i` says whether `values[i] == wanted`.
+    #[inline(always)]
+    fn find_among_8(self, values: &[u32; 8], wanted: u32) -> u64 {
+        (0..8).fold(0, |found, index| found | u64::from(values[index] == wanted) << index)
+    }
+
     /// Bit `i` says whether there is an `items[i]` and it passes `test`.
     #[inline(always)]
     fn test_each<T: Copy>(self, items: &[T], test: impl Fn(T) -> bool) -> u64 {

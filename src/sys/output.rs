@@ -1,5 +1,6 @@
 //! Room for results, which may be a C caller's uninitialised buffer.
 
+use std::hint::select_unpredictable;
 use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 use std::ptr::NonNull;
@@ -52,6 +53,19 @@ impl<'a, T: Copy> Output<'a, T> {
     #[inline(always)]
     pub fn push(&mut self, item: T) {
         self.write_all(&[item], |&item| [item]);
+    }
+
+    /// The same if `wanted`, without a branch.
+    #[inline(always)]
+    pub fn push_if(&mut self, item: T, wanted: bool) {
+        assert!(!self.is_full());
+        let mut discarded = MaybeUninit::uninit();
+        // SAFETY: there is room for one more, and either place is writable.
+        unsafe {
+            select_unpredictable(wanted, self.start.add(self.len).as_ptr(), discarded.as_mut_ptr())
+                .write(item)
+        };
+        self.len += usize::from(wanted);
     }
 
     /// Writes the `N` items that `make` gives for each source. There must be room.

@@ -102,6 +102,9 @@ impl Chains {
         if points.len() < least || !wanted.kinds.contains(Kinds::ORDER) {
             return Ok(());
         }
+        if !wanted.whole && least <= 32 && points.len() < least + 4 {
+            return self.try_each_window(sequence, wanted, points, budget);
+        }
         match Relief::of(sequence, points.clone(), budget)? {
             Relief::OneWay => return Ok(self.found.try_push((points, Kinds::ORDER))?),
             Relief::Sparse => return self.resolve(sequence, wanted, points, budget),
@@ -123,6 +126,26 @@ impl Chains {
             }
         }
         self.resolve(sequence, wanted, pending.start..pending.end + least - 1, budget)
+    }
+
+    /// For a few short windows.
+    fn try_each_window(
+        &mut self,
+        sequence: &Sequence,
+        Wanted { shift, least, .. }: Wanted,
+        points: Range<usize>,
+        budget: &mut Budget,
+    ) -> Outcome {
+        for start in points.start..=points.end - least {
+            budget.spend(8 * least)?;
+            let (alike, _) = dispatch!(sequence.backend, |_| with_keys!(sequence.keys(), |keys| {
+                keys::compare_windows::<_, 32>(keys, start, start + shift, least)
+            }));
+            if alike {
+                self.found.try_push((start..start + least, Kinds::ORDER))?;
+            }
+        }
+        Ok(())
     }
 
     /// Looks at every pair of points, in effect.

@@ -44,6 +44,7 @@ impl Scratch {
 
     /// Reports the maximal chains of the points that were cut, in order. It may overlook conflicts
     /// that no `window` of points holds.
+    #[inline(never)]
     pub fn chains(
         &mut self,
         sequence: &Sequence,

@@ -64,9 +64,19 @@ impl<'a> Block<'a> {
     fn search_arm<S: Simd, const ARM: usize>(&mut self, simd: S) -> Result<()> {
         if !self.sweep(simd, ARM, filter_depth(ARM), ARM <= DISTANCES) {
             self.found.vacate(ARM);
-        } else if ARM > DISTANCES && !self.settle_cheaply(ARM) {
-            self.planes.extend(self.sequence, self.base, self.found.words, ARM)?;
-            self.sweep(simd, ARM, ARM - 1, true);
+        } else if ARM > DISTANCES {
+            let (mut one_way, words) = ([0; WORDS], self.found.words);
+            let mut candidates = population(self.found.of(ARM));
+            if candidates > words / 4 {
+                self.take_one_way(simd, ARM, &mut one_way);
+                candidates = population(self.found.of(ARM));
+            }
+            if self.is_cheaper_one_by_one(ARM, candidates) {
+                self.verify_each(ARM, &one_way);
+            } else {
+                self.planes.extend(self.sequence, self.base, words, ARM)?;
+                self.sweep(simd, ARM, ARM - 1, true);
+            }
         }
         Ok(())
     }
@@ -115,32 +125,24 @@ impl<'a> Block<'a> {
         any.equal::<8>(zeros).xor(ones).byte_mask() != 0
     }
 
-    /// Turns the candidates of `arm` into squares, unless more planes would do it faster.
+    /// Whether that beats making and sweeping more planes, by rough cycle counts.
+    fn is_cheaper_one_by_one(&self, arm: usize, candidates: usize) -> bool {
+        let width = self.sequence.key_width();
+        let new_planes = arm.saturating_sub(self.planes.distances) * 4 * width;
+        candidates * (24 + arm * width * arm.next_power_of_two() / 12)
+            <= self.found.words * (new_planes + 2 * arm)
+    }
+
+    /// Turns the candidates of `arm` into squares, and adds the `known` ones.
     #[inline(never)]
-    fn settle_cheaply(&mut self, arm: usize) -> bool {
-        let sequence = self.sequence;
-        dispatch!(sequence.backend, |simd| {
-            let mut one_way = [0; WORDS];
-            if population(self.found.of(arm)) > self.found.words / 8 {
-                self.take_one_way(simd, arm, &mut one_way);
-            }
-            // Rough cycle counts.
-            let (unchecked, words) = (arm - filter_depth(arm), self.found.words);
-            let one_by_one = population(self.found.of(arm)) * (24 + 2 * unchecked * unchecked);
-            let new_planes = arm.saturating_sub(self.planes.distances) * 4 * sequence.key_width();
-            let cheaper = one_by_one <= words * (new_planes + 2 * arm);
-            if cheaper {
-                let found = self.found.edit(arm, 1);
-                with_keys!(sequence.keys(), |keys| verify_each(
-                    &keys[self.base..],
-                    found,
-                    arm,
-                    filter_depth(arm),
-                    self.kinds
-                ));
-                found.iter_mut().zip(one_way).for_each(|(found, squares)| *found |= squares);
-            }
-            cheaper
+    fn verify_each(&mut self, arm: usize, known: &[u64; WORDS]) {
+        let found = self.found.edit(arm, 1);
+        dispatch!(self.sequence.backend, |_| {
+            with_keys!(self.sequence.keys(), |keys| match arm {
+                ..=8 => verify_each::<_, 8>(&keys[self.base..], found, arm, self.kinds),
+                _ => verify_each::<_, 16>(&keys[self.base..], found, arm, self.kinds),
+            });
+            found.iter_mut().zip(known).for_each(|(found, squares)| *found |= squares);
         })
     }
 

@@ -55,12 +55,18 @@ pub fn search(
     // distance between two ends in every c - 1 is enough to try, and it is the same for the partners.
     for level in (0..=stretches.len().ilog2()).rev() {
         let stride = 1 << level;
-        let nearest = breaks.hidden + 1 + stride;
+        let (nearest, too_far) = (
+            if level == 0 { 2 } else { breaks.hidden + 1 + stride },
+            breaks.hidden + 1 + 2 * stride,
+        );
         for probe in (0..stretches.len().saturating_sub(nearest + 1)).step_by(stride) {
-            let partners =
-                &stretches[probe + nearest..stretches.len().min(probe + nearest + stride + 1)];
+            let partners = &stretches[probe + nearest..stretches.len().min(probe + too_far + 1)];
             let distance = stretches[probe + 1].end - stretches[probe].end;
-            if stride > 8 || partners.windows(2).any(|pair| pair[1].end - pair[0].end == distance) {
+            if stride > 8
+                || partners
+                    .windows(2)
+                    .fold(false, |any, pair| any | (pair[1].end - pair[0].end == distance))
+            {
                 breaks.probe_pair(verifier, probe, stride, partners)?;
             }
         }
@@ -112,14 +118,14 @@ impl Breaks<'_> {
         })
     }
 
-    /// Answers for the left arms that show this end first and few others, or only this beginning.
+    /// Answers for the left arms that show this end and no other, or only this beginning.
     #[inline(always)]
     fn probe_single(&self, verifier: &mut Verifier, probe: usize) -> Result<()> {
         let Range { start, end } = self.stretches[probe].values();
         let (first, position) = (self.after(probe, 1), end - self.least);
-        for partner in
-            self.stretches[probe + 1..].iter().take(1 + self.hidden).map(|partner| partner.values())
-        {
+        // The ends between a break and its partner are hidden, and so close together.
+        let (mut passed, next) = (end, self.end(probe + 1));
+        for partner in self.stretches[probe + 1..].iter().map(|partner| partner.values()) {
             let arm = partner.end - end;
             if self.arms.contains(arm) && verifier.may_agree(arm, position) {
                 examine(
@@ -130,10 +136,17 @@ impl Breaks<'_> {
                 )?;
             }
             let arm = partner.start - start;
-            let starts = first.max((start + self.least).saturating_sub(arm))
-                ..start.min((end + 1).saturating_sub(arm));
-            if self.arms.contains(arm) & !starts.is_empty() && verifier.may_agree(arm, start) {
+            if passed < end + self.least
+                && self.arms.contains(arm)
+                && verifier.may_agree(arm, start)
+            {
+                let starts = first.max((start + self.least).saturating_sub(arm))
+                    ..start.min((end + 1).saturating_sub(arm));
                 examine(verifier, arm, start, starts)?;
+            }
+            passed = partner.end;
+            if passed >= next + self.least {
+                break;
             }
         }
         Ok(())

@@ -5,36 +5,35 @@ use crate::model::Kinds;
 use crate::sequence::planes::set_bits;
 use crate::sequence::{Key, keys};
 use crate::simd::prefetch;
-use std::hint::select_unpredictable;
 
-/// Clears the candidates that are no square of a wanted kind. Their arms agree up to the distance
-/// `depth`.
+/// Clears the candidates that are no square of a wanted kind. `arm` is at most `LANES`.
 #[inline(always)]
-pub fn verify_each<K: Key>(keys: &[K], words: &mut [u64], arm: usize, depth: usize, kinds: Kinds) {
+pub fn verify_each<K: Key, const LANES: usize>(
+    keys: &[K],
+    words: &mut [u64],
+    arm: usize,
+    kinds: Kinds,
+) {
     let mut pending = [0; WORDS];
-    let mut busy = 0;
-    // The sweep read only planes, so the keys are far away.
-    let fetch_first = |index: usize, word: u64| {
-        let start = select_unpredictable(word == 0, 0, 64 * index + word.trailing_zeros() as usize);
-        prefetch(keys, start);
-        prefetch(keys, start + 2 * arm - 1);
-    };
-    for (index, &word) in words.iter().enumerate() {
-        pending[index] = word;
-        fetch_first(index, word);
-        busy |= u64::from(word != 0) << index;
-    }
+    pending[..words.len()].copy_from_slice(words);
+    let mut busy = (0..WORDS).fold(0, |busy, index| busy | u64::from(pending[index] != 0) << index);
     // One candidate from each word in turn: a loop for each word would be mispredicted.
     while busy != 0 {
+        // The sweep read only planes, so the keys are far away.
+        for start in
+            set_bits(busy).map(|index| 64 * index + pending[index].trailing_zeros() as usize)
+        {
+            prefetch(keys, start);
+            prefetch(keys, start + arm);
+            prefetch(keys, start + arm + LANES - 1);
+        }
         for index in set_bits(busy) {
             let bit = pending[index].trailing_zeros() as usize;
             pending[index] &= pending[index] - 1;
-            fetch_first(index, pending[index]);
             busy ^= u64::from(pending[index] == 0) << index;
-            let (left, right) = keys[64 * index + bit..][..2 * arm].split_at(arm);
-            let wanted = kinds.contains(Kinds::of(keys::equal(left, right)));
-            let square = keys::agree_from(left, right, depth + 1);
-            words[index] ^= u64::from(!(wanted & square)) << bit;
+            let start = 64 * index + bit;
+            let (alike, equal) = keys::compare_windows::<K, LANES>(keys, start, start + arm, arm);
+            words[index] ^= u64::from(!(alike & kinds.contains(Kinds::of(equal)))) << bit;
         }
     }
 }

@@ -9,6 +9,7 @@ use crate::index::Matching;
 use crate::model::{Kinds, Meter, Result};
 use crate::sequence::planes::{bits_at, first_set};
 use crate::sequence::{Key, Sequence, with_keys};
+use crate::simd::dispatch;
 use crate::sys::memory::{self, TryGrow};
 use crate::sys::sort;
 use std::ops::Range;
@@ -104,10 +105,15 @@ impl Filter<'_> {
                     self.hashes[start + len].wrapping_sub(self.hashes[start].wrapping_mul(power));
                 let (hash, mut outcome) =
                     (((hash ^ hash >> 32).wrapping_mul(BASE) >> 32) as u32, Ok(false));
-                table.first(hash, start, |earlier| {
-                    outcome = self.mark_copy(earlier, start..row.extent().end, 2 * arm);
-                    !matches!(outcome, Ok(false))
-                });
+                dispatch!(self.sequence.backend, |simd| table.first(
+                    simd,
+                    hash,
+                    start,
+                    |earlier| {
+                        outcome = self.mark_copy(earlier, start..row.extent().end, 2 * arm);
+                        !matches!(outcome, Ok(false))
+                    }
+                ));
                 match kept.last_mut() {
                     _ if outcome? => {}
                     Some(last)

@@ -20,19 +20,32 @@ fn digit_bits<K>(matching: Matching, len: usize) -> usize {
 
 #[inline(always)]
 pub fn hash<K: Key>(matching: Matching, window: &[K]) -> u32 {
-    let digits = window.iter().map(|key| match matching {
+    let bits = digit_bits::<K>(matching, window.len());
+    let digit = |key: &K| match matching {
         Matching::Word => key.unsigned(),
         Matching::Shape => {
             window.iter().fold(0u8, |smaller, other| smaller + u8::from(other < key)).into()
         }
-    });
-    let bits = digit_bits::<K>(matching, window.len());
+    };
     if is_exact::<K>(matching, window.len()) {
-        (digits.fold(0, |packed, digit| packed << bits | digit) as u32).wrapping_mul(0x9e37_79b9)
+        (window.iter().fold(0, |packed, key| packed << bits | digit(key)) as u32)
+            .wrapping_mul(0x9e37_79b9)
     } else {
-        let mix = |hash: u64, digit: u64| {
-            (hash.rotate_left(29) ^ digit).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-        };
-        (mix(digits.fold(0, mix), 0) >> 32) as u32
+        (mix(window, bits, digit) >> 32) as u32
     }
+}
+
+/// Hashes digits of this many bits, with one product for each 64.
+#[inline(always)]
+pub fn mix<K>(window: &[K], bits: usize, digit: impl Fn(&K) -> u64) -> u64 {
+    let stir = |hash: u64| (hash ^ hash >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let (mut hash, mut filled) = (0, 0);
+    for key in window {
+        if filled + bits > 64 {
+            (hash, filled) = (stir(hash), 0);
+        }
+        hash ^= digit(key) << filled;
+        filled += bits;
+    }
+    stir(stir(hash))
 }

@@ -61,7 +61,7 @@ pub fn keep_leftmost(
     if matching == Matching::Word
         && unfolded.map(Family::count).sum::<u64>() > sequence.len() as u64 / 2
     {
-        let lone = Lone::new(sequence, meter)?;
+        let lone = Lone::all(sequence, meter)?;
         kept.families.try_reserve(found.families.len())?;
         kept.families
             .extend(found.families.extract_if(.., |family| lone.holds_all(family.starts())));

@@ -10,7 +10,7 @@ use crate::index::Matching;
 use crate::model::{Kinds, Meter, Query, Result};
 use crate::sequence::planes::{bit_range, bits_at, set_bits};
 use crate::sequence::{Key, Sequence, keys, with_keys};
-use crate::simd::dispatch;
+use crate::simd::{Simd, dispatch};
 use crate::sys::memory;
 use std::ops::Range;
 
@@ -21,7 +21,7 @@ pub struct Seen<'a> {
     tables: [Table; SHORT_ARMS],
     /// Stretches that are known to stand earlier too, with both ends ascending.
     copies: Vec<Range<usize>>,
-    /// Made once the tables fill faster than this would.
+    /// Made once it promises to spare the tables enough.
     lone: Option<Lone>,
     /// A pair can only rise, fall or stay. Before this start, all that are wanted have stood.
     pairs_seen_by: usize,
@@ -57,12 +57,8 @@ impl<'a> Seen<'a> {
     /// square must come before its repeats, but may come twice.
     pub fn drop_repeats(&mut self, block: &mut Block, meter: Meter) -> Result<()> {
         let (base, longest) = (block.base, block.found.arms().last().unwrap_or(0));
-        let held: usize = self.tables[LONE_ARM - 1..].iter().map(Table::len).sum();
-        if self.matching == Matching::Word
-            && self.lone.is_none()
-            && held > base + self.sequence.len() / 16
-        {
-            self.lone = Some(Lone::new(self.sequence, meter)?);
+        if self.matching == Matching::Word && self.lone.is_none() && self.many_are_new(block) {
+            self.lone = Some(Lone::most(self.sequence, meter)?);
         }
         self.drop_monotone_repeats(block);
         // Longest first: if a square is a repeat, then so is every shorter one at its start.
@@ -78,6 +74,20 @@ impl<'a> Seen<'a> {
             self.pairs_seen_by = self.pairs_seen_by.min(base + 64 * block.found.words);
         }
         Ok(())
+    }
+
+    /// Bytes repeat their short words unless the tables show otherwise, and wider keys seldom do.
+    fn many_are_new(&self, block: &Block) -> bool {
+        if self.sequence.key_width() == 1 {
+            return self.tables[LONE_ARM - 1..].iter().map(Table::len).sum::<usize>()
+                > self.sequence.len() / 8;
+        }
+        let counts = block
+            .found
+            .arms()
+            .filter(|&arm| arm >= LONE_ARM)
+            .map(|arm| block.found.count(self.sequence.backend, arm));
+        block.kinds.contains(Kinds::ORDER) && counts.sum::<usize>() > 16 * WORDS
     }
 
     /// The starts from `base` on at which any short square lies inside a known copy.
@@ -139,7 +149,7 @@ impl<'a> Seen<'a> {
             return Ok(());
         }
         let lone = self.lone.as_ref().filter(|_| arm >= LONE_ARM);
-        dispatch!(sequence.backend, |_| {
+        dispatch!(sequence.backend, |simd| {
             batch.clear();
             for (word, (starts, repeats)) in starts.iter().zip(&*repeats).enumerate() {
                 let unknown =
@@ -147,14 +157,14 @@ impl<'a> Seen<'a> {
                 batch.try_reserve(64)?;
                 batch.extend(set_bits(unknown).map(|bit| ((base + 64 * word + bit) as u32, 0)));
             }
-            table.reserve(batch.len(), sequence.len() / (base + 64 * starts.len()), meter)?;
+            table.reserve(simd, batch.len(), sequence.len() / (base + 64 * starts.len()), meter)?;
             with_keys!(sequence.keys(), |keys| match arm {
                 // Most squares are this short, and a known length unrolls every loop.
-                1 => look_up(table, matching, keys, 2, base, batch, repeats),
-                2 => look_up(table, matching, keys, 4, base, batch, repeats),
-                3 => look_up(table, matching, keys, 6, base, batch, repeats),
-                4 => look_up(table, matching, keys, 8, base, batch, repeats),
-                _ => look_up(table, matching, keys, 2 * arm, base, batch, repeats),
+                1 => look_up(simd, table, matching, keys, 2, base, batch, repeats),
+                2 => look_up(simd, table, matching, keys, 4, base, batch, repeats),
+                3 => look_up(simd, table, matching, keys, 6, base, batch, repeats),
+                4 => look_up(simd, table, matching, keys, 8, base, batch, repeats),
+                _ => look_up(simd, table, matching, keys, 2 * arm, base, batch, repeats),
             });
             Ok(())
         })
@@ -163,6 +173,7 @@ impl<'a> Seen<'a> {
 
 #[inline(always)]
 fn look_up<K: Key>(
+    simd: impl Simd,
     table: &mut Table,
     matching: Matching,
     keys: &[K],
@@ -182,13 +193,24 @@ fn look_up<K: Key>(
         table.prefetch(batch.get(index + AHEAD).map_or(hash, |&(_, hash)| hash));
         let start = start as usize;
         let leftmost = if is_exact::<K>(matching, len) {
-            table.first_by_hash(hash, start)
+            table.first_by_hash(simd, hash, start)
         } else {
-            table.first(hash, start, |other| {
-                window(start) == window(other)
-                    || matching == Matching::Shape
-                        && keys::agree_from(window(start), window(other), 1)
-            })
+            table.first(
+                simd,
+                hash,
+                start,
+                #[inline(always)]
+                |other| match matching {
+                    Matching::Word => window(start)
+                        .iter()
+                        .zip(window(other))
+                        .fold(true, |same, (a, b)| same & (a == b)),
+                    Matching::Shape if len <= 16 => {
+                        keys::compare_windows::<K, 16>(keys, start, other, len).0
+                    }
+                    Matching::Shape => keys::compare_windows::<K, 32>(keys, start, other, len).0,
+                },
+            )
         };
         repeats[(start - base) / 64 % WORDS] |= u64::from(leftmost != start) << (start % 64);
     }

@@ -2,7 +2,7 @@
 
 use crate::model::{Meter, Result};
 use crate::sequence::planes::set_bits;
-use crate::simd;
+use crate::simd::{self, Simd};
 use crate::sys::memory;
 use std::hint::select_unpredictable;
 
@@ -18,11 +18,6 @@ struct Bucket {
 }
 
 const EMPTY: Bucket = Bucket { hashes: [0; SLOTS], starts: [VACANT; SLOTS] };
-
-#[inline(always)]
-fn slots_with(values: &[u32; SLOTS], wanted: u32) -> u64 {
-    (0..SLOTS).fold(0u8, |slots, slot| slots | u8::from(values[slot] == wanted) << slot).into()
-}
 
 #[derive(Default)]
 pub struct Table {
@@ -50,17 +45,23 @@ impl Table {
     /// Makes room for `more` entries. If it has to grow, it allows for up to `growth` times as many
     /// in the end, since moving entries costs more than adding them. After an error it is spoilt.
     #[inline(always)]
-    pub fn reserve(&mut self, more: usize, growth: usize, meter: Meter) -> Result<()> {
+    pub fn reserve(
+        &mut self,
+        simd: impl Simd,
+        more: usize,
+        growth: usize,
+        meter: Meter,
+    ) -> Result<()> {
         if buckets_for((self.len + more) / 4 * 3) <= self.buckets.len() {
             return Ok(());
         }
         let (old, expected) =
-            (std::mem::take(&mut self.buckets), self.len.saturating_mul(growth.clamp(2, 32)));
+            (std::mem::take(&mut self.buckets), self.len.saturating_mul(growth.clamp(2, 8)));
         self.reset(expected.saturating_add(more), meter)?;
         for (done, bucket) in old.iter().rev().skip(1).enumerate() {
             meter.silent().tick(done, 0)?;
-            for slot in set_bits(slots_with(&bucket.starts, VACANT) ^ 0xff) {
-                self.first(bucket.hashes[slot], bucket.starts[slot] as usize, |_| false);
+            for slot in set_bits(simd.find_among_8(&bucket.starts, VACANT) ^ 0xff) {
+                self.first(simd, bucket.hashes[slot], bucket.starts[slot] as usize, |_| false);
             }
         }
         Ok(())
@@ -73,12 +74,18 @@ impl Table {
 
     /// The start of the entry that is the `same` as the one for `start`, which is added if new.
     #[inline(always)]
-    pub fn first(&mut self, hash: u32, start: usize, mut same: impl FnMut(usize) -> bool) -> usize {
+    pub fn first(
+        &mut self,
+        simd: impl Simd,
+        hash: u32,
+        start: usize,
+        mut same: impl FnMut(usize) -> bool,
+    ) -> usize {
         let mut index = self.home(hash);
         loop {
             let bucket = &mut self.buckets[index];
-            let vacant = slots_with(&bucket.starts, VACANT);
-            for slot in set_bits(slots_with(&bucket.hashes, hash) & !vacant) {
+            let vacant = simd.find_among_8(&bucket.starts, VACANT);
+            for slot in set_bits(simd.find_among_8(&bucket.hashes, hash) & !vacant) {
                 if same(bucket.starts[slot % SLOTS] as usize) {
                     return bucket.starts[slot % SLOTS] as usize;
                 }
@@ -95,12 +102,13 @@ impl Table {
 
     /// The same where equal hashes are equal entries.
     #[inline(always)]
-    pub fn first_by_hash(&mut self, hash: u32, start: usize) -> usize {
+    pub fn first_by_hash(&mut self, simd: impl Simd, hash: u32, start: usize) -> usize {
         let (home, spare) = (self.home(hash), self.buckets.len() - 1);
         let bucket = &self.buckets[home];
-        let stops = slots_with(&bucket.hashes, hash) | slots_with(&bucket.starts, VACANT);
+        let stops =
+            simd.find_among_8(&bucket.hashes, hash) | simd.find_among_8(&bucket.starts, VACANT);
         if stops == 0 {
-            return self.first(hash, start, |_| true);
+            return self.first(simd, hash, start, |_| true);
         }
         let slot = stops.trailing_zeros() as usize % SLOTS;
         let (earlier, is_new) = (bucket.starts[slot] as usize, bucket.starts[slot] == VACANT);
