@@ -10,6 +10,10 @@ if(is_top_level AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "The build type" FORCE)
 endif()
 
+option(OPSQUARES_INSTALL "Install opsquares with this build" ${is_top_level})
+
 include(cmake/Platform.cmake)
 include(cmake/Build.cmake)
-include(cmake/Install.cmake)
+if(OPSQUARES_INSTALL)
+  include(cmake/Install.cmake)
+endif()

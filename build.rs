@@ -1,4 +1,5 @@
-//! Generates the C header into `OUT_DIR`, and names the shared library for the loader.
+//! Generates the C header into `OUT_DIR`, names the shared library for the loader, and says
+//! whether the target has NEON.
 
 use std::env;
 use std::error::Error;
@@ -9,8 +10,23 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=cbindgen.toml");
     generate_header()?;
     name_shared_library()?;
+    choose_neon()?;
     // The tests compile C programs for the same target.
     println!("cargo::rustc-env=OPSQUARES_TARGET={}", env::var("TARGET")?);
+    Ok(())
+}
+
+/// The back end reads lanes as little-endian, and writes a square as two 64-bit integers.
+fn choose_neon() -> Result<(), Box<dyn Error>> {
+    println!("cargo::rustc-check-cfg=cfg(neon)");
+    let features = env::var("CARGO_CFG_TARGET_FEATURE").unwrap_or_default();
+    if env::var("CARGO_CFG_TARGET_ARCH")? == "aarch64"
+        && env::var("CARGO_CFG_TARGET_ENDIAN")? == "little"
+        && env::var("CARGO_CFG_TARGET_POINTER_WIDTH")? == "64"
+        && features.split(',').any(|feature| feature == "neon")
+    {
+        println!("cargo::rustc-cfg=neon");
+    }
     Ok(())
 }
 

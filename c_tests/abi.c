@@ -110,6 +110,75 @@ FIELD(opsq_code, equal, size_t, 1);
     F(opsq_status, opsq_borders, (const opsq_sequence *, opsq_monitor *, size_t *, size_t, size_t *)) \
     F(opsq_status, opsq_periods, (const opsq_sequence *, opsq_monitor *, size_t *, size_t, size_t *))
 
+/* Since 1.1. */
+KEPT(OPSQ_MAX_STREAM_ARM == 16384);
+KEPT(OPSQ_MOTIFS_MAXIMAL == 0);
+KEPT(OPSQ_MOTIFS_CLOSED == 1);
+KEPT(OPSQ_ERROR_DISTINCT_RUNS == 24);
+KEPT(OPSQ_ERROR_STREAM_MAX_ARM == 25);
+KEPT(OPSQ_ERROR_STREAM_QUERY == 26);
+KEPT(OPSQ_ERROR_STREAM_TYPE == 27);
+KEPT(OPSQ_ERROR_NULL_STREAM == 28);
+KEPT(OPSQ_ERROR_MIN_COUNT == 29);
+KEPT(OPSQ_ERROR_UNKNOWN_MOTIFS == 30);
+KEPT(OPSQ_ERROR_OFFSETS == 31);
+KEPT(OPSQ_ERROR_NULL_COLLECTION == 32);
+
+KEPT(sizeof(opsq_run) == 4 * sizeof(size_t));
+FIELD(opsq_run, start, size_t, 0);
+FIELD(opsq_run, period, size_t, 1);
+FIELD(opsq_run, length, size_t, 2);
+FIELD(opsq_run, kind, uint32_t, 3);
+KEPT(sizeof(opsq_series_square) == 3 * sizeof(size_t));
+FIELD(opsq_series_square, series, size_t, 0);
+FIELD(opsq_series_square, start, size_t, 1);
+FIELD(opsq_series_square, arm, size_t, 2);
+KEPT(sizeof(opsq_series_run) == 5 * sizeof(size_t));
+FIELD(opsq_series_run, series, size_t, 0);
+FIELD(opsq_series_run, start, size_t, 1);
+FIELD(opsq_series_run, period, size_t, 2);
+FIELD(opsq_series_run, length, size_t, 3);
+FIELD(opsq_series_run, kind, uint32_t, 4);
+KEPT(sizeof(opsq_motif) == 3 * sizeof(size_t));
+FIELD(opsq_motif, start, size_t, 0);
+FIELD(opsq_motif, length, size_t, 1);
+FIELD(opsq_motif, count, size_t, 2);
+
+#define FUNCTIONS_1_1(F) \
+    F(opsq_status, opsq_monitor_with_poll, (int (*)(double, void *), void *, opsq_monitor **)) \
+    F(size_t, opsq_available_memory, (void)) \
+    F(opsq_status, opsq_query_set_min_copies, (opsq_query *, size_t)) \
+    F(opsq_status, opsq_query_set_min_length, (opsq_query *, size_t)) \
+    F(opsq_status, opsq_find_runs, (const opsq_sequence *, const opsq_query *, int (*)(const opsq_run *, size_t, void *), void *)) \
+    F(opsq_status, opsq_count_by_arm, (const opsq_sequence *, const opsq_query *, uint64_t *, size_t, size_t *)) \
+    F(opsq_status, opsq_run_cursor_new, (const opsq_sequence *, const opsq_query *, opsq_run_cursor **)) \
+    F(opsq_status, opsq_run_cursor_next, (opsq_run_cursor *, opsq_run *, size_t, size_t *)) \
+    F(void, opsq_run_cursor_free, (opsq_run_cursor *)) \
+    F(opsq_status, opsq_collection_new, (const opsq_sequence *, const size_t *, size_t, opsq_collection **)) \
+    F(opsq_status, opsq_collection_counts, (const opsq_collection *, const opsq_query *, uint64_t *, size_t, size_t *)) \
+    F(void, opsq_collection_free, (opsq_collection *)) \
+    F(opsq_status, opsq_series_cursor_new, (const opsq_collection *, const opsq_query *, opsq_series_cursor **)) \
+    F(opsq_status, opsq_series_cursor_next, (opsq_series_cursor *, opsq_series_square *, size_t, size_t *)) \
+    F(void, opsq_series_cursor_free, (opsq_series_cursor *)) \
+    F(opsq_status, opsq_series_run_cursor_new, (const opsq_collection *, const opsq_query *, opsq_series_run_cursor **)) \
+    F(opsq_status, opsq_series_run_cursor_next, (opsq_series_run_cursor *, opsq_series_run *, size_t, size_t *)) \
+    F(void, opsq_series_run_cursor_free, (opsq_series_run_cursor *)) \
+    F(opsq_status, opsq_stream_new, (const opsq_query *, opsq_stream **)) \
+    F(opsq_status, opsq_stream_push_f64, (opsq_stream *, const double *, size_t, const uint8_t *, size_t *)) \
+    F(opsq_status, opsq_stream_push_f32, (opsq_stream *, const float *, size_t, const uint8_t *, size_t *)) \
+    F(opsq_status, opsq_stream_push_i8, (opsq_stream *, const int8_t *, size_t, const uint8_t *, size_t *)) \
+    F(opsq_status, opsq_stream_push_u8, (opsq_stream *, const uint8_t *, size_t, const uint8_t *, size_t *)) \
+    F(opsq_status, opsq_stream_push_i16, (opsq_stream *, const int16_t *, size_t, const uint8_t *, size_t *)) \
+    F(opsq_status, opsq_stream_push_u16, (opsq_stream *, const uint16_t *, size_t, const uint8_t *, size_t *)) \
+    F(opsq_status, opsq_stream_push_i32, (opsq_stream *, const int32_t *, size_t, const uint8_t *, size_t *)) \
+    F(opsq_status, opsq_stream_push_u32, (opsq_stream *, const uint32_t *, size_t, const uint8_t *, size_t *)) \
+    F(opsq_status, opsq_stream_push_i64, (opsq_stream *, const int64_t *, size_t, const uint8_t *, size_t *)) \
+    F(opsq_status, opsq_stream_push_u64, (opsq_stream *, const uint64_t *, size_t, const uint8_t *, size_t *)) \
+    F(opsq_status, opsq_stream_next, (opsq_stream *, opsq_square *, size_t, size_t *)) \
+    F(void, opsq_stream_free, (opsq_stream *)) \
+    F(opsq_status, opsq_index_motifs, (const opsq_index *, size_t, uint32_t, opsq_monitor *, opsq_motif *, size_t, size_t *)) \
+    F(opsq_status, opsq_match, (const opsq_sequence *, const opsq_sequence *, opsq_monitor *, size_t *, size_t, size_t *))
+
 #define DECLARE(result, name, parameters) result name parameters;
 #define ADDRESS(result, name, parameters) (void (*)(void))name,
 
@@ -117,5 +186,10 @@ FUNCTIONS(DECLARE)
 void (*const linked[])(void) = {FUNCTIONS(ADDRESS)};
 opsq_square_fn square_callback;
 opsq_span_fn span_callback;
+
+FUNCTIONS_1_1(DECLARE)
+void (*const linked_1_1[])(void) = {FUNCTIONS_1_1(ADDRESS)};
+opsq_run_fn run_callback;
+opsq_poll_fn poll_callback;
 
 int main(void) { return opsq_version()[0] != '1'; }

@@ -198,7 +198,7 @@ static void null_handles(void) {
 
 static void messages(void) {
     char text[40];
-    for (opsq_status status = OPSQ_OK; status <= OPSQ_ERROR_NULL_PATTERN; status++) {
+    for (opsq_status status = OPSQ_OK; status <= OPSQ_ERROR_NULL_COLLECTION; status++) {
         for (opsq_status other = -1; other < status; other++) {
             CHECK(strcmp(opsq_status_message(status), opsq_status_message(other)) != 0);
         }
@@ -207,9 +207,11 @@ static void messages(void) {
     CHECK(strstr(opsq_status_message(OPSQ_ERROR_TOO_LONG), text));
     sprintf(text, "%lu", (unsigned long)OPSQ_MAX_TREE_LEN);
     CHECK(strstr(opsq_status_message(OPSQ_ERROR_TREE_TOO_LONG), text));
+    sprintf(text, "%d", OPSQ_MAX_STREAM_ARM);
+    CHECK(strstr(opsq_status_message(OPSQ_ERROR_STREAM_MAX_ARM), text));
     sprintf(text, "%d.%d.%d", OPSQ_VERSION_MAJOR, OPSQ_VERSION_MINOR, OPSQ_VERSION_PATCH);
     CHECK(strcmp(opsq_version(), text) == 0);
-    CHECK(*opsq_backend() && strstr("avx512 avx2 portable", opsq_backend()));
+    CHECK(*opsq_backend() && strstr("avx512 avx2 neon portable", opsq_backend()));
 }
 
 int main(void) {

@@ -18,7 +18,7 @@
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 
 /* A seeded random walk of whole numbers, with a widening zigzag of `zigzag` values in its middle.
- * The zigzag sends the automatic engine to the tree. The caller frees the values. */
+ * The zigzag has squares of every even arm. The caller frees the values. */
 static inline int32_t *make_series(size_t len, size_t zigzag) {
     int32_t *values = (int32_t *)malloc(len * sizeof *values), level = 0;
     uint32_t state = 1;

@@ -60,19 +60,23 @@ static opsq_query *query;
 /* A job makes its own handles, frees them whatever happens, and sums up its results. */
 typedef opsq_status job(uint64_t *sum);
 
+static int go_on(double progress, void *unused) { return progress > 1 || unused; }
+
 static opsq_status make_handles(uint64_t *sum) {
     opsq_status status = OPSQ_OK;
     opsq_sequence *dna = NULL;
     opsq_query *own_query = NULL;
-    opsq_monitor *monitor = NULL;
+    opsq_monitor *monitor = NULL, *polled = NULL;
     TRY(opsq_sequence_from_dna("GATTACA", 7, NULL, &dna));
     TRY(opsq_query_new(&own_query));
     TRY(opsq_monitor_new(&monitor));
+    TRY(opsq_monitor_with_poll(go_on, NULL, &polled));
     TRY(opsq_query_set_monitor(own_query, monitor));
     TRY(opsq_find(dna, own_query, digest, sum));
     opsq_sequence_free(dna);
     opsq_query_free(own_query);
     opsq_monitor_free(monitor);
+    opsq_monitor_free(polled);
     return status;
 }
 
@@ -109,14 +113,73 @@ static opsq_status persistent_cursor(uint64_t *sum) {
 
 static opsq_status index_and_tools(uint64_t *sum) {
     opsq_index *index;
-    size_t first = 0, lens[4] = {0};
+    size_t first = 0, lens[7] = {0};
     opsq_status status = opsq_index_new(sequence, NULL, &index);
     TRY(opsq_index_find(index, sequence, NULL, &first, 1, &lens[0]));
     TRY(opsq_order_code(sequence, NULL, NULL, 0, &lens[1]));
     TRY(opsq_borders(sequence, NULL, NULL, 0, &lens[2]));
     TRY(opsq_periods(sequence, NULL, NULL, 0, &lens[3]));
-    *sum = first + lens[0] + lens[1] + lens[2] + lens[3];
+    TRY(opsq_match(sequence, sequence, NULL, NULL, 0, &lens[4]));
+    TRY(opsq_index_motifs(index, 2, OPSQ_MOTIFS_MAXIMAL, NULL, NULL, 0, &lens[5]));
+    TRY(opsq_index_motifs(index, 2, OPSQ_MOTIFS_CLOSED, NULL, NULL, 0, &lens[6]));
+    for (size_t i = 0; i < COUNT(lens); i++) *sum += first + lens[i];
     opsq_index_free(index);
+    return status;
+}
+
+static int digest_runs(const opsq_run *runs, size_t len, void *sum) {
+    for (size_t i = 0; i < len; i++) *(uint64_t *)sum += (runs[i].start + 1) * runs[i].period * runs[i].length;
+    return 0;
+}
+
+static opsq_status runs(uint64_t *sum) { return opsq_find_runs(sequence, query, digest_runs, sum); }
+
+static opsq_status count_by_arm(uint64_t *sum) {
+    uint64_t counts[30] = {0};
+    size_t len;
+    opsq_status status = opsq_count_by_arm(sequence, query, counts, COUNT(counts), &len);
+    *sum = len + counts[2] + counts[28];
+    return status;
+}
+
+static opsq_status collection(uint64_t *sum) {
+    const size_t offsets[] = {0, 500, opsq_sequence_len(sequence)};
+    static opsq_series_square squares[2000];
+    static opsq_series_run repeats[2000];
+    opsq_collection *series;
+    opsq_series_cursor *cursor = NULL;
+    opsq_series_run_cursor *run_cursor = NULL;
+    uint64_t counts[2] = {0};
+    size_t lens[3];
+    opsq_status status = opsq_collection_new(sequence, offsets, 2, &series);
+    TRY(opsq_collection_counts(series, query, counts, 2, &lens[0]));
+    TRY(opsq_series_cursor_new(series, query, &cursor));
+    TRY(opsq_series_cursor_next(cursor, squares, COUNT(squares), &lens[1]));
+    TRY(opsq_series_run_cursor_new(series, NULL, &run_cursor));
+    TRY(opsq_series_run_cursor_next(run_cursor, repeats, COUNT(repeats), &lens[2]));
+    if (status == OPSQ_OK) *sum = counts[0] + counts[1] + squares[lens[1] - 1].start + repeats[lens[2] - 1].start;
+    opsq_series_run_cursor_free(run_cursor);
+    opsq_series_cursor_free(cursor);
+    opsq_collection_free(series);
+    return status;
+}
+
+/* Once it is made, it must not call the allocator at all. */
+static opsq_status stream(uint64_t *sum) {
+    static int32_t *values;
+    opsq_stream *live;
+    opsq_square batch[300];
+    if (!values) values = make_series(20000, 700);
+    OK(opsq_query_set_arms(query, 1, 200));
+    opsq_status status = opsq_stream_new(query, &live);
+    long before = until_failure;
+    for (size_t done = 0, len; status == OPSQ_OK && done < 20000;) {
+        OK(opsq_stream_push_i32(live, values + done, 20000 - done, NULL, &len));
+        for (done += len; len > 0; digest(batch, len, sum)) OK(opsq_stream_next(live, batch, COUNT(batch), &len));
+    }
+    CHECK(until_failure == before);
+    OK(opsq_query_set_arms(query, 1, SIZE_MAX));
+    opsq_stream_free(live);
     return status;
 }
 
@@ -142,19 +205,47 @@ static void fail_each_allocation(job *run) {
 }
 
 static void every_engine_and_mode(void) {
-    job *const searches[] = {count, longest, spans, persistent_cursor};
+    job *const searches[] = {count, longest, spans, persistent_cursor, count_by_arm, collection};
     sequence = make_sequence(1500, 700);
     fail_each_allocation(make_handles);
     fail_each_allocation(index_and_tools);
+    fail_each_allocation(stream);
     for (uint32_t engine = OPSQ_ENGINE_AUTO; engine <= OPSQ_ENGINE_PAPER; engine++) {
         for (uint32_t distinct = OPSQ_DISTINCT_NONE; distinct <= OPSQ_DISTINCT_SHAPES; distinct++) {
             OK(opsq_query_set_engine(query, engine));
             OK(opsq_query_set_distinct(query, distinct));
             for (size_t i = 0; i < COUNT(searches); i++) fail_each_allocation(searches[i]);
+            if (distinct == OPSQ_DISTINCT_NONE) fail_each_allocation(runs);
         }
     }
     opsq_sequence_free(sequence);
 }
+
+/* Plateaus, slopes, a period with a flaw, a sine and a Fibonacci word each take paths of their own. */
+static void repetitive_series(void) {
+    job *const searches[] = {count, spans, persistent_cursor, count_by_arm, runs};
+    static int32_t values[6000];
+    double sine = 0, cosine = 1e6;
+    for (int32_t i = 0; i < 1200; i++) {
+        values[i] = i / (30 + i / 400) % 3;
+        values[1200 + i] = i % 150;
+        values[2400 + i] = i == 700 ? 9 : i * i % 23;
+        values[3600 + i] = (int32_t)(sine += (cosine -= sine / 5) / 5);
+        values[4800 + i] = (int32_t)((i + 2) * 0.6180339887) - (int32_t)((i + 1) * 0.6180339887);
+    }
+    OK(opsq_sequence_from_i32(values, COUNT(values), NULL, &sequence));
+    OK(opsq_query_set_kinds(query, OPSQ_KIND_ORDER | OPSQ_KIND_EXACT));
+    for (size_t i = 0; i < COUNT(searches); i++) fail_each_allocation(searches[i]);
+    for (uint32_t distinct = OPSQ_DISTINCT_WORDS; distinct <= OPSQ_DISTINCT_SHAPES; distinct++) {
+        OK(opsq_query_set_distinct(query, distinct));
+        fail_each_allocation(count);
+    }
+    OK(opsq_query_set_distinct(query, OPSQ_DISTINCT_NONE));
+    OK(opsq_query_set_kinds(query, OPSQ_KIND_ORDER));
+    opsq_sequence_free(sequence);
+}
+
+static opsq_status list(uint64_t *sum) { return opsq_find(sequence, query, digest, sum); }
 
 static void threads_that_fail(void) {
     uint64_t expected, found;
@@ -162,6 +253,7 @@ static void threads_that_fail(void) {
     OK(opsq_count(sequence, NULL, &expected));
     OK(opsq_query_set_threads(query, 4));
     fail_each_allocation(count);
+    fail_each_allocation(list);
     for (long allowed = 0; allowed < 4; allowed++) {
         threads_allowed = allowed, threads_refused = 0;
         CHECK(count(&found) == OPSQ_OK && found == expected && threads_refused > 0);
@@ -186,7 +278,8 @@ static void under_an_address_space_cap(uint32_t engine) {
         if (status == OPSQ_OK) break;
         CHECK(status == OPSQ_ERROR_OUT_OF_MEMORY);
     }
-    CHECK(setrlimit(RLIMIT_AS, &original) == 0);
+    CHECK(opsq_available_memory() < cap.rlim_cur && setrlimit(RLIMIT_AS, &original) == 0);
+    CHECK(opsq_available_memory() > cap.rlim_cur);
     CHECK(failures > 0 && count(&expected) == OPSQ_OK && found == expected);
 }
 
@@ -199,6 +292,7 @@ int main(int argc, char **argv) {
         OK(opsq_query_set_threads(query, 2));
         under_an_address_space_cap((uint32_t)atoi(argv[1]));
     } else {
+        repetitive_series();
         threads_that_fail();
         every_engine_and_mode();
     }

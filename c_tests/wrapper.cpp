@@ -5,7 +5,9 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 #include <limits>
+#include <numeric>
 
 using namespace opsquares;
 
@@ -103,6 +105,46 @@ void index_and_tools() {
     CHECK((melody.order_code().at(6) == Code{1, 2}));
 }
 
+void runs_matches_and_motifs() {
+    Sequence melody{fifth};
+    auto runs = melody.runs(Query().min_length(8));
+    CHECK((std::vector<Run>(runs.begin(), runs.end()) == std::vector<Run>{{0, 4, 8, OPSQ_KIND_ORDER}}));
+    int repeated = 0;
+    melody.for_each_run(Query().kinds(Kinds::exact).min_copies(3), [&](Run run) { repeated += kind(run) == Kinds::exact; });
+    CHECK((repeated == 2 && melody.count_by_arm() == std::vector<std::uint64_t>{0, 3, 0, 0, 1}));
+    CHECK((melody.matches({2, 2, 1}) == std::vector<std::size_t>{1, 5} && melody.count_matches({1, 1}) == 4));
+    CHECK((Index(melody).motifs(2) == std::vector<Motif>{{0, 4, 2}}));
+    CHECK(Index(melody).motifs(2, Motifs::closed).size() == 3);
+
+    std::vector<int> values(400000);
+    std::iota(values.begin(), values.end(), 0);
+    Sequence ramp{values};
+    CHECK(ramp.matches({1, 2}).size() == 399999 && ramp.count_by_arm().size() == 200001);
+    int polls = 0;
+    auto thrice = [&](double progress) { return progress < 1 && ++polls < 3; };
+    Monitor polled(thrice);
+    CHECK(thrown([&] { ramp.count(Query().engine(Engine::paper).monitor(&polled)); }).status() == OPSQ_ERROR_CANCELLED);
+    CHECK(polls == 3);
+    auto refusal = thrown([&] { ramp.find(); });
+    CHECK(refusal.status() == OPSQ_ERROR_OUT_OF_MEMORY && available_memory() > 0);
+    CHECK(std::strstr(refusal.what(), "40000000000 results, which need 610351 MiB; iterate"));
+}
+
+void collections_and_streams() {
+    Collection voices(std::vector<std::vector<int>>{{}, {1, 2}, fifth});
+    CHECK((voices.size() == 3 && voices.counts() == std::vector<std::uint64_t>{0, 1, 4}));
+    CHECK((voices.find(Query().arms(2)) == std::vector<SeriesSquare>{{2, 0, 4}}));
+    CHECK((*Collection(Sequence{1, 1, 1, 2, 3}, {0, 2, 5}).runs().begin() == SeriesRun{1, 0, 1, 3, OPSQ_KIND_ORDER}));
+    CHECK(thrown([] { Collection(Sequence{1, 2}, {}); }).status() == OPSQ_ERROR_OFFSETS);
+
+    std::vector<Square> seen;
+    Stream<int> stream(Query().arms(3, 64));
+    stream.feed(std::vector<int>(9000, 70), [&](Square square) { seen.push_back(square); });
+    for (int pitch : fifth) stream.feed(pitch, [&](Square square) { seen.push_back(square); });
+    CHECK((seen == std::vector<Square>{{8997, 3}, {8998, 3}, {9000, 4}}));
+    CHECK(thrown([] { Stream<float>{Query()}; }).status() == OPSQ_ERROR_STREAM_MAX_ARM);
+}
+
 } // namespace
 
 int main() {
@@ -110,4 +152,6 @@ int main() {
     searches();
     long_results();
     index_and_tools();
+    runs_matches_and_motifs();
+    collections_and_streams();
 }

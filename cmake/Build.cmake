@@ -9,7 +9,7 @@ else()
   set(profile release)
 endif()
 
-set(cargo_output "${PROJECT_BINARY_DIR}/cargo/${OPSQUARES_RUST_TARGET}/${profile}")
+set(cargo_output "${PROJECT_BINARY_DIR}/cargo/${rust_target}/${profile}")
 set(built "${PROJECT_BINARY_DIR}/lib")
 file(MAKE_DIRECTORY "${built}")
 
@@ -21,17 +21,29 @@ if(WIN32)
     COMMAND ${copy} "${cargo_output}/${cargo_import}" "${built}"
     COMMAND ${copy} "${cargo_output}/${cargo_static}" "${built}")
 else()
+  # Each profile keeps its own, since a file's age says nothing about the other's.
+  set(sealed "${cargo_output}/sealed.a")
+  set(apple_cc "")
+  if(APPLE)
+    string(REGEX REPLACE "-.*" "" architecture "${rust_target}")
+    string(REPLACE aarch64 arm64 architecture "${architecture}")
+    set(apple_cc "${CMAKE_C_COMPILER}|-arch|${architecture}")
+    if(CMAKE_OSX_DEPLOYMENT_TARGET)
+      string(APPEND apple_cc "|-mmacosx-version-min=${CMAKE_OSX_DEPLOYMENT_TARGET}")
+    endif()
+  endif()
   set(lay_out
     COMMAND "${CMAKE_COMMAND}" -E create_symlink ${shared_file} "${built}/${soname}"
     COMMAND "${CMAKE_COMMAND}" -E create_symlink ${soname} "${built}/${cargo_shared}"
-    COMMAND "${CMAKE_COMMAND}" "-DINPUT=${cargo_output}/${cargo_static}" "-DOUTPUT=${built}/${cargo_static}"
-      "-DHEADER=${PROJECT_SOURCE_DIR}/include/opsquares.h" "-DMACH_O=${APPLE}" "-DLINKER=${CMAKE_LINKER}"
-      "-DOBJCOPY=${CMAKE_OBJCOPY}" "-DAR=${CMAKE_AR}" -P "${CMAKE_CURRENT_LIST_DIR}/SealArchive.cmake")
+    COMMAND "${CMAKE_COMMAND}" "-DINPUT=${cargo_output}/${cargo_static}" "-DOUTPUT=${sealed}"
+      "-DHEADER=${PROJECT_SOURCE_DIR}/include/opsquares.h" "-DAPPLE_CC=${apple_cc}" "-DLINKER=${CMAKE_LINKER}"
+      "-DOBJCOPY=${CMAKE_OBJCOPY}" "-DAR=${CMAKE_AR}" -P "${CMAKE_CURRENT_LIST_DIR}/SealArchive.cmake"
+    COMMAND ${copy} "${sealed}" "${built}/${cargo_static}")
 endif()
 
 # It always runs, since Cargo knows best what is out of date.
 add_custom_target(opsquares_build ALL
-  COMMAND "${OPSQUARES_CARGO}" build --lib --locked ${profile_flag} ${target_flag}
+  COMMAND ${cargo} build --lib --locked ${profile_flag} --target "${rust_target}"
     --manifest-path "${PROJECT_SOURCE_DIR}/Cargo.toml" --target-dir "${PROJECT_BINARY_DIR}/cargo"
   COMMAND ${copy} "${cargo_output}/${cargo_shared}" "${built}/${shared_file}"
   ${lay_out}

@@ -14,6 +14,28 @@ else()
   install(FILES "${built}/${soname}" "${built}/${cargo_shared}" TYPE LIB)
 endif()
 
+# CMake strips only the targets that it has built itself.
+if(CMAKE_STRIP AND NOT MSVC)
+  set(shared_folder "${CMAKE_INSTALL_LIBDIR}")
+  set(strip_flag "")
+  if(WIN32)
+    set(shared_folder "${CMAKE_INSTALL_BINDIR}")
+  elseif(APPLE)
+    set(strip_flag -x)
+  endif()
+  if(NOT IS_ABSOLUTE "${shared_folder}")
+    string(PREPEND shared_folder "\${CMAKE_INSTALL_PREFIX}/")
+  endif()
+  install(CODE "
+    if(CMAKE_INSTALL_DO_STRIP)
+      set(library \"${shared_folder}/${shared_file}\")
+      execute_process(COMMAND \"${CMAKE_STRIP}\" ${strip_flag} \"\$ENV{DESTDIR}\${library}\" RESULT_VARIABLE failed)
+      if(failed)
+        message(FATAL_ERROR \"Could not strip \${library}\")
+      endif()
+    endif()")
+endif()
+
 set(package "${PROJECT_BINARY_DIR}/package")
 set(package_dir "${CMAKE_INSTALL_LIBDIR}/cmake/opsquares")
 configure_package_config_file("${CMAKE_CURRENT_LIST_DIR}/opsquaresConfig.cmake.in" "${package}/opsquaresConfig.cmake"

@@ -1,5 +1,6 @@
-# Finds Rust, and sets the libraries' file names on this platform:
-#   cargo_shared, cargo_static, cargo_import   as Cargo writes them
+# Finds Rust, and sets what depends on the platform:
+#   cargo, rust_target                         the command, and the triple that it builds for
+#   cargo_shared, cargo_static, cargo_import   the files, as Cargo writes them
 #   shared_file, soname                        the shared library, and the name that loaders use
 #   system_libraries                           what a program that links statically also needs
 
@@ -7,15 +8,60 @@ find_program(OPSQUARES_CARGO cargo HINTS "$ENV{CARGO_HOME}/bin" "$ENV{HOME}/.car
 if(NOT OPSQUARES_CARGO)
   message(FATAL_ERROR "Building opsquares needs Rust's cargo. Install Rust with rustup, or use a binary package.")
 endif()
-get_filename_component(cargo_folder "${OPSQUARES_CARGO}" DIRECTORY)
-find_program(OPSQUARES_RUSTC rustc HINTS "${cargo_folder}" REQUIRED)
 
-set(OPSQUARES_RUST_TARGET "" CACHE STRING "Rust's target triple, if it is not this machine's")
+set(OPSQUARES_RUST_TARGET "" CACHE STRING "Rust's target triple, if it is not the one that Cargo would choose")
+set(rust_target "${OPSQUARES_RUST_TARGET}")
+set(cargo "${CMAKE_COMMAND}" -E env)
+if(APPLE)
+  if(CMAKE_OSX_ARCHITECTURES MATCHES ";")
+    message(FATAL_ERROR "opsquares builds for one architecture at a time. Build each, and join them with lipo.")
+  elseif(CMAKE_OSX_ARCHITECTURES AND NOT rust_target AND CMAKE_SYSTEM_NAME STREQUAL "Darwin")
+    string(REPLACE arm64 aarch64 rust_target "${CMAKE_OSX_ARCHITECTURES}-apple-darwin")
+  endif()
+  if(CMAKE_OSX_DEPLOYMENT_TARGET)
+    list(APPEND cargo "MACOSX_DEPLOYMENT_TARGET=${CMAKE_OSX_DEPLOYMENT_TARGET}")
+  endif()
+endif()
+list(APPEND cargo "${OPSQUARES_CARGO}")
+
+# An empty crate shows what Cargo's variables and configuration come to. The library links to nothing
+# beyond Rust's standard library, so the two need the same system libraries.
+set(probe "${PROJECT_BINARY_DIR}/probe")
+file(WRITE "${probe}/Cargo.toml"
+  "[package]\nname = 'probe'\nedition = '2021'\n[lib]\npath = 'probe.rs'\ncrate-type = ['staticlib']\n[workspace]\n")
+file(WRITE "${probe}/probe.rs" "")
 set(target_flag "")
-if(OPSQUARES_RUST_TARGET)
-  set(target_flag --target "${OPSQUARES_RUST_TARGET}")
+if(rust_target)
+  set(target_flag --target "${rust_target}")
+endif()
+execute_process(
+  COMMAND ${cargo} rustc --release --color never --message-format json-render-diagnostics ${target_flag}
+    --manifest-path "${probe}/Cargo.toml" --target-dir "${PROJECT_BINARY_DIR}/cargo" -- --print native-static-libs
+  WORKING_DIRECTORY "${PROJECT_BINARY_DIR}" OUTPUT_VARIABLE artifacts ERROR_VARIABLE notes)
+file(REMOVE_RECURSE "${probe}")
+if(NOT notes MATCHES "native-static-libs: ([^\r\n]*)")
+  message(FATAL_ERROR "Cargo could not build an empty library:\n${notes}")
+endif()
+string(REPLACE " " ";" system_libraries "${CMAKE_MATCH_1}")
+string(REPLACE "-framework;" "-framework " system_libraries "${system_libraries}")
+# The compiler adds its own runtime, in the form that suits the program: -static has no libgcc_s.
+list(FILTER system_libraries EXCLUDE REGEX "^(-lgcc_s|-lgcc_eh|/defaultlib:.*|msvcrt(\\.lib)?)$")
+
+# Every build names its target, so that a later change to those settings cannot move its output.
+string(REPLACE "\\\\" "/" artifacts "${artifacts}")
+if(artifacts MATCHES "/cargo/([^/\"]+)/release/(libprobe\\.a|probe\\.lib)")
+  if(NOT rust_target)
+    set(rust_target "${CMAKE_MATCH_1}")
+  endif()
 elseif(CMAKE_CROSSCOMPILING)
   message(FATAL_ERROR "To cross-compile opsquares, set OPSQUARES_RUST_TARGET to Rust's target triple.")
+else()
+  execute_process(COMMAND ${cargo} -vV WORKING_DIRECTORY "${PROJECT_BINARY_DIR}" OUTPUT_VARIABLE about)
+  string(REGEX MATCH "host: ([^\r\n]+)" host "${about}")
+  set(rust_target "${CMAKE_MATCH_1}")
+endif()
+if(MINGW AND rust_target MATCHES "-msvc$" OR MSVC AND NOT rust_target MATCHES "-msvc$")
+  message(FATAL_ERROR "Rust's target ${rust_target} does not suit this C compiler. Set OPSQUARES_RUST_TARGET.")
 endif()
 
 set(cargo_static libopsquares.a)
@@ -39,17 +85,3 @@ else()
   set(shared_file libopsquares.so.${PROJECT_VERSION})
   set(soname libopsquares.so.${PROJECT_VERSION_MAJOR})
 endif()
-
-# The library links to nothing beyond Rust's standard library, so an empty crate has the same list.
-file(WRITE "${PROJECT_BINARY_DIR}/probe/probe.rs" "")
-execute_process(
-  COMMAND "${OPSQUARES_RUSTC}" probe.rs --crate-type staticlib --color never --print native-static-libs ${target_flag}
-  WORKING_DIRECTORY "${PROJECT_BINARY_DIR}/probe" ERROR_VARIABLE notes)
-file(REMOVE_RECURSE "${PROJECT_BINARY_DIR}/probe")
-if(NOT notes MATCHES "native-static-libs: ([^\r\n]*)")
-  message(FATAL_ERROR "rustc did not list the system libraries:\n${notes}")
-endif()
-string(REPLACE " " ";" system_libraries "${CMAKE_MATCH_1}")
-string(REPLACE "-framework;" "-framework " system_libraries "${system_libraries}")
-# The compiler adds its own runtime, in the form that suits the program: -static has no libgcc_s.
-list(FILTER system_libraries EXCLUDE REGEX "^(-lgcc_s|/defaultlib:.*|msvcrt(\\.lib)?)$")

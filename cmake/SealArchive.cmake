@@ -20,20 +20,27 @@ string(REPLACE "(" "" functions "${functions}")
 
 set(object "${OUTPUT}.o")
 set(roots "")
-if(MACH_O)
+if(APPLE_CC)
   foreach(function IN LISTS functions)
-    list(APPEND roots -u _${function} -exported_symbol _${function})
+    list(APPEND roots -Wl,-u,_${function} -Wl,-exported_symbol,_${function})
   endforeach()
-  run("${LINKER}" -r ${roots} "${INPUT}" -o "${object}")
+  # Apple's linker wants an architecture and a platform, which the compiler passes on.
+  string(REPLACE "|" ";" compiler "${APPLE_CC}")
+  run(${compiler} -r -nostdlib ${roots} "${INPUT}" -o "${object}")
 else()
   foreach(function IN LISTS functions)
     list(APPEND roots -u ${function})
   endforeach()
-  # Section groups must go too, or the host's linker would merge them with another archive's.
-  run("${LINKER}" -r --gc-sections --force-group-allocation ${roots} "${INPUT}" -o "${object}")
+  # gold cannot drop unused sections from a partial link.
+  execute_process(COMMAND "${LINKER}" -r --gc-sections ${roots} "${INPUT}" -o "${object}"
+    RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
+  if(failed)
+    run("${LINKER}" -r ${roots} "${INPUT}" -o "${object}")
+  endif()
+  # Section groups must go, or the host's linker would merge them with another archive's.
+  run("${OBJCOPY}" --remove-section=.group --remove-section=.llvmbc --remove-section=.llvmcmd "${object}")
   # The discarded code's weak references are left behind as strong ones, unless they are stripped.
-  run("${OBJCOPY}" --wildcard "--keep-global-symbol=opsq_*" --strip-unneeded
-    --remove-section=.llvmbc --remove-section=.llvmcmd "${object}")
+  run("${OBJCOPY}" --wildcard "--keep-global-symbol=opsq_*" --strip-unneeded "${object}")
 endif()
 file(REMOVE "${OUTPUT}")
 run("${AR}" rcs "${OUTPUT}" "${object}")

@@ -1,8 +1,8 @@
-//! Lists the order-preserving squares of a melody, or of a file of whitespace-separated numbers.
+//! Lists the squares or the runs of a melody, or of a file of whitespace-separated numbers.
 //!
-//! `cargo run --release --example squares [FILE]`. In a file, `nan` is a gap.
+//! `cargo run --release --example squares -- [--runs] [FILE]`. In a file, `nan` is a gap.
 
-use opsquares::{Query, Sequence, Square, Value};
+use opsquares::{Kinds, Query, Run, Sequence, Square, Value};
 use std::error::Error;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
@@ -15,16 +15,19 @@ const MELODY: [u8; 20] =
     [67, 67, 67, 63, 65, 65, 65, 62, 67, 67, 67, 63, 68, 68, 68, 67, 75, 75, 75, 72];
 
 fn main() -> ExitCode {
-    let arguments: Vec<_> = std::env::args_os().skip(1).collect();
+    let (flags, arguments): (Vec<_>, Vec<_>) =
+        std::env::args_os().skip(1).partition(|argument| argument == "--runs");
+    let list = if flags.is_empty() { list_squares } else { list_runs };
     let result = match &arguments[..] {
-        [] => show_melody(),
-        [path] => {
+        [] if flags.is_empty() => show_melody(),
+        [] => Sequence::new(&MELODY).map_err(Into::into).and_then(|melody| list(&melody)),
+        [path] if path != "--help" => {
             let path = Path::new(path);
             read(path)
                 .map_err(|error| format!("{}: {error}", path.display()).into())
                 .and_then(|sequence| list(&sequence))
         }
-        _ => Err("usage: squares [FILE]".into()),
+        _ => Err("usage: squares [--runs] [FILE]".into()),
     };
     match result {
         Err(error)
@@ -49,7 +52,18 @@ fn show_melody() -> Result<()> {
     Ok(())
 }
 
-fn list(sequence: &Sequence) -> Result<()> {
+fn list_runs(sequence: &Sequence) -> Result<()> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    writeln!(out, "start\tperiod\tlength\tkind")?;
+    for run in sequence.run_cursor(&Query::new().kinds(Kinds::ORDER | Kinds::EXACT))? {
+        let Run { start, period, length, kind } = run?;
+        let kind = if kind == Kinds::EXACT { "exact" } else { "order" };
+        writeln!(out, "{start}\t{period}\t{length}\t{kind}")?;
+    }
+    Ok(out.flush()?)
+}
+
+fn list_squares(sequence: &Sequence) -> Result<()> {
     let (mut out, mut count) = (BufWriter::new(io::stdout().lock()), 0u64);
     writeln!(out, "start\tarm")?;
     for square in sequence.cursor(&Query::new())? {

@@ -27,14 +27,14 @@
 
 // The version of this header. opsq_version gives the library's.
 #define OPSQ_VERSION_MAJOR 1
-#define OPSQ_VERSION_MINOR 0
+#define OPSQ_VERSION_MINOR 1
 #define OPSQ_VERSION_PATCH 0
 
 // The most values that a sequence can hold: 2^32 - 3.
 #define OPSQ_MAX_LEN 4294967293
 
 // The most values that a suffix tree can hold: 2^31 - 2. This limits an index, the shape tools,
-// the TREE and PAPER engines, and one repetitive region under the AUTO engine.
+// the TREE and PAPER engines, and a region that the AUTO engine hands to the tree.
 #define OPSQ_MAX_TREE_LEN 2147483646
 
 // The arms rank alike and differ in value. The default.
@@ -62,6 +62,20 @@
 // The paper's algorithm, for OPSQ_KIND_ORDER only: O(n log n + sn) for s different values.
 #define OPSQ_ENGINE_PAPER 2
 
+// The greatest arm that a stream can look for.
+#define OPSQ_MAX_STREAM_ARM 16384
+
+// The motifs that no frequent shape extends by one value, on the left or the right.
+#define OPSQ_MOTIFS_MAXIMAL 0
+
+// The motifs that no such extension matches in count.
+#define OPSQ_MOTIFS_CLOSED 1
+
+// Many series that are searched together, at little more than the cost of one long series. No
+// result crosses from one to the next, and distinctness is judged within each. It is immutable, so
+// any number of threads may search it at once.
+typedef struct opsq_collection opsq_collection;
+
 // A search for squares that is read piece by piece, by one thread at a time. It keeps its sequence
 // alive. Unless the query is for distinct squares, it does not hold the results. After
 // OPSQ_ERROR_CANCELLED or OPSQ_ERROR_OUT_OF_MEMORY it may be read again, and goes on where it
@@ -88,11 +102,27 @@ typedef struct opsq_run_cursor opsq_run_cursor;
 // It holds a copy of the values at their own width, and 14 bits more for each.
 typedef struct opsq_sequence opsq_sequence;
 
+// As opsq_cursor, for the squares of a collection, in ascending (series, start, arm).
+typedef struct opsq_series_cursor opsq_series_cursor;
+
+// As opsq_cursor, for the runs of a collection, in ascending (series, start, period).
+typedef struct opsq_series_run_cursor opsq_series_run_cursor;
+
 // As opsq_cursor, for spans.
 typedef struct opsq_span_cursor opsq_span_cursor;
 
+// Takes values as they arrive, and reports each square as soon as its last value is in. One thread
+// at a time may use it. Only opsq_stream_new and opsq_stream_free allocate, lock or call the system,
+// so an audio thread may push and read. It holds 80 KB, and 52 bytes for each step of the greatest
+// arm, however many values pass.
+typedef struct opsq_stream opsq_stream;
+
 // The outcome of a call: OPSQ_OK or an OPSQ_ERROR_*. Later versions may add errors.
 typedef int32_t opsq_status;
+
+// Gets a call's progress. Non-zero cancels the monitor. The rules of opsq_square_fn hold, and it must
+// not use the cursor that is being read.
+typedef int (*opsq_poll_fn)(double progress, void *user);
 
 // Two adjacent order-isomorphic windows: [start, start + arm) and [start + arm, start + 2 * arm).
 typedef struct {
@@ -130,12 +160,35 @@ typedef struct {
 // As opsq_square_fn, for runs.
 typedef int (*opsq_run_fn)(const opsq_run *runs, size_t count, void *user);
 
+// An opsq_square with the number of its series, from 0. `start` counts within that series.
+typedef struct {
+  size_t series;
+  size_t start;
+  size_t arm;
+} opsq_series_square;
+
+// The same for an opsq_run.
+typedef struct {
+  size_t series;
+  size_t start;
+  size_t period;
+  size_t length;
+  uint32_t kind;
+} opsq_series_run;
+
 // One character of an order code: how many earlier values are less than a value, and how many
 // equal it.
 typedef struct {
   size_t less;
   size_t equal;
 } opsq_code;
+
+// A shape of `length` values that occurs `count` times, first at `start`. Occurrences may overlap.
+typedef struct {
+  size_t start;
+  size_t length;
+  size_t count;
+} opsq_motif;
 
 // Success.
 #define OPSQ_OK 0
@@ -191,7 +244,7 @@ typedef struct {
 // `buffer` is NULL though `capacity` is not 0.
 #define OPSQ_ERROR_NULL_BUFFER 17
 
-// `callback` is NULL.
+// `callback` or `poll` is NULL.
 #define OPSQ_ERROR_NULL_CALLBACK 18
 
 // `sequence` is NULL.
@@ -212,6 +265,30 @@ typedef struct {
 // Runs were asked for with a query that has OPSQ_DISTINCT_WORDS or OPSQ_DISTINCT_SHAPES.
 #define OPSQ_ERROR_DISTINCT_RUNS 24
 
+// A stream's query has no greatest arm, or one above OPSQ_MAX_STREAM_ARM.
+#define OPSQ_ERROR_STREAM_MAX_ARM 25
+
+// A stream's query has a distinct mode, or another engine than OPSQ_ENGINE_AUTO.
+#define OPSQ_ERROR_STREAM_QUERY 26
+
+// A stream was given values of another type than its first ones.
+#define OPSQ_ERROR_STREAM_TYPE 27
+
+// `stream` is NULL.
+#define OPSQ_ERROR_NULL_STREAM 28
+
+// `min_count` is below 2.
+#define OPSQ_ERROR_MIN_COUNT 29
+
+// `which` is no OPSQ_MOTIFS_*.
+#define OPSQ_ERROR_UNKNOWN_MOTIFS 30
+
+// `offsets` is NULL, or does not rise from 0 to the sequence's length.
+#define OPSQ_ERROR_OFFSETS 31
+
+// `collection` is NULL.
+#define OPSQ_ERROR_NULL_COLLECTION 32
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -222,9 +299,14 @@ const char *opsq_status_message(opsq_status status);
 // The version of the loaded library, as "major.minor.patch". The string is static.
 const char *opsq_version(void);
 
-// The vector back end in use on this processor, such as "avx512", "avx2" or "portable". The string
-// is static.
+// The vector back end in use on this processor, such as "avx512", "avx2", "neon" or "portable". The
+// string is static.
 const char *opsq_backend(void);
+
+// An estimate of the bytes that this process can still allocate and use, to ask before collecting
+// a huge result. On Linux it heeds free memory and swap, the limits of cgroups and those of
+// setrlimit. On Windows it is what can still be committed, and elsewhere the physical memory.
+size_t opsq_available_memory(void);
 
 // Copies `len` values into a new sequence, in O(len). `gaps` is NULL or `len` bytes, non-zero for
 // a gap. A NaN is a gap too. -0.0 equals 0.0, and infinities are values. The values
@@ -340,6 +422,10 @@ void opsq_query_free(opsq_query *query);
 // Makes a monitor that is not cancelled.
 opsq_status opsq_monitor_new(opsq_monitor **out);
 
+// Makes a monitor that calls `poll` every few milliseconds, for a host that has no thread to spare
+// for watching. Only calls on the thread that makes the monitor are polled, and on that thread.
+opsq_status opsq_monitor_with_poll(opsq_poll_fn poll, void *user, opsq_monitor **out);
+
 // Makes every call that uses this monitor return OPSQ_ERROR_CANCELLED, until opsq_monitor_reset.
 // A call under way notices within about 100 ms. NULL does nothing.
 void opsq_monitor_cancel(opsq_monitor *monitor);
@@ -435,7 +521,142 @@ opsq_status opsq_run_cursor_next(opsq_run_cursor *cursor,
 // As opsq_cursor_free.
 void opsq_run_cursor_free(opsq_run_cursor *cursor);
 
-// Builds an index in O(n log n), at a peak of 80 bytes a value or less. `monitor` may be NULL.
+// Cuts a copy of `sequence` into `count` series, in O(n). Series i is [offsets[i], offsets[i + 1]),
+// so there are `count` + 1 offsets, from 0 to the sequence's length. The values and the series
+// together may number up to OPSQ_MAX_LEN.
+opsq_status opsq_collection_new(const opsq_sequence *sequence,
+                                const size_t *offsets,
+                                size_t count,
+                                opsq_collection **out);
+
+// Lists the number of squares in each series.
+opsq_status opsq_collection_counts(const opsq_collection *collection,
+                                   const opsq_query *query,
+                                   uint64_t *buffer,
+                                   size_t capacity,
+                                   size_t *out);
+
+// Frees a collection. Its cursors stay usable.
+void opsq_collection_free(opsq_collection *collection);
+
+// As opsq_cursor_new.
+opsq_status opsq_series_cursor_new(const opsq_collection *collection,
+                                   const opsq_query *query,
+                                   opsq_series_cursor **out);
+
+// As opsq_cursor_next.
+opsq_status opsq_series_cursor_next(opsq_series_cursor *cursor,
+                                    opsq_series_square *buffer,
+                                    size_t capacity,
+                                    size_t *out);
+
+// As opsq_cursor_free.
+void opsq_series_cursor_free(opsq_series_cursor *cursor);
+
+// As opsq_cursor_new.
+opsq_status opsq_series_run_cursor_new(const opsq_collection *collection,
+                                       const opsq_query *query,
+                                       opsq_series_run_cursor **out);
+
+// As opsq_cursor_next.
+opsq_status opsq_series_run_cursor_next(opsq_series_run_cursor *cursor,
+                                        opsq_series_run *buffer,
+                                        size_t capacity,
+                                        size_t *out);
+
+// As opsq_cursor_free.
+void opsq_series_run_cursor_free(opsq_series_run_cursor *cursor);
+
+// Makes a stream. The query needs a greatest arm of at most OPSQ_MAX_STREAM_ARM, and can have no
+// distinct mode and no other engine than OPSQ_ENGINE_AUTO. Its threads and monitor are not used.
+// The time for each value grows with the greatest arm.
+opsq_status opsq_stream_new(const opsq_query *query, opsq_stream **out);
+
+// Takes as many of `len` values as there is room for, and writes their number to `taken`. That is
+// at least one if all squares have been read. Gaps are as for opsq_sequence_from_f64. The first
+// value that is no gap fixes the stream's type, and another type is OPSQ_ERROR_STREAM_TYPE.
+opsq_status opsq_stream_push_f64(opsq_stream *stream,
+                                 const double *values,
+                                 size_t len,
+                                 const uint8_t *gaps,
+                                 size_t *taken);
+
+// As opsq_stream_push_f64.
+opsq_status opsq_stream_push_f32(opsq_stream *stream,
+                                 const float *values,
+                                 size_t len,
+                                 const uint8_t *gaps,
+                                 size_t *taken);
+
+// As opsq_stream_push_f64.
+opsq_status opsq_stream_push_i8(opsq_stream *stream,
+                                const int8_t *values,
+                                size_t len,
+                                const uint8_t *gaps,
+                                size_t *taken);
+
+// As opsq_stream_push_f64.
+opsq_status opsq_stream_push_u8(opsq_stream *stream,
+                                const uint8_t *values,
+                                size_t len,
+                                const uint8_t *gaps,
+                                size_t *taken);
+
+// As opsq_stream_push_f64.
+opsq_status opsq_stream_push_i16(opsq_stream *stream,
+                                 const int16_t *values,
+                                 size_t len,
+                                 const uint8_t *gaps,
+                                 size_t *taken);
+
+// As opsq_stream_push_f64.
+opsq_status opsq_stream_push_u16(opsq_stream *stream,
+                                 const uint16_t *values,
+                                 size_t len,
+                                 const uint8_t *gaps,
+                                 size_t *taken);
+
+// As opsq_stream_push_f64.
+opsq_status opsq_stream_push_i32(opsq_stream *stream,
+                                 const int32_t *values,
+                                 size_t len,
+                                 const uint8_t *gaps,
+                                 size_t *taken);
+
+// As opsq_stream_push_f64.
+opsq_status opsq_stream_push_u32(opsq_stream *stream,
+                                 const uint32_t *values,
+                                 size_t len,
+                                 const uint8_t *gaps,
+                                 size_t *taken);
+
+// As opsq_stream_push_f64. The values never pass through a float.
+opsq_status opsq_stream_push_i64(opsq_stream *stream,
+                                 const int64_t *values,
+                                 size_t len,
+                                 const uint8_t *gaps,
+                                 size_t *taken);
+
+// As opsq_stream_push_f64. The values never pass through a float.
+opsq_status opsq_stream_push_u64(opsq_stream *stream,
+                                 const uint64_t *values,
+                                 size_t len,
+                                 const uint8_t *gaps,
+                                 size_t *taken);
+
+// Writes the next squares to `buffer`, and their number to `out`. That is less than `capacity` only
+// when no more are ready. They come in ascending (start + 2 * arm, arm), however the values were
+// cut into pieces. Positions count from the first value, and wrap where size_t has 32 bits.
+opsq_status opsq_stream_next(opsq_stream *stream,
+                             opsq_square *buffer,
+                             size_t capacity,
+                             size_t *out);
+
+// Frees a stream.
+void opsq_stream_free(opsq_stream *stream);
+
+// Builds an index in O(n log n), at a peak of about 36 bytes a value, and up to 64 on
+// repetitive series. `monitor` may be NULL.
 opsq_status opsq_index_new(const opsq_sequence *sequence, opsq_monitor *monitor, opsq_index **out);
 
 // The length of the longest order-isomorphic windows at two positions, in constant time. A window
@@ -471,6 +692,16 @@ opsq_status opsq_index_find(const opsq_index *index,
                             size_t capacity,
                             size_t *out);
 
+// Lists the shapes that occur at least `min_count` times, in ascending (start, length), in O(n).
+// `min_count` is 2 or more, and `which` is an OPSQ_MOTIFS_*. `monitor` may be NULL.
+opsq_status opsq_index_motifs(const opsq_index *index,
+                              size_t min_count,
+                              uint32_t which,
+                              opsq_monitor *monitor,
+                              opsq_motif *buffer,
+                              size_t capacity,
+                              size_t *out);
+
 // Frees an index.
 void opsq_index_free(opsq_index *index);
 
@@ -500,6 +731,17 @@ opsq_status opsq_periods(const opsq_sequence *sequence,
                          size_t *buffer,
                          size_t capacity,
                          size_t *out);
+
+// Lists the starts of the windows that are order-isomorphic to `pattern`, ascending, in one scan
+// with no index. The pattern may be of another type than the sequence. For m values it takes
+// O(n + m log m), and 20 bytes for each of them. `monitor` may be NULL. After an error the buffer
+// may have been written to.
+opsq_status opsq_match(const opsq_sequence *sequence,
+                       const opsq_sequence *pattern,
+                       opsq_monitor *monitor,
+                       size_t *buffer,
+                       size_t capacity,
+                       size_t *out);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -18,31 +18,40 @@
 #include <initializer_list>
 #include <iterator>
 #include <memory>
+#include <new>
 #include <optional>
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <type_traits>
 #include <utility>
 #include <vector>
 
-inline bool operator==(const opsq_square &a, const opsq_square &b) noexcept {
-    return a.start == b.start && a.arm == b.arm;
-}
-inline bool operator==(const opsq_span &a, const opsq_span &b) noexcept {
-    return a.start == b.start && a.arm == b.arm && a.count == b.count && a.kind == b.kind;
-}
-inline bool operator==(const opsq_code &a, const opsq_code &b) noexcept {
-    return a.less == b.less && a.equal == b.equal;
-}
-inline bool operator!=(const opsq_square &a, const opsq_square &b) noexcept { return !(a == b); }
-inline bool operator!=(const opsq_span &a, const opsq_span &b) noexcept { return !(a == b); }
-inline bool operator!=(const opsq_code &a, const opsq_code &b) noexcept { return !(a == b); }
+#define OPSQ_EQUALITY(type, ...) \
+    inline bool operator==(const type &a, const type &b) noexcept { \
+        auto fields = [](const type &x) { return std::tie(__VA_ARGS__); }; \
+        return fields(a) == fields(b); \
+    } \
+    inline bool operator!=(const type &a, const type &b) noexcept { return !(a == b); }
+
+OPSQ_EQUALITY(opsq_square, x.start, x.arm)
+OPSQ_EQUALITY(opsq_span, x.start, x.arm, x.count, x.kind)
+OPSQ_EQUALITY(opsq_run, x.start, x.period, x.length, x.kind)
+OPSQ_EQUALITY(opsq_series_square, x.series, x.start, x.arm)
+OPSQ_EQUALITY(opsq_series_run, x.series, x.start, x.period, x.length, x.kind)
+OPSQ_EQUALITY(opsq_motif, x.start, x.length, x.count)
+OPSQ_EQUALITY(opsq_code, x.less, x.equal)
+#undef OPSQ_EQUALITY
 
 namespace opsquares {
 
 using Square = opsq_square;
 using Span = opsq_span;
+using Run = opsq_run;
+using SeriesSquare = opsq_series_square;
+using SeriesRun = opsq_series_run;
+using Motif = opsq_motif;
 using Code = opsq_code;
 
 enum class Kinds : std::uint32_t { order = OPSQ_KIND_ORDER, exact = OPSQ_KIND_EXACT };
@@ -51,8 +60,10 @@ constexpr Kinds operator|(Kinds a, Kinds b) noexcept {
     return static_cast<Kinds>(static_cast<std::uint32_t>(a) | static_cast<std::uint32_t>(b));
 }
 
-// A span's kind.
+// The kind of a span or a run.
 constexpr Kinds kind(const Span &span) noexcept { return static_cast<Kinds>(span.kind); }
+template <class AnyRun, class = decltype(AnyRun::period)>
+constexpr Kinds kind(const AnyRun &run) noexcept { return static_cast<Kinds>(run.kind); }
 
 enum class Distinct : std::uint32_t {
     none = OPSQ_DISTINCT_NONE,
@@ -66,8 +77,11 @@ enum class Engine : std::uint32_t {
     paper = OPSQ_ENGINE_PAPER,
 };
 
+enum class Motifs : std::uint32_t { maximal = OPSQ_MOTIFS_MAXIMAL, closed = OPSQ_MOTIFS_CLOSED };
+
 inline std::string_view version() noexcept { return opsq_version(); }
 inline std::string_view backend() noexcept { return opsq_backend(); }
+inline std::size_t available_memory() noexcept { return opsq_available_memory(); }
 
 // A status other than OPSQ_OK.
 class Error : public std::runtime_error {
@@ -108,11 +122,32 @@ Result call(Function function, Arguments... arguments) {
     return result;
 }
 
-// Calls a C function that lists at most `capacity` items.
+// Room for a result, or an error that gives its size. Asking first matters on Linux, which grants
+// more than it has and then kills the process that uses it.
+template <class Item>
+std::vector<Item> room_for(std::uint64_t count, std::size_t spare, const char *advice) {
+    std::vector<Item> items;
+    try {
+        if (count < (1 << 20) || (count < items.max_size() && count < opsq_available_memory() / sizeof(Item))) {
+            items.resize(static_cast<std::size_t>(count) + spare);
+            return items;
+        }
+    } catch (const std::bad_alloc &) {
+    }
+    auto mebibytes = count / ((1 << 20) / sizeof(Item));
+    throw Error(OPSQ_ERROR_OUT_OF_MEMORY, " for " + std::to_string(count) + " results, which need " +
+                                              std::to_string(mebibytes) + " MiB" + advice);
+}
+
+inline constexpr const char *fewer_rows = "; iterate over squares(), or ask for spans() or runs()";
+
+// Calls a C function that lists, and again if there are more than `guess` items.
 template <class Item, class Function, class... Arguments>
-std::vector<Item> list(std::size_t capacity, Function function, Arguments... arguments) {
-    std::vector<Item> items(capacity);
-    items.resize(call<std::size_t>(function, arguments..., items.data(), capacity));
+std::vector<Item> list(std::size_t guess, Function function, Arguments... arguments) {
+    auto items = room_for<Item>(guess, 0, "");
+    auto total = call<std::size_t>(function, arguments..., items.data(), guess);
+    if (total > guess) return list<Item>(total, function, arguments...);
+    items.resize(total);
     items.shrink_to_fit();
     return items;
 }
@@ -123,12 +158,24 @@ struct Free {
     void operator()(opsq_monitor *handle) const noexcept { opsq_monitor_free(handle); }
     void operator()(opsq_cursor *handle) const noexcept { opsq_cursor_free(handle); }
     void operator()(opsq_span_cursor *handle) const noexcept { opsq_span_cursor_free(handle); }
+    void operator()(opsq_run_cursor *handle) const noexcept { opsq_run_cursor_free(handle); }
+    void operator()(opsq_collection *handle) const noexcept { opsq_collection_free(handle); }
+    void operator()(opsq_series_cursor *handle) const noexcept { opsq_series_cursor_free(handle); }
+    void operator()(opsq_series_run_cursor *handle) const noexcept { opsq_series_run_cursor_free(handle); }
+    void operator()(opsq_stream *handle) const noexcept { opsq_stream_free(handle); }
     void operator()(opsq_index *handle) const noexcept { opsq_index_free(handle); }
 };
 
 // The C functions behind each kind of cursor.
 inline auto functions_of(opsq_cursor *) { return std::pair(opsq_cursor_new, opsq_cursor_next); }
 inline auto functions_of(opsq_span_cursor *) { return std::pair(opsq_span_cursor_new, opsq_span_cursor_next); }
+inline auto functions_of(opsq_run_cursor *) { return std::pair(opsq_run_cursor_new, opsq_run_cursor_next); }
+inline auto functions_of(opsq_series_cursor *) {
+    return std::pair(opsq_series_cursor_new, opsq_series_cursor_next);
+}
+inline auto functions_of(opsq_series_run_cursor *) {
+    return std::pair(opsq_series_run_cursor_new, opsq_series_run_cursor_next);
+}
 
 template <class Handle>
 class Owner {
@@ -143,27 +190,32 @@ private:
     std::unique_ptr<Handle, Free> handle_;
 };
 
-template <class Value>
-opsq_sequence *copy(const Value *values, std::size_t len, const std::uint8_t *gaps) {
+// Calls `use` with the values as a type that the C API takes, and with its two functions for that.
+template <class Value, class Use>
+auto as_native(const Value *values, Use use) {
     static_assert(std::is_same_v<Value, double> || std::is_same_v<Value, float> ||
                       (std::is_integral_v<Value> && sizeof(Value) <= 8),
                   "opsquares takes float, double, and integers of up to 64 bits");
-    // `char`, `long` and `long long` are other types than the C API's, with the same bits.
-    auto from = [&](auto function, auto same_bits) {
-        auto data = reinterpret_cast<const decltype(same_bits) *>(values);
-        return call<opsq_sequence *>(function, data, len, gaps);
-    };
+// `char`, `long` and `long long` are other types than the C API's, with the same bits.
+#define OPSQ_AS(type, name) \
+    use(reinterpret_cast<const type *>(values), opsq_sequence_from_##name, opsq_stream_push_##name)
     constexpr int bits = (std::is_signed_v<Value> ? -8 : 8) * static_cast<int>(sizeof(Value));
-    if constexpr (std::is_same_v<Value, double>) return from(opsq_sequence_from_f64, double{});
-    else if constexpr (std::is_same_v<Value, float>) return from(opsq_sequence_from_f32, float{});
-    else if constexpr (bits == -8) return from(opsq_sequence_from_i8, std::int8_t{});
-    else if constexpr (bits == 8) return from(opsq_sequence_from_u8, std::uint8_t{});
-    else if constexpr (bits == -16) return from(opsq_sequence_from_i16, std::int16_t{});
-    else if constexpr (bits == 16) return from(opsq_sequence_from_u16, std::uint16_t{});
-    else if constexpr (bits == -32) return from(opsq_sequence_from_i32, std::int32_t{});
-    else if constexpr (bits == 32) return from(opsq_sequence_from_u32, std::uint32_t{});
-    else if constexpr (bits == -64) return from(opsq_sequence_from_i64, std::int64_t{});
-    else return from(opsq_sequence_from_u64, std::uint64_t{});
+    if constexpr (std::is_same_v<Value, double>) return OPSQ_AS(double, f64);
+    else if constexpr (std::is_same_v<Value, float>) return OPSQ_AS(float, f32);
+    else if constexpr (bits == -8) return OPSQ_AS(std::int8_t, i8);
+    else if constexpr (bits == 8) return OPSQ_AS(std::uint8_t, u8);
+    else if constexpr (bits == -16) return OPSQ_AS(std::int16_t, i16);
+    else if constexpr (bits == 16) return OPSQ_AS(std::uint16_t, u16);
+    else if constexpr (bits == -32) return OPSQ_AS(std::int32_t, i32);
+    else if constexpr (bits == 32) return OPSQ_AS(std::uint32_t, u32);
+    else if constexpr (bits == -64) return OPSQ_AS(std::int64_t, i64);
+    else return OPSQ_AS(std::uint64_t, u64);
+#undef OPSQ_AS
+}
+
+template <class Value>
+opsq_sequence *copy(const Value *values, std::size_t len, const std::uint8_t *gaps) {
+    return as_native(values, [&](auto data, auto from, auto) { return call<opsq_sequence *>(from, data, len, gaps); });
 }
 
 template <class Range>
@@ -176,9 +228,26 @@ class Monitor : public detail::Owner<opsq_monitor> {
 public:
     Monitor() : Owner(detail::call<opsq_monitor *>(opsq_monitor_new)) {}
 
+    // Passes the progress to `poll` every few milliseconds, during calls on this thread. If that
+    // returns false or throws, the call is cancelled. `poll` must outlive those calls.
+    template <class Poll, class = std::enable_if_t<std::is_invocable_r_v<bool, Poll &, double>>>
+    explicit Monitor(Poll &poll)
+        : Owner(detail::call<opsq_monitor *>(opsq_monitor_with_poll, stops<Poll>,
+                                             const_cast<std::remove_const_t<Poll> *>(std::addressof(poll)))) {}
+
     void cancel() noexcept { opsq_monitor_cancel(get()); }
     void reset() noexcept { opsq_monitor_reset(get()); }
     double progress() const noexcept { return opsq_monitor_progress(get()); }
+
+private:
+    template <class Poll>
+    static int stops(double progress, void *poll) noexcept {
+        try {
+            return !std::invoke(*static_cast<Poll *>(poll), progress);
+        } catch (...) {
+            return 1;
+        }
+    }
 };
 
 namespace detail {
@@ -198,6 +267,8 @@ public:
     OPSQ_SETTER(arms, (std::size_t min, std::size_t max = SIZE_MAX), min, max)
     OPSQ_SETTER(kinds, (Kinds value), std::uint32_t(value))
     OPSQ_SETTER(distinct, (Distinct value), std::uint32_t(value))
+    OPSQ_SETTER(min_copies, (std::size_t value), value)
+    OPSQ_SETTER(min_length, (std::size_t value), value)
     OPSQ_SETTER(engine, (Engine value), std::uint32_t(value))
     OPSQ_SETTER(threads, (std::size_t value), value)
     OPSQ_SETTER(monitor, (const Monitor *value), detail::handle(value))
@@ -278,10 +349,19 @@ public:
 
 private:
     friend class Sequence;
+    friend class Collection;
     static auto functions() { return detail::functions_of(static_cast<Handle *>(nullptr)); }
 
-    BasicCursor(const opsq_sequence *sequence, const Query &query)
-        : detail::Owner<Handle>(detail::call<Handle *>(functions().first, sequence, query.get())) {}
+    template <class Source>
+    BasicCursor(const Source *source, const Query &query)
+        : detail::Owner<Handle>(detail::call<Handle *>(functions().first, source, query.get())) {}
+
+    std::vector<Item> collect(std::uint64_t total) {
+        // With room for one more, the cursor sees its end and completes the progress.
+        auto items = detail::room_for<Item>(total, 1, detail::fewer_rows);
+        items.resize(next(items.data(), items.size()));
+        return items;
+    }
 
     std::size_t read(Item *buffer, std::size_t capacity) {
         return detail::call<std::size_t>(functions().second, this->get(), buffer, capacity);
@@ -303,6 +383,9 @@ private:
 
 using Cursor = BasicCursor<Square, opsq_cursor>;
 using SpanCursor = BasicCursor<Span, opsq_span_cursor>;
+using RunCursor = BasicCursor<Run, opsq_run_cursor>;
+using SeriesCursor = BasicCursor<SeriesSquare, opsq_series_cursor>;
+using SeriesRunCursor = BasicCursor<SeriesRun, opsq_series_run_cursor>;
 
 // An immutable copy of a series. A NaN is a gap.
 class Sequence : public detail::Owner<opsq_sequence> {
@@ -317,7 +400,7 @@ public:
     Sequence(const Range &values, const Mask &gaps)
         : Sequence(std::data(values), std::size(values), bytes(gaps, std::size(values)).data()) {}
 
-    template <class Value>
+    template <class Value, class = std::enable_if_t<std::is_arithmetic_v<Value>>>
     Sequence(std::initializer_list<Value> values) : Sequence(values.begin(), values.size()) {}
 
     template <class Value>
@@ -341,16 +424,14 @@ public:
     // The spans, found as they are read.
     SpanCursor spans(const Query &query = {}) const { return SpanCursor(get(), query); }
 
-    // Every square at once. Repetitive input can have about n^2/4 of them.
+    // One row for each repeat, found as they are read.
+    RunCursor runs(const Query &query = {}) const { return RunCursor(get(), query); }
+
+    // Every square at once. Repetitive input can have about n^2/4 of them: if they cannot fit, that
+    // is an Error with OPSQ_ERROR_OUT_OF_MEMORY.
     std::vector<Square> find(const Query &query = {}) const {
         Cursor cursor = squares(query);
-        std::vector<Square> found;
-        std::uint64_t total = cursor.remaining();
-        if (total >= found.max_size()) throw Error(OPSQ_ERROR_OUT_OF_MEMORY);
-        // With room for one more, the cursor sees its end and completes the progress.
-        found.resize(static_cast<std::size_t>(total) + 1);
-        found.resize(cursor.next(found.data(), found.size()));
-        return found;
+        return cursor.collect(cursor.remaining());
     }
 
     // See BasicCursor::for_each.
@@ -359,6 +440,23 @@ public:
 
     template <class Visit>
     void for_each_span(const Query &query, Visit &&visit) const { spans(query).for_each(visit); }
+
+    template <class Visit>
+    void for_each_run(const Query &query, Visit &&visit) const { runs(query).for_each(visit); }
+
+    std::vector<std::uint64_t> count_by_arm(const Query &query = {}) const {
+        return detail::list<std::uint64_t>(4096, opsq_count_by_arm, get(), query.get());
+    }
+
+    // The starts of the windows that are order-isomorphic to `pattern`, by one scan.
+    std::vector<std::size_t> matches(const Sequence &pattern, const Monitor *monitor = nullptr) const {
+        return detail::list<std::size_t>(4096, opsq_match, get(), pattern.get(), detail::handle(monitor));
+    }
+
+    std::size_t count_matches(const Sequence &pattern, const Monitor *monitor = nullptr) const {
+        return detail::call<std::size_t>(opsq_match, get(), pattern.get(), detail::handle(monitor), nullptr,
+                                         std::size_t{0});
+    }
 
     std::uint64_t count(const Query &query = {}) const {
         return detail::call<std::uint64_t>(opsq_count, get(), query.get());
@@ -393,6 +491,91 @@ private:
     }
 };
 
+// Many series that are searched together. Results name their series, and count within it.
+class Collection : public detail::Owner<opsq_collection> {
+public:
+    // Series i is [offsets[i], offsets[i + 1]). The offsets rise from 0 to the number of values.
+    Collection(const Sequence &values, const std::vector<std::size_t> &offsets)
+        : Owner(detail::call<opsq_collection *>(opsq_collection_new, values.get(),
+                                                offsets.empty() ? nullptr : offsets.data(), offsets.size() - 1)),
+          size_(offsets.size() - 1) {}
+
+    // From any range of contiguous ranges, such as a vector of vectors.
+    template <class Ranges, class = decltype(std::data(*std::begin(std::declval<const Ranges &>())))>
+    explicit Collection(const Ranges &series) : Collection(join(series)) {}
+
+    std::size_t size() const noexcept { return size_; }
+
+    SeriesCursor squares(const Query &query = {}) const { return SeriesCursor(get(), query); }
+
+    SeriesRunCursor runs(const Query &query = {}) const { return SeriesRunCursor(get(), query); }
+
+    // The number of squares in each series.
+    std::vector<std::uint64_t> counts(const Query &query = {}) const {
+        return detail::list<std::uint64_t>(size_, opsq_collection_counts, get(), query.get());
+    }
+
+    std::vector<SeriesSquare> find(const Query &query = {}) const {
+        std::uint64_t total = 0;
+        for (auto count : counts(query)) total += count;
+        return squares(query).collect(total);
+    }
+
+private:
+    template <class Ranges>
+    static Collection join(const Ranges &series) {
+        std::vector<std::decay_t<decltype(*std::data(*std::begin(series)))>> values;
+        std::vector<std::size_t> offsets{0};
+        for (const auto &one : series) {
+            values.insert(values.end(), std::data(one), std::data(one) + std::size(one));
+            offsets.push_back(values.size());
+        }
+        return Collection(Sequence(values), offsets);
+    }
+
+    std::size_t size_;
+};
+
+// Takes values as they arrive. Only making and destroying one allocates, so an audio thread may
+// push. The query needs a greatest arm.
+template <class Value>
+class Stream : public detail::Owner<opsq_stream> {
+public:
+    explicit Stream(const Query &query) : Owner(detail::call<opsq_stream *>(opsq_stream_new, query.get())) {}
+
+    // Takes every value, and calls `visit` with each square that they complete. If that throws, the
+    // values from some point on have not been taken.
+    template <class Visit>
+    void feed(const Value *values, std::size_t len, const std::uint8_t *gaps, Visit &&visit) {
+        Square batch[64];
+        std::size_t done = 0;
+        do {
+            done += push(values + done, len - done, gaps ? gaps + done : nullptr);
+            while (std::size_t count = next(batch, std::size(batch))) {
+                for (std::size_t i = 0; i < count; i++) std::invoke(visit, batch[i]);
+            }
+        } while (done < len);
+    }
+
+    template <class Range, class Visit, class = detail::IfContiguous<Range>>
+    void feed(const Range &values, Visit &&visit) { feed(std::data(values), std::size(values), nullptr, visit); }
+
+    template <class Visit>
+    void feed(Value value, Visit &&visit) { feed(&value, 1, nullptr, visit); }
+
+    // Takes as many values as there is room for, and returns their number.
+    [[nodiscard]] std::size_t push(const Value *values, std::size_t len, const std::uint8_t *gaps = nullptr) {
+        return detail::as_native(values, [&](auto data, auto, auto function) {
+            return detail::call<std::size_t>(function, get(), data, len, gaps);
+        });
+    }
+
+    // Writes the next squares to `buffer`. Returns less than `capacity` only if no more are ready.
+    std::size_t next(Square *buffer, std::size_t capacity) {
+        return detail::call<std::size_t>(opsq_stream_next, get(), buffer, capacity);
+    }
+};
+
 // The order-preserving suffix tree of a sequence, which it does not need afterwards.
 class Index : public detail::Owner<opsq_index> {
 public:
@@ -423,6 +606,13 @@ public:
     std::vector<std::size_t> find(const Sequence &pattern, const Monitor *monitor = nullptr) const {
         return detail::list<std::size_t>(count(pattern, monitor), opsq_index_find, get(), pattern.get(),
                                          detail::handle(monitor));
+    }
+
+    // The shapes that occur at least `min_count` times, wherever they stand.
+    std::vector<Motif> motifs(std::size_t min_count, Motifs which = Motifs::maximal,
+                              const Monitor *monitor = nullptr) const {
+        return detail::list<Motif>(4096, opsq_index_motifs, get(), min_count, std::uint32_t(which),
+                                   detail::handle(monitor));
     }
 };
 

@@ -12,7 +12,8 @@
 //! # Ok::<(), opsquares::Error>(())
 //! ```
 //!
-//! Start at [`Sequence`]. [`Index`] answers questions about any two windows. Every allocation is
+//! Start at [`Sequence`]. A [`Collection`] holds many series, a [`Stream`] takes values as they
+//! arrive, and an [`Index`] answers questions about any two windows. Every allocation is
 //! fallible: running out of memory is [`Error::OutOfMemory`], never an abort.
 
 // The layers, each of which imports only those before it.
@@ -35,14 +36,17 @@ mod search;
 #[allow(unsafe_code)]
 mod ffi;
 
-pub use index::{Code, Index};
+pub use index::{Code, Index, Motif, Motifs};
 pub use model::{
-    Distinct, Engine, Error, Kinds, MAX_LEN, MAX_TREE_LEN, Monitor, Query, Result, Run, Span,
-    Square,
+    Distinct, Engine, Error, Kinds, MAX_LEN, MAX_STREAM_ARM, MAX_TREE_LEN, Monitor, Query, Result,
+    Run, SeriesRun, SeriesSquare, Span, Square,
 };
-pub use search::{Cursor, Iter, RunCursor, SpanCursor};
+pub use search::{
+    Collection, Cursor, Iter, RunCursor, SeriesCursor, SeriesRunCursor, SpanCursor, Stream,
+};
 pub use sequence::{Sequence, Value};
 pub use simd::Backend;
+pub use sys::resources::available_memory;
 
 #[cfg(test)]
 #[path = "../tests/common/series.rs"]

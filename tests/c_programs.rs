@@ -79,6 +79,11 @@ fn api() {
 }
 
 #[test]
+fn api_results() {
+    run("c_tests/results.c");
+}
+
+#[test]
 fn embedding() {
     run("c_tests/embedding.c");
 }

@@ -4,8 +4,12 @@ mod common;
 
 use common::series::{Random, repetitive, walk};
 use common::{DISTINCTS, ENGINES};
-use opsquares::{Engine, Error, Index, Kinds, Monitor, Query, Sequence, Span, Square};
+use opsquares::{
+    Collection, Engine, Error, Index, Kinds, Monitor, Motifs, Query, Sequence, Span, Square,
+};
 use std::ops::ControlFlow;
+use std::sync::Mutex;
+use std::thread::{self, ThreadId};
 
 fn mixed() -> Sequence {
     let noise = |seed| walk(&mut Random(seed), 3000).into_iter().map(f64::round).collect();
@@ -85,7 +89,19 @@ fn every_long_call_heeds_its_monitor() {
     let (index, pattern) =
         (Index::new(&sequence, None).unwrap(), Sequence::new(&[1, 3, 2]).unwrap());
     let (query, watched) = (Query::new().monitor(&monitor), Some(&monitor));
-    let calls: [&dyn Fn() -> Result<(), Error>; 11] = [
+    let (halves, words) =
+        (Collection::split(&sequence, &[0, 3100, 6300]).unwrap(), query.distinct(DISTINCTS[1]));
+    let calls: [&dyn Fn() -> Result<(), Error>; 21] = [
+        &|| sequence.runs(&query).map(drop),
+        &|| sequence.count_by_arm(&query).map(drop),
+        &|| sequence.matches(&pattern, watched).map(drop),
+        &|| index.motifs(2, Motifs::Maximal, watched).map(drop),
+        &|| index.motifs(2, Motifs::Closed, watched).map(drop),
+        &|| halves.find(&query).map(drop),
+        &|| halves.find(&words).map(drop),
+        &|| halves.counts(&query).map(drop),
+        &|| halves.counts(&words).map(drop),
+        &|| halves.runs(&query).map(drop),
         &|| sequence.find(&query).map(drop),
         &|| sequence.spans(&query).map(drop),
         &|| sequence.count(&query.engine(Engine::Tree)).map(drop),
@@ -104,6 +120,22 @@ fn every_long_call_heeds_its_monitor() {
         monitor.reset();
         assert_eq!((call(), monitor.progress()), (Ok(()), 1.0), "call {number}");
     }
+}
+
+#[test]
+fn only_the_thread_that_made_a_monitor_is_polled() {
+    static POLLS: Mutex<Vec<ThreadId>> = Mutex::new(Vec::new());
+    let monitor = Monitor::with_poll(|_| {
+        POLLS.lock().unwrap().push(thread::current().id());
+        ControlFlow::Continue(())
+    });
+    let (sequence, monitor) =
+        (Sequence::new(&walk(&mut Random(1), 300_000)).unwrap(), monitor.unwrap());
+    let count = || sequence.count(&Query::new().threads(2).monitor(&monitor)).unwrap();
+    thread::scope(|scope| scope.spawn(|| [(); 20].map(|()| count())).join().unwrap());
+    assert_eq!(*POLLS.lock().unwrap(), []);
+    assert!((0..100_000).any(|_| count() > 0 && POLLS.lock().unwrap().len() > 20));
+    assert!(POLLS.lock().unwrap().iter().all(|&id| id == thread::current().id()));
 }
 
 #[test]

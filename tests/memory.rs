@@ -6,8 +6,8 @@ mod common;
 
 use allocator::{live_bytes, peak_bytes};
 use common::series::{Random, repetitive, walk};
-use opsquares::{Distinct, Engine, Index, Query, Sequence};
-use std::ops::ControlFlow::Continue;
+use opsquares::{Distinct, Engine, Index, Kinds, Query, Sequence, Square};
+use std::ops::ControlFlow::{Break, Continue};
 
 #[global_allocator]
 static ALLOCATOR: allocator::Watched = allocator::Watched;
@@ -31,7 +31,7 @@ fn memory_follows_the_long_squares_alone() {
 
     // A tree of the whole would take some 60 bytes for each value.
     values[LEN / 2..][..3000].copy_from_slice(&repetitive("widening-zigzag", 3000));
-    assert!(peak_of_listing(&values, Query::new()) < 3 * LEN, "only the zigzag needs the tree");
+    assert!(peak_of_listing(&values, Query::new()) < 3 * LEN, "only the zigzag has long squares");
     assert!(peak_of_listing(&values, Query::new().distinct(Distinct::Shapes)) < 3 * LEN);
 
     // 5 million squares, which would take 400 bytes for each value if they were held.
@@ -45,5 +45,24 @@ fn memory_follows_the_long_squares_alone() {
             peak_bytes(|| Index::new(&Sequence::new(values).unwrap(), None).unwrap())
                 <= 80 * values.len()
         );
+    }
+    let plain = walk(&mut Random(1), 200_000);
+    assert!(peak_bytes(|| Index::new(&Sequence::new(&plain).unwrap(), None)) <= 48 * plain.len());
+
+    // A million values with 250 billion squares, and with one run.
+    for name in ["ramp", "constant", "sawtooth"] {
+        let sequence = Sequence::new(&repetitive(name, LEN)).unwrap();
+        let (query, mut batches) = (Query::new().kinds(Kinds::ORDER | Kinds::EXACT), 0);
+        let read_some = |_: &[Square]| {
+            batches += 1;
+            if batches < 20_000 { Continue(()) } else { Break(()) }
+        };
+        assert!(peak_bytes(|| sequence.for_each_batch(&query, read_some)) < 300_000, "{name}");
+        assert!(
+            peak_bytes(|| sequence.for_each_run_batch(&query, |_| Continue(()))) < LEN,
+            "{name}"
+        );
+        let pattern = Sequence::new(&repetitive(name, 100)).unwrap();
+        assert!(peak_bytes(|| sequence.count_matches(&pattern, None)) < 8192, "{name}");
     }
 }

@@ -4,7 +4,7 @@ mod common;
 
 use common::brute::{self, isomorphic};
 use common::series::repetitive;
-use opsquares::{Distinct, Kinds};
+use opsquares::{Distinct, Kinds, Motifs};
 use std::fmt::Write;
 
 const PREAMBLE: &str = "\
@@ -13,7 +13,9 @@ const PREAMBLE: &str = "\
 # `values TYPE ...` or `dna TEXT` sets the series; `gap` is a masked value.
 # `query KINDS DISTINCT ENGINE MIN_ARM MAX_ARM` sets the query; a MAX_ARM of 0 is no limit.
 # Every other line is `OPERATION ARGUMENTS = NUMBERS`. A span is start, arm, count and kind
-# (1 for order, 2 for exact), and a truth is 0 or 1.
+# (1 for order, 2 for exact), and a truth is 0 or 1. `runs` takes the least copies and length,
+# and `motifs` the least count and whether they are closed. `halves_*` search the collection of the
+# first `length / 2` values and the rest. A `stream` has a greatest arm of 64 if the query has none.
 ";
 
 fn answer(text: &mut String, question: &str, numbers: impl IntoIterator<Item = usize>) {
@@ -21,7 +23,7 @@ fn answer(text: &mut String, question: &str, numbers: impl IntoIterator<Item = u
     writeln!(text, "{question} ={numbers}").unwrap();
 }
 
-fn searches(text: &mut String, values: &[f64], queries: usize) {
+fn searches(text: &mut String, values: &[f64], queries: usize, can_stream: bool) {
     let (order, exact, all) = (Kinds::ORDER, Kinds::EXACT, brute::squares(values));
     let choices = [
         ("order none auto 1 0", order, Distinct::None, 1..=usize::MAX),
@@ -43,6 +45,56 @@ fn searches(text: &mut String, values: &[f64], queries: usize) {
             }),
         );
         answer(text, "count", [found.len()]);
+        answer(
+            text,
+            "count_by_arm",
+            brute::count_by_arm(&found).into_iter().map(|count| count as usize),
+        );
+        let halves = [&values[..values.len() / 2], &values[values.len() / 2..]];
+        let in_halves =
+            halves.map(|half| brute::select(half, &brute::squares(half), &arms, kinds, distinct));
+        answer(text, "halves_counts", in_halves.iter().map(Vec::len));
+        let numbered = in_halves.iter().enumerate();
+        answer(
+            text,
+            "halves_squares",
+            numbered.flat_map(|(half, found)| {
+                found.iter().flat_map(move |(square, _)| [half, square.start, square.arm])
+            }),
+        );
+        if distinct != Distinct::None {
+            continue;
+        }
+        let runs = |values: &[f64], copies: usize, length: usize| {
+            let mut runs = brute::runs(values);
+            runs.retain(|run| {
+                kinds.contains(run.kind)
+                    && arms.contains(&run.period)
+                    && run.length >= length.max(copies * run.period)
+            });
+            runs.into_iter()
+                .map(|run| [run.start, run.period, run.length, 1 + usize::from(run.kind == exact)])
+        };
+        for (copies, length) in [(2, 0), (3, 0), (2, 7)] {
+            answer(
+                text,
+                &format!("runs {copies} {length}"),
+                runs(values, copies, length).flatten(),
+            );
+        }
+        answer(
+            text,
+            "halves_runs",
+            (0..2).flat_map(|half| {
+                runs(halves[half], 2, 0).flat_map(move |run| [half].into_iter().chain(run))
+            }),
+        );
+        let mut by_end: Vec<_> =
+            found.iter().map(|(square, _)| [square.start, square.arm]).collect();
+        by_end.sort_by_key(|[start, arm]| (start + 2 * arm, *arm));
+        if can_stream {
+            answer(text, "stream", by_end.into_iter().flatten());
+        }
         answer(
             text,
             "longest",
@@ -69,6 +121,15 @@ fn index_and_tools(text: &mut String, values: &[f64]) {
         "matches 2 2 1",
         (0..len - 2).filter(|&at| isomorphic(&values[at..at + 3], &[2.0, 2.0, 1.0])),
     );
+    answer(text, "scan 2 2 1", brute::matches(values, &[2.0, 2.0, 1.0]));
+    for (closed, which) in [Motifs::Maximal, Motifs::Closed].into_iter().enumerate() {
+        let motifs = brute::motifs(values, 3, which).into_iter();
+        answer(
+            text,
+            &format!("motifs 3 {closed}"),
+            motifs.flat_map(|motif| [motif.start, motif.length, motif.count]),
+        );
+    }
     answer(text, "order_code", (1..=len).flat_map(|end| brute::last_code(&values[..end])));
     answer(text, "borders", brute::borders(values));
     answer(text, "periods", brute::periods(values));
@@ -80,7 +141,7 @@ fn vectors() -> String {
     for values in [fifth, repetitive("fibonacci", 21), repetitive("rising-zigzag", 12)] {
         let words: Vec<_> = values.iter().map(f64::to_string).collect();
         writeln!(text, "\nvalues i32 {}", words.join(" ")).unwrap();
-        searches(&mut text, &values, 4);
+        searches(&mut text, &values, 4, true);
         index_and_tools(&mut text, &values);
     }
 
@@ -100,14 +161,19 @@ fn vectors() -> String {
     for (name, alphabet) in alphabets {
         writeln!(text, "\nvalues {name} {}", ranks.map(|rank| alphabet[rank].as_str()).join(" "))
             .unwrap();
-        searches(&mut text, &ranks.map(|rank| [0.0, 1.0, 2.0, 3.0, f64::NAN][rank]), 1);
+        searches(&mut text, &ranks.map(|rank| [0.0, 1.0, 2.0, 3.0, f64::NAN][rank]), 1, true);
     }
 
     text += "\ndna acGuACGTnNRtT\n";
     let gap = f64::NAN;
-    searches(&mut text, &[0.0, 1.0, 2.0, 3.0, 0.0, 1.0, 2.0, 3.0, gap, gap, gap, 3.0, 3.0], 3);
+    searches(
+        &mut text,
+        &[0.0, 1.0, 2.0, 3.0, 0.0, 1.0, 2.0, 3.0, gap, gap, gap, 3.0, 3.0],
+        3,
+        false,
+    );
     text += "\nvalues f64\n";
-    searches(&mut text, &[], 1);
+    searches(&mut text, &[], 1, true);
     text
 }
 

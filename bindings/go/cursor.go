@@ -10,14 +10,14 @@ import (
 
 // A cursorKind holds the C functions that read results of type T. cgo cannot pass them as values.
 type cursorKind[T, Cursor any] struct {
-	open func(*C.opsq_sequence, *C.opsq_query, *Cursor) C.opsq_status
+	open func(source unsafe.Pointer, query *C.opsq_query, out *Cursor) C.opsq_status
 	next func(cursor Cursor, buffer unsafe.Pointer, capacity C.size_t, out *C.size_t) C.opsq_status
 	free func(Cursor)
 }
 
 var squareCursor = cursorKind[Square, *C.opsq_cursor]{
-	func(s *C.opsq_sequence, q *C.opsq_query, out **C.opsq_cursor) C.opsq_status {
-		return C.opsq_cursor_new(s, q, out)
+	func(source unsafe.Pointer, q *C.opsq_query, out **C.opsq_cursor) C.opsq_status {
+		return C.opsq_cursor_new((*C.opsq_sequence)(source), q, out)
 	},
 	func(c *C.opsq_cursor, buffer unsafe.Pointer, capacity C.size_t, out *C.size_t) C.opsq_status {
 		return C.opsq_cursor_next(c, (*C.opsq_square)(buffer), capacity, out)
@@ -26,8 +26,8 @@ var squareCursor = cursorKind[Square, *C.opsq_cursor]{
 }
 
 var spanCursor = cursorKind[Span, *C.opsq_span_cursor]{
-	func(s *C.opsq_sequence, q *C.opsq_query, out **C.opsq_span_cursor) C.opsq_status {
-		return C.opsq_span_cursor_new(s, q, out)
+	func(source unsafe.Pointer, q *C.opsq_query, out **C.opsq_span_cursor) C.opsq_status {
+		return C.opsq_span_cursor_new((*C.opsq_sequence)(source), q, out)
 	},
 	func(c *C.opsq_span_cursor, buffer unsafe.Pointer, capacity C.size_t, out *C.size_t) C.opsq_status {
 		return C.opsq_span_cursor_next(c, (*C.opsq_span)(buffer), capacity, out)
@@ -35,11 +35,41 @@ var spanCursor = cursorKind[Span, *C.opsq_span_cursor]{
 	func(c *C.opsq_span_cursor) { C.opsq_span_cursor_free(c) },
 }
 
-// with runs work on a fresh cursor.
-func (k cursorKind[T, Cursor]) with(ctx context.Context, s *Sequence, options []Option, work func(*job, Cursor, filler) error) error {
-	return s.with(ctx, options, func(j *job, sequence *C.opsq_sequence) error {
+var runCursor = cursorKind[Run, *C.opsq_run_cursor]{
+	func(source unsafe.Pointer, q *C.opsq_query, out **C.opsq_run_cursor) C.opsq_status {
+		return C.opsq_run_cursor_new((*C.opsq_sequence)(source), q, out)
+	},
+	func(c *C.opsq_run_cursor, buffer unsafe.Pointer, capacity C.size_t, out *C.size_t) C.opsq_status {
+		return C.opsq_run_cursor_next(c, (*C.opsq_run)(buffer), capacity, out)
+	},
+	func(c *C.opsq_run_cursor) { C.opsq_run_cursor_free(c) },
+}
+
+var seriesCursor = cursorKind[SeriesSquare, *C.opsq_series_cursor]{
+	func(source unsafe.Pointer, q *C.opsq_query, out **C.opsq_series_cursor) C.opsq_status {
+		return C.opsq_series_cursor_new((*C.opsq_collection)(source), q, out)
+	},
+	func(c *C.opsq_series_cursor, buffer unsafe.Pointer, capacity C.size_t, out *C.size_t) C.opsq_status {
+		return C.opsq_series_cursor_next(c, (*C.opsq_series_square)(buffer), capacity, out)
+	},
+	func(c *C.opsq_series_cursor) { C.opsq_series_cursor_free(c) },
+}
+
+var seriesRunCursor = cursorKind[SeriesRun, *C.opsq_series_run_cursor]{
+	func(source unsafe.Pointer, q *C.opsq_query, out **C.opsq_series_run_cursor) C.opsq_status {
+		return C.opsq_series_run_cursor_new((*C.opsq_collection)(source), q, out)
+	},
+	func(c *C.opsq_series_run_cursor, buffer unsafe.Pointer, capacity C.size_t, out *C.size_t) C.opsq_status {
+		return C.opsq_series_run_cursor_next(c, (*C.opsq_series_run)(buffer), capacity, out)
+	},
+	func(c *C.opsq_series_run_cursor) { C.opsq_series_run_cursor_free(c) },
+}
+
+// with runs work on a fresh cursor over the sequence or collection behind h.
+func (k cursorKind[T, Cursor]) with(ctx context.Context, h *handle, options []Option, work func(*job, Cursor, filler) error) error {
+	return withJob(ctx, h, options, func(j *job, source unsafe.Pointer) error {
 		var cursor Cursor
-		if err := check(k.open(sequence, j.query, &cursor)); err != nil {
+		if err := check(k.open(source, j.query, &cursor)); err != nil {
 			return err
 		}
 		defer k.free(cursor)
@@ -49,24 +79,45 @@ func (k cursorKind[T, Cursor]) with(ctx context.Context, s *Sequence, options []
 	})
 }
 
-func (k cursorKind[T, Cursor]) iterate(ctx context.Context, s *Sequence, options []Option) func(yield func(T, error) bool) {
+func (k cursorKind[T, Cursor]) iterate(ctx context.Context, h *handle, options []Option) func(yield func(T, error) bool) {
 	return func(yield func(T, error) bool) {
-		if err := k.with(ctx, s, options, func(j *job, _ Cursor, fill filler) error { return drain(j, fill, yield) }); err != nil {
+		if err := k.with(ctx, h, options, func(j *job, _ Cursor, fill filler) error { return drain(j, fill, yield) }); err != nil {
 			var none T
 			yield(none, err)
 		}
 	}
 }
 
-func (k cursorKind[T, Cursor]) collect(ctx context.Context, s *Sequence, options []Option) (items []T, err error) {
-	k.iterate(ctx, s, options)(func(item T, failure error) bool {
-		items, err = append(items, item), failure
-		return true
+// collect reads results whose number is not known, straight into a slice that doubles.
+func (k cursorKind[T, Cursor]) collect(ctx context.Context, h *handle, options []Option) (items []T, err error) {
+	err = k.with(ctx, h, options, func(j *job, _ Cursor, fill filler) error {
+		for len(items) == cap(items) {
+			larger, err := roomFor[T](2*uint64(len(items))+64, "; iterate instead")
+			if err != nil {
+				return err
+			}
+			rest := larger[copy(larger, items):]
+			var filled C.size_t
+			if err := j.run(func() C.opsq_status { return fill(first(rest), C.size_t(len(rest)), &filled) }); err != nil {
+				return err
+			}
+			items = larger[:len(items)+int(filled)]
+		}
+		return nil
 	})
-	if err != nil {
+	if err != nil || len(items) == 0 {
 		return nil, err
 	}
 	return items, nil
+}
+
+// collectCounted reads a known number of squares.
+func collectCounted[T any](j *job, total uint64, fill filler) ([]T, error) {
+	if err := checkRoom[T](total, "; iterate with Squares, or use FindSpans or FindRuns"); err != nil {
+		return nil, err
+	}
+	// With room for one more, the cursor sees its end and completes the progress.
+	return list[T](j, int(total)+1, fill)
 }
 
 // drain pulls from a cursor, so yield runs between calls into the library and may panic.

@@ -27,13 +27,20 @@ const (
 	ErrOutOfRange      Error = C.OPSQ_ERROR_OUT_OF_RANGE
 	ErrGap             Error = C.OPSQ_ERROR_GAP
 	ErrEmptyPattern    Error = C.OPSQ_ERROR_EMPTY_PATTERN
+	ErrDistinctRuns    Error = C.OPSQ_ERROR_DISTINCT_RUNS
+	ErrStreamMaxArm    Error = C.OPSQ_ERROR_STREAM_MAX_ARM
+	ErrStreamQuery     Error = C.OPSQ_ERROR_STREAM_QUERY
+	ErrMinCount        Error = C.OPSQ_ERROR_MIN_COUNT
+	ErrUnknownMotifs   Error = C.OPSQ_ERROR_UNKNOWN_MOTIFS
+	ErrOffsets         Error = C.OPSQ_ERROR_OFFSETS
 )
 
 // The errors of this package itself.
 var (
-	ErrClosed     = errors.New("opsquares: the sequence or index is closed or nil")
+	ErrClosed     = errors.New("opsquares: the sequence, collection, stream or index is closed or nil")
 	ErrMaskLength = errors.New("opsquares: the gaps and the values differ in length")
-	ErrNegative   = errors.New("opsquares: an arm or a thread count is negative")
+	ErrNegative   = errors.New("opsquares: an arm, a length or a count is negative")
+	ErrColumns    = errors.New("opsquares: the values do not fill whole rows of that many columns")
 )
 
 func (e Error) Error() string {

@@ -92,7 +92,7 @@ func (x *Index) Find(ctx context.Context, pattern *Sequence, options ...Option) 
 	if err != nil {
 		return nil, err
 	}
-	err = x.withPattern(ctx, pattern, options, func(j *job, fill filler) error {
+	err = withPattern(ctx, x.owner(), lookUp, pattern, options, func(j *job, fill filler) error {
 		starts, err = list[int](j, total, fill)
 		return err
 	})
@@ -101,19 +101,29 @@ func (x *Index) Find(ctx context.Context, pattern *Sequence, options ...Option) 
 
 // Count returns the number of windows that Find would, without listing them.
 func (x *Index) Count(ctx context.Context, pattern *Sequence, options ...Option) (int, error) {
-	var total C.size_t
-	err := x.withPattern(ctx, pattern, options, func(j *job, fill filler) error {
-		return j.run(func() C.opsq_status { return fill(nil, 0, &total) })
-	})
-	return int(total), err
+	return countPattern(ctx, x.owner(), lookUp, pattern, options)
 }
 
-func (x *Index) withPattern(ctx context.Context, pattern *Sequence, options []Option, work func(*job, filler) error) error {
-	return pattern.with(ctx, options, func(j *job, shape *C.opsq_sequence) error {
-		return x.owner().use(func(index unsafe.Pointer) error {
-			return work(j, func(buffer unsafe.Pointer, capacity C.size_t, out *C.size_t) C.opsq_status {
-				return C.opsq_index_find((*C.opsq_index)(index), shape, j.monitor, (*C.size_t)(buffer), capacity, out)
-			})
+// Motifs says which of the frequent shapes are listed. An extension adds one value on either side.
+type Motifs uint32
+
+const (
+	// Maximal motifs have no frequent extension.
+	Maximal Motifs = C.OPSQ_MOTIFS_MAXIMAL
+	// Closed motifs have no extension that occurs as often as they do.
+	Closed Motifs = C.OPSQ_MOTIFS_CLOSED
+)
+
+// Motifs returns the shapes that occur at least minCount times, in ascending (Start, Length).
+func (x *Index) Motifs(ctx context.Context, minCount int, which Motifs, options ...Option) (motifs []Motif, err error) {
+	if minCount < 0 {
+		return nil, ErrMinCount
+	}
+	err = withJob(ctx, x.owner(), options, func(j *job, index unsafe.Pointer) error {
+		motifs, err = list[Motif](j, 4096, func(buffer unsafe.Pointer, capacity C.size_t, out *C.size_t) C.opsq_status {
+			return C.opsq_index_motifs((*C.opsq_index)(index), C.size_t(minCount), C.uint32_t(which), j.monitor, (*C.opsq_motif)(buffer), capacity, out)
 		})
+		return err
 	})
+	return motifs, err
 }

@@ -86,12 +86,18 @@ func (j *job) report() {
 // A filler writes up to capacity items to buffer, and their number to out.
 type filler func(buffer unsafe.Pointer, capacity C.size_t, out *C.size_t) C.opsq_status
 
-// list makes a call that lists at most capacity items.
+// list makes a call that lists, and again if there are more than capacity items.
 func list[T any](j *job, capacity int, call filler) ([]T, error) {
-	items := make([]T, capacity)
+	items, err := roomFor[T](uint64(capacity), "")
+	if err != nil {
+		return nil, err
+	}
 	var total C.size_t
 	if err := j.run(func() C.opsq_status { return call(first(items), C.size_t(capacity), &total) }); err != nil {
 		return nil, err
+	}
+	if int(total) > capacity {
+		return list[T](j, int(total), call)
 	}
 	if int(total) < capacity/2 {
 		return append([]T{}, items[:total]...), nil

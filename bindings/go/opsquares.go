@@ -1,8 +1,9 @@
 // Package opsquares finds order-preserving squares: two adjacent windows of a series whose values
 // rank alike, ties included.
 //
-// [Find] is one call on a slice. A [Sequence] serves several searches, gaps and DNA, and an [Index]
-// compares any two windows. Positions start at 0. A NaN is a gap, and no square covers a gap.
+// [Find] and [FindRuns] are one call on a slice. A [Sequence] serves several searches, gaps and DNA,
+// a [Collection] many series, and a [Stream] values as they arrive. An [Index] compares any two
+// windows. Positions start at 0. A NaN is a gap, and no square covers a gap.
 package opsquares
 
 // #cgo pkg-config: opsquares
@@ -11,13 +12,7 @@ import "C"
 
 import "context"
 
-// Number is any type that a series can be made of.
-type Number interface {
-	~int | ~int8 | ~int16 | ~int32 | ~int64 |
-		~uint | ~uint8 | ~uint16 | ~uint32 | ~uint64 | ~uintptr | ~float32 | ~float64
-}
-
-// The library writes results in place, so the next three types have the layouts of C's.
+// The library writes results in place, so the next types have the layouts of C's.
 
 // Square is the windows values[Start:Start+Arm] and values[Start+Arm:Start+2*Arm].
 type Square struct{ Start, Arm int }
@@ -27,6 +22,25 @@ type Span struct {
 	Start, Arm, Count int
 	Kind              Kinds
 }
+
+// Run is one repeat: in the Length values from Start, one increasing map takes each value to the one
+// Period later. Its Kind is [Exact] if that map changes nothing.
+type Run struct {
+	Start, Period, Length int
+	Kind                  Kinds
+}
+
+// SeriesSquare is a [Square] in one series of a [Collection]. Start counts within that series.
+type SeriesSquare struct{ Series, Start, Arm int }
+
+// SeriesRun is a [Run] in one series of a [Collection].
+type SeriesRun struct {
+	Series, Start, Period, Length int
+	Kind                          Kinds
+}
+
+// Motif is a shape of Length values that occurs Count times, first at Start.
+type Motif struct{ Start, Length, Count int }
 
 // Code says how many earlier values are less than a value, and how many equal it.
 type Code struct{ Less, Equal int }
@@ -45,6 +59,28 @@ func Find[T Number](ctx context.Context, values []T, options ...Option) ([]Squar
 // FindSpans is [Sequence.FindSpans] on a slice.
 func FindSpans[T Number](ctx context.Context, values []T, options ...Option) ([]Span, error) {
 	return once(ctx, values, options, (*Sequence).FindSpans)
+}
+
+// FindRuns is [Sequence.FindRuns] on a slice.
+func FindRuns[T Number](ctx context.Context, values []T, options ...Option) ([]Run, error) {
+	return once(ctx, values, options, (*Sequence).FindRuns)
+}
+
+// CountByArm is [Sequence.CountByArm] on a slice.
+func CountByArm[T Number](ctx context.Context, values []T, options ...Option) ([]uint64, error) {
+	return once(ctx, values, options, (*Sequence).CountByArm)
+}
+
+// Matches is [Sequence.Matches] on two slices.
+func Matches[T, P Number](ctx context.Context, values []T, pattern []P, options ...Option) ([]int, error) {
+	shape, err := NewSequence(pattern)
+	if err != nil {
+		return nil, err
+	}
+	defer shape.Close()
+	return once(ctx, values, options, func(s *Sequence, ctx context.Context, options ...Option) ([]int, error) {
+		return s.Matches(ctx, shape, options...)
+	})
 }
 
 // Count is [Sequence.Count] on a slice.

@@ -31,7 +31,7 @@ const (
 type Engine uint32
 
 const (
-	// Auto is a vector scan that hands repetitive regions to the tree. This is the default.
+	// Auto is a vector scan with closed forms for repeats. This is the default.
 	Auto Engine = C.OPSQ_ENGINE_AUTO
 	// Tree is the order-preserving suffix tree of the whole sequence.
 	Tree Engine = C.OPSQ_ENGINE_TREE
@@ -44,6 +44,7 @@ type Option func(*settings)
 
 type settings struct {
 	minArm, maxArm, threads int
+	minCopies, minLength    int
 	kinds                   Kinds
 	distinct                Distinct
 	engine                  Engine
@@ -55,6 +56,12 @@ func MinArm(arm int) Option { return func(s *settings) { s.minArm = arm } }
 
 // MaxArm keeps to arms of at most this length.
 func MaxArm(arm int) Option { return func(s *settings) { s.maxArm = arm } }
+
+// MinCopies keeps to runs of at least this many whole periods. Every run has 2.
+func MinCopies(copies int) Option { return func(s *settings) { s.minCopies = copies } }
+
+// MinLength keeps to runs of at least this many values.
+func MinLength(length int) Option { return func(s *settings) { s.minLength = length } }
 
 // WithKinds keeps to these kinds.
 func WithKinds(kinds Kinds) Option { return func(s *settings) { s.kinds = kinds } }
@@ -72,11 +79,13 @@ func WithThreads(threads int) Option { return func(s *settings) { s.threads = th
 func WithProgress(report func(float64)) Option { return func(s *settings) { s.progress = report } }
 
 func (s *settings) applyTo(query *C.opsq_query) error {
-	if s.minArm < 0 || s.maxArm < 0 || s.threads < 0 {
+	if s.minArm < 0 || s.maxArm < 0 || s.threads < 0 || s.minCopies < 0 || s.minLength < 0 {
 		return ErrNegative
 	}
 	for _, status := range [...]C.opsq_status{
 		C.opsq_query_set_arms(query, C.size_t(s.minArm), C.size_t(s.maxArm)),
+		C.opsq_query_set_min_copies(query, C.size_t(s.minCopies)),
+		C.opsq_query_set_min_length(query, C.size_t(s.minLength)),
 		C.opsq_query_set_kinds(query, C.uint32_t(s.kinds)),
 		C.opsq_query_set_distinct(query, C.uint32_t(s.distinct)),
 		C.opsq_query_set_engine(query, C.uint32_t(s.engine)),

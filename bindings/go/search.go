@@ -1,39 +1,22 @@
 package opsquares
 
-/*
-#include <opsquares.h>
-#include <unistd.h>
-
-static uint64_t physical_memory(void) {
-#ifdef _SC_PHYS_PAGES
-	long pages = sysconf(_SC_PHYS_PAGES);
-	if (pages > 0) return (uint64_t)pages * sysconf(_SC_PAGESIZE);
-#endif
-	return PTRDIFF_MAX;
-}
-*/
+// #include <opsquares.h>
 import "C"
 
 import (
 	"context"
-	"fmt"
-	"math"
+	"unsafe"
 )
 
 // Find returns every square, in ascending (Start, Arm). Repetitive input can have about n²/4 of
-// them: a result that is larger than the machine's memory is [ErrOutOfMemory].
+// them: a result that cannot fit in the memory that the process may use is [ErrOutOfMemory].
 func (s *Sequence) Find(ctx context.Context, options ...Option) (squares []Square, err error) {
-	err = squareCursor.with(ctx, s, options, func(j *job, cursor *C.opsq_cursor, fill filler) error {
+	err = squareCursor.with(ctx, s.owner(), options, func(j *job, cursor *C.opsq_cursor, fill filler) error {
 		var total C.uint64_t
 		if err := j.run(func() C.opsq_status { return C.opsq_cursor_remaining(cursor, &total) }); err != nil {
 			return err
 		}
-		// Go ends the process when an allocation fails.
-		if total >= C.physical_memory()/C.sizeof_opsq_square || total >= math.MaxInt/C.sizeof_opsq_square {
-			return fmt.Errorf("%w for %d squares; use FindSpans, or iterate with Squares", ErrOutOfMemory, total)
-		}
-		// With room for one more, the cursor sees its end and completes the progress.
-		squares, err = list[Square](j, int(total)+1, fill)
+		squares, err = collectCounted[Square](j, uint64(total), fill)
 		return err
 	})
 	return squares, err
@@ -41,18 +24,55 @@ func (s *Sequence) Find(ctx context.Context, options ...Option) (squares []Squar
 
 // FindSpans returns every span, in ascending (Start, Arm). A ramp of n values has only n/2.
 func (s *Sequence) FindSpans(ctx context.Context, options ...Option) ([]Span, error) {
-	return spanCursor.collect(ctx, s, options)
+	return spanCursor.collect(ctx, s.owner(), options)
 }
 
 // Squares iterates over the squares as they are found. It ends after it yields an error.
 // From Go 1.23 on, range over it.
 func (s *Sequence) Squares(ctx context.Context, options ...Option) func(yield func(Square, error) bool) {
-	return squareCursor.iterate(ctx, s, options)
+	return squareCursor.iterate(ctx, s.owner(), options)
 }
 
 // Spans is like [Sequence.Squares], for spans.
 func (s *Sequence) Spans(ctx context.Context, options ...Option) func(yield func(Span, error) bool) {
-	return spanCursor.iterate(ctx, s, options)
+	return spanCursor.iterate(ctx, s.owner(), options)
+}
+
+// FindRuns returns one row for each repeat, in ascending (Start, Period). MinArm and MaxArm bound
+// the period.
+func (s *Sequence) FindRuns(ctx context.Context, options ...Option) ([]Run, error) {
+	return runCursor.collect(ctx, s.owner(), options)
+}
+
+// Runs is like [Sequence.Squares], for runs.
+func (s *Sequence) Runs(ctx context.Context, options ...Option) func(yield func(Run, error) bool) {
+	return runCursor.iterate(ctx, s.owner(), options)
+}
+
+// CountByArm returns the number of squares of each arm, from arm 0 to the greatest that has one.
+func (s *Sequence) CountByArm(ctx context.Context, options ...Option) (counts []uint64, err error) {
+	err = s.with(ctx, options, func(j *job, sequence *C.opsq_sequence) error {
+		counts, err = list[uint64](j, 4096, func(buffer unsafe.Pointer, capacity C.size_t, out *C.size_t) C.opsq_status {
+			return C.opsq_count_by_arm(sequence, j.query, (*C.uint64_t)(buffer), capacity, out)
+		})
+		return err
+	})
+	return counts, err
+}
+
+// Matches returns the starts of the windows that are order-isomorphic to pattern, ascending. It is
+// one scan; for many questions, see [Index].
+func (s *Sequence) Matches(ctx context.Context, pattern *Sequence, options ...Option) (starts []int, err error) {
+	err = withPattern(ctx, s.owner(), scan, pattern, options, func(j *job, fill filler) error {
+		starts, err = list[int](j, 4096, fill)
+		return err
+	})
+	return starts, err
+}
+
+// CountMatches returns the number of windows that Matches would, without listing them.
+func (s *Sequence) CountMatches(ctx context.Context, pattern *Sequence, options ...Option) (int, error) {
+	return countPattern(ctx, s.owner(), scan, pattern, options)
 }
 
 // Count returns the number of squares.
@@ -72,4 +92,3 @@ func (s *Sequence) Longest(ctx context.Context, options ...Option) (Square, erro
 	})
 	return Square{int(square.start), int(square.arm)}, err
 }
-

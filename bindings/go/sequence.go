@@ -5,7 +5,6 @@ import "C"
 
 import (
 	"context"
-	"reflect"
 	"unsafe"
 )
 
@@ -28,27 +27,26 @@ func NewSequenceWithGaps[T Number](values []T, gaps []bool) (*Sequence, error) {
 	var out *C.opsq_sequence
 	var status C.opsq_status
 	data, length, mask := first(values), C.size_t(len(values)), (*C.uint8_t)(first(gaps))
-	zero := reflect.ValueOf(T(0))
-	switch signed, bits := zero.CanInt(), zero.Type().Bits(); {
-	case zero.CanFloat() && bits == 32:
+	switch nativeOf[T]() {
+	case f32:
 		status = C.opsq_sequence_from_f32((*C.float)(data), length, mask, &out)
-	case zero.CanFloat():
+	case f64:
 		status = C.opsq_sequence_from_f64((*C.double)(data), length, mask, &out)
-	case signed && bits == 8:
+	case i8:
 		status = C.opsq_sequence_from_i8((*C.int8_t)(data), length, mask, &out)
-	case signed && bits == 16:
+	case i16:
 		status = C.opsq_sequence_from_i16((*C.int16_t)(data), length, mask, &out)
-	case signed && bits == 32:
+	case i32:
 		status = C.opsq_sequence_from_i32((*C.int32_t)(data), length, mask, &out)
-	case signed:
+	case i64:
 		status = C.opsq_sequence_from_i64((*C.int64_t)(data), length, mask, &out)
-	case bits == 8:
+	case u8:
 		status = C.opsq_sequence_from_u8((*C.uint8_t)(data), length, mask, &out)
-	case bits == 16:
+	case u16:
 		status = C.opsq_sequence_from_u16((*C.uint16_t)(data), length, mask, &out)
-	case bits == 32:
+	case u32:
 		status = C.opsq_sequence_from_u32((*C.uint32_t)(data), length, mask, &out)
-	default:
+	case u64:
 		status = C.opsq_sequence_from_u64((*C.uint64_t)(data), length, mask, &out)
 	}
 	return wrapSequence(out, status)

@@ -28,9 +28,18 @@ func parse[T Number](words []string) (values []T, gaps []bool) {
 	return values, gaps
 }
 
-func read[T Number](words []string) *Sequence { return must(NewSequenceWithGaps(parse[T](words))) }
+type streamer func(query []Option) []Square
 
-var readers = map[string]func([]string) *Sequence{
+func read[T Number](words []string) (*Sequence, streamer) {
+	values, gaps := parse[T](words)
+	return must(NewSequenceWithGaps(values, gaps)), func(query []Option) []Square {
+		stream := must(NewStream[T](append([]Option{MaxArm(64)}, query...)...))
+		defer stream.Close()
+		return must(stream.PushWithGaps(nil, values, gaps))
+	}
+}
+
+var readers = map[string]func([]string) (*Sequence, streamer){
 	"i8": read[int8], "i16": read[int16], "i32": read[int32], "i64": read[int64], "f32": read[float32],
 	"u8": read[uint8], "u16": read[uint16], "u32": read[uint32], "u64": read[uint64], "f64": read[float64],
 }
@@ -49,10 +58,28 @@ func queryOf(words []string) []Option {
 	return options
 }
 
-func answer(s *Sequence, query []Option, operation string, n []int) any {
+func answer(s *Sequence, stream streamer, query []Option, operation string, n []int) any {
 	index := must(NewIndex(background, s))
 	defer index.Close()
+	halves := must(s.Split([]int{0, s.Len() / 2, s.Len()}))
+	defer halves.Close()
 	switch operation {
+	case "runs":
+		return must(s.FindRuns(background, append([]Option{MinCopies(n[0]), MinLength(n[1])}, query...)...))
+	case "count_by_arm":
+		return must(s.CountByArm(background, query...))
+	case "halves_counts":
+		return must(halves.Counts(background, query...))
+	case "halves_squares":
+		return must(halves.Find(background, query...))
+	case "halves_runs":
+		return must(halves.FindRuns(background, query...))
+	case "stream":
+		return stream(query)
+	case "scan":
+		return must(s.Matches(background, must(NewSequence(n))))
+	case "motifs":
+		return must(index.Motifs(background, n[0], []Motifs{Maximal, Closed}[n[1]]))
 	case "squares":
 		return must(s.Find(background, query...))
 	case "spans":
@@ -86,6 +113,7 @@ func answer(s *Sequence, query []Option, operation string, n []int) any {
 
 func TestVectors(t *testing.T) {
 	var sequence *Sequence
+	var stream streamer
 	var query []Option
 	checked := 0
 	toNumbers := strings.NewReplacer("[", "", "]", "", "{", "", "}", "", "true", "1", "false", "0")
@@ -94,14 +122,14 @@ func TestVectors(t *testing.T) {
 		switch words := strings.Fields(question); {
 		case len(words) == 0 || words[0] == "#":
 		case words[0] == "values":
-			sequence = readers[words[1]](words[2:])
+			sequence, stream = readers[words[1]](words[2:])
 		case words[0] == "dna":
 			sequence = must(NewDNASequence(words[1]))
 		case words[0] == "query":
 			query = queryOf(words[1:])
 		default:
 			arguments, _ := parse[int](words[1:])
-			found := toNumbers.Replace(fmt.Sprint(answer(sequence, query, words[0], arguments)))
+			found := toNumbers.Replace(fmt.Sprint(answer(sequence, stream, query, words[0], arguments)))
 			if checked++; found != strings.TrimSpace(expected) {
 				t.Errorf("%s, but found %s", line, found)
 			}

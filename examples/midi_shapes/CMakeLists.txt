@@ -1,10 +1,8 @@
 cmake_minimum_required(VERSION 3.18)
 project(midi_shapes CXX)
 
-find_package(opsquares 1 REQUIRED)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(smf REQUIRED IMPORTED_TARGET smf glib-2.0)
+find_package(opsquares 1.1 REQUIRED)
 
-add_executable(midi_shapes midi_shapes.cpp)
+add_executable(midi_shapes midi_shapes.cpp midi_file.cpp notation.cpp timeline.cpp)
 target_compile_features(midi_shapes PRIVATE cxx_std_17)
-target_link_libraries(midi_shapes opsquares::opsquares PkgConfig::smf)
+target_link_libraries(midi_shapes opsquares::opsquares)

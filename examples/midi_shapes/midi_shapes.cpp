@@ -1,18 +1,11 @@
-// Prints the shapes that a Standard MIDI File repeats at once, by track, with times and note names.
-//
-//     midi_shapes FILE [MIN_ARM]
-//
-// Each channel of each track is one melody, except channel 10, whose keys are drums. Tied notes are
-// one MIDI note, so they count once. Rests are passed over. A chord counts as its highest note.
-// A shape is shown where it first occurs in its melody. MIN_ARM is 4 notes by default.
-#include <glib.h>
+// Prints the shapes that the melodies of a Standard MIDI File repeat at once.
+#include "notation.hpp"
+#include "timeline.hpp"
+
 #include <opsquares.hpp>
-#include <smf.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
-#include <csignal>
 #include <cstdio>
 #include <cstring>
 #include <fstream>
@@ -20,95 +13,129 @@
 
 namespace {
 
+using opsquares::Kinds;
+
+constexpr const char *usage = "usage: midi_shapes --runs FILE [MIN_NOTES]\n"
+                              "       midi_shapes FILE [MIN_ARM]\n";
+constexpr const char *help =
+    "\nEach channel of each track is one melody, except channel 10, whose keys are drums. Tied notes\n"
+    "count once, rests are passed over, and a chord counts as its highest note.\n\n"
+    "With --runs a line is one repeat of at least MIN_NOTES notes (default 8), longest first: its\n"
+    "track, bar and beat, its unit, the copies, and how each copy moves. Notes struck within 30 ms\n"
+    "are one chord.\n\n"
+    "Without it a line is a shape of at least MIN_ARM notes (default 4) and its copy, where it first\n"
+    "occurs in its melody. Notes of the same tick are one chord.\n";
+
+constexpr double chord_seconds = 0.030;
+
 struct Melody {
+    std::size_t number;
+    const midi::Track *track;
+    int channel;
+    std::shared_ptr<const midi::Timeline> timeline;
     std::vector<std::uint8_t> pitches;
-    std::vector<double> seconds;
-    int last_tick = -1;
+    std::vector<midi::Tick> ticks;
 };
 
-[[noreturn]] void reject_midi(int) {
-    constexpr std::string_view message = "midi_shapes: not a valid Standard MIDI File\n";
-    _exit(write(STDERR_FILENO, message.data(), message.size()) > 0 ? 1 : 2);
-}
-
-// libsmf trusts the lengths of chunks, and takes a truncated file for a shorter piece.
-void check_chunks(const std::string &bytes) {
-    auto number = [&](std::size_t at, std::size_t width) {
-        std::size_t value = 0;
-        for (unsigned char byte : bytes.substr(at, width)) value = value << 8 | byte;
-        return value;
-    };
-    if (bytes.size() < 14 || bytes.compare(0, 4, "MThd") != 0) throw std::runtime_error("not a Standard MIDI File");
-    for (std::size_t chunk = 0, at = 0; chunk <= number(10, 2); chunk++) {
-        if (at + 8 > bytes.size() || (at += 8 + number(at + 4, 4)) > bytes.size()) throw std::runtime_error("the file is truncated");
-    }
-}
-
-std::unique_ptr<smf_t, void (*)(smf_t *)> load(const char *path) {
+midi::File load(const char *path) {
     std::ifstream file(path, std::ios::binary);
     if (!file) throw std::runtime_error(std::strerror(errno));
-    std::string bytes(std::istreambuf_iterator<char>(file), {});
-    check_chunks(bytes);
-    // On other faults it logs a critical message and goes on, or else fails an assertion.
-    g_log_set_always_fatal(G_LOG_LEVEL_CRITICAL);
-    for (int signal : {SIGABRT, SIGTRAP, SIGSEGV, SIGFPE}) std::signal(signal, reject_midi);
-    smf_t *song = smf_load_from_memory(bytes.data(), static_cast<int>(bytes.size()));
-    for (int signal : {SIGABRT, SIGTRAP, SIGSEGV, SIGFPE}) std::signal(signal, SIG_DFL);
-    if (!song) throw std::runtime_error("not a valid Standard MIDI File");
-    return {song, smf_delete};
+    return midi::parse(std::string(std::istreambuf_iterator<char>(file), {}));
 }
 
-std::map<int, Melody> melodies_by_channel(smf_track_t *track) {
-    std::map<int, Melody> melodies;
-    while (smf_event_t *event = smf_track_get_next_event(track)) {
-        const unsigned char *message = event->midi_buffer;
-        bool note_begins = event->midi_buffer_length == 3 && message[0] >> 4 == 9 && message[2] > 0;
-        int channel = message[0] % 16 + 1;
-        if (!note_begins || channel == 10) continue;
-        Melody &melody = melodies[channel];
-        if (std::exchange(melody.last_tick, event->time_pulses) == event->time_pulses) {
-            melody.pitches.back() = std::max(melody.pitches.back(), message[1]);
-        } else {
-            melody.pitches.push_back(message[1]);
-            melody.seconds.push_back(event->time_seconds);
+std::vector<Melody> melodies_of(const midi::File &file, double spread) {
+    std::vector<const midi::Track *> tracks;
+    for (const auto &track : file.tracks) tracks.push_back(&track);
+    auto timeline = std::make_shared<midi::Timeline>(file, tracks);
+    std::vector<Melody> melodies;
+    for (std::size_t index = 0; index < tracks.size(); index++) {
+        if (file.has_independent_tracks) timeline = std::make_shared<midi::Timeline>(file, std::vector{tracks[index]});
+        std::map<int, Melody> by_channel;
+        for (auto [tick, channel, pitch] : tracks[index]->notes) {
+            if (channel == 10) continue;
+            Melody &melody = by_channel.try_emplace(channel, Melody{index + 1, tracks[index], channel, timeline, {}, {}}).first->second;
+            // A chord is measured from its first note, or a fast scale would be one.
+            if (!melody.ticks.empty() && timeline->seconds(tick) - timeline->seconds(melody.ticks.back()) <= spread) {
+                melody.pitches.back() = std::max(melody.pitches.back(), pitch);
+            } else {
+                melody.pitches.push_back(pitch);
+                melody.ticks.push_back(tick);
+            }
         }
+        for (auto &entry : by_channel) melodies.push_back(std::move(entry.second));
     }
     return melodies;
 }
 
-void print_square(const Melody &melody, opsquares::Square square) {
+void print_squares(const Melody &melody, const opsquares::Query &query) {
     static const char *const names[] = {"C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B"};
-    for (std::size_t start : {square.start, square.start + square.arm}) {
-        std::printf(start == square.start ? "  %.2f s:" : " | %.2f s:", melody.seconds[start]);
-        for (std::size_t note = start; note < start + square.arm; note++) {
-            std::printf(" %s%d", names[melody.pitches[note] % 12], melody.pitches[note] / 12 - 1);
+    std::printf("track %zu, channel %d: %zu notes\n", melody.number, melody.channel, melody.pitches.size());
+    for (auto square : opsquares::Sequence(melody.pitches).squares(query)) {
+        for (std::size_t start : {square.start, square.start + square.arm}) {
+            std::printf(start == square.start ? "  %.2f s:" : " | %.2f s:", melody.timeline->seconds(melody.ticks[start]));
+            for (std::size_t note = start; note < start + square.arm; note++) {
+                std::printf(" %s%d", names[melody.pitches[note] % 12], melody.pitches[note] / 12 - 1);
+            }
         }
+        std::printf("\n");
     }
-    std::printf("\n");
+}
+
+void print_run(const Melody &melody, const opsquares::Run &run) {
+    auto spelled = [&](std::size_t note) {
+        return midi::Spelled(melody.pitches[note], melody.timeline->key(*melody.track, melody.ticks[note]));
+    };
+    std::string name = melody.track->name.empty() ? "" : midi::quoted(melody.track->name) + " ", unit;
+    for (std::size_t note = run.start; note < run.start + run.period; note++) unit += " " + spelled(note).name();
+    std::vector<std::pair<midi::Spelled, midi::Spelled>> partners;
+    for (std::size_t note = run.start; note + run.period < run.start + run.length; note++) {
+        partners.emplace_back(spelled(note), spelled(note + run.period));
+    }
+    auto [bar, beat] = melody.timeline->place(melody.ticks[run.start]);
+    std::printf("%s(track %zu, channel %d), bar %.0f, beat %g:%s, %.1f copies, %s\n", name.c_str(), melody.number,
+                melody.channel, bar, beat, unit.c_str(), static_cast<double>(run.length) / static_cast<double>(run.period),
+                midi::describe_motion(partners).c_str());
+}
+
+void print_runs(const std::vector<Melody> &melodies, const opsquares::Query &query) {
+    std::vector<std::pair<const Melody *, opsquares::Run>> found;
+    for (const Melody &melody : melodies) {
+        for (auto run : opsquares::Sequence(melody.pitches).runs(query)) found.emplace_back(&melody, run);
+    }
+    std::stable_sort(found.begin(), found.end(), [](auto &a, auto &b) { return a.second.length > b.second.length; });
+    for (const auto &[melody, run] : found) print_run(*melody, run);
 }
 
 } // namespace
 
-int main(int argc, char **argv) try {
-    std::string min_arm = argc == 3 ? argv[2] : "4";
-    if (argc < 2 || argc > 3 || min_arm.empty() || min_arm.find_first_not_of("0123456789") != min_arm.npos) {
-        std::fputs("usage: midi_shapes FILE [MIN_ARM]\n", stderr);
+int main(int argc, char **argv) {
+    std::vector<std::string> words(argv + (argc > 0), argv + argc);
+    auto take = [&](const char *flag) {
+        auto end = std::remove(words.begin(), words.end(), flag);
+        bool found = end != words.end();
+        words.erase(end, words.end());
+        return found;
+    };
+    if (take("--help")) return std::printf("%s%s", usage, help) < 0;
+    bool runs = take("--runs");
+    if (words.size() == 1) words.push_back(runs ? "8" : "4");
+    if (words.size() != 2 || words[1].empty() || words[1].find_first_not_of("0123456789") != std::string::npos) {
+        std::fputs(usage, stderr);
         return 2;
     }
-    using opsquares::Kinds;
-    auto query = opsquares::Query()
-                     .arms(std::strtoull(min_arm.c_str(), nullptr, 10))
-                     .kinds(Kinds::order | Kinds::exact)
-                     .distinct(opsquares::Distinct::shapes);
-    auto song = load(argv[1]);
-    for (int track = 1; track <= song->number_of_tracks; track++) {
-        for (const auto &[channel, melody] : melodies_by_channel(smf_get_track_by_number(song.get(), track))) {
-            std::printf("track %d, channel %d: %zu notes\n", track, channel, melody.pitches.size());
-            for (auto square : opsquares::Sequence(melody.pitches).squares(query)) print_square(melody, square);
+    try {
+        std::size_t least = std::strtoull(words[1].c_str(), nullptr, 10);
+        auto query = opsquares::Query().kinds(Kinds::order | Kinds::exact);
+        auto file = load(words[0].c_str());
+        if (runs) {
+            print_runs(melodies_of(file, chord_seconds), query.min_length(least));
+        } else {
+            query.arms(least).distinct(opsquares::Distinct::shapes);
+            for (const Melody &melody : melodies_of(file, 0)) print_squares(melody, query);
         }
+        if (std::fflush(stdout) != 0 || std::ferror(stdout)) throw std::runtime_error("cannot write the output");
+    } catch (const std::exception &error) {
+        std::fprintf(stderr, "midi_shapes: %s: %s\n", words[0].c_str(), error.what());
+        return 1;
     }
-    if (std::fflush(stdout) != 0) throw std::runtime_error("cannot write the output");
-} catch (const std::exception &error) {
-    std::fprintf(stderr, "midi_shapes: %s: %s\n", argv[1], error.what());
-    return 1;
 }

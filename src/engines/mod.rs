@@ -1,9 +1,11 @@
-//! The three ways from a sequence to its squares. See `docs/engines.md`.
+//! The ways from values to their squares and matches. See `docs/engines.md`.
 
 pub mod budget;
 pub mod chains;
 pub mod family;
+pub mod live;
 pub mod paper;
+pub mod pattern;
 pub mod rows;
 pub mod scan;
 pub mod tree;

@@ -27,6 +27,10 @@ impl From<Error> for Failure {
             Error::Gap { .. } => OPSQ_ERROR_GAP,
             Error::EmptyPattern => OPSQ_ERROR_EMPTY_PATTERN,
             Error::DistinctRuns => OPSQ_ERROR_DISTINCT_RUNS,
+            Error::StreamMaxArm { .. } => OPSQ_ERROR_STREAM_MAX_ARM,
+            Error::StreamQuery => OPSQ_ERROR_STREAM_QUERY,
+            Error::MinCount { .. } => OPSQ_ERROR_MIN_COUNT,
+            Error::Offsets { .. } => OPSQ_ERROR_OFFSETS,
             // In C one length serves both.
             Error::MaskLength { .. } => OPSQ_ERROR_INTERNAL,
         })

@@ -3,8 +3,8 @@
 //! A handle is a pointer to the value, and the count lies behind it. A cursor holds a count on what
 //! it reads, which is why handles may be freed in any order.
 
-use crate::model::{Error, Result};
-use std::alloc::{Layout, alloc};
+use crate::model::Result;
+use crate::sys::memory;
 use std::ptr::NonNull;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -19,12 +19,7 @@ pub(super) struct Shared<T>(NonNull<Counted<T>>);
 impl<T> Shared<T> {
     /// A new handle, with the caller as its only owner.
     pub fn create(value: T) -> Result<*mut T> {
-        // SAFETY: the count gives the layout a size.
-        let block = unsafe { alloc(Layout::new::<Counted<T>>()) }.cast::<Counted<T>>();
-        let block = NonNull::new(block).ok_or(Error::OutOfMemory)?;
-        // SAFETY: the block is fresh, and has this type's layout.
-        unsafe { block.write(Counted { value, owners: AtomicUsize::new(1) }) };
-        Ok(block.as_ptr().cast())
+        Ok(Box::into_raw(memory::boxed(Counted { value, owners: AtomicUsize::new(1) })?).cast())
     }
 
     /// Becomes one more owner of `handle`, which must be null or live.
@@ -48,8 +43,7 @@ impl<T> Shared<T> {
 
 impl<T> Drop for Shared<T> {
     fn drop(&mut self) {
-        // SAFETY: this owner keeps the block alive. The last one frees it, as a `Box` may: it came
-        // from the global allocator with its type's layout.
+        // SAFETY: this owner keeps the block alive. The last one frees the `Box` that it was.
         unsafe {
             if (*self.0.as_ptr()).owners.fetch_sub(1, Ordering::AcqRel) == 1 {
                 drop(Box::from_raw(self.0.as_ptr()));

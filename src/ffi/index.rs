@@ -1,22 +1,37 @@
 //! The suffix tree as an index.
 
-use super::arguments::{Checked, answer, copy_out, output, required};
+use super::arguments::{Checked, Failure, answer, copy_out, output, required};
 use super::handle::Shared;
 use super::monitor::opsq_monitor;
 use super::sequence::opsq_sequence;
 use super::shape::opsq_code;
 use super::status::*;
-use crate::index::Index;
+use crate::index::{Index, Motif, Motifs};
 
 /// The order-preserving suffix tree of a sequence. It is immutable, so any number of threads may
 /// use it at once. It keeps about 30 bytes a value, and nothing of the sequence.
 pub struct opsq_index(Index);
 
+/// A shape of `length` values that occurs `count` times, first at `start`. Occurrences may overlap.
+#[repr(C)]
+pub struct opsq_motif {
+    pub start: usize,
+    pub length: usize,
+    pub count: usize,
+}
+const _: () = assert!(size_of::<opsq_motif>() == size_of::<Motif>());
+
+/// The motifs that no frequent shape extends by one value, on the left or the right.
+pub const OPSQ_MOTIFS_MAXIMAL: u32 = 0;
+/// The motifs that no such extension matches in count.
+pub const OPSQ_MOTIFS_CLOSED: u32 = 1;
+
 fn get(index: Option<&opsq_index>) -> Checked<&Index> {
     Ok(&required(index, OPSQ_ERROR_NULL_INDEX)?.0)
 }
 
-/// Builds an index in O(n log n), at a peak of 80 bytes a value or less. `monitor` may be NULL.
+/// Builds an index in O(n log n), at a peak of about 36 bytes a value, and up to 64 on
+/// repetitive series. `monitor` may be NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn opsq_index_new(
     sequence: *const opsq_sequence,
@@ -106,6 +121,32 @@ pub unsafe extern "C" fn opsq_index_find(
                 buffer if buffer.is_full() => index.count(pattern, monitor)?,
                 buffer => copy_out(&index.find(pattern, monitor)?, buffer),
             })
+        })
+    }
+}
+
+/// Lists the shapes that occur at least `min_count` times, in ascending (start, length), in O(n).
+/// `min_count` is 2 or more, and `which` is an OPSQ_MOTIFS_*. `monitor` may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn opsq_index_motifs(
+    index: *const opsq_index,
+    min_count: usize,
+    which: u32,
+    monitor: *mut opsq_monitor,
+    buffer: *mut opsq_motif,
+    capacity: usize,
+    out: *mut usize,
+) -> opsq_status {
+    // SAFETY: each pointer is null or valid, and the two types of motif have one layout.
+    unsafe {
+        answer(out, || {
+            let (index, buffer) = (get(index.as_ref())?, output(buffer.cast(), capacity)?);
+            let which = match which {
+                OPSQ_MOTIFS_MAXIMAL => Motifs::Maximal,
+                OPSQ_MOTIFS_CLOSED => Motifs::Closed,
+                _ => return Err(Failure(OPSQ_ERROR_UNKNOWN_MOTIFS)),
+            };
+            Ok(copy_out(&index.motifs(min_count, which, opsq_monitor::get(monitor))?, buffer))
         })
     }
 }

@@ -19,6 +19,10 @@ mod search;
 
 mod cursor;
 
+mod collection;
+
+mod stream;
+
 mod index;
 
 mod shape;

@@ -1,9 +1,12 @@
 //! Progress and cancelling.
 
-use super::arguments::answer;
+use super::arguments::{answer, required};
 use super::handle::Shared;
-use super::status::opsq_status;
+use super::status::{OPSQ_ERROR_NULL_CALLBACK, opsq_status};
 use crate::model::Monitor;
+use std::ffi::{c_int, c_void};
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
 /// Watches a long call: reads its progress, or cancels it. Any thread may use it at any time, and
 /// opsq_monitor_cancel and opsq_monitor_progress are safe in a signal handler.
@@ -22,6 +25,34 @@ impl opsq_monitor {
 pub unsafe extern "C" fn opsq_monitor_new(out: *mut *mut opsq_monitor) -> opsq_status {
     // SAFETY: `out` is null or writable.
     unsafe { answer(out, || Ok(Shared::create(opsq_monitor(Monitor::new()))?)) }
+}
+
+/// Gets a call's progress. Non-zero cancels the monitor. The rules of opsq_square_fn hold, and it must
+/// not use the cursor that is being read.
+pub type opsq_poll_fn = Option<unsafe extern "C" fn(progress: f64, user: *mut c_void) -> c_int>;
+
+/// Makes a monitor that calls `poll` every few milliseconds, for a host that has no thread to spare
+/// for watching. Only calls on the thread that makes the monitor are polled, and on that thread.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn opsq_monitor_with_poll(
+    poll: opsq_poll_fn,
+    user: *mut c_void,
+    out: *mut *mut opsq_monitor,
+) -> opsq_status {
+    // The pointer is only ever used on this thread.
+    let user = AtomicPtr::new(user);
+    // SAFETY: `out` is null or writable, and `poll` takes `user`.
+    unsafe {
+        answer(out, || {
+            let poll = required(poll, OPSQ_ERROR_NULL_CALLBACK)?;
+            let monitor =
+                Monitor::with_poll(move |progress| match poll(progress, user.load(Relaxed)) {
+                    0 => ControlFlow::Continue(()),
+                    _ => ControlFlow::Break(()),
+                })?;
+            Ok(Shared::create(opsq_monitor(monitor))?)
+        })
+    }
 }
 
 /// Makes every call that uses this monitor return OPSQ_ERROR_CANCELLED, until opsq_monitor_reset.

@@ -14,34 +14,53 @@ use crate::sys::threads::uncancelled;
 use std::ffi::{c_int, c_void};
 use std::ops::ControlFlow;
 
+/// What can be searched.
+pub(super) trait Source: 'static {
+    type Handle;
+
+    const NULL: opsq_status;
+
+    fn of(handle: &Self::Handle) -> &Self;
+}
+
+impl Source for Sequence {
+    type Handle = opsq_sequence;
+
+    const NULL: opsq_status = OPSQ_ERROR_NULL_SEQUENCE;
+
+    fn of(handle: &opsq_sequence) -> &Self {
+        &handle.0
+    }
+}
+
 /// What a search reads. Holding it lets a callback, or a cursor's owner, free the handles.
-pub(super) struct Subject {
-    sequence: Shared<opsq_sequence>,
+pub(super) struct Subject<S: Source> {
+    source: Shared<S::Handle>,
     query: opsq_query,
 }
 
-impl Subject {
+impl<S: Source> Subject<S> {
     /// Each handle must be null or live.
-    pub unsafe fn new(sequence: *const opsq_sequence, query: *const opsq_query) -> Checked<Self> {
+    pub unsafe fn new(source: *const S::Handle, query: *const opsq_query) -> Checked<Self> {
         // SAFETY: as this function requires.
         unsafe {
-            let sequence = required(Shared::retain(sequence), OPSQ_ERROR_NULL_SEQUENCE)?;
-            Ok(Self { sequence, query: opsq_query::snapshot(query) })
+            let source = required(Shared::retain(source), S::NULL)?;
+            Ok(Self { source, query: opsq_query::snapshot(query) })
         }
     }
 
     /// What `search` returns must not outlive `self`, though `self` may move.
     pub unsafe fn run<'a, T>(
         &self,
-        search: impl FnOnce(&'a Sequence, &Query<'a>) -> crate::model::Result<T>,
+        search: impl FnOnce(&'a S, &Query<'a>) -> crate::model::Result<T>,
     ) -> Checked<T> {
-        // SAFETY: `self` keeps the sequence and the monitor alive and in place.
-        Ok(unsafe { search(&(*self.sequence.as_ptr()).0, &self.query.options()) }?)
+        // SAFETY: `self` keeps the source and the monitor alive and in place.
+        Ok(unsafe { search(S::of(&*self.source.as_ptr()), &self.query.options()) }?)
     }
 }
 
 /// Hands every result to `callback`.
-pub(super) unsafe fn call_back<R: Reader<'static>, Item>(
+pub(super) unsafe fn call_back<R: Reader<'static, Source = Sequence>, Item>(
     sequence: *const opsq_sequence,
     query: *const opsq_query,
     callback: Option<unsafe extern "C" fn(*const Item, usize, *mut c_void) -> c_int>,
@@ -64,15 +83,15 @@ pub(super) unsafe fn call_back<R: Reader<'static>, Item>(
 }
 
 /// What a cursor's handle holds.
-pub(super) struct Reading<R> {
+pub(super) struct Reading<R: Reader<'static, Source: Source>> {
     // Declared first, so that it is dropped before what it borrows.
     pub search: Search<'static, R>,
-    _subject: Subject,
+    _subject: Subject<R::Source>,
 }
 
-impl<R: Reader<'static>> Reading<R> {
+impl<R: Reader<'static, Source: Source>> Reading<R> {
     pub unsafe fn open<Handle>(
-        sequence: *const opsq_sequence,
+        source: *const <R::Source as Source>::Handle,
         query: *const opsq_query,
         wrap: fn(Self) -> Handle,
         out: *mut *mut Handle,
@@ -80,7 +99,7 @@ impl<R: Reader<'static>> Reading<R> {
         // SAFETY: as this module requires. The search is stored with its subject.
         unsafe {
             answer(out, || {
-                let subject = Subject::new(sequence, query)?;
+                let subject = Subject::new(source, query)?;
                 let search = subject.run(Search::new)?;
                 Ok(Shared::create(wrap(Self { search, _subject: subject }))?)
             })

@@ -11,7 +11,7 @@ use std::ffi::c_char;
 /// The most values that a sequence can hold: 2^32 - 3.
 pub const OPSQ_MAX_LEN: u32 = 4_294_967_293;
 /// The most values that a suffix tree can hold: 2^31 - 2. This limits an index, the shape tools,
-/// the TREE and PAPER engines, and one repetitive region under the AUTO engine.
+/// the TREE and PAPER engines, and a region that the AUTO engine hands to the tree.
 pub const OPSQ_MAX_TREE_LEN: u32 = 2_147_483_646;
 const _: () = assert!(OPSQ_MAX_LEN as usize == crate::model::MAX_LEN);
 const _: () = assert!(OPSQ_MAX_TREE_LEN as usize == crate::model::MAX_TREE_LEN);

@@ -79,3 +79,32 @@ pub unsafe extern "C" fn opsq_periods(
     // SAFETY: each pointer is null or valid.
     unsafe { answer(out, || list(Sequence::periods, sequence, monitor, buffer, capacity)) }
 }
+
+/// Lists the starts of the windows that are order-isomorphic to `pattern`, ascending, in one scan
+/// with no index. The pattern may be of another type than the sequence. For m values it takes
+/// O(n + m log m), and 20 bytes for each of them. `monitor` may be NULL. After an error the buffer
+/// may have been written to.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn opsq_match(
+    sequence: *const opsq_sequence,
+    pattern: *const opsq_sequence,
+    monitor: *mut opsq_monitor,
+    buffer: *mut usize,
+    capacity: usize,
+    out: *mut usize,
+) -> opsq_status {
+    // SAFETY: each pointer is null or valid.
+    unsafe {
+        answer(out, || {
+            let sequence = &required(sequence.as_ref(), OPSQ_ERROR_NULL_SEQUENCE)?.0;
+            let pattern = &required(pattern.as_ref(), OPSQ_ERROR_NULL_PATTERN)?.0;
+            let (mut buffer, mut count) = (output(buffer, capacity)?, 0);
+            sequence.visit_matches(pattern, opsq_monitor::get(monitor), &mut |starts| {
+                buffer.write_some(starts, |&start| start);
+                count += starts.len();
+                Ok(())
+            })?;
+            Ok(count)
+        })
+    }
+}

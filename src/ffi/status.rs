@@ -41,7 +41,7 @@ pub const OPSQ_ERROR_NULL_OUT: opsq_status = 15;
 pub const OPSQ_ERROR_NULL_VALUES: opsq_status = 16;
 /// `buffer` is NULL though `capacity` is not 0.
 pub const OPSQ_ERROR_NULL_BUFFER: opsq_status = 17;
-/// `callback` is NULL.
+/// `callback` or `poll` is NULL.
 pub const OPSQ_ERROR_NULL_CALLBACK: opsq_status = 18;
 /// `sequence` is NULL.
 pub const OPSQ_ERROR_NULL_SEQUENCE: opsq_status = 19;
@@ -55,6 +55,22 @@ pub const OPSQ_ERROR_NULL_INDEX: opsq_status = 22;
 pub const OPSQ_ERROR_NULL_PATTERN: opsq_status = 23;
 /// Runs were asked for with a query that has OPSQ_DISTINCT_WORDS or OPSQ_DISTINCT_SHAPES.
 pub const OPSQ_ERROR_DISTINCT_RUNS: opsq_status = 24;
+/// A stream's query has no greatest arm, or one above OPSQ_MAX_STREAM_ARM.
+pub const OPSQ_ERROR_STREAM_MAX_ARM: opsq_status = 25;
+/// A stream's query has a distinct mode, or another engine than OPSQ_ENGINE_AUTO.
+pub const OPSQ_ERROR_STREAM_QUERY: opsq_status = 26;
+/// A stream was given values of another type than its first ones.
+pub const OPSQ_ERROR_STREAM_TYPE: opsq_status = 27;
+/// `stream` is NULL.
+pub const OPSQ_ERROR_NULL_STREAM: opsq_status = 28;
+/// `min_count` is below 2.
+pub const OPSQ_ERROR_MIN_COUNT: opsq_status = 29;
+/// `which` is no OPSQ_MOTIFS_*.
+pub const OPSQ_ERROR_UNKNOWN_MOTIFS: opsq_status = 30;
+/// `offsets` is NULL, or does not rise from 0 to the sequence's length.
+pub const OPSQ_ERROR_OFFSETS: opsq_status = 31;
+/// `collection` is NULL.
+pub const OPSQ_ERROR_NULL_COLLECTION: opsq_status = 32;
 
 /// Describes any status in English. The string is static, and never NULL.
 #[unsafe(no_mangle)]
@@ -85,6 +101,16 @@ pub extern "C" fn opsq_status_message(status: opsq_status) -> *const c_char {
         OPSQ_ERROR_NULL_INDEX => c"`index` is NULL",
         OPSQ_ERROR_NULL_PATTERN => c"`pattern` is NULL",
         OPSQ_ERROR_DISTINCT_RUNS => c"distinct modes apply to squares, not to runs",
+        OPSQ_ERROR_STREAM_MAX_ARM => c"a stream needs a greatest arm, of at most 16384",
+        OPSQ_ERROR_STREAM_QUERY => c"a stream has no distinct modes and no choice of engine",
+        OPSQ_ERROR_STREAM_TYPE => c"a stream takes values of one type only, that of its first",
+        OPSQ_ERROR_NULL_STREAM => c"`stream` is NULL",
+        OPSQ_ERROR_MIN_COUNT => c"`min_count` must be at least 2",
+        OPSQ_ERROR_UNKNOWN_MOTIFS => c"`which` is not OPSQ_MOTIFS_MAXIMAL or _CLOSED",
+        OPSQ_ERROR_OFFSETS => {
+            c"`offsets` must begin with 0, never fall, and end with the number of values"
+        }
+        OPSQ_ERROR_NULL_COLLECTION => c"`collection` is NULL",
         _ => c"unknown status",
     };
     message.as_ptr()

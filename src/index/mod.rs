@@ -1,22 +1,24 @@
 //! The order-preserving suffix tree as a public index.
 
-mod ancestors;
 mod bits;
-mod build;
 mod fingerprints;
-mod flatten;
 mod minima;
-mod nodes;
+mod motifs;
+mod order;
+mod prefixes;
+mod ranking;
 mod shape;
 mod text;
+mod ties;
 mod tree;
 mod wavelet;
 
 pub(crate) use fingerprints::Fingerprints;
 pub(crate) use minima::Minima;
+pub use motifs::{Motif, Motifs};
 pub use shape::Code;
-pub(crate) use text::{END, Text};
-pub(crate) use tree::{Matching, Tree, earlier_matches};
+pub(crate) use text::{END, Matching, Text};
+pub(crate) use tree::{Tree, earlier_matches};
 
 use crate::model::{Error, Meter, Monitor, Result};
 use crate::sequence::Sequence;
@@ -50,13 +52,16 @@ impl Index {
         let meter = Meter::start(monitor);
         let mut text = Text::whole(sequence, meter.part(0.0, 0.1))?;
         text.speed_up_long_windows(meter.part(0.1, 0.2))?;
-        let mut tree = Tree::new(&mut text, Matching::Shape, meter.part(0.2, 0.95))?;
-        tree.earlier_matches = Vec::new();
+        let tree = Tree::new(&mut text, Matching::Shape, meter.part(0.2, 0.95))?;
         let fingerprints = Fingerprints::new(&tree, meter)?;
         let mut room = memory::filled(text.len() + 1, 0, meter)?;
-        for position in (0..text.len()).rev().filter(|&position| text.rank(position) != END) {
-            meter.silent().tick(position, 0)?;
-            room[position] = room[position + 1] + 1;
+        let mut values = 0;
+        for (room, ranks) in room.rchunks_mut(1 << 16).zip(text.ranks().rchunks(1 << 16)) {
+            meter.check()?;
+            for (room, &rank) in room.iter_mut().zip(ranks).rev() {
+                values = if rank == END { 0 } else { values + 1 };
+                *room = values;
+            }
         }
         meter.finish()?;
         Ok(Self { text, tree, fingerprints, room })
@@ -109,6 +114,31 @@ impl Index {
         let places = self.places_of(pattern, meter)?;
         meter.finish()?;
         Ok(places.len())
+    }
+
+    /// The shapes that occur at least `min_count` times, wherever they stand, in ascending
+    /// `(start, length)`. It takes O(n). A `min_count` below 2 is [`Error::MinCount`].
+    ///
+    /// ```
+    /// use opsquares::{Index, Motif, Motifs, Sequence};
+    ///
+    /// let index = Index::new(&Sequence::new(&[1, 3, 2, 4, 9, 6])?, None)?;
+    /// assert_eq!(index.motifs(2, Motifs::Maximal, None)?, [Motif { start: 0, length: 3, count: 2 }]);
+    /// # Ok::<(), opsquares::Error>(())
+    /// ```
+    pub fn motifs(
+        &self,
+        min_count: usize,
+        which: Motifs,
+        monitor: Option<&Monitor>,
+    ) -> Result<Vec<Motif>> {
+        if min_count < 2 {
+            return Err(Error::MinCount { min_count });
+        }
+        let meter = Meter::start(monitor);
+        let motifs = motifs::mine(&self.tree, min_count, which, meter)?;
+        meter.finish()?;
+        Ok(motifs)
     }
 
     /// Binary search that reads each value of the pattern once: a leaf that parts from the best

@@ -1,10 +1,11 @@
 //! The string that a tree is built on, and its character oracle.
 
+use super::ranking;
 use super::wavelet::Wavelet;
-use crate::model::{Error, MAX_TREE_LEN, Meter, Result};
-use crate::sequence::{Key, Sequence, with_keys};
-use crate::simd::{Backend, dispatch, prefetch};
-use crate::sys::{memory, sort};
+use crate::model::{Distinct, Error, MAX_TREE_LEN, Meter, Result};
+use crate::sequence::{Sequence, with_keys};
+use crate::simd::{Backend, dispatch};
+use crate::sys::memory;
 use std::ops::Range;
 
 /// Stands at each gap and after the last value. It matches nothing, itself included.
@@ -13,12 +14,32 @@ pub const END: u32 = u32::MAX;
 /// Windows up to this long are counted directly, which beats the wavelet matrix.
 pub const SHORT_WINDOW: usize = 128;
 
+/// When two windows count as the same.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Matching {
+    /// They are order-isomorphic.
+    Shape,
+    /// They are equal. This gives the ordinary suffix tree.
+    Word,
+}
+
+impl Matching {
+    /// When two squares count as the same, if ever.
+    pub fn of(distinct: Distinct) -> Option<Self> {
+        match distinct {
+            Distinct::None => None,
+            Distinct::Words => Some(Self::Word),
+            Distinct::Shapes => Some(Self::Shape),
+        }
+    }
+}
+
 /// Values replaced by their ranks.
 pub struct Text {
     ranks: Vec<u32>,
     alphabet: usize,
     wavelet: Option<Wavelet>,
-    backend: Backend,
+    pub backend: Backend,
 }
 
 impl Text {
@@ -28,26 +49,17 @@ impl Text {
         if len > MAX_TREE_LEN {
             return Err(Error::TreeTooLong { len });
         }
-        let mut sorted: Vec<(u64, u32)> = memory::with_capacity(len)?;
-        let mut at = 0;
-        for piece in pieces {
-            with_keys!(sequence.keys(), |keys| for position in piece.clone() {
-                meter.part(0.0, 0.1).tick(at, len)?;
-                if !sequence.is_gap(position) {
-                    sorted.push((keys[position].unsigned(), at as u32));
-                }
-                at += 1;
-            });
-            at += 1;
-        }
-        sort::by_key(&mut sorted, meter.part(0.1, 0.9), |&(key, _)| key)?;
         let mut ranks = memory::filled(len + 1, END, meter)?;
-        let (mut alphabet, mut previous) = (0, None);
-        for (done, &(key, at)) in sorted.iter().enumerate() {
-            meter.part(0.9, 1.0).tick(done, len)?;
-            alphabet += usize::from(previous.replace(key) != Some(key));
-            ranks[at as usize] = alphabet as u32 - 1;
-        }
+        let alphabet = with_keys!(sequence.keys(), |keys| {
+            let mut at = 0;
+            let stretches = pieces.iter().flat_map(move |piece| {
+                let origin = at;
+                at = origin + piece.len() + 1;
+                let segments = sequence.segments_in(piece.clone());
+                segments.map(move |segment| (origin + segment.start - piece.start, &keys[segment]))
+            });
+            ranking::rank(stretches, &mut ranks, meter)
+        })?;
         Ok(Self { ranks, alphabet, wavelet: None, backend: sequence.backend })
     }
 
@@ -82,11 +94,9 @@ impl Text {
         self.ranks[position]
     }
 
-    /// Starts to fetch a short window.
-    #[inline]
-    pub fn prefetch(&self, start: usize) {
-        prefetch(&self.ranks, start);
-        prefetch(&self.ranks, start + 15);
+    /// Every rank, and one `END` more.
+    pub fn ranks(&self) -> &[u32] {
+        &self.ranks
     }
 
     /// Makes the oracle take O(log σ) for any window. Trees of ordinary series never need it.

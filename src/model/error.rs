@@ -1,6 +1,6 @@
 //! What can go wrong.
 
-use crate::model::{MAX_LEN, MAX_TREE_LEN};
+use crate::model::{MAX_LEN, MAX_STREAM_ARM, MAX_TREE_LEN};
 use std::collections::TryReserveError;
 use std::fmt;
 
@@ -59,6 +59,23 @@ pub enum Error {
     EmptyPattern,
     /// Runs were asked for with a [`Distinct`](crate::Distinct) mode.
     DistinctRuns,
+    /// A stream's query has no greatest arm, or one above [`MAX_STREAM_ARM`].
+    StreamMaxArm {
+        /// The query's greatest arm, which is `usize::MAX` if it has none.
+        max: usize,
+    },
+    /// A stream's query has a distinct mode, or another engine than the automatic one.
+    StreamQuery,
+    /// Motifs were asked for with a least count below 2.
+    MinCount {
+        /// That count.
+        min_count: usize,
+    },
+    /// The offsets of a collection do not rise from 0 to the number of values.
+    Offsets {
+        /// The first offset that is wrong or missing.
+        index: usize,
+    },
 }
 
 impl fmt::Display for Error {
@@ -86,6 +103,27 @@ impl fmt::Display for Error {
             Self::Gap { position } => write!(f, "the gap at position {position} has no order"),
             Self::EmptyPattern => write!(f, "the pattern is empty"),
             Self::DistinctRuns => write!(f, "distinct modes apply to squares, not to runs"),
+            Self::StreamMaxArm { max: usize::MAX } => {
+                write!(f, "a stream needs a greatest arm, of at most {MAX_STREAM_ARM}")
+            }
+            Self::StreamMaxArm { max } => {
+                write!(f, "the greatest arm {max} exceeds a stream's limit of {MAX_STREAM_ARM}")
+            }
+            Self::StreamQuery => {
+                write!(f, "a stream has no distinct modes and no choice of engine")
+            }
+            Self::MinCount { min_count } => {
+                write!(
+                    f,
+                    "a motif occurs at least 2 times, so the least count cannot be {min_count}"
+                )
+            }
+            Self::Offsets { index } => {
+                write!(
+                    f,
+                    "the offsets must rise from 0 to the number of values; see offset {index}"
+                )
+            }
         }
     }
 }

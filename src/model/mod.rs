@@ -10,10 +10,13 @@ pub(crate) use monitor::Meter;
 pub use monitor::Monitor;
 pub(crate) use query::Arms;
 pub use query::{Distinct, Engine, Query};
-pub use results::{Kinds, Run, Span, Square};
+pub use results::{Kinds, Run, SeriesRun, SeriesSquare, Span, Square};
 
 /// The most values that a sequence can hold: 2^32 - 3.
 pub const MAX_LEN: usize = u32::MAX as usize - 2;
 
 /// The most values that one suffix tree can hold: 2^31 - 2.
 pub const MAX_TREE_LEN: usize = i32::MAX as usize - 1;
+
+/// The greatest arm that a [`Stream`](crate::Stream) can look for.
+pub const MAX_STREAM_ARM: usize = 16_384;

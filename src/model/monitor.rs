@@ -1,19 +1,36 @@
 //! Progress and cancelling.
 
 use crate::model::{Error, Result};
+use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
 /// Watches a long call from another thread: reads its progress, or cancels it.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Monitor {
     cancelled: AtomicBool,
     progress: AtomicU32,
+    /// Runs whenever a call looks at the monitor.
+    hook: Option<Box<Hook>>,
+}
+
+type Hook = dyn Fn(&Monitor) + Send + Sync + UnwindSafe + RefUnwindSafe;
+
+impl fmt::Debug for Monitor {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Monitor");
+        fields.field("cancelled", &self.cancelled).field("progress", &self.progress()).finish()
+    }
 }
 
 impl Monitor {
     /// A monitor that is not cancelled.
     pub const fn new() -> Self {
-        Self { cancelled: AtomicBool::new(false), progress: AtomicU32::new(0) }
+        Self { cancelled: AtomicBool::new(false), progress: AtomicU32::new(0), hook: None }
+    }
+
+    pub(crate) fn with_hook(hook: Box<Hook>) -> Self {
+        Self { hook: Some(hook), ..Self::new() }
     }
 
     /// Makes every call that uses this monitor end with [`Error::Cancelled`], until
@@ -71,10 +88,11 @@ impl<'a> Meter<'a> {
 
     #[inline]
     pub fn check(self) -> Result<()> {
-        match self.monitor {
-            Some(monitor) if monitor.cancelled.load(Relaxed) => Err(Error::Cancelled),
-            _ => Ok(()),
+        let Some(monitor) = self.monitor else { return Ok(()) };
+        if let Some(hook) = &monitor.hook {
+            hook(monitor);
         }
+        if monitor.cancelled.load(Relaxed) { Err(Error::Cancelled) } else { Ok(()) }
     }
 
     #[inline]

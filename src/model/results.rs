@@ -41,6 +41,34 @@ pub struct Run {
     pub kind: Kinds,
 }
 
+/// A [`Square`] in one series of a [`Collection`](crate::Collection).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[repr(C)]
+pub struct SeriesSquare {
+    /// The number of the series, from 0.
+    pub series: usize,
+    /// The position within that series.
+    pub start: usize,
+    /// The length of each arm.
+    pub arm: usize,
+}
+
+/// A [`Run`] in one series of a [`Collection`](crate::Collection).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[repr(C)]
+pub struct SeriesRun {
+    /// The number of the series, from 0.
+    pub series: usize,
+    /// The position within that series.
+    pub start: usize,
+    /// The length of the unit that repeats.
+    pub period: usize,
+    /// The number of its values.
+    pub length: usize,
+    /// [`Kinds::EXACT`] if the copies are equal, and else [`Kinds::ORDER`].
+    pub kind: Kinds,
+}
+
 /// A non-empty set of kinds of square. Combine them with `|`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(transparent)]

@@ -1,8 +1,8 @@
 //! Searches that the caller reads a buffer at a time, written once for every kind of result.
 
+use super::collection::{SeriesRuns, SeriesSquares};
 use super::{Reader, Runs, Spans, Squares};
-use crate::model::{Meter, Query, Result, Run, Span, Square};
-use crate::sequence::Sequence;
+use crate::model::{Meter, Query, Result, Run, SeriesRun, SeriesSquare, Span, Square};
 use crate::sys::Output;
 use crate::sys::memory::{self, TryGrow};
 use std::fmt;
@@ -14,23 +14,23 @@ const BATCH: usize = 512;
 
 /// A search that can go on after an error. An error frees all that the search holds, and the next
 /// call makes it again and skips what the caller has had.
-pub struct Search<'a, R> {
-    sequence: &'a Sequence,
+pub struct Search<'a, R: Reader<'a>> {
+    source: &'a R::Source,
     query: Query<'a>,
     running: Option<(R, Meter<'a>)>,
     delivered: u64,
 }
 
 impl<'a, R: Reader<'a>> Search<'a, R> {
-    pub fn new(sequence: &'a Sequence, query: &Query<'a>) -> Result<Self> {
+    pub fn new(source: &'a R::Source, query: &Query<'a>) -> Result<Self> {
         query.validate()?;
         R::validate(query)?;
-        Ok(Self { sequence, query: *query, running: None, delivered: 0 })
+        Ok(Self { source, query: *query, running: None, delivered: 0 })
     }
 
     fn start(&self) -> Result<(R, Meter<'a>)> {
         let meter = Meter::start(self.query.monitor);
-        let (mut reader, mut left) = (R::new(self.sequence, &self.query, meter)?, self.delivered);
+        let (mut reader, mut left) = (R::new(self.source, &self.query, meter)?, self.delivered);
         while left > 0 {
             let mut skipped = [MaybeUninit::uninit(); BATCH];
             let len = left.min(BATCH as u64);
@@ -88,7 +88,7 @@ impl<'a> Search<'a, Squares<'a>> {
 
     /// Counting first turns a result that cannot fit into an error at once.
     pub fn collect_counted(mut self) -> Result<Vec<Square>> {
-        let room = memory::with_capacity(usize::try_from(self.remaining()?).unwrap_or(usize::MAX))?;
+        let room = memory::room_for_results(self.remaining()?)?;
         self.collect(room)
     }
 }
@@ -150,17 +150,21 @@ macro_rules! cursors {
 }
 
 cursors! {
-    /// A search for squares that is read piece by piece. See [`Sequence::cursor`].
+    /// A search for squares that is read piece by piece. See [`Sequence::cursor`](crate::Sequence::cursor).
     Cursor(Squares) => Square;
-    /// A search for spans that is read piece by piece. See [`Sequence::span_cursor`].
+    /// A search for spans that is read piece by piece. See [`Sequence::span_cursor`](crate::Sequence::span_cursor).
     SpanCursor(Spans) => Span;
-    /// A search for runs that is read piece by piece. See [`Sequence::run_cursor`].
+    /// A search for runs that is read piece by piece. See [`Sequence::run_cursor`](crate::Sequence::run_cursor).
     RunCursor(Runs) => Run;
+    /// A search for a collection's squares that is read piece by piece.
+    SeriesCursor(SeriesSquares) => SeriesSquare;
+    /// A search for a collection's runs that is read piece by piece.
+    SeriesRunCursor(SeriesRuns) => SeriesRun;
 }
 
 impl Cursor<'_> {
     /// The number of squares not yet read. It shares the cursor's work, so it is a cheaper way to
-    /// size a buffer than [`Sequence::count`].
+    /// size a buffer than [`Sequence::count`](crate::Sequence::count).
     pub fn remaining(&mut self) -> Result<u64> {
         self.0.remaining()
     }

@@ -1,8 +1,10 @@
 //! The searches of a sequence: one front over the three engines.
 
 mod ahead;
+mod collection;
 mod cursor;
 mod distinct;
+mod matches;
 mod plan;
 mod reader;
 mod runs;
@@ -10,15 +12,20 @@ mod short;
 mod short_rows;
 mod spans;
 mod squares;
+pub(crate) mod stream;
 mod tally;
 mod unfold;
 
+pub use collection::Collection;
+pub(crate) use collection::{SeriesRuns, SeriesSquares};
 pub(crate) use cursor::Search;
-pub use cursor::{Cursor, Iter, RunCursor, SpanCursor};
+pub use cursor::{Cursor, Iter, RunCursor, SeriesCursor, SeriesRunCursor, SpanCursor};
+pub use stream::Stream;
 pub(crate) use {reader::Reader, runs::Runs, spans::Spans, squares::Squares};
 
-use crate::model::{Distinct, Meter, Query, Result, Run, Span, Square};
+use crate::model::{Distinct, Meter, Query, Result, Run, SeriesRun, SeriesSquare, Span, Square};
 use crate::sequence::Sequence;
+use crate::sys::memory;
 use plan::Plan;
 use std::ops::ControlFlow;
 
@@ -120,5 +127,29 @@ impl Sequence {
         let answer = ask(&Plan::new(self, query, meter)?)?;
         meter.finish()?;
         Ok(answer)
+    }
+}
+
+impl Collection {
+    /// Every square, in ascending `(series, start, arm)`.
+    pub fn find(&self, query: &Query) -> Result<Vec<SeriesSquare>> {
+        // A distinct search holds about as much as it finds, and counting would double its time.
+        let count = if query.distinct == Distinct::None { self.counts(query)? } else { Vec::new() };
+        self.cursor(query)?.0.collect(memory::room_for_results(count.iter().sum())?)
+    }
+
+    /// Every run, in ascending `(series, start, period)`.
+    pub fn runs(&self, query: &Query) -> Result<Vec<SeriesRun>> {
+        self.run_cursor(query)?.0.collect(Vec::new())
+    }
+
+    /// A cursor over the squares. The work begins at its first read.
+    pub fn cursor<'a>(&'a self, query: &Query<'a>) -> Result<SeriesCursor<'a>> {
+        Search::new(self, query).map(SeriesCursor)
+    }
+
+    /// A cursor over the runs. The work begins at its first read.
+    pub fn run_cursor<'a>(&'a self, query: &Query<'a>) -> Result<SeriesRunCursor<'a>> {
+        Search::new(self, query).map(SeriesRunCursor)
     }
 }

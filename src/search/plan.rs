@@ -105,6 +105,29 @@ impl<'a> Plan<'a> {
         grown.map(|()| counts)
     }
 
+    /// The number of squares between each of `bounds` and the next. No square may cross one, and
+    /// the query must have no distinct mode.
+    pub fn count_by_part(&self, bounds: &[usize]) -> Result<Vec<u64>> {
+        let mut counts = match &self.rest {
+            Rest::Short(short) => tally::count_by_part(short, bounds, self.meter)?,
+            _ => memory::filled(bounds.len() - 1, 0, self.meter)?,
+        };
+        let mut add = |start: usize, squares: u64| {
+            counts[bounds.partition_point(|&bound| bound <= start) - 1] += squares
+        };
+        let rows = self.found.rows.iter().map(|row| (row.start, row.starts().len() as u64));
+        let families =
+            self.found.families.iter().map(|family| (family.first.start, family.count()));
+        for (done, (start, squares)) in rows.chain(families).enumerate() {
+            self.meter.silent().tick(done, 0)?;
+            add(start as usize, squares);
+        }
+        if let Rest::Paper(paper) = &self.rest {
+            paper.for_each_start(self.meter, |start, arms| add(start, arms.len() as u64))?;
+        }
+        Ok(counts)
+    }
+
     /// Calls `add` with arms, and numbers above 0 of their squares.
     fn count_rest(&self, meter: Meter, mut add: impl FnMut(usize, u64)) -> Result<()> {
         match &self.rest {

@@ -47,6 +47,7 @@ pub struct Runs<'a> {
 }
 
 impl<'a> Reader<'a> for Runs<'a> {
+    type Source = Sequence;
     type Item = Run;
 
     fn validate(query: &Query) -> Result<()> {

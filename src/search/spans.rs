@@ -25,6 +25,7 @@ impl<'a> Spans<'a> {
 }
 
 impl<'a> Reader<'a> for Spans<'a> {
+    type Source = Sequence;
     type Item = Span;
 
     fn new(sequence: &'a Sequence, query: &Query<'a>, meter: Meter<'a>) -> Result<Self> {

@@ -20,6 +20,7 @@ pub struct Squares<'a> {
 }
 
 impl<'a> Reader<'a> for Squares<'a> {
+    type Source = Sequence;
     type Item = Square;
 
     fn new(sequence: &'a Sequence, query: &Query<'a>, meter: Meter<'a>) -> Result<Self> {

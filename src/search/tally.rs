@@ -7,6 +7,8 @@ use crate::engines::scan::block::Block;
 use crate::engines::scan::starts::{STARTS, WORDS};
 use crate::model::{Distinct, Meter, Result, Square};
 use crate::sequence::Sequence;
+use crate::simd::dispatch;
+use crate::sys::memory;
 use crate::sys::parallel::{self, lock};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -35,6 +37,32 @@ pub fn count_by_arm(short: &Short, meter: Meter) -> Result<[u64; SHORT_ARMS]> {
         Ok(())
     })?;
     Ok(*lock(&totals))
+}
+
+/// The number of squares that start between each of `bounds` and the next.
+pub fn count_by_part(
+    Short { sequence, query, .. }: &Short,
+    bounds: &[usize],
+    meter: Meter,
+) -> Result<Vec<u64>> {
+    let counts = memory::tabulate(bounds.len() - 1, meter, |_| AtomicU64::new(0))?;
+    share_blocks(sequence, query.threads, meter, |bases| {
+        let mut block = Block::new(sequence, query.kinds)?;
+        for base in bases {
+            block.search(base?, WORDS, query.arms)?;
+            let (base, found) = (block.base, &block.found);
+            let first = bounds.partition_point(|&bound| bound <= base) - 1;
+            let parts = bounds[first..].windows(2).zip(&counts[first..]);
+            dispatch!(sequence.backend, |_| {
+                for (part, count) in parts.take_while(|(part, _)| part[0] < base + STARTS) {
+                    let starts = part[0].saturating_sub(base)..(part[1] - base).min(STARTS);
+                    count.fetch_add(found.count_among(starts), Relaxed);
+                }
+            });
+        }
+        Ok(())
+    })?;
+    memory::tabulate(counts.len(), meter, |part| counts[part].load(Relaxed))
 }
 
 /// The leftmost square of greatest arm.

@@ -17,6 +17,8 @@ impl Letter {
 impl Sealed for Letter {
     type Key = i8;
 
+    const ZERO: Self = Self(b'A');
+
     #[inline(always)]
     fn key(self) -> i8 {
         // Of the bases only U lies above T.

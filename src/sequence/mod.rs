@@ -158,10 +158,19 @@ impl Sequence {
 
     /// The maximal stretches without a gap.
     pub(crate) fn segments(&self) -> impl Iterator<Item = Range<usize>> + Clone {
-        let mut end = 0;
+        self.segments_in(0..self.len)
+    }
+
+    /// Those within `range`, cut to it.
+    pub(crate) fn segments_in(
+        &self,
+        range: Range<usize>,
+    ) -> impl Iterator<Item = Range<usize>> + Clone {
+        let (gaps, mut end) = (self.planes().gaps(), range.start);
         std::iter::from_fn(move || {
-            let start = first_set(end..self.len, |at| !bits_at(self.planes().gaps(), at));
-            end = self.next_gap(start);
+            let start = first_set(end..range.end, |at| !bits_at(gaps, at));
+            let from = if self.has_gaps { start } else { range.end };
+            end = first_set(from..range.end, |at| bits_at(gaps, at));
             (start < end).then_some(start..end)
         })
     }

@@ -8,6 +8,8 @@ pub trait Value: Sealed {}
 pub trait Sealed: Copy {
     type Key: Key;
 
+    const ZERO: Self;
+
     fn key(self) -> Self::Key;
 
     #[inline(always)]
@@ -22,6 +24,8 @@ macro_rules! integers {
 
         impl Sealed for $value {
             type Key = $key;
+
+            const ZERO: Self = 0 as $value;
 
             #[inline(always)]
             fn key(self) -> $key {
@@ -39,6 +43,8 @@ macro_rules! floats {
 
         impl Sealed for $value {
             type Key = $key;
+
+            const ZERO: Self = 0 as $value;
 
             // Integer operations only: audio hosts make float ones flush subnormals to zero.
             #[inline(always)]

@@ -7,6 +7,8 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+#[cfg(neon)]
+mod neon;
 mod portable;
 
 use crate::model::Square;
@@ -26,6 +28,8 @@ pub(crate) enum Token {
     Avx512(avx512::Avx512),
     #[cfg(target_arch = "x86_64")]
     Avx2(avx2::Avx2),
+    #[cfg(neon)]
+    Neon(neon::Neon),
     Portable(portable::Portable),
 }
 
@@ -39,6 +43,8 @@ impl Backend {
             avx512::Avx512::detect().map(|token| Self(Token::Avx512(token))),
             #[cfg(target_arch = "x86_64")]
             avx2::Avx2::detect().map(|token| Self(Token::Avx2(token))),
+            #[cfg(neon)]
+            Some(Self(Token::Neon(neon::Neon))),
             Some(Self::PORTABLE),
         ]
         .into_iter()
@@ -50,7 +56,7 @@ impl Backend {
         Self::available().next().unwrap_or(Self::PORTABLE)
     }
 
-    /// `"avx512"`, `"avx2"` or `"portable"`.
+    /// `"avx512"`, `"avx2"`, `"neon"` or `"portable"`.
     pub fn name(self) -> &'static str {
         self.c_name().to_str().unwrap_or_default()
     }
@@ -61,6 +67,8 @@ impl Backend {
             Token::Avx512(_) => c"avx512",
             #[cfg(target_arch = "x86_64")]
             Token::Avx2(_) => c"avx2",
+            #[cfg(neon)]
+            Token::Neon(_) => c"neon",
             Token::Portable(_) => c"portable",
         }
     }
@@ -85,6 +93,12 @@ macro_rules! dispatch {
             ),
             #[cfg(target_arch = "x86_64")]
             $crate::simd::Token::Avx2(token) => $crate::simd::Simd::enter(
+                token,
+                #[inline(always)]
+                |$simd| $body,
+            ),
+            #[cfg(neon)]
+            $crate::simd::Token::Neon(token) => $crate::simd::Simd::enter(
                 token,
                 #[inline(always)]
                 |$simd| $body,
@@ -121,6 +135,12 @@ pub fn as_lanes_mut<K: Lane>(bytes: &mut [u8]) -> &mut [K] {
     unsafe { bytes.align_to_mut() }.1
 }
 
+#[inline(always)]
+pub fn as_bytes<K: Lane>(lanes: &[K]) -> &[u8] {
+    // SAFETY: a lane is a primitive integer, which has no padding.
+    unsafe { std::slice::from_raw_parts(lanes.as_ptr().cast(), size_of_val(lanes)) }
+}
+
 /// Starts to bring `items[index]` into the cache. Any index will do.
 #[inline(always)]
 pub fn prefetch<T>(items: &[T], index: usize) {
@@ -130,7 +150,12 @@ pub fn prefetch<T>(items: &[T], index: usize) {
     unsafe {
         std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
     }
-    #[cfg(not(target_arch = "x86_64"))]
+    // SAFETY: a prefetch never faults, and changes no register.
+    #[cfg(neon)]
+    unsafe {
+        std::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(readonly, nostack, preserves_flags));
+    }
+    #[cfg(not(any(target_arch = "x86_64", neon)))]
     let _ = address;
 }
 

@@ -1,13 +1,38 @@
 //! Allocation that fails with an error, where the standard library's would abort.
 
-use crate::model::{Meter, Result};
+use super::resources::available_memory;
+use crate::model::{Error, Meter, Result};
+use std::alloc::{Layout, alloc};
 use std::mem::MaybeUninit;
+use std::ptr::NonNull;
 
 pub fn with_capacity<T>(capacity: usize) -> Result<Vec<T>> {
     let mut items = Vec::new();
     items.try_reserve_exact(capacity)?;
     prefer_huge_pages(items.spare_capacity_mut());
     Ok(items)
+}
+
+pub fn boxed<T>(value: T) -> Result<Box<T>> {
+    const { assert!(size_of::<T>() > 0) };
+    // SAFETY: the layout has a size.
+    let block = NonNull::new(unsafe { alloc(Layout::new::<T>()) }.cast::<T>());
+    let block = block.ok_or(Error::OutOfMemory)?;
+    // SAFETY: the block is fresh, from the global allocator, and has this type's layout.
+    unsafe {
+        block.write(value);
+        Ok(Box::from_raw(block.as_ptr()))
+    }
+}
+
+/// Linux grants more than it has, and then kills the process that uses it, so this asks first.
+pub fn room_for_results<T>(count: u64) -> Result<Vec<T>> {
+    let count = usize::try_from(count).unwrap_or(usize::MAX);
+    let bytes = count.saturating_mul(size_of::<T>());
+    if bytes >= 1 << 26 && bytes > available_memory() {
+        return Err(Error::OutOfMemory);
+    }
+    with_capacity(count)
 }
 
 /// Asks for huge pages under a large buffer: they cut the cost of first touch and of random access.

@@ -1,10 +1,13 @@
 //! Memory, sorting and threads that fail with an error or heed a monitor, where the standard
 //! library's would abort or run on.
 
+#[cfg(target_os = "linux")]
+mod linux;
 pub mod memory;
 mod output;
 pub mod parallel;
-mod processors;
+mod poll;
+pub mod resources;
 pub mod sort;
 pub mod threads;
 

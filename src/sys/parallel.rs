@@ -1,6 +1,6 @@
 //! Shares a list of tasks among threads that end before the call does.
 
-use super::{processors, threads::run_on_threads};
+use super::{resources, threads::run_on_threads};
 use crate::model::Result;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -11,7 +11,7 @@ const MAX_THREADS: usize = 256;
 /// How many of the `requested` threads (0: all processors) a sequence of `len` values can feed.
 pub fn useful_threads(requested: usize, len: usize) -> usize {
     let fed = (len / VALUES_PER_THREAD).min(MAX_THREADS);
-    let allowed = if requested == 0 && fed > 1 { processors::available() } else { requested };
+    let allowed = if requested == 0 && fed > 1 { resources::processors() } else { requested };
     allowed.min(fed).max(1)
 }
 

@@ -6,30 +6,60 @@ use crate::sys::memory;
 const DIGIT_BITS: u32 = 11;
 const DIGITS: usize = 1 << DIGIT_BITS;
 
+/// The items between two looks at the monitor.
+const PIECE: usize = 1 << 16;
+
 /// Up to this many items are sorted by comparison.
 const FEW: usize = 2 * DIGITS;
 
 /// Sorts in linear time by radix. Items with equal keys end in no particular order.
 pub fn by_key<T: Copy>(items: &mut Vec<T>, meter: Meter, key: impl Fn(&T) -> u64) -> Result<()> {
+    if items.len() > FEW {
+        let varying = varying_bits(items, meter, &key)?;
+        // Floats vary in every bit, but the upper ones nearly always decide.
+        if varying.count_ones() > 5 * DIGIT_BITS {
+            let digits = if items.len() > 1 << 18 { 4 } else { 3 };
+            let upper = varying & !(u64::MAX >> varying.leading_zeros() >> (digits * DIGIT_BITS));
+            by_bits(items, upper, meter, &key)?;
+            if settle_ties(items, upper, meter, &key)? {
+                return Ok(());
+            }
+        }
+        return by_bits(items, varying, meter, &key);
+    }
+    by_every_bit(items, meter, key)
+}
+
+/// The same for keys whose upper bits often tie.
+pub fn by_every_bit<T: Copy>(
+    items: &mut Vec<T>,
+    meter: Meter,
+    key: impl Fn(&T) -> u64,
+) -> Result<()> {
     if items.len() <= FEW {
         items.sort_unstable_by_key(key);
         return meter.check();
     }
-    let (len, first) = (items.len(), key(&items[0]));
-    let mut varying = 0;
-    for (i, item) in items.iter().enumerate() {
-        meter.silent().tick(i, len)?;
-        varying |= key(item) ^ first;
-    }
-    // Floats vary in every bit, but the upper ones nearly always decide.
-    if varying.count_ones() > 4 * DIGIT_BITS {
-        let upper = varying & !(u64::MAX >> varying.leading_zeros() >> (3 * DIGIT_BITS));
-        by_bits(items, upper, meter, &key)?;
-        if settle_ties(items, upper, meter, &key)? {
-            return Ok(());
-        }
-    }
+    let varying = varying_bits(items, meter, &key)?;
     by_bits(items, varying, meter, &key)
+}
+
+/// Sorts ascending numbers by their keys, and keeps those with equal keys ascending.
+pub fn stably(numbers: &mut Vec<u32>, meter: Meter, key: impl Fn(&u32) -> u64) -> Result<()> {
+    if numbers.len() <= FEW {
+        numbers.sort_unstable_by_key(|number| (key(number), *number));
+        return meter.check();
+    }
+    by_every_bit(numbers, meter, key)
+}
+
+fn varying_bits<T>(items: &[T], meter: Meter, key: &impl Fn(&T) -> u64) -> Result<u64> {
+    let (first, mut varying) = (key(&items[0]), 0);
+    for piece in items.chunks(PIECE) {
+        meter.check()?;
+        varying = piece.iter().fold(varying, |varying, item| varying | (key(item) ^ first));
+    }
+    Ok(varying)
 }
 
 /// Sorts each run of items that agree in the bits `sorted_by`, unless one is too long for that.
@@ -56,35 +86,37 @@ fn settle_ties<T>(
     Ok(true)
 }
 
-/// Sorts by the bits `varying` of the keys. Above the lowest of those, no other bit may vary.
+/// Sorts stably by the bits `varying` of the keys. Above the lowest of those, no other bit may vary.
 fn by_bits<T: Copy>(
     items: &mut Vec<T>,
     mut varying: u64,
     meter: Meter,
     key: &impl Fn(&T) -> u64,
 ) -> Result<()> {
-    let len = items.len();
-    let mut sorted = memory::filled(len, items[0], meter)?;
-    let mut offsets = memory::filled(DIGITS, 0, meter)?;
+    let mut sorted = memory::filled(items.len(), items[0], meter)?;
+    let mut tables = memory::filled(2, [0usize; DIGITS], meter)?;
+    let ([offsets], [counts]) = tables.split_at_mut(1) else { return Ok(()) };
+    let digit = |item: &T, shift: u32| key(item).wrapping_shr(shift) as usize % DIGITS;
+    for piece in items.chunks(PIECE) {
+        meter.check()?;
+        piece.iter().for_each(|item| counts[digit(item, varying.trailing_zeros())] += 1);
+    }
     while varying != 0 {
         let shift = varying.trailing_zeros();
         varying &= !((DIGITS as u64 - 1) << shift);
-        let pass = meter.steps(shift as usize, 0, 64);
-        let digit = |item: &T| (key(item) >> shift) as usize % DIGITS;
-        offsets.fill(0);
-        for (i, item) in items.iter().enumerate() {
-            pass.tick(i, len)?;
-            offsets[digit(item)] += 1;
+        let (next_shift, mut total) = (varying.trailing_zeros(), 0);
+        for (offset, count) in offsets.iter_mut().zip(counts.iter_mut()) {
+            *offset = total;
+            total += std::mem::take(count);
         }
-        let mut total = 0;
-        for offset in &mut offsets {
-            total += std::mem::replace(offset, total);
-        }
-        for (i, item) in items.iter().enumerate() {
-            pass.tick(i, len)?;
-            let offset = &mut offsets[digit(item)];
-            sorted[*offset] = *item;
-            *offset += 1;
+        for piece in items.chunks(PIECE) {
+            meter.report(shift as usize, 64)?;
+            for item in piece {
+                let offset = &mut offsets[digit(item, shift)];
+                sorted[*offset] = *item;
+                *offset += 1;
+                counts[digit(item, next_shift)] += 1;
+            }
         }
         std::mem::swap(items, &mut sorted);
     }

@@ -1,19 +1,43 @@
-//! Threads that leave the host's process as they found it. On Unix they come straight from the
-//! system, because `std::thread` aborts when one of its own allocations fails.
+//! Threads that leave the host's process as they found it. They come straight from the system,
+//! because `std::thread` aborts when one of its own allocations fails.
 
-#[cfg(not(unix))]
-pub use other::{run_on_threads, uncancelled};
-#[cfg(unix)]
-pub use unix::{run_on_threads, uncancelled};
+use super::memory;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::{Mutex, OnceLock};
+pub use system::{current_thread, uncancelled};
+
+type Work<'a> = &'a (dyn Fn() + Sync);
+
+/// Runs `own` on this thread and `help` on as many of `helpers` more as will start, then joins them.
+pub fn run_on_threads(helpers: usize, help: Work, own: &mut dyn FnMut()) {
+    let helper_panic = OnceLock::new();
+    let guarded: Work = &|| {
+        if let Err(panic) = catch_unwind(AssertUnwindSafe(help)) {
+            let _ = helper_panic.set(Mutex::new(panic));
+        }
+    };
+    let mut started = memory::with_capacity(helpers).unwrap_or_default();
+    system::with_signals_blocked(|| {
+        let room = 0..started.capacity().min(helpers);
+        // SAFETY: nothing unwinds between here and the joins, so `guarded` outlives each thread.
+        started.extend(room.map_while(|_| unsafe { system::Thread::start(&guarded) }));
+    });
+    let own_panic = uncancelled(|| {
+        let panic = catch_unwind(AssertUnwindSafe(own)).err();
+        started.into_iter().for_each(system::Thread::join);
+        panic
+    });
+    if let Some(panic) = own_panic.or_else(|| helper_panic.into_inner()?.into_inner().ok()) {
+        resume_unwind(panic);
+    }
+}
 
 #[cfg(unix)]
-mod unix {
-    use crate::sys::memory;
+mod system {
+    use super::Work;
     use std::ffi::{c_int, c_void};
     use std::mem::MaybeUninit;
-    use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-    use std::ptr::{null, null_mut};
-    use std::sync::OnceLock;
+    use std::ptr::{from_ref, null, null_mut};
 
     /// Runs `work` with `pthread_cancel` held off, since unwinding by force through Rust aborts.
     /// A request stays pending, for the thread's next cancellation point.
@@ -47,7 +71,7 @@ mod unix {
     }
 
     /// Runs `start` with every signal blocked that no fault raises. New threads inherit that.
-    fn with_signals_blocked(start: impl FnOnce()) {
+    pub fn with_signals_blocked(start: impl FnOnce()) {
         use libc::{SIGBUS, SIGFPE, SIGILL, SIGSEGV, SIGSYS, SIGTRAP};
         let (mut blocked, mut before) = (MaybeUninit::uninit(), MaybeUninit::uninit());
         // SAFETY: each set is written by the first call that gets it.
@@ -62,64 +86,117 @@ mod unix {
         }
     }
 
-    /// Runs `own` on this thread and `help` on as many of `helpers` more as will start, then joins
-    /// them.
-    pub fn run_on_threads(helpers: usize, help: &(dyn Fn() + Sync), own: &mut dyn FnMut()) {
-        extern "C" fn start(work: *mut c_void) -> *mut c_void {
-            // SAFETY: this is `guarded` below, which is `Sync` and outlives the join.
-            (unsafe { *work.cast::<&(dyn Fn() + Sync)>() })();
-            null_mut()
+    pub fn current_thread() -> usize {
+        // SAFETY: it takes nothing, and cannot fail.
+        unsafe { libc::pthread_self() as usize }
+    }
+
+    pub struct Thread(libc::pthread_t);
+
+    impl Thread {
+        /// `work` must outlive the join.
+        pub unsafe fn start(work: &Work) -> Option<Self> {
+            extern "C" fn run(work: *mut c_void) -> *mut c_void {
+                // SAFETY: this is `work`, which is `Sync` and outlives the join.
+                (unsafe { *work.cast::<Work>() })();
+                null_mut()
+            }
+            let (mut thread, argument) = (MaybeUninit::uninit(), from_ref(work).cast_mut().cast());
+            // SAFETY: the handle is writable, and is read only if the call has written it.
+            unsafe {
+                let status = libc::pthread_create(thread.as_mut_ptr(), null(), run, argument);
+                (status == 0).then(|| Self(thread.assume_init()))
+            }
         }
 
-        let helper_panic = OnceLock::new();
-        let guarded: &(dyn Fn() + Sync) = &|| {
-            if let Err(panic) = catch_unwind(AssertUnwindSafe(help)) {
-                let _ = helper_panic.set(std::sync::Mutex::new(panic));
-            }
-        };
-        let mut started = memory::with_capacity(helpers).unwrap_or_default();
-        with_signals_blocked(|| {
-            for _ in 0..started.capacity().min(helpers) {
-                let mut thread = MaybeUninit::uninit();
-                let argument = (&raw const guarded).cast_mut().cast();
-                // SAFETY: nothing unwinds between here and the joins, so `argument` stays valid.
-                if unsafe { libc::pthread_create(thread.as_mut_ptr(), null(), start, argument) }
-                    != 0
-                {
-                    break;
-                }
-                // SAFETY: `pthread_create` succeeded, so it wrote the handle.
-                started.push(unsafe { thread.assume_init() });
-            }
-        });
-        let own_panic = uncancelled(|| {
-            let panic = catch_unwind(AssertUnwindSafe(own)).err();
-            for thread in started {
-                // SAFETY: each thread is joinable, and is joined once.
-                unsafe { libc::pthread_join(thread, null_mut()) };
-            }
-            panic
-        });
-        if let Some(panic) = own_panic.or_else(|| helper_panic.into_inner()?.into_inner().ok()) {
-            resume_unwind(panic);
+        pub fn join(self) {
+            // SAFETY: the thread is joinable, and is joined once.
+            unsafe { libc::pthread_join(self.0, null_mut()) };
         }
     }
 }
 
 #[cfg(not(unix))]
-mod other {
+mod system {
+    use super::Work;
+
     pub fn uncancelled<T>(work: impl FnOnce() -> T) -> T {
         work()
     }
 
-    pub fn run_on_threads(helpers: usize, help: &(dyn Fn() + Sync), own: &mut dyn FnMut()) {
-        std::thread::scope(|scope| {
-            for _ in 0..helpers {
-                if std::thread::Builder::new().spawn_scoped(scope, help).is_err() {
-                    break;
+    pub fn with_signals_blocked(start: impl FnOnce()) {
+        start();
+    }
+
+    #[cfg(windows)]
+    pub use windows::{Thread, current_thread};
+
+    #[cfg(windows)]
+    mod windows {
+        use super::Work;
+        use std::ffi::c_void;
+        use std::ptr::{NonNull, from_ref, null, null_mut};
+
+        #[link(name = "kernel32")]
+        unsafe extern "system" {
+            fn CreateThread(
+                security: *const c_void,
+                stack: usize,
+                run: extern "system" fn(*const c_void) -> u32,
+                argument: *const c_void,
+                flags: u32,
+                id: *mut u32,
+            ) -> Option<NonNull<c_void>>;
+            fn WaitForSingleObject(handle: NonNull<c_void>, milliseconds: u32) -> u32;
+            fn CloseHandle(handle: NonNull<c_void>) -> i32;
+            safe fn GetCurrentThreadId() -> u32;
+        }
+
+        pub fn current_thread() -> usize {
+            GetCurrentThreadId() as usize
+        }
+
+        pub struct Thread(NonNull<c_void>);
+
+        impl Thread {
+            /// `work` must outlive the join.
+            pub unsafe fn start(work: &Work) -> Option<Self> {
+                extern "system" fn run(work: *const c_void) -> u32 {
+                    // SAFETY: this is `work`, which is `Sync` and outlives the join.
+                    (unsafe { *work.cast::<Work>() })();
+                    0
+                }
+                // SAFETY: null and 0 ask for the defaults.
+                unsafe { CreateThread(null(), 0, run, from_ref(work).cast(), 0, null_mut()) }
+                    .map(Self)
+            }
+
+            pub fn join(self) {
+                const INFINITE: u32 = u32::MAX;
+                // SAFETY: the handle is open, and is closed once.
+                unsafe {
+                    WaitForSingleObject(self.0, INFINITE);
+                    CloseHandle(self.0);
                 }
             }
-            own();
-        });
+        }
+    }
+
+    #[cfg(not(windows))]
+    pub fn current_thread() -> usize {
+        0
+    }
+
+    /// Elsewhere no thread starts, and the caller does all the work.
+    #[cfg(not(windows))]
+    pub enum Thread {}
+
+    #[cfg(not(windows))]
+    impl Thread {
+        pub unsafe fn start(_: &Work) -> Option<Self> {
+            None
+        }
+
+        pub fn join(self) {}
     }
 }

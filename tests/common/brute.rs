@@ -1,6 +1,6 @@
 //! The answers, straight from the definitions. A NaN is a gap.
 
-use opsquares::{Distinct, Kinds, Run, Span, Square};
+use opsquares::{Distinct, Kinds, Motif, Motifs, Run, Span, Square};
 use std::collections::{HashMap, HashSet};
 use std::ops::RangeInclusive;
 
@@ -139,4 +139,43 @@ pub fn periods(values: &[f64]) -> Vec<usize> {
     (1..=values.len())
         .filter(|&period| values.chunks(period).all(|block| isomorphic(block, values)))
         .collect()
+}
+
+pub fn matches(values: &[f64], pattern: &[f64]) -> Vec<usize> {
+    let windows = values.windows(pattern.len()).enumerate();
+    windows.filter(|(_, window)| isomorphic(window, pattern)).map(|(at, _)| at).collect()
+}
+
+pub fn motifs(values: &[f64], min_count: usize, which: Motifs) -> Vec<Motif> {
+    // For each length, each start's leftmost twin and their number.
+    let mut classes: Vec<Vec<(usize, usize)>> = vec![Vec::new()];
+    for length in 1..=values.len() {
+        let mut row = vec![(0, 0); values.len() + 1 - length];
+        for start in 0..row.len() {
+            if row[start].1 == 0 {
+                let starts = matches(values, &values[start..][..length]);
+                starts.iter().for_each(|&at| row[at] = (start, starts.len()));
+            }
+        }
+        classes.push(row);
+        if classes[length].iter().all(|&(_, count)| count < min_count) {
+            break;
+        }
+    }
+    let mut motifs = Vec::new();
+    for (length, row) in classes.iter().enumerate() {
+        for (start, &(leftmost, count)) in row.iter().enumerate() {
+            let enough = if which == Motifs::Closed { count } else { min_count };
+            let mut occurrences = (0..row.len()).filter(|&at| row[at] == (start, count));
+            let extends = |at: usize| {
+                let longer = [at.wrapping_sub(1), at].map(|from| classes[length + 1].get(from));
+                longer.into_iter().flatten().any(|&(_, count)| count >= enough)
+            };
+            if leftmost == start && count >= min_count && !occurrences.any(extends) {
+                motifs.push(Motif { start, length, count });
+            }
+        }
+    }
+    motifs.sort();
+    motifs
 }

@@ -2,6 +2,7 @@
 #![allow(dead_code)]
 
 pub mod brute;
+pub mod kinds;
 pub mod series;
 
 use opsquares::{Backend, Distinct, Engine, Kinds, Query, Run, Sequence, Square};

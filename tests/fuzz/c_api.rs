@@ -2,103 +2,14 @@
 //! an internal error, and a cursor must give the squares that it promised, in order.
 #![allow(unsafe_code)]
 
+#[path = "declarations.rs"]
+mod declarations;
+
 use crate::input::Input;
-use opsquares::{Code, Span, Square};
+use declarations::*;
+use opsquares::{Code, Square};
 use std::ffi::{c_int, c_void};
 use std::ptr::{null, null_mut};
-
-type Handle = *mut c_void;
-type Callback = Option<extern "C" fn(*const c_void, usize, *mut c_void) -> c_int>;
-
-unsafe extern "C" {
-    fn opsq_sequence_from_f64(
-        values: *const f64,
-        len: usize,
-        gaps: *const u8,
-        out: *mut Handle,
-    ) -> i32;
-    fn opsq_sequence_from_dna(
-        text: *const u8,
-        len: usize,
-        bad: *mut usize,
-        out: *mut Handle,
-    ) -> i32;
-    fn opsq_query_new(out: *mut Handle) -> i32;
-    fn opsq_query_set_arms(query: Handle, min: usize, max: usize) -> i32;
-    fn opsq_query_set_kinds(query: Handle, kinds: u32) -> i32;
-    fn opsq_query_set_distinct(query: Handle, distinct: u32) -> i32;
-    fn opsq_query_set_engine(query: Handle, engine: u32) -> i32;
-    fn opsq_query_set_threads(query: Handle, threads: usize) -> i32;
-    fn opsq_query_set_monitor(query: Handle, monitor: Handle) -> i32;
-    fn opsq_monitor_new(out: *mut Handle) -> i32;
-    fn opsq_monitor_cancel(monitor: Handle);
-    fn opsq_monitor_reset(monitor: Handle);
-    fn opsq_find(sequence: Handle, query: Handle, callback: Callback, user: Handle) -> i32;
-    fn opsq_find_spans(sequence: Handle, query: Handle, callback: Callback, user: Handle) -> i32;
-    fn opsq_count(sequence: Handle, query: Handle, out: *mut u64) -> i32;
-    fn opsq_longest(sequence: Handle, query: Handle, out: *mut Square) -> i32;
-    fn opsq_cursor_new(sequence: Handle, query: Handle, out: *mut Handle) -> i32;
-    fn opsq_cursor_next(
-        cursor: Handle,
-        buffer: *mut Square,
-        capacity: usize,
-        out: *mut usize,
-    ) -> i32;
-    fn opsq_cursor_remaining(cursor: Handle, out: *mut u64) -> i32;
-    fn opsq_span_cursor_new(sequence: Handle, query: Handle, out: *mut Handle) -> i32;
-    fn opsq_span_cursor_next(
-        cursor: Handle,
-        buffer: *mut Span,
-        capacity: usize,
-        out: *mut usize,
-    ) -> i32;
-    fn opsq_index_new(sequence: Handle, monitor: Handle, out: *mut Handle) -> i32;
-    fn opsq_index_lce(index: Handle, first: usize, second: usize, out: *mut usize) -> i32;
-    fn opsq_index_isomorphic(
-        index: Handle,
-        first: usize,
-        second: usize,
-        len: usize,
-        out: *mut bool,
-    ) -> i32;
-    fn opsq_index_fingerprint(index: Handle, start: usize, level: u32, out: *mut u64) -> i32;
-    fn opsq_index_code(index: Handle, start: usize, offset: usize, out: *mut Code) -> i32;
-    fn opsq_index_find(
-        index: Handle,
-        pattern: Handle,
-        monitor: Handle,
-        buffer: *mut usize,
-        capacity: usize,
-        out: *mut usize,
-    ) -> i32;
-    fn opsq_order_code(
-        sequence: Handle,
-        monitor: Handle,
-        buffer: *mut Code,
-        capacity: usize,
-        out: *mut usize,
-    ) -> i32;
-    fn opsq_borders(
-        sequence: Handle,
-        monitor: Handle,
-        buffer: *mut usize,
-        capacity: usize,
-        out: *mut usize,
-    ) -> i32;
-    fn opsq_periods(
-        sequence: Handle,
-        monitor: Handle,
-        buffer: *mut usize,
-        capacity: usize,
-        out: *mut usize,
-    ) -> i32;
-    fn opsq_sequence_free(sequence: Handle);
-    fn opsq_query_free(query: Handle);
-    fn opsq_monitor_free(monitor: Handle);
-    fn opsq_cursor_free(cursor: Handle);
-    fn opsq_span_cursor_free(cursor: Handle);
-    fn opsq_index_free(index: Handle);
-}
 
 const OPSQ_OK: i32 = 0;
 const OPSQ_ERROR_INTERNAL: i32 = 3;
@@ -125,6 +36,15 @@ extern "C" fn stop_at_a_full_batch(_: *const c_void, count: usize, _: *mut c_voi
     (count >= 512).into()
 }
 
+extern "C" fn go_on(progress: f64, _: *mut c_void) -> c_int {
+    assert!((0.0..=1.0).contains(&progress));
+    0
+}
+
+fn room<T>(capacity: usize) -> Vec<T> {
+    Vec::with_capacity(capacity)
+}
+
 pub fn run(bytes: &[u8]) {
     let mut input = Input(bytes);
     let frees = [
@@ -135,16 +55,33 @@ pub fn run(bytes: &[u8]) {
         opsq_cursor_free,
         opsq_span_cursor_free,
         opsq_index_free,
+        opsq_run_cursor_free,
+        opsq_collection_free,
+        opsq_series_cursor_free,
+        opsq_series_run_cursor_free,
+        opsq_stream_free,
     ];
     let mut slots = frees.map(|free| Slot(null_mut(), free));
     let mut last_read = None;
     while !input.0.is_empty() {
-        let (call, which) = (input.byte() % 30, input.byte());
+        let (call, which) = (input.byte() % 47, input.byte());
         let [a, b, c] =
             [(); 3].map(|()| input.byte()).map(|byte| if byte == 255 { usize::MAX } else { byte });
         let [sequence, pattern] = [which % 2, 1 - which % 2].map(|at| slots[at].0);
-        let [_, _, query, monitor, cursor, span_cursor, index] =
-            slots.each_ref().map(|slot| slot.0);
+        let [
+            _,
+            _,
+            query,
+            monitor,
+            cursor,
+            span_cursor,
+            index,
+            run_cursor,
+            collection,
+            series_cursor,
+            series_run_cursor,
+            stream,
+        ] = slots.each_ref().map(|slot| slot.0);
         let callback: Callback = (a != 0).then_some(stop_at_a_full_batch);
         // Exactly as large as declared, so that a sanitizer sees any overrun.
         let (capacity, mut len, mut count) = (a % 256, 0, 0);
@@ -180,12 +117,20 @@ pub fn run(bytes: &[u8]) {
                 7 => opsq_query_set_engine(query, a as u32 % 4),
                 8 => opsq_query_set_threads(query, a),
                 9 => opsq_query_set_monitor(query, monitor),
-                10 => opsq_monitor_new(slots[3].vacate()),
+                10 if b < 128 => opsq_monitor_new(slots[3].vacate()),
+                10 => {
+                    opsq_monitor_with_poll((a != 0).then_some(go_on), null_mut(), slots[3].vacate())
+                }
                 11 => {
                     [opsq_monitor_cancel, opsq_monitor_reset][a % 2](monitor);
                     OPSQ_OK
                 }
-                12 => [opsq_find, opsq_find_spans][b % 2](sequence, query, callback, null_mut()),
+                12 => [opsq_find, opsq_find_spans, opsq_find_runs][b % 3](
+                    sequence,
+                    query,
+                    callback,
+                    null_mut(),
+                ),
                 13 => opsq_count(sequence, query, if a == 0 { null_mut() } else { &raw mut count }),
                 14 => opsq_longest(sequence, query, &mut Square::default()),
                 15 => {
@@ -208,7 +153,7 @@ pub fn run(bytes: &[u8]) {
                 18 => opsq_span_cursor_new(sequence, query, slots[5].vacate()),
                 19 => opsq_span_cursor_next(
                     span_cursor,
-                    vec![Span::default(); capacity].as_mut_ptr(),
+                    room(capacity).as_mut_ptr(),
                     capacity,
                     &mut len,
                 ),
@@ -236,6 +181,72 @@ pub fn run(bytes: &[u8]) {
                     sequence,
                     monitor,
                     numbers.as_mut_ptr(),
+                    capacity,
+                    &mut len,
+                ),
+                28 => [opsq_query_set_min_copies, opsq_query_set_min_length][b % 2](query, a),
+                29 => opsq_count_by_arm(
+                    sequence,
+                    query,
+                    room(capacity).as_mut_ptr(),
+                    capacity,
+                    &mut len,
+                ),
+                30 => opsq_run_cursor_new(sequence, query, slots[7].vacate()),
+                31 => opsq_run_cursor_next(
+                    run_cursor,
+                    room(capacity).as_mut_ptr(),
+                    capacity,
+                    &mut len,
+                ),
+                32 => {
+                    let offsets =
+                        [0, a % 8, b % 64, if c < 8 { c } else { opsq_sequence_len(sequence) }];
+                    opsq_collection_new(sequence, offsets.as_ptr(), 3, slots[8].vacate())
+                }
+                33 => opsq_collection_counts(
+                    collection,
+                    query,
+                    room(capacity).as_mut_ptr(),
+                    capacity,
+                    &mut len,
+                ),
+                34 => opsq_series_cursor_new(collection, query, slots[9].vacate()),
+                35 => opsq_series_cursor_next(
+                    series_cursor,
+                    room(capacity).as_mut_ptr(),
+                    capacity,
+                    &mut len,
+                ),
+                36 => opsq_series_run_cursor_new(collection, query, slots[10].vacate()),
+                37 => opsq_series_run_cursor_next(
+                    series_run_cursor,
+                    room(capacity).as_mut_ptr(),
+                    capacity,
+                    &mut len,
+                ),
+                38 => opsq_stream_new(query, slots[11].vacate()),
+                39 | 40 => {
+                    let values = input.series(3000);
+                    opsq_stream_push_f64(stream, values.as_ptr(), values.len(), null(), &mut len)
+                }
+                41 => opsq_stream_push_i64(
+                    stream,
+                    [a as i64, b as i64].as_ptr(),
+                    2,
+                    [0, c as u8 % 2].as_ptr(),
+                    &mut len,
+                ),
+                42 => opsq_stream_next(stream, room(capacity).as_mut_ptr(), capacity, &mut len),
+                43 => {
+                    opsq_match(sequence, pattern, monitor, numbers.as_mut_ptr(), capacity, &mut len)
+                }
+                44 => opsq_index_motifs(
+                    index,
+                    b,
+                    c as u32 % 3,
+                    monitor,
+                    room(capacity).as_mut_ptr(),
                     capacity,
                     &mut len,
                 ),

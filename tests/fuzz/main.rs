@@ -5,6 +5,7 @@ mod c_api;
 mod common;
 mod engines;
 mod input;
+mod kinds;
 
 use common::series;
 
@@ -20,6 +21,11 @@ fn run_seeded(target: fn(&[u8]), max_len: usize) {
 #[test]
 fn engines() {
     run_seeded(engines::run, 120);
+}
+
+#[test]
+fn kinds() {
+    run_seeded(kinds::run, 120);
 }
 
 #[test]

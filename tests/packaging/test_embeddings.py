@@ -2,10 +2,11 @@
 
 import gzip
 import random
+import re
 import struct
 
 import pytest
-from shell import attempt, cmake_build, run
+from shell import PROJECT, attempt, cmake_build, run
 
 
 @pytest.fixture(scope="module")
@@ -54,7 +55,7 @@ def test_dna_in_many_records(feed):
         (None, "No such file"),
         (b"", "no records"),
         (b"ACGT\n", "line 1 is no FASTA"),
-        (b">a\nAC-GT\n", "record a: base 3 is '-'"),
+        (b">a\nAC!GT\n", "record a: base 3 is '!'"),
         (FASTA.replace(b"\n", b"\r"), "carriage return"),
         (FASTA.decode().encode("utf-16"), "UTF-16"),
         (FASTQ[:-2], "one quality for each base"),
@@ -69,25 +70,71 @@ def test_broken_dna(feed, content, message):
     assert message in result.stderr
 
 
-def track(channel, chords):
+CAG = b"GG" + b"CAG" * 7 + b"TT"
+
+
+@pytest.mark.parametrize(
+    ("bases", "options", "rows"),
+    [
+        (CAG.lower(), [], ["1 23 exact:3 7.3 GCA"]),
+        (b"A" * 1000, [], ["0 1000 exact:1 1000.0 A"]),
+        (b"TGCA" * 6, ["--min-period", 4, "--max-period=4"], ["0 24 exact:4 6.0 TGCA"]),
+        (b"TGCA" * 6, ["--min-period", 5], []),
+        (CAG, ["--min-copies", 8], []),
+        (CAG, ["--min-length", 23], []),
+        (b"ACCAGTTG", ["--kind=order", "--min-copies=2", "--min-length=8"], ["0 8 order:4 2.0 ACCA"]),
+        (b"-.*Xx AAAA AAAA\tAAAA \n-AAA", [], ["5 17 exact:1 12.0 A"]),
+    ],
+)
+def test_dna_runs(feed, bases, options, rows):
+    result = feed("dna_to_bed", b">r\n" + bases, "--runs", *options)
+    assert (result.returncode, result.stderr) == (0, "")
+    assert result.stdout.splitlines() == ["r\t" + row.replace(" ", "\t") for row in rows]
+
+
+def test_gaps_and_blanks_in_both_formats(feed):
+    for content in [b">a\nAC-GT\n>b\nACG T \n", b"@a\nAC-GT\n+\nIIIII\n@b\nACG T\n+\nIII I"]:
+        assert feed("dna_to_bed", content, 2).stdout == "b\t0\t4\torder:2\n"
+
+
+@pytest.mark.parametrize("mode", ["--runs", 9])
+def test_bedtools_takes_every_row(feed, tmp_path, mode):
+    names = [b"#1", b"Track2", b"browser", b"!", b"chrom", b"chromosome"]
+    result = feed("dna_to_bed", b"".join(b">%s\n%s\n" % (name, CAG) for name in names), mode)
+    assert "would skip the rows of #1, so they say %231" in result.stderr
+    (tmp_path / "rows.bed").write_text(result.stdout)
+    merged = run("bedtools", "merge", "-i", tmp_path / "rows.bed").split()[::3]
+    assert merged == ["%231", "%54rack2", "%62rowser", "%21", "%63hrom", "chromosome"]
+
+
+@pytest.mark.parametrize("name", ["dna_to_bed", "midi_shapes"])
+def test_help_and_bad_command_lines(feed, name):
+    assert "--runs" in feed(name, None, "--help").stdout
+    for options in [["x"], [1, 2], ["--kind", "both"], ["--runs", "--kind"], ["--runs", "--kind=a"]]:
+        result = feed(name, b"", *options)
+        assert (result.returncode, "usage" in result.stderr) == (2, True)
+
+
+def chunk(kind, content):
+    return kind + struct.pack(">I", len(content)) + content
+
+
+def song(*tracks, form=1, division=96):
+    return chunk(b"MThd", struct.pack(">HHH", form, len(tracks), division)) + b"".join(tracks)
+
+
+def track(channel, chords, events=b""):
     """One chord to a beat of half a second; an empty one is a rest."""
-    events = b""
     for chord in chords:
         events += b"".join(bytes([0, 0x90 + channel, pitch, 80]) for pitch in chord)
         events += bytes([96, 0xB0 + channel, 7, 100])
         events += b"".join(bytes([0, 0x90 + channel, pitch, 0]) for pitch in chord)
     events += b"\0\xff\x2f\0"
-    return b"MTrk" + struct.pack(">I", len(events)) + events
+    return chunk(b"MTrk", events)
 
 
 FIFTH = [[], [67], [67], [55, 67, 60], [63], [], [65], [65], [65], [62]]
-SONG = (
-    b"MThd"
-    + struct.pack(">IHHH", 6, 1, 3, 96)
-    + track(0, FIFTH)
-    + track(9, [[36]] * 8)
-    + track(1, [[40]])
-)
+SONG = song(track(0, FIFTH), track(9, [[36]] * 8), track(1, [[40]]))
 
 
 def test_midi_shapes(programs, tmp_path):
@@ -97,6 +144,57 @@ def test_midi_shapes(programs, tmp_path):
         "  0.50 s: G4 G4 G4 Eb4 | 3.00 s: F4 F4 F4 D4\n"
         "track 3, channel 2: 1 notes\n"
     )
+
+
+LEAD = track(0, FIFTH)
+# After its first note, it never gives a status again.
+RUNNING = b"\x60\x90\x43\x50" + b"".join(
+    b"\0\xff\x01\x01a\0\xf0\x01\xf7" + bytes([96, pitch, 80]) for pitch in [67, 67, 63, 65, 65, 65, 62]
+)
+FORMS = {
+    "plain": song(LEAD),
+    "long text": song(track(0, FIFTH, b"\0\xff\x01\x82\x2c" + b"a" * 300)),
+    "unknown chunk": song(chunk(b"Junk", b"MTrk!") + LEAD),
+    "long header": chunk(b"MThd", struct.pack(">HHHH", 0, 1, 96, 0)) + LEAD,
+    "padding": song(LEAD) + b"\x1a" * 9,
+    "undeclared track": song() + LEAD,
+    "format 2": song(LEAD, chunk(b"MTrk", b"\0\xff\x58\x02\x01\x05"), form=2),
+    "SMPTE": song(LEAD, division=(256 - 24) << 8 | 8),
+    "running status": song(chunk(b"MTrk", RUNNING)),
+    "RIFF": b"RIFF\0\0\0\0RMIDDISP\1\0\0\0a\0data" + struct.pack("<I", len(song(LEAD))) + song(LEAD),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_midi_as_programs_write_it(feed, form):
+    assert feed("midi_shapes", FORMS[form], "--runs").stdout == (
+        "(track 1, channel 1), bar 1, beat 2: G4 G4 G4 Eb4, 2.0 copies, down a 2nd\n"
+    )
+    assert "  0.50 s: G4 G4 G4 Eb4 | " in feed("midi_shapes", FORMS[form]).stdout
+
+
+def test_midi_runs_as_a_musician_reads_them(feed):
+    # Five sharps, and 3/4 after one bar of 4/4.
+    conductor = chunk(b"MTrk", b"\0\xff\x59\x02\x05\0\x83\0\xff\x58\x04\x03\x02\x18\x08")
+    name = b'Fl\xc3\xbbte "1"\n\x1b\xe9'
+    rising = [[]] * 8 + [[pitch + shift] for shift in (0, 7, 14) for pitch in (63, 70, 66)]
+    flute = track(0, rising, b"\0\xff\x03" + bytes([len(name)]) + name)
+    # Each chord is spread over 26 ms.
+    rolled = b"".join(bytes([43, 0x91, 40, 80, 5, 0x91, 59, 80]) for _ in range(10))
+    assert feed("midi_shapes", song(conductor, flute, chunk(b"MTrk", rolled)), "--runs", 9).stdout == (
+        "(track 3, channel 2), bar 1, beat 1.45: B3, 10.0 copies, at the same pitch\n"
+        '"Flûte \\"1\\"\\x0a\\x1b\\xe9" (track 2, channel 1), bar 3, beat 2: D#4 A#4 F#4, '
+        "3.0 copies, up a perfect 5th\n"
+    )
+
+
+def test_the_manual_shows_real_output(programs, tmp_path):
+    (tmp_path / "fifth.mid").write_bytes(song(track(0, FIFTH, b"\0\xff\x03\x06Violin")))
+    path = {"PATH": f"{programs('dna_to_bed').parent}:{programs('midi_shapes').parent}:/usr/bin:/bin"}
+    sessions = re.findall(r"^\$ (.*)\n((?:[^$`].*\n)*)", (PROJECT / "docs/examples.md").read_text(), re.M)
+    assert len(sessions) >= 4
+    for command, output in sessions:
+        assert run("sh", "-c", command, cwd=tmp_path, env=path).split() == output.split()
 
 
 def test_missing_and_truncated_midi(feed):

@@ -1,6 +1,6 @@
 """
 Finds order-preserving squares: two adjacent windows of a series whose values rank alike, ties
-included. Start with [`squares`](@ref).
+included. Start with [`runs`](@ref) or [`squares`](@ref).
 
 Positions count from 1. `NaN` and `missing` are gaps, and no square covers a gap.
 """
@@ -8,18 +8,20 @@ module OpSquares
 
 using Libdl
 
-export Square, Span, Code, Sequence, Index, OpSquaresError
-export leftarm, rightarm, positions, starts, dnasequence
-export squares, spans, eachsquare, eachspan, countsquares, longestsquare
-export lce, isomorphic, fingerprint, occurrences, countoccurrences, ordercode, borders, periods
+export Square, Span, Run, SeriesSquare, SeriesRun, Motif, Code, Sequence, Collection, Stream, Index, OpSquaresError
+export leftarm, rightarm, positions, starts, firstperiod, copies, dnasequence
+export squares, spans, runs, eachsquare, eachspan, eachrun, countsquares, countbyarm, longestsquare, feed!
+export lce, isomorphic, fingerprint, occurrences, countoccurrences, motifs, ordercode, borders, periods
 
 include("library.jl")
 include("watch.jl")
 include("results.jl")
 include("sequence.jl")
+include("collection.jl")
 include("query.jl")
 include("cursor.jl")
 include("search.jl")
+include("stream.jl")
 include("index.jl")
 
 end

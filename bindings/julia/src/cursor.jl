@@ -1,34 +1,51 @@
 # Reading any kind of result from the library's cursors.
 
-for (T, Raw, prefix) in ((:Square, :Square, :opsq_cursor), (:Span, :RawSpan, :opsq_span_cursor))
+const Source = Union{Sequence,Collection}
+
+for (T, Raw, prefix) in (
+    (:Square, :Square, :opsq_cursor), (:Span, :RawSpan, :opsq_span_cursor), (:Run, :RawRun, :opsq_run_cursor),
+    (:SeriesSquare, :SeriesSquare, :opsq_series_cursor), (:SeriesRun, :RawSeriesRun, :opsq_series_run_cursor),
+)
     new, free = QuoteNode(Symbol(prefix, :_new)), QuoteNode(Symbol(prefix, :_free))
-    @eval function newcursor(::Type{$T}, sequence::Sequence, query::Handle)::Handle
-        create(out::Pointer) = check(ccall(($new, LIBRARY), Int32, (Pointer, Pointer, Pointer), sequence.handle, query, out))
+    @eval function newcursor(::Type{$T}, source::Source, query::Handle)::Handle
+        create(out::Pointer) = check(ccall(($new, LIBRARY), Int32, (Pointer, Pointer, Pointer), source.handle, query, out))
         return @handle(create, $free)
     end
     @eval reader(::Type{$T}) = ($(Symbol(prefix, :_next)), $Raw)
 end
 
-"The next results, `capacity` of them except at the end."
-function readbatch(::Type{T}, cursor::Handle, watch::Watch, capacity::Int)::Vector{T} where {T}
+"The next results, `count + spare` of them except at the end."
+function readbatch(::Type{T}, cursor::Handle, watch::Watch, count::Integer; spare::Int = 0)::Vector{T} where {T}
     next, Raw = reader(T)
-    raw, filled = Vector{Raw}(undef, capacity), Ref(0)
-    next(Watch(watch.monitor, watch.progress, watch.long || capacity > 100LONG), cursor, raw, capacity, filled)
+    raw, filled = roomfor(Raw, count, "; use `spans` or `eachsquare`, or `runs`"; spare = spare), Ref(0)
+    next(watch, cursor, raw, length(raw), filled)
     resize!(raw, filled[])
     return map!(one_based, Raw === T ? raw : similar(raw, T), raw)
 end
 
+"Every result. `count(cursor, watch)` gives their number."
+function readall(count::Function, ::Type{T}, source::Source; options...)::Vector{T} where {T}
+    query, watch = prepare(; options...)
+    cursor = newcursor(T, source, query)
+    try
+        # With room for one more, the cursor sees its end and completes the progress.
+        return readbatch(T, cursor, watch, count(cursor, watch); spare = 1)
+    finally
+        finalize(cursor)
+    end
+end
+
 "A search that runs anew each time it is iterated."
 struct Results{T}
-    sequence::Sequence
+    source::Source
     options::NamedTuple
 end
 
-function results(T::Type, values::Series, options::NamedTuple)::Results
-    sequence = values isa Sequence ? values : Sequence(values)
+function results(T::Type, values::Union{Series,Collection}, options::NamedTuple)::Results
+    source = values isa Source ? values : Sequence(values)
     # Bad options are an error here, not at the first step.
-    prepare(sequence; options...)
-    return Results{T}(sequence, options)
+    finalize(newcursor(T, source, first(prepare(; options...))))
+    return Results{T}(source, options)
 end
 
 mutable struct Reading{T}
@@ -42,8 +59,8 @@ Base.IteratorSize(::Type{<:Results}) = Base.SizeUnknown()
 Base.eltype(::Type{Results{T}}) where {T} = T
 
 function Base.iterate(results::Results{T}) where {T}
-    query, watch = prepare(results.sequence; results.options...)
-    return iterate(results, (Reading{T}(newcursor(T, results.sequence, query), watch, T[], 0), 1))
+    query, watch = prepare(; results.options...)
+    return iterate(results, (Reading{T}(newcursor(T, results.source, query), watch, T[], 0), 1))
 end
 
 @inline function Base.iterate(::Results{T}, (reading, index)::Tuple{Reading{T},Int}) where {T}

@@ -1,13 +1,11 @@
 # The index, and the tools that describe a whole series.
 
-const Progress = Union{Function,Nothing}
-
 """
     Index(values; progress = nothing)
 
 The order-preserving suffix tree of a vector or a [`Sequence`](@ref). It serves [`lce`](@ref),
-[`isomorphic`](@ref), [`fingerprint`](@ref), [`ordercode`](@ref) and [`occurrences`](@ref).
-`close` frees it at once.
+[`isomorphic`](@ref), [`fingerprint`](@ref), [`ordercode`](@ref), [`occurrences`](@ref) and
+[`motifs`](@ref). `close` frees it at once.
 """
 struct Index
     handle::Handle
@@ -15,7 +13,7 @@ struct Index
 end
 
 Index(values::Series; progress::Progress = nothing) = withsequence(values) do sequence
-    watch = Watch(progress, length(sequence))
+    watch = Watch(progress)
     Index(@handle(out -> opsq_index_new(watch, sequence.handle, watch.monitor, out), :opsq_index_free), length(sequence))
 end
 
@@ -68,33 +66,46 @@ end
 
 """
     occurrences(index, pattern; progress = nothing) -> Vector{UnitRange{Int}}
+    occurrences(values, pattern; progress = nothing)
 
-The windows that are order-isomorphic to `pattern`, in order.
+The windows that are order-isomorphic to `pattern`, in order. Without an index it is one scan.
 """
-occurrences(index::Index, pattern::Series; progress::Progress = nothing)::Vector{UnitRange{Int}} = withsequence(pattern) do shape
-    found, size = Vector{Int}(undef, countoccurrences(index, shape)), length(shape)
-    findpattern(index, shape, found, progress)
-    UnitRange{Int}[start+1:start+size for start in found]
-end
+occurrences(source::Union{Index,Series}, pattern::Series; progress::Progress = nothing)::Vector{UnitRange{Int}} =
+    withpattern(source, pattern) do find, handle, shape
+        watch, size = Watch(progress), length(shape)
+        UnitRange{Int}[start+1:start+size for start in listed(find, Int, 4096, watch, handle, shape.handle, watch.monitor)]
+    end
 
 """
-    countoccurrences(index, pattern; progress = nothing) -> Int
+    countoccurrences(index_or_values, pattern; progress = nothing) -> Int
 
 The number of [`occurrences`](@ref), without listing them.
 """
-countoccurrences(index::Index, pattern::Series; progress::Progress = nothing)::Int =
-    withsequence(shape -> findpattern(index, shape, Int[], progress), pattern)
+countoccurrences(source::Union{Index,Series}, pattern::Series; progress::Progress = nothing)::Int =
+    withpattern(source, pattern) do find, handle, shape
+        watch, total = Watch(progress), Ref(0)
+        find(watch, handle, shape.handle, watch.monitor, C_NULL, 0, total)
+        total[]
+    end
 
-function findpattern(index::Index, shape::Sequence, found::Vector{Int}, progress::Progress)::Int
-    watch, total = Watch(progress, length(shape) + length(found)), Ref(0)
-    opsq_index_find(watch, index.handle, shape.handle, watch.monitor, found, length(found), total)
-    return total[]
+withpattern(work::Function, index::Index, pattern::Series) = withsequence(shape -> work(opsq_index_find, index.handle, shape), pattern)
+withpattern(work::Function, values::Series, pattern::Series) =
+    withsequence(sequence -> withsequence(shape -> work(opsq_match, sequence.handle, shape), pattern), values)
+
+"""
+    motifs(index, min_count; which = :maximal, progress = nothing) -> Vector{Motif}
+
+The shapes that occur at least `min_count` times, in ascending `(start, length)`. A `:maximal` one has
+no frequent extension by one value, and a `:closed` one has none that occurs as often as it does.
+"""
+function motifs(index::Index, min_count::Integer; which::Symbol = :maximal, progress::Progress = nothing)::Vector{Motif}
+    watch, code = Watch(progress), choice("which", which, (maximal = 0, closed = 1))
+    return one_based.(listed(opsq_index_motifs, Motif, length(index), watch, index.handle, max(min_count, 0), code, watch.monitor))
 end
 
 describe(tool::Function, T::Type, values::Series, progress::Progress) = withsequence(values) do sequence
-    watch, items, total = Watch(progress, length(sequence)), Vector{T}(undef, length(sequence)), Ref(0)
-    tool(watch, sequence.handle, watch.monitor, items, length(items), total)
-    resize!(items, total[])
+    watch = Watch(progress)
+    listed(tool, T, length(sequence), watch, sequence.handle, watch.monitor)
 end
 
 """

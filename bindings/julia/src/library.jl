@@ -1,6 +1,6 @@
 # Loading the library, its statuses, and its handles.
 
-const MAJOR = 1
+const MAJOR, MINOR = 1, 1
 
 # Once the library is open, the loader knows it by this name wherever it came from.
 const LIBRARY = Sys.iswindows() ? "opsquares.dll" :
@@ -13,7 +13,8 @@ function __init__()::Nothing
     isempty(path) && (path = basename(LIBRARY))
     try
         version = unsafe_string(ccall(dlsym(dlopen(path), :opsq_version), Cstring, ()))
-        VersionNumber(version).major == MAJOR || error("its version is $version, not $MAJOR.x")
+        VersionNumber(MAJOR, MINOR) <= VersionNumber(version) < VersionNumber(MAJOR + 1) ||
+            error("its version is $version, not $MAJOR.$MINOR or a later $MAJOR.x")
     catch failure
         failure isa ErrorException || rethrow()
         error("""
@@ -74,4 +75,12 @@ function answer(call::Function, ::Type{T})::T where {T}
     out = Ref{T}()
     check(call(out))
     return out[]
+end
+
+"Room for a result. Linux grants more than it has, and then kills the process that uses it."
+function roomfor(::Type{T}, count::Integer, advice::String = ""; spare::Int = 0)::Vector{T} where {T}
+    if count >= 2^20 && count >= ccall((:opsq_available_memory, LIBRARY), Csize_t, ()) ÷ sizeof(T)
+        check(OUT_OF_MEMORY, " for $count results, which need $(count ÷ (2^20 ÷ sizeof(T))) MiB$advice")
+    end
+    return Vector{T}(undef, count + spare)
 end

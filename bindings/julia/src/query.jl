@@ -6,19 +6,20 @@ function choice(name::String, value::Symbol, choices::NamedTuple)::UInt32
 end
 
 "The query for some keyword options, and the watch that it reports to."
-function prepare(
-    sequence::Sequence;
+function prepare(;
     min_arm::Integer = 1,
     max_arm::Integer = typemax(Int),
     kinds::Symbol = :order,
     distinct::Symbol = :none,
+    min_copies::Integer = 2,
+    min_length::Integer = 0,
     engine::Symbol = :auto,
     threads::Integer = 1,
-    progress::Union{Function,Nothing} = nothing,
+    progress::Progress = nothing,
 )::Tuple{Handle,Watch}
-    min(min_arm, max_arm, threads) >= 0 || throw(ArgumentError("min_arm, max_arm and threads cannot be negative"))
-    # The paper's engine can be quadratic.
-    watch = Watch(progress, engine == :paper ? 10length(sequence) : length(sequence))
+    min(min_arm, max_arm, min_copies, min_length, threads) >= 0 ||
+        throw(ArgumentError("min_arm, max_arm, min_copies, min_length and threads cannot be negative"))
+    watch = Watch(progress)
     query = @handle(out -> check(ccall((:opsq_query_new, LIBRARY), Int32, (Pointer,), out)), :opsq_query_free)
     check(ccall((:opsq_query_set_arms, LIBRARY), Int32, (Pointer, Csize_t, Csize_t), query, min_arm, max_arm))
     check(ccall((:opsq_query_set_kinds, LIBRARY), Int32, (Pointer, UInt32), query,
@@ -27,6 +28,8 @@ function prepare(
                 choice("distinct", distinct, (none = 0, words = 1, shapes = 2))))
     check(ccall((:opsq_query_set_engine, LIBRARY), Int32, (Pointer, UInt32), query,
                 choice("engine", engine, (auto = 0, tree = 1, paper = 2))))
+    check(ccall((:opsq_query_set_min_copies, LIBRARY), Int32, (Pointer, Csize_t), query, min_copies))
+    check(ccall((:opsq_query_set_min_length, LIBRARY), Int32, (Pointer, Csize_t), query, min_length))
     check(ccall((:opsq_query_set_threads, LIBRARY), Int32, (Pointer, Csize_t), query, threads))
     check(ccall((:opsq_query_set_monitor, LIBRARY), Int32, (Pointer, Pointer), query, watch.monitor))
     return query, watch

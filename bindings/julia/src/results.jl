@@ -1,4 +1,4 @@
-# What a search returns. Square, RawSpan and Code have the layouts of the C types.
+# What a search returns. Square, SeriesSquare, Motif, Code and each Raw* have the layouts of the C types.
 
 """
     Square(start, arm)
@@ -34,6 +34,70 @@ struct RawSpan
 end
 
 """
+    Run(start, period, length, kind)
+
+One repeat: at its [`positions`](@ref), one increasing map takes each value to the one `period` later.
+`kind` is `:exact` if that map changes nothing, and else `:order`. See [`firstperiod`](@ref) and
+[`copies`](@ref).
+"""
+struct Run
+    start::Int
+    period::Int
+    length::Int
+    kind::Symbol
+end
+
+struct RawRun
+    start::Int
+    period::Int
+    length::Int
+    kind::UInt32
+end
+
+"""
+    SeriesSquare(series, start, arm)
+
+A [`Square`](@ref) in one series of a [`Collection`](@ref). `start` counts within that series.
+"""
+struct SeriesSquare
+    series::Int
+    start::Int
+    arm::Int
+end
+
+"""
+    SeriesRun(series, start, period, length, kind)
+
+A [`Run`](@ref) in one series of a [`Collection`](@ref).
+"""
+struct SeriesRun
+    series::Int
+    start::Int
+    period::Int
+    length::Int
+    kind::Symbol
+end
+
+struct RawSeriesRun
+    series::Int
+    run::RawRun
+end
+
+"""
+    Motif(start, length, count)
+
+A shape of `length` values that occurs `count` times, first at `start`.
+"""
+struct Motif
+    start::Int
+    length::Int
+    count::Int
+end
+
+const AnySquare = Union{Square,SeriesSquare}
+const AnyRun = Union{Run,SeriesRun}
+
+"""
     Code(less, equal)
 
 How many earlier values are less than a value, and how many equal it.
@@ -45,16 +109,30 @@ end
 
 one_based(square::Square)::Square = Square(square.start + 1, square.arm)
 one_based(span::RawSpan)::Span = Span(span.start + 1, span.arm, span.count, (:order, :exact)[span.kind])
+one_based(run::RawRun)::Run = Run(run.start + 1, run.period, run.length, (:order, :exact)[run.kind])
+one_based(square::SeriesSquare)::SeriesSquare = SeriesSquare(square.series + 1, square.start + 1, square.arm)
+one_based(motif::Motif)::Motif = Motif(motif.start + 1, motif.length, motif.count)
+function one_based(raw::RawSeriesRun)::SeriesRun
+    run = one_based(raw.run)
+    return SeriesRun(raw.series + 1, run.start, run.period, run.length, run.kind)
+end
 
 "The positions of a square's first window."
-leftarm(square::Square)::UnitRange{Int} = range(square.start, length = square.arm)
+leftarm(square::AnySquare)::UnitRange{Int} = range(square.start, length = square.arm)
 
 "The positions of a square's second window."
-rightarm(square::Square)::UnitRange{Int} = leftarm(square) .+ square.arm
+rightarm(square::AnySquare)::UnitRange{Int} = leftarm(square) .+ square.arm
 
 "The starts of a span's squares."
 starts(span::Span)::UnitRange{Int} = range(span.start, length = span.count)
 
-"The positions that a square or a span covers, as in `view(values, positions(square))`."
-positions(square::Square)::UnitRange{Int} = range(square.start, length = 2square.arm)
+"The positions that a result covers, as in `view(values, positions(square))`."
+positions(square::AnySquare)::UnitRange{Int} = range(square.start, length = 2square.arm)
 positions(span::Span)::UnitRange{Int} = range(span.start, length = span.count - 1 + 2span.arm)
+positions(found::Union{AnyRun,Motif})::UnitRange{Int} = range(found.start, length = found.length)
+
+"The positions of a run's first period."
+firstperiod(run::AnyRun)::UnitRange{Int} = range(run.start, length = run.period)
+
+"How many periods a run lasts. The last may be partial."
+copies(run::AnyRun)::Float64 = run.length / run.period

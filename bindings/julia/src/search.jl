@@ -3,7 +3,7 @@
 """
     squares(values; options...) -> Vector{Square}
 
-Every square of a vector or a [`Sequence`](@ref), in ascending `(start, arm)`.
+Every square of a vector, a [`Sequence`](@ref) or a [`Collection`](@ref), in ascending `(start, arm)`.
 
 | option | default | meaning |
 |:-------|:--------|:--------|
@@ -14,7 +14,7 @@ Every square of a vector or a [`Sequence`](@ref), in ascending `(start, arm)`.
 | `threads` | 1 | The most threads to use; 0 is one for each processor. |
 | `progress` | `nothing` | A function that gets a fraction now and then. If it throws, the search ends. |
 
-Repetitive input can have about n²/4 squares: see [`spans`](@ref) and [`eachsquare`](@ref).
+Repetitive input can have about n²/4 squares: see [`runs`](@ref), [`spans`](@ref) and [`eachsquare`](@ref).
 
 ```julia
 julia> squares([67, 67, 67, 63, 65, 65, 65, 62]; min_arm = 3)
@@ -23,19 +23,35 @@ julia> squares([67, 67, 67, 63, 65, 65, 65, 62]; min_arm = 3)
 ```
 """
 squares(values::Series; options...)::Vector{Square} = withsequence(values) do sequence
-    query, watch = prepare(sequence; options...)
-    cursor, total = newcursor(Square, sequence, query), Ref{UInt64}(0)
-    try
+    readall(Square, sequence; options...) do cursor, watch
+        total = Ref{UInt64}(0)
         opsq_cursor_remaining(watch, cursor, total)
-        if total[] >= min(Sys.total_memory(), typemax(Int)) ÷ sizeof(Square)
-            check(OUT_OF_MEMORY, " for $(total[]) squares; use `spans` or `eachsquare`")
-        end
-        # With room for one more, the cursor sees its end and completes the progress.
-        return readbatch(Square, cursor, watch, Int(total[]) + 1)
-    finally
-        finalize(cursor)
+        total[]
     end
 end
+
+function squares(collection::Collection; options...)::Vector{SeriesSquare}
+    # Counting distinct squares first would double the time, and they are few.
+    get(options, :distinct, :none) == :none || return collect(eachsquare(collection; options...))
+    total = sum(countsquares(collection; options..., progress = nothing))
+    return readall((_, _) -> total, SeriesSquare, collection; options...)
+end
+
+"""
+    runs(values; min_copies = 2, min_length = 0, options...) -> Vector{Run}
+
+One row for each repeat, in ascending `(start, period)`. It keeps the runs of at least `min_copies`
+whole periods and `min_length` values. The other options are those of [`squares`](@ref), with no
+`distinct`; the arms bound the period.
+
+```julia
+julia> runs(dnasequence("TTCAGCAGCAGCATT"); kinds = :exact, min_copies = 3)
+1-element Vector{Run}:
+ Run(3, 3, 11, :exact)
+```
+"""
+runs(values::Series; options...)::Vector{Run} = withsequence(sequence -> collect(eachrun(sequence; options...)), values)
+runs(collection::Collection; options...)::Vector{SeriesRun} = collect(eachrun(collection; options...))
 
 """
     spans(values; options...) -> Vector{Span}
@@ -48,9 +64,26 @@ spans(values::Series; options...)::Vector{Span} = withsequence(sequence -> colle
 """
     countsquares(values; options...) -> Int64
 
-The number of squares. The options are those of [`squares`](@ref).
+The number of squares, or for a [`Collection`](@ref) a vector with that of each series. The options
+are those of [`squares`](@ref).
 """
 countsquares(values::Series; options...)::Int64 = ask(opsq_count, UInt64, values; options...)
+
+function countsquares(collection::Collection; options...)::Vector{Int64}
+    query, watch = prepare(; options...)
+    return listed(opsq_collection_counts, Int64, length(collection), watch, collection.handle, query)
+end
+
+"""
+    countbyarm(values; options...) -> Vector{Int64}
+
+The number of squares of each arm, from arm 1 to the greatest that has one. The options are those of
+[`squares`](@ref).
+"""
+countbyarm(values::Series; options...)::Vector{Int64} = withsequence(values) do sequence
+    query, watch = prepare(; options...)
+    listed(opsq_count_by_arm, Int64, length(sequence) ÷ 2 + 1, watch, sequence.handle, query)[2:end]
+end
 
 """
     longestsquare(values; options...) -> Union{Square,Nothing}
@@ -63,7 +96,7 @@ function longestsquare(values::Series; options...)::Union{Square,Nothing}
 end
 
 ask(search::Function, T::Type, values::Series; options...) = withsequence(values) do sequence
-    (query, watch), out = prepare(sequence; options...), Ref{T}()
+    (query, watch), out = prepare(; options...), Ref{T}()
     search(watch, sequence.handle, query, out)
     return out[]
 end
@@ -74,6 +107,7 @@ end
 An iterator that finds the squares as it goes. The options are those of [`squares`](@ref).
 """
 eachsquare(values::Series; options...)::Results{Square} = results(Square, values, (; options...))
+eachsquare(collection::Collection; options...)::Results{SeriesSquare} = results(SeriesSquare, collection, (; options...))
 
 """
     eachspan(values; options...)
@@ -81,3 +115,11 @@ eachsquare(values::Series; options...)::Results{Square} = results(Square, values
 An iterator that finds the spans as it goes. The options are those of [`squares`](@ref).
 """
 eachspan(values::Series; options...)::Results{Span} = results(Span, values, (; options...))
+
+"""
+    eachrun(values; options...)
+
+An iterator that finds the runs as it goes. The options are those of [`runs`](@ref).
+"""
+eachrun(values::Series; options...)::Results{Run} = results(Run, values, (; options...))
+eachrun(collection::Collection; options...)::Results{SeriesRun} = results(SeriesRun, collection, (; options...))

@@ -1,73 +1,95 @@
 # Long calls, which report progress and stop at Ctrl-C.
+#
+# Julia can neither collect nor see an interrupt during a `ccall`. So the library calls `poll` every
+# few milliseconds, on the calling thread, and that does both. No other thread ever enters Julia.
 
-"Calls on fewer values than this end before anyone could interrupt them."
-const LONG = 20_000
+const Progress = Union{Function,Nothing}
+const REPORT_SECONDS = 0.05
 
-struct Watch
+"Counts each Ctrl-C that a search has caught. It reaches one task, and must end the searches of all."
+const INTERRUPTS = Threads.Atomic{Int}(0)
+
+mutable struct Watch
+    progress::Progress
+    next_report::Float64
+    interrupts::Int
+    "What ended the call, since no exception may pass through the library."
+    failure::Union{Some,Nothing}
     monitor::Handle
-    progress::Union{Function,Nothing}
-    long::Bool
-end
 
-function Watch(progress::Union{Function,Nothing}, size::Integer)
-    monitor = @handle(out -> check(ccall((:opsq_monitor_new, LIBRARY), Int32, (Pointer,), out)), :opsq_monitor_free)
-    return Watch(monitor, progress, size >= LONG)
+    Watch(progress::Progress) = attach!(new(progress, 0.0, 0, nothing))
 end
 
 function report(watch::Watch)::Nothing
     if watch.progress !== nothing
-        watch.progress(ccall((:opsq_monitor_progress, LIBRARY), Float64, (Pointer,), watch.monitor))
+        Base.invokelatest(watch.progress, ccall((:opsq_monitor_progress, LIBRARY), Float64, (Pointer,), watch.monitor))
+        watch.next_report = time() + REPORT_SECONDS
     end
     return nothing
 end
 
-word(value::Handle)::UInt = UInt(Base.unsafe_convert(Pointer, value))
-word(value::Array)::UInt = UInt(pointer(value))
-word(value::Base.RefValue)::UInt = UInt(pointer_from_objref(value))
-word(value::Union{Ptr,Integer})::UInt = UInt(value)
-
-# Julia sees no interrupt during a `ccall`, so a long one runs on a thread of libuv's. Nothing calls
-# back into Julia from there. Each of these functions takes only pointers and sizes.
-for (name, arity) in (
-    (:opsq_count, 3), (:opsq_longest, 3), (:opsq_cursor_remaining, 2), (:opsq_cursor_next, 4),
-    (:opsq_span_cursor_next, 4), (:opsq_index_new, 3), (:opsq_index_find, 6), (:opsq_order_code, 5),
-    (:opsq_borders, 5), (:opsq_periods, 5),
-)
-    target, types = :(($(QuoteNode(name)), LIBRARY)), Expr(:tuple, fill(:UInt, arity)...)
-    words = [:(words[$index]) for index in 1:arity]
-    @eval function $name(watch::Watch, arguments::Vararg{Any,$arity})::Nothing
-        words = map(word, arguments)
-        status = GC.@preserve arguments begin
-            watch.long ? supervise(() -> @threadcall($target, Int32, $types, $(words...)), watch) :
-                         ccall($target, Int32, $types, $(words...))
+function poll(::Float64, pointer::Pointer)::Cint
+    watch = unsafe_pointer_to_objref(pointer)::Watch
+    try
+        reenable_sigint() do
+            GC.safepoint()
+            yield()
+            INTERRUPTS[] == watch.interrupts || throw(InterruptException())
+            time() >= watch.next_report && report(watch)
         end
-        check(status)
-        return report(watch)
+        return 0
+    catch failure
+        failure isa InterruptException && Threads.atomic_cas!(INTERRUPTS, watch.interrupts, watch.interrupts + 1)
+        watch.failure = Some(failure)
+        return 1
     end
 end
 
-"Waits for `call`. If the wait ends in an exception, it cancels the call and still waits for it."
-function supervise(call::Function, watch::Watch)::Int32
-    task = @async call()
-    try
-        # An interrupt goes to the task that waited last, so no other may wake in between.
-        yield()
-        pause = 0.001
-        while watch.progress !== nothing && !istaskdone(task)
-            sleep(pause)
-            pause = min(2pause, 0.05)
-            report(watch)
-        end
-        return fetch(task)
-    catch
-        ccall((:opsq_monitor_cancel, LIBRARY), Cvoid, (Pointer,), watch.monitor)
-        while !istaskdone(task)
-            try
-                wait(task)
-            catch
-                # A second interrupt: the library still writes to Julia's memory.
-            end
-        end
-        rethrow()
+function attach!(watch::Watch)::Watch
+    callback = @cfunction(poll, Cint, (Float64, Pointer))
+    create(out::Pointer) = check(ccall((:opsq_monitor_with_poll, LIBRARY), Int32, (Pointer, Pointer, Pointer),
+                                       callback, pointer_from_objref(watch), out))
+    watch.monitor = @handle(create, :opsq_monitor_free)
+    return watch
+end
+
+"Runs `call`, which returns a status of the library."
+function supervise(call::Function, watch::Watch)::Nothing
+    watch.next_report == 0 && report(watch)
+    watch.interrupts, task = INTERRUPTS[], current_task()
+    # The task yields with the library's frames on its stack, so it must stay on this thread.
+    was_sticky, task.sticky = task.sticky, true
+    status = try
+        GC.@preserve watch disable_sigint(call)
+    finally
+        task.sticky = was_sticky
     end
+    if watch.failure !== nothing
+        failure, watch.failure = something(watch.failure), nothing
+        ccall((:opsq_monitor_reset, LIBRARY), Cvoid, (Pointer,), watch.monitor)
+        throw(failure)
+    end
+    check(status)
+    return report(watch)
+end
+
+# The calls that may be long. In their signatures `p` is a pointer, `z` a size and `u` a UInt32.
+for (name, letters) in (
+    opsq_count = "ppp", opsq_longest = "ppp", opsq_count_by_arm = "pppzp", opsq_collection_counts = "pppzp",
+    opsq_cursor_remaining = "pp", opsq_cursor_next = "ppzp", opsq_span_cursor_next = "ppzp",
+    opsq_run_cursor_next = "ppzp", opsq_series_cursor_next = "ppzp", opsq_series_run_cursor_next = "ppzp",
+    opsq_index_new = "ppp", opsq_index_find = "ppppzp", opsq_match = "ppppzp", opsq_index_motifs = "pzuppzp",
+    opsq_order_code = "pppzp", opsq_borders = "pppzp", opsq_periods = "pppzp",
+) |> pairs
+    types = Expr(:tuple, (Dict('p' => :Pointer, 'z' => :Csize_t, 'u' => :UInt32)[letter] for letter in letters)...)
+    arguments = [Symbol(:argument, index) for index in 1:length(letters)]
+    @eval $name(watch::Watch, $(arguments...))::Nothing =
+        supervise(() -> ccall(($(QuoteNode(name)), LIBRARY), Int32, $types, $(arguments...)), watch)
+end
+
+"Makes a call that lists, and again if there are more than `guess` items."
+function listed(call::Function, ::Type{T}, guess::Int, watch::Watch, arguments...)::Vector{T} where {T}
+    items, total = roomfor(T, guess), Ref(0)
+    call(watch, arguments..., items, guess, total)
+    return total[] > guess ? listed(call, T, total[], watch, arguments...) : resize!(items, total[])
 end

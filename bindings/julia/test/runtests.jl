@@ -93,6 +93,57 @@ end
             """) == "InterruptException() 99999"
     end
 
+    @testset "any number of tasks and threads" begin
+        @test printed_by("""
+            using OpSquares
+            sequence = Sequence(Int[hash(i) % 1000 for i in 1:300_000])
+            expected, counts = countsquares(sequence), zeros(Int, 200)
+            Threads.@threads for i in 1:200
+                counts[i] = countsquares(sequence; engine = i % 20 == 0 ? :tree : :auto, progress = _ -> i % 50 == 0 && GC.gc())
+            end
+            tasks = [Threads.@spawn(length(squares(sequence; threads = 2))) for _ in 1:20]
+            append!(tasks, [@async(countsquares(sequence; engine = :tree)) for _ in 1:8])
+            print(Threads.nthreads() > 1, all(==(expected), [counts; fetch.(tasks)]))
+
+            # Collections and timers go on during searches of hours, and one Ctrl-C ends them all.
+            Base.exit_on_sigint(false)
+            started, ended = Threads.Atomic{Int}(0), fill(false, Threads.nthreads())
+            Threads.@threads for i in eachindex(ended)
+                first = true
+                function note(_)
+                    first && Threads.atomic_add!(started, 1) == length(ended) - 1 && (GC.gc(); run(`sh -c "sleep 2; kill -INT \$(getpid())"`; wait = false))
+                    first = false
+                end
+                try countsquares(1:1_000_000; engine = :paper, progress = note) catch caught ended[i] = caught isa InterruptException end
+            end
+            print(all(ended))
+            """; JULIA_NUM_THREADS = "4") == "truetruetrue"
+    end
+
+    @testset "runs, collections and streams" begin
+        run = only(runs(FIFTH; min_length = 8))
+        @test (positions(run), firstperiod(run), copies(run), countbyarm(FIFTH)) == (1:8, 1:4, 2.0, [3, 0, 0, 1])
+        for collection in (
+            Collection([[1, 1, 1], [1, 2, 3]]), Collection([1 1 1; 1 2 3]), Collection([1 1; 1 2; 1 3]; dims = 2),
+            Collection([1, 1, 1, 1, 2, 3], [1, 4, 7]), Collection(Any[[0.5, 0.5, missing], 2^62 .+ (1:3)]),
+        )
+            @test (length(collection), countsquares(collection), runs(collection)) == (2, [0, 2], [SeriesRun(2, 1, 1, 3, :order)])
+            @test squares(collection; distinct = :shapes) == [first(eachsquare(collection))] == [SeriesSquare(2, 1, 1)]
+        end
+        @test squares(Collection([])) == []
+        @test length(occurrences(1:20_000, [1, 2])) == countoccurrences(1:20_000, [1, 2]) == 19_999
+        stream = Stream{Int}(; min_arm = 3, max_arm = 64)
+        @test isempty(feed!(stream, fill(70, 9000))) && isempty(feed!(stream, missing))
+        @test_throws InexactError feed!(stream, [1, 1.5])
+        @test [feed!(stream, pitch) for pitch in FIFTH] == [fill([], 7); [[Square(9002, 4)]]]
+        @test_throws InexactError feed!(Stream(; max_arm = 1), 2^62 + 1)
+        @test_throws OpSquaresError Stream()
+        @test_throws OpSquaresError eachrun(FIFTH; distinct = :words)
+        @test_throws OpSquaresError motifs(Index(FIFTH), 1)
+        @test_throws ArgumentError Collection(FIFTH, [0, 8])
+        @test_throws ArgumentError Collection(FIFTH)
+    end
+
     @testset "a missing library says how to mend it" begin
         @test occursin("OPSQUARES_LIBRARY to the full path", printed_by("using OpSquares"; OPSQUARES_LIBRARY = "/no/such.so"))
         @test OpSquares.version().major == 1 && !isempty(OpSquares.backend())

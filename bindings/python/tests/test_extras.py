@@ -3,12 +3,13 @@
 import dask.array as da
 import matplotlib as mpl
 import numpy as np
+import pandas as pd
 import pytest
 from distributed import Client
 
 import opsquares
 import opsquares.dask
-from opsquares.plot import plot_squares
+from opsquares.plot import plot_runs, plot_spectrum, plot_squares
 
 mpl.use("agg")
 
@@ -23,6 +24,33 @@ def test_the_plot_marks_both_arms_and_keeps_gaps():
     assert len(plot_squares([], []).lines) == 1
     with pytest.raises(IndexError):
         plot_squares(values, [(9, 1)])
+
+
+def test_many_squares_are_collections():
+    walk = np.random.default_rng(1).normal(size=10_000).cumsum()
+    squares = opsquares.find(walk)
+    ax = plot_squares(walk, squares)
+    assert (len(ax.lines), len(ax.collections)) == (1, 4)
+    assert len(ax.collections[0].get_segments()) == len(squares) > 17_000
+
+
+def test_dates_keep_their_gaps_and_an_index_labels_the_axis():
+    dates = pd.to_datetime(["2020-01-01", "2020-01-03", None, "2020-01-02"])
+    for series in [pd.Series(dates), pd.Series(dates.tz_localize("UTC"))]:
+        series.index = pd.date_range("1999-12-30", periods=4, name="$day$")
+        ax = plot_squares(series, [(0, 1)])
+        assert np.array_equal(
+            ax.lines[0].get_ydata(), [18262, 18264, np.nan, 18263], equal_nan=True
+        )
+        assert (ax.get_xlabel(), ax.xaxis.get_major_formatter()(2, 0)) == (r"\$day\$", "2000-01-01")
+
+
+def test_runs_and_spectra():
+    values = [67, 67, 67, 63, 65, 65, 65, 62]
+    ax = plot_runs(values, opsquares.find_runs(values, kinds="both", min_length=3))
+    assert [len(bars.get_segments()) for bars in ax.collections[:2]] == [1, 2]
+    assert " 4 \N{MULTIPLICATION SIGN} 2" in [text.get_text() for text in ax.texts]
+    assert list(plot_spectrum(opsquares.spectrum(values)).lines[1].get_ydata()) == [3, 0, 0, 1]
 
 
 @pytest.fixture(scope="module")
@@ -49,6 +77,37 @@ def test_dask_gives_the_squares_of_one_machine(chunks, options):
         )
         assert np.array_equal(opsquares.dask.find(chunked, **options).compute(), expected)
         assert opsquares.dask.count(chunked, **options).compute() == len(expected)
+        for name in ["count_by_arm", "find_runs"]:
+            found = getattr(opsquares.dask, name)(chunked, **options).compute()
+            assert np.array_equal(found, getattr(opsquares, name)(series, **options))
+
+
+def test_dask_runs_come_out_whole_wherever_the_chunks_end():
+    random = np.random.default_rng(1)
+    for _ in range(150):
+        units = [random.integers(0, 4, random.integers(1, 5)) for _ in range(6)]
+        pieces = [
+            unit + random.integers(0, 3) * np.arange(random.integers(1, 12))[:, None]
+            for unit in units
+        ]
+        values = np.concatenate([piece.ravel() for piece in pieces])
+        cuts = np.sort(random.integers(0, len(values) + 1, random.integers(0, 14)))
+        chunked = da.from_array(values, chunks=(tuple(np.diff([0, *cuts, len(values)])),))
+        options = {
+            "max_arm": random.integers(2, 6),
+            "kinds": random.choice(["order", "exact", "both"]),
+        }
+        options |= {"min_arm": random.integers(1, 3), "min_copies": random.integers(2, 4)}
+        found = opsquares.dask.find_runs(chunked, **options).compute(scheduler="sync")
+        assert found.tolist() == opsquares.find_runs(values, **options).tolist()
+
+
+def test_dask_options_do_not_overflow():
+    ramp = da.arange(1000, chunks=250)
+    assert opsquares.dask.count(ramp, max_arm=np.int8(100)).compute() == 90_000
+    assert opsquares.dask.find_runs(ramp[:, None], max_arm=10**30).compute().tolist() == [
+        (0, 1, 1000, 1)
+    ]
 
 
 def test_dask_refuses_at_once():

@@ -27,10 +27,11 @@ def search_for_hours(**options):
 
 def test_the_readme_example():
     readme = (Path(__file__).parents[1] / "README.md").read_text()
-    code, output = re.search(r"```python\n(.*?)```.*?```text\n(.*?)```", readme, re.DOTALL).groups()
-    assert subprocess.check_output([sys.executable, "-c", code], text=True) == output
+    examples = re.findall(r"```python\n([^`]*)```\s*```text\n(.*?)```", readme, re.DOTALL)
+    program, printed = ("".join(parts) for parts in zip(*examples, strict=True))
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == printed
     assert opsquares.__version__ == version("opsquares")
-    assert opsquares.backend() in {"avx512", "avx2", "portable"}
+    assert opsquares.backend() in {"avx512", "avx2", "neon", "portable"}
 
 
 def test_iterators_outlive_their_sequence():
@@ -74,6 +75,12 @@ def test_a_result_too_large_points_to_spans_and_iteration():
         (lambda: opsquares.find([], min_arm=-1), ValueError, "min_arm cannot be negative"),
         (lambda: opsquares.find([], kinds="odd"), ValueError, "kinds is 'odd'"),
         (lambda: opsquares.find([], minarm=2), TypeError, "minarm"),
+        (lambda: opsquares.find([], max_arm=2.5), TypeError, "max_arm must be an integer"),
+        (lambda: opsquares.find([], kinds=["order"]), ValueError, "kinds is .*'exact'"),
+        (lambda: opsquares.find([], cancel=True), TypeError, "cancel must be"),
+        (lambda: opsquares.find([], min_copies=3), TypeError, "no option 'min_copies'"),
+        (lambda: opsquares.iter_runs([], distinct="words"), ValueError, "not to runs"),
+        (lambda: opsquares.Index([1]).motifs(1), ValueError, "min_count must be 2 or more"),
         (lambda: opsquares.Sequence([1, 2], [True]), ValueError, "shape"),
         (lambda: opsquares.borders([1, None]), ValueError, "gap"),
         (lambda: opsquares.Index([1, 2]).lce(2**64, 0), IndexError, "outside"),
@@ -129,3 +136,24 @@ def test_a_fork_after_a_threaded_search():
     expected = count_on_two_threads()
     with multiprocessing.get_context("fork").Pool(1) as pool:
         assert pool.apply_async(count_on_two_threads).get(60) == expected == opsquares.count(WALK)
+
+
+def test_numpy_integers_pass_as_options_and_pass_mypy(tmp_path):
+    program = tmp_path / "typed.py"
+    program.write_text(
+        "import numpy as np, opsquares\n"
+        "runs = opsquares.find_runs([1, 2], max_arm=np.int8(9), min_copies=np.uint64(2))\n"
+        "print(len(runs), opsquares.Index([1, 2]).lce(np.intp(0), runs['period'][0]))\n"
+    )
+    assert subprocess.check_output([sys.executable, program], text=True) == "1 1\n"
+    subprocess.run([sys.executable, "-m", "mypy", "--strict", program], cwd=tmp_path, check=True)
+
+
+def test_numpy_is_the_only_package_that_is_needed():
+    program = "import sys, numpy; old = set(sys.modules); import opsquares;"
+    program += "print(*set(sys.modules) - old)"
+    loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
+    assert {name.split(".")[0] for name in loaded} - sys.stdlib_module_names <= {
+        "numpy",
+        "opsquares",
+    }

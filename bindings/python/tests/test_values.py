@@ -1,12 +1,22 @@
 """Every container of numbers gives the squares of the plain array."""
 
 import array
+import datetime as dt
 from decimal import Decimal
 from fractions import Fraction
+from zoneinfo import ZoneInfo
 
+import dask.array as da
+import dask.dataframe as dd
 import numpy as np
 import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pyarrow.compute as pc
 import pytest
+import xarray as xr
+from Bio.Seq import MutableSeq, Seq
+from Bio.SeqRecord import SeqRecord
 
 import opsquares
 
@@ -23,7 +33,37 @@ def unaligned(values):
     return np.frombuffer(b"\0" + values.tobytes(), values.dtype, offset=1)
 
 
+def ordered(codes, labels):
+    return pa.DictionaryArray.from_arrays(pa.array(codes, pa.int8()), labels, ordered=True)
+
+
+def in_chunks(values):
+    return pa.chunked_array([values[:3], values[3:3], values[3:201], values[201:]])
+
+
+RANKS = PLAIN // 300 + 3
+LABELS = ["f", "e" * 20, "d", "c", "b", "a"]
+NULLABLE = pa.array(with_gaps(HUGE, None))
+MASKED = np.ma.array(HUGE, mask=GAPS)
+LAZY = da.from_array(MASKED, chunks=90, asarray=False)
+TIMES = pd.Series(np.array(with_gaps(HUGE, "NaT"), "M8[ns]")).dt.tz_localize("UTC")
+# The clocks go back in the middle of these.
+AUTUMN = dt.datetime(2020, 10, 25, tzinfo=dt.timezone.utc)
+CLOCKS = [
+    (AUTUMN + dt.timedelta(minutes=20 * int(rank))).astimezone(ZoneInfo("Europe/Berlin"))
+    for rank in RANKS
+]
+
 SAME = {
+    "column": PLAIN.reshape(-1, 1),
+    "list of rows": [[value] for value in HUGE[:-1]] + [[np.uint64(HUGE[-1])]],
+    "frame": pd.DataFrame({"data_vars": PLAIN}),
+    "clock times": CLOCKS,
+    "xarray": xr.DataArray(PLAIN),
+    "xarray dataset": xr.Dataset({"a": ("x", PLAIN)}),
+    "polars from a column": pl.Series(PLAIN.reshape(-1, 1)),
+    "polars of 128 bits": pl.Series([value * 2**40 - 2**102 for value in HUGE], dtype=pl.Int128),
+    "ordered numbers": ordered(RANKS, [9, 7, 5, 3, 1, 0]),
     "list": PLAIN.tolist(),
     "tuple of floats": tuple(PLAIN / 7),
     "generator": (value for value in PLAIN),
@@ -41,6 +81,45 @@ SAME = {
     "Series with its own index": pd.Series(PLAIN, index=range(400, 0, -1)),
 }
 GAPPED = {
+    "masked column": MASKED.reshape(-1, 1),
+    "masked Dask": LAZY,
+    "Dask in xarray": xr.DataArray(np.where(GAPS, np.nan, PLAIN)).chunk(90),
+    "Dask frame": dd.from_pandas(
+        pd.DataFrame({"a": pd.array(with_gaps(HUGE, None))}), npartitions=3
+    ),
+    "polars": pl.Series(with_gaps(HUGE, None)),
+    "polars frame": pl.DataFrame({"a": [0, *with_gaps(HUGE, None)]})[1:],
+    "polars Enum": pl.Series(
+        with_gaps([LABELS[rank] for rank in RANKS], None), dtype=pl.Enum(LABELS)
+    ),
+    "polars times": pl.from_pandas(TIMES),
+    "polars decimals": pl.Series(with_gaps([Decimal(value) / 100 for value in HUGE], None)),
+    "Arrow": NULLABLE,
+    "Arrow slices": in_chunks(NULLABLE),
+    "Arrow table": pa.table({"a": in_chunks(NULLABLE)}),
+    "Arrow batch": pa.record_batch({"a": pa.concat_arrays([NULLABLE] * 2)}).slice(400),
+    "Arrow dictionaries": pa.chunked_array(
+        [part.dictionary_encode() for part in in_chunks(NULLABLE).chunks]
+    ),
+    "Arrow null in a dictionary": in_chunks(NULLABLE.dictionary_encode(null_encoding="encode")),
+    "Arrow order": in_chunks(ordered(with_gaps(RANKS, None), LABELS)),
+    "Arrow order in parts": pa.chunked_array(
+        [ordered([0], [LABELS[RANKS[0]]]), ordered(with_gaps(RANKS, 6)[1:], [*LABELS, None])]
+    ),
+    "Arrow runs": pc.run_end_encode(pa.concat_arrays([NULLABLE[:7], NULLABLE]))[7:],
+    "Arrow dates": pa.array(with_gaps(PLAIN.tolist(), None), pa.date32()),
+    "Arrow decimals": pa.array(
+        with_gaps([Decimal(int(value)) for value in PLAIN], None), pa.decimal256(50, 2)
+    ),
+    "Arrow in pandas": pd.Series(pd.arrays.ArrowExtensionArray(NULLABLE)),
+    "Arrow order in pandas": pd.arrays.ArrowExtensionArray(ordered(with_gaps(RANKS, None), LABELS)),
+    "time zone": TIMES.dt.tz_convert("Asia/Tokyo"),
+    "time zone as an index": pd.DatetimeIndex(TIMES),
+    "timestamps as objects": TIMES.astype(object),
+    "periods": pd.Series(with_gaps([pd.Period("2000-01") + int(rank) for rank in RANKS], pd.NaT)),
+    "dates": with_gaps([dt.date(2000, 1, 1 + rank) for rank in RANKS], None),
+    "huge categories": pd.Series(with_gaps(HUGE, None), dtype="Int64").astype("category"),
+    "sparse": pd.Series(with_gaps(PLAIN, np.nan), dtype="Sparse[float]"),
     "NaN": np.where(GAPS, np.nan, PLAIN),
     "masked": np.ma.array(HUGE, mask=GAPS),
     "masked and strided": np.ma.array(np.repeat(HUGE, 2), mask=np.repeat(GAPS, 2))[::2],
@@ -66,7 +145,27 @@ def test_containers(name):
     assert np.array_equal(opsquares.find({**SAME, **GAPPED}[name]), expected)
 
 
+def test_gaps_and_large_integers_survive_each_container():
+    nullable = [2**53, 2**53 + 1, None]
+    masked = da.from_array(np.ma.masked_equal([1, 2, -999, 3], -999), chunks=2, asarray=False)
+    encoded = pa.chunked_array([pa.array([1, 2, None, 3]).dictionary_encode()])
+    for values in [pl.Series(nullable), pa.array(nullable), masked, encoded]:
+        assert opsquares.find(values).tolist() == [(0, 1)]
+
+
+def test_biopython():
+    for text in [Seq("acGTN"), MutableSeq("ACGTN"), SeqRecord(Seq("ACGTN"))]:
+        assert opsquares.count(opsquares.Sequence.from_dna(text)) == 4
+
+
 def test_edges():
+    assert (
+        opsquares.count(pa.array([None, None]))
+        == opsquares.count(pa.chunked_array([], "int8"))
+        == 0
+    )
+    assert opsquares.count(pl.Series([False, True, None])) == 1
+    assert opsquares.count(opsquares.Sequence([1, 2, 3], pl.Series([False, False, None]))) == 1
     assert opsquares.find([]).dtype.names == ("start", "arm")
     assert opsquares.find_spans([None]).dtype == opsquares.SPAN_DTYPE
     assert opsquares.count([False, True, False, True], kinds="exact") == 1
@@ -86,7 +185,21 @@ def test_edges():
         ({1, 2}, TypeError, "not a set"),
         (5, ValueError, "one dimension"),
         (np.zeros((2, 2)), ValueError, "one dimension"),
-        (pd.DataFrame({"a": [1, 2]}), ValueError, "one dimension"),
+        (pd.DataFrame({"a": [1], "b": [2]}), ValueError, "2 columns"),
+        (pl.DataFrame({"a": [1], "b": [2]}), ValueError, "2 columns"),
+        (xr.Dataset({"a": ("x", [1]), "b": ("x", [2])}), ValueError, "2 columns"),
+        (pa.array([[1, 2], [3]]), ValueError, "Collection"),
+        ([[1, 2], [3]], ValueError, "Collection"),
+        (pl.Series(["b", "a"], dtype=pl.Categorical), TypeError, "strings have no order"),
+        (pd.Series(["b", "a"], dtype="category"), TypeError, "real number"),
+        (pa.array(["b", "a"]), TypeError, "strings have no order"),
+        (Seq("ACGT"), TypeError, "from_dna"),
+        ([1, dt.date(2000, 1, 1)], TypeError, "no order in common"),
+        (
+            pa.chunked_array([ordered([0], ["a", "b"]), ordered([0], ["b", "a"])]),
+            ValueError,
+            "no order in common",
+        ),
     ],
 )
 def test_what_is_no_series(values, error, message):

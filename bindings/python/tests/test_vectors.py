@@ -11,12 +11,27 @@ def read_values(name, words):
     dtype = np.dtype(f"{name[0]}{int(name[1:]) // 8}")
     parse = float if dtype.kind == "f" else int
     values = np.array([0 if word == "gap" else parse(word) for word in words], dtype)
-    return opsquares.Sequence(values, [word == "gap" for word in words])
+    return np.ma.array(values, mask=[word == "gap" for word in words])
+
+
+def streamed(values, min_arm, max_arm, kinds, **_):
+    return opsquares.Stream(min_arm=min_arm, max_arm=max_arm or 64, kinds=kinds).push(values)
 
 
 def operations(sequence, options):
     index = opsquares.Index(sequence)
+    halves = opsquares.Collection(sequence, [0, len(sequence) // 2, len(sequence)])
     return {
+        "runs": lambda copies, length: opsquares.find_runs(
+            sequence, min_copies=copies, min_length=length, **options
+        ),
+        "count_by_arm": lambda: opsquares.count_by_arm(sequence, **options),
+        "halves_counts": lambda: halves.counts(**options),
+        "halves_squares": lambda: halves.find(**options),
+        "halves_runs": lambda: halves.find_runs(**options),
+        "stream": lambda: streamed(sequence, **options),
+        "scan": lambda *pattern: opsquares.matches(sequence, pattern),
+        "motifs": lambda count, closed: index.motifs(count, ["maximal", "closed"][closed]),
         "squares": lambda: opsquares.find(sequence, **options),
         "spans": lambda: opsquares.find_spans(sequence, **options),
         "count": lambda: opsquares.count(sequence, **options),

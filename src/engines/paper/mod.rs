@@ -30,10 +30,10 @@ struct Tables {
 impl Tables {
     fn new(sequence: &Sequence, query: &Query, meter: Meter) -> Result<Self> {
         let mut text = Text::whole(sequence, meter.part(0.0, 0.1))?;
-        let mut shapes = Tree::new(&mut text, Matching::Shape, meter.part(0.1, 0.7))?;
+        let shapes = Tree::new(&mut text, Matching::Shape, meter.part(0.1, 0.7))?;
         let repeats = match Matching::of(query.distinct) {
             None => Vec::new(),
-            Some(Matching::Shape) => std::mem::take(&mut shapes.earlier_matches),
+            Some(Matching::Shape) => shapes.earlier_matches(meter.part(0.7, 1.0))?,
             Some(Matching::Word) => {
                 index::earlier_matches(&mut text, Matching::Word, meter.part(0.7, 1.0))?
             }

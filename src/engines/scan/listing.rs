@@ -14,25 +14,26 @@ use std::ops::Range;
 pub type Entry = u32;
 const _: () = assert!(STARTS <= 1 << 16);
 
-#[derive(Clone, Copy)]
 #[repr(align(32))]
-struct Batch([Entry; 8]);
+struct Batches([[Entry; 8]; 256]);
+
+static ARMS: Batches = Batches(arms_of_bytes());
 
 /// For each byte, the arms that its set bits stand for.
-static ARMS: [Batch; 256] = {
-    let mut table = [Batch([0; 8]); 256];
+pub const fn arms_of_bytes() -> [[Entry; 8]; 256] {
+    let mut table = [[0; 8]; 256];
     let mut byte = 0;
     while byte < 256 {
         let (mut bits, mut count): (usize, usize) = (byte, 0);
         while bits != 0 {
-            table[byte].0[count] = (bits.trailing_zeros() + 1) << 16;
+            table[byte][count] = (bits.trailing_zeros() + 1) << 16;
             bits &= bits - 1;
             count += 1;
         }
         byte += 1;
     }
     table
-};
+}
 
 /// The most entries that eight starts can have.
 const STEP_ENTRIES: usize = 8 * SHORT_ARMS;
@@ -181,7 +182,7 @@ fn list_eight<const GROUPS: usize>(
     for start in 0..8 {
         for (index, group) in groups.into_iter().enumerate() {
             let arms = (group >> (8 * start)) as u8;
-            let Batch(mut batch) = ARMS[usize::from(arms)];
+            let mut batch = ARMS.0[usize::from(arms)];
             for entry in &mut batch {
                 *entry = (*entry | first) + (start | (8 * index as Entry) << 16);
             }

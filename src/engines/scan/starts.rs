@@ -2,9 +2,10 @@
 
 use super::SHORT_ARMS;
 use crate::model::{Meter, Result};
-use crate::sequence::planes::set_bits;
+use crate::sequence::planes::{bit_range, set_bits};
 use crate::simd::{Backend, MAX_BYTES, Simd, dispatch};
 use crate::sys::memory;
+use std::ops::Range;
 
 /// The starts in a full block.
 pub const STARTS: usize = 4096;
@@ -78,6 +79,19 @@ impl Starts {
 
     pub fn count(&self, backend: Backend, arm: usize) -> usize {
         dispatch!(backend, |_| population(self.of(arm)))
+    }
+
+    /// The squares of all arms at these offsets.
+    #[inline(always)]
+    pub fn count_among(&self, offsets: Range<usize>) -> u64 {
+        let mut count = 0;
+        for word in offsets.start / 64..offsets.end.div_ceil(64) {
+            let mask = bit_range(offsets.start.saturating_sub(64 * word)..offsets.end - 64 * word);
+            for arm in self.arms() {
+                count += u64::from((self.of(arm)[word] & mask).count_ones());
+            }
+        }
+        count
     }
 
     pub fn has_at_most(&self, backend: Backend, squares: usize) -> bool {

@@ -7,6 +7,7 @@
 Ties count. Positions start at 0. NaN, None and masked values are gaps, which no square covers.
 """
 
+from ._collection import Collection
 from ._errors import (
     ArgumentError,
     CancelledError,
@@ -15,29 +16,54 @@ from ._errors import (
     OutOfMemoryError,
     OutOfRangeError,
 )
-from ._index import Index, borders, order_code, periods
+from ._index import Index, borders, count_matches, matches, order_code, periods
 from ._library import __version__, backend
-from ._results import CODE_DTYPE, SPAN_DTYPE, SQUARE_DTYPE, Code, Kind, Span, Square
+from ._options import Options, RunOptions
+from ._results import (
+    CODE_DTYPE,
+    MOTIF_DTYPE,
+    RUN_DTYPE,
+    SERIES_RUN_DTYPE,
+    SERIES_SQUARE_DTYPE,
+    SPAN_DTYPE,
+    SPECTRUM_DTYPE,
+    SQUARE_DTYPE,
+    Code,
+    Kind,
+    Run,
+    Span,
+    Square,
+)
 from ._search import (
-    Options,
     count,
+    count_by_arm,
     find,
+    find_runs,
     find_spans,
     iter_batches,
+    iter_runs,
     iter_spans,
     iter_squares,
     longest,
 )
 from ._sequence import Sequence
+from ._spectrum import spectrum
+from ._stream import Stream
 from ._watch import WatchOptions
 
 __all__ = [
     "CODE_DTYPE",
+    "MOTIF_DTYPE",
+    "RUN_DTYPE",
+    "SERIES_RUN_DTYPE",
+    "SERIES_SQUARE_DTYPE",
     "SPAN_DTYPE",
+    "SPECTRUM_DTYPE",
     "SQUARE_DTYPE",
     "ArgumentError",
     "CancelledError",
     "Code",
+    "Collection",
     "Error",
     "Index",
     "InvalidDNAError",
@@ -45,20 +71,29 @@ __all__ = [
     "Options",
     "OutOfMemoryError",
     "OutOfRangeError",
+    "Run",
+    "RunOptions",
     "Sequence",
     "Span",
     "Square",
+    "Stream",
     "WatchOptions",
     "__version__",
     "backend",
     "borders",
     "count",
+    "count_by_arm",
+    "count_matches",
     "find",
+    "find_runs",
     "find_spans",
     "iter_batches",
+    "iter_runs",
     "iter_spans",
     "iter_squares",
     "longest",
+    "matches",
     "order_code",
     "periods",
+    "spectrum",
 ]

@@ -14,8 +14,10 @@ _FILE = {"win32": "opsquares.dll", "darwin": "libopsquares.dylib"}.get(
 )
 c = ctypes.CDLL(str(Path(__file__).with_name(_FILE)))
 
-_HANDLES = ["sequence", "query", "monitor", "cursor", "span_cursor", "index"]
-_INPUTS = ["i8", "u8", "i16", "u16", "i32", "u32", "i64", "u64", "f32", "f64", "dna"]
+_HANDLES = ["sequence", "query", "monitor", "cursor", "span_cursor", "run_cursor", "index"]
+_HANDLES += ["collection", "series_cursor", "series_run_cursor", "stream"]
+_CURSORS = [name for name in _HANDLES if name.endswith("cursor")]
+_INPUTS = ["i8", "u8", "i16", "u16", "i32", "u32", "i64", "u64", "f32", "f64"]
 # The result's type and then each parameter's, as letters.
 _TYPES = {
     "s": c_int32,
@@ -31,20 +33,23 @@ _SIGNATURES = {
     "ts": "status_message",
     "sp": "query_new monitor_new",
     "-p": "monitor_cancel " + " ".join(f"{handle}_free" for handle in _HANDLES),
+    "z": "available_memory",
     "zp": "sequence_len",
     "dp": "monitor_progress",
-    "spzpp": " ".join(f"sequence_from_{t}" for t in _INPUTS),
+    "spzpp": " ".join(f"sequence_from_{t}" for t in [*_INPUTS, "dna"]),
+    "sppzpp": " ".join(f"stream_push_{t}" for t in _INPUTS),
     "spzz": "query_set_arms",
     "spu": "query_set_kinds query_set_distinct query_set_engine",
-    "spz": "query_set_threads",
-    "spp": "query_set_monitor cursor_remaining",
-    "sppp": "count longest cursor_new span_cursor_new index_new",
-    "sppzp": "cursor_next span_cursor_next",
+    "spz": "query_set_threads query_set_min_copies query_set_min_length",
+    "spp": "query_set_monitor cursor_remaining stream_new",
+    "sppp": "count longest index_new " + " ".join(f"{cursor}_new" for cursor in _CURSORS),
+    "sppzp": "collection_new stream_next " + " ".join(f"{cursor}_next" for cursor in _CURSORS),
     "spzzp": "index_lce index_code",
     "spzzzp": "index_isomorphic",
     "spzup": "index_fingerprint",
-    "sppppzp": "index_find",
-    "spppzp": "order_code borders periods",
+    "sppppzp": "index_find match",
+    "spzuppzp": "index_motifs",
+    "spppzp": "order_code borders periods count_by_arm collection_counts",
 }
 for _letters, _names in _SIGNATURES.items():
     for _name in _names.split():
@@ -89,5 +94,5 @@ class Handle:
 
     def __reduce__(self) -> NoReturn:
         raise TypeError(
-            "a Sequence or Index cannot be pickled or deep-copied; pass its values instead"
+            "the library's objects cannot be pickled or deep-copied; pass its values instead"
         )

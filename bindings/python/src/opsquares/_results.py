@@ -12,11 +12,24 @@ SQUARE_DTYPE = np.dtype([("start", np.intp), ("arm", np.intp)])
 SPAN_DTYPE = np.dtype(
     [("start", np.intp), ("arm", np.intp), ("count", np.intp), ("kind", np.uint32)], align=True
 )
+RUN_DTYPE = np.dtype(
+    [("start", np.intp), ("period", np.intp), ("length", np.intp), ("kind", np.uint32)], align=True
+)
+SERIES_SQUARE_DTYPE = np.dtype([("series", np.intp), ("start", np.intp), ("arm", np.intp)])
+SERIES_RUN_DTYPE = np.dtype(
+    [(name, np.intp) for name in ("series", "start", "period", "length")] + [("kind", np.uint32)],
+    align=True,
+)
+MOTIF_DTYPE = np.dtype([("start", np.intp), ("length", np.intp), ("count", np.intp)])
+SPECTRUM_DTYPE = np.dtype(
+    [("arm", np.intp), ("count", np.int64)]
+    + [(name, np.float64) for name in ("mean", "low", "high", "p_value")]
+)
 CODE_DTYPE = np.dtype([("less", np.intp), ("equal", np.intp)])
 
 
 class Kind(enum.IntEnum):
-    """The `kind` of a span: whether the arms differ, or are equal."""
+    """The `kind` of a span or a run: whether the copies differ, or are equal."""
 
     ORDER = 1
     EXACT = 2
@@ -44,6 +57,27 @@ class Span(NamedTuple):
     arm: int
     count: int  # type: ignore[assignment]  # It hides tuple.count.
     kind: Kind
+
+
+class Run(NamedTuple):
+    """One repeat: `values[run.extent]` is `run.copies` times a unit like `values[run.unit]`."""
+
+    start: int
+    period: int
+    length: int
+    kind: Kind
+
+    @property
+    def extent(self) -> slice:
+        return slice(self.start, self.start + self.length)
+
+    @property
+    def unit(self) -> slice:
+        return slice(self.start, self.start + self.period)
+
+    @property
+    def copies(self) -> float:
+        return self.length / self.period
 
 
 class Code(NamedTuple):

@@ -2,57 +2,64 @@
 
 from collections.abc import Iterable
 from ctypes import byref, c_size_t
-from typing import Any
+from typing import Any, Protocol, SupportsBytes
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import _containers
+from ._column import either
 from ._errors import ArgumentError, InvalidDNAError
 from ._library import INVALID_DNA, Handle, c, check
-from ._values import either, to_array
+from ._values import to_native
 
-Values = ArrayLike | Iterable[Any]
+
+class _ArrowStream(Protocol):
+    def __arrow_c_stream__(self) -> object: ...
+
+
+class _Record(Protocol):
+    @property
+    def seq(self) -> Any: ...
+
+
+Values = ArrayLike | Iterable[Any] | _ArrowStream
+DNA = str | bytes | bytearray | memoryview | SupportsBytes | _Record
 
 
 class Sequence:
     """An immutable copy of a series, for several searches from any number of threads.
 
-    `values` is a list, a NumPy array, a pandas Series or any other series of real numbers. NaN,
-    None, NA, masked values and the positions where `gaps` is true are gaps. No value is rounded.
+    `values` is a list, or any one column of numbers, times or ordered categories from NumPy,
+    pandas, polars, Arrow, xarray or Dask. NaN, NaT, None, nulls, masked values and the positions
+    where `gaps` is true are gaps. No value is rounded.
     """
 
-    def __init__(self, values: Values, gaps: ArrayLike | None = None) -> None:
-        array, mask = to_array(values)
+    def __init__(self, values: Values, gaps: Values | None = None) -> None:
+        array, mask, _ = to_native(_containers.read(values))
         if gaps is not None:
-            given = np.asarray(gaps, dtype=bool)
+            given, unknown, _ = _containers.read(gaps)
             if given.shape != array.shape:
                 raise ArgumentError(f"gaps has the shape {given.shape}, and values {array.shape}")
-            mask = either(mask, given)
+            mask = either(either(mask, unknown), given.astype(bool))
         flags = None if mask is None else np.ascontiguousarray(mask).ctypes
         copy = getattr(c, f"opsq_sequence_from_{array.dtype.kind}{8 * array.dtype.itemsize}")
         self._handle = Handle(c.opsq_sequence_free)
         check(copy(array.ctypes, len(array), flags, self._handle.out))
 
     @classmethod
-    def from_dna(cls, text: str | bytes | bytearray | memoryview) -> "Sequence":
-        """Reads DNA, where A < C < G < T.
+    def from_dna(cls, text: DNA) -> "Sequence":
+        """Reads DNA from a string, bytes, or Biopython's Seq or SeqRecord, where A < C < G < T.
 
         Case is folded, U is T, and the other IUPAC nucleotide letters are gaps. Anything else is an
         InvalidDNAError, with its `position`.
         """
-        letters = (
-            text.encode("ascii", "replace") if isinstance(text, str) else bytes(memoryview(text))
-        )
+        letters = letters_of(text)
         sequence, bad = cls.__new__(cls), c_size_t()
         sequence._handle = Handle(c.opsq_sequence_free)
         status = c.opsq_sequence_from_dna(letters, len(letters), byref(bad), sequence._handle.out)
         if status == INVALID_DNA:
-            shown = (text if isinstance(text, str) else letters)[bad.value : bad.value + 1]
-            error = InvalidDNAError(
-                f"{shown!r} at position {bad.value} is not an IUPAC nucleotide letter"
-            )
-            error.position = bad.value
-            raise error
+            raise invalid_dna(text, bad.value)
         check(status)
         return sequence
 
@@ -61,6 +68,25 @@ class Sequence:
 
     def __repr__(self) -> str:
         return f"<opsquares.Sequence of {len(self)} values>"
+
+
+def letters_of(text: Any) -> bytes:
+    if isinstance(text, str):
+        return text.encode("ascii", "replace")
+    text = getattr(text, "seq", text)
+    try:
+        return bytes(text if hasattr(text, "__bytes__") else memoryview(text))
+    except TypeError:
+        raise TypeError(f"DNA must be text or bytes, not a {type(text).__name__}") from None
+
+
+def invalid_dna(text: DNA, position: int, where: str = "") -> InvalidDNAError:
+    shown = (text if isinstance(text, str) else letters_of(text))[position : position + 1]
+    error = InvalidDNAError(
+        f"{shown!r} at position {position}{where} is not an IUPAC nucleotide letter"
+    )
+    error.position = position
+    return error
 
 
 Series = Sequence | Values

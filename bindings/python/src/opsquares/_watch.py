@@ -2,16 +2,20 @@
 
 import threading
 from collections.abc import Callable
-from typing import Any, TypedDict
+from ctypes import byref, c_size_t
+from typing import Any, TypedDict, TypeVar
 
-from typing_extensions import Self
+from numpy.typing import DTypeLike, NDArray
 
 from ._errors import CancelledError
 from ._library import Handle, c, check
+from ._memory import room_for
 
 # Calls on fewer values than this end before anyone could interrupt them.
 _LONG = 20_000
 _POLL_SECONDS = 0.03
+
+_Self = TypeVar("_Self", bound="Watch")
 
 
 class WatchOptions(TypedDict, total=False):
@@ -33,12 +37,14 @@ class Watch:
         progress: bool | Callable[[float], object] | None = None,
         cancel: threading.Event | None = None,
     ) -> None:
+        if cancel is not None and not hasattr(cancel, "is_set"):
+            raise TypeError(f"cancel must be a threading.Event, not {cancel!r}")
         self.monitor = Handle(c.opsq_monitor_free)
         check(c.opsq_monitor_new(self.monitor.out))
         self._progress, self._cancel = progress, cancel
         self._bar: Any = None
 
-    def __enter__(self) -> Self:
+    def __enter__(self: _Self) -> _Self:
         if self._progress and not callable(self._progress):
             try:
                 from tqdm.auto import tqdm
@@ -58,6 +64,22 @@ class Watch:
         self._poll()
         check(function(*arguments) if size < _LONG else self._supervise(function, arguments))
         self._poll()
+
+    def listed(
+        self,
+        size: int,
+        dtype: DTypeLike,
+        guess: int,
+        function: Callable[..., int],
+        *subject: object,
+    ) -> NDArray[Any]:
+        """Makes a call that lists, and again if there are more than `guess` items."""
+        items, total = room_for(guess, dtype, "items"), c_size_t()
+        self.run(size, function, *subject, items.ctypes, guess, byref(total))
+        if total.value > guess:
+            return self.listed(size, dtype, total.value, function, *subject)
+        items.resize(total.value, refcheck=False)
+        return items
 
     def _supervise(self, function: Callable[..., int], arguments: tuple[object, ...]) -> int:
         """Python sees a signal only between its own steps, so the call goes to another thread."""
@@ -91,7 +113,11 @@ class Watch:
     def _poll(self) -> None:
         if self._cancel is not None and self._cancel.is_set():
             raise CancelledError("the cancel event is set")
+        if self._progress is not None:
+            self.report(c.opsq_monitor_progress(self.monitor))
+
+    def report(self, progress: float) -> None:
         if self._bar is not None:
-            self._bar.update(c.opsq_monitor_progress(self.monitor) - self._bar.n)
+            self._bar.update(progress - self._bar.n)
         elif callable(self._progress):
-            self._progress(c.opsq_monitor_progress(self.monitor))
+            self._progress(progress)

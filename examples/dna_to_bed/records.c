@@ -1,0 +1,96 @@
+#include "records.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <htslib/bgzf.h>
+#include <htslib/kstring.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const char *path;
+static BGZF *file;
+static kstring_t line, name, bases;
+static size_t line_number;
+
+void fail(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    fprintf(stderr, "dna_to_bed: %s: ", path);
+    vfprintf(stderr, format, arguments);
+    fputc('\n', stderr);
+    va_end(arguments);
+    exit(1);
+}
+
+static void append(kstring_t *to, const char *text, size_t len) {
+    if (kputsn(text, len, to) < 0) fail("out of memory");
+}
+
+/* Moves to the next line that is not blank, and trims its end. Says whether there is one. */
+static bool next_line(void) {
+    do {
+        int read = bgzf_getline(file, '\n', &line);
+        if (read < -1 || file->errcode) fail("the file is truncated or corrupt");
+        if (read == -1) return false;
+        if (++line_number == 1 && strncmp(line.s, "\xef\xbb\xbf", 3) == 0) memmove(line.s, line.s + 3, (line.l -= 3) + 1);
+        while (line.l > 0 && isspace((unsigned char)line.s[line.l - 1])) line.s[--line.l] = 0;
+    } while (line.l == 0);
+    return true;
+}
+
+/* Returns the length of the line that is left. */
+static size_t drop_blanks(void) {
+    size_t kept = 0;
+    for (size_t i = 0; i < line.l; i++) {
+        line.s[kept] = line.s[i];
+        kept += line.s[i] != ' ' && line.s[i] != '\t';
+    }
+    return line.l = kept;
+}
+
+static void append_bases(void) {
+    size_t len = drop_blanks();
+    for (char *base = line.s; base < line.s + len; base++) {
+        char upper = *base >= 'a' && *base <= 'z' ? (char)(*base - 'a' + 'A') : *base;
+        *base = upper == '-' || upper == '.' || upper == '*' || upper == 'X' ? 'N' : upper;
+    }
+    append(&bases, line.s, len);
+}
+
+/* Reads the record whose header is the current line. Says whether another line follows it. */
+static bool read_record(void) {
+    bool is_fastq = line.s[0] == '@', more;
+    if (memchr(line.s, 0, line.l)) fail("the file is binary or UTF-16; save it as plain text");
+    if (!is_fastq && line.s[0] != '>') fail("line %zu is no FASTA or FASTQ header", line_number);
+    if (memchr(line.s, '\r', line.l)) fail("line %zu ends in a bare carriage return", line_number);
+    const char *word = line.s + 1 + strspn(line.s + 1, " \t");
+    if (!*word) fail("the record on line %zu has no name", line_number);
+    append(ks_clear(&name), word, strcspn(word, " \t"));
+
+    ks_clear(&bases);
+    while ((more = next_line()) && line.s[0] != (is_fastq ? '+' : '>')) append_bases();
+    if (!is_fastq) return more;
+    size_t qualities = 0;
+    while (more && qualities < bases.l && (more = next_line())) qualities += drop_blanks();
+    if (!more || qualities != bases.l) fail("record %s does not have one quality for each base", name.s);
+    return next_line();
+}
+
+void open_records(const char *name_of_file) {
+    file = bgzf_open(path = name_of_file, "r");
+    if (!file) fail("%s", errno ? strerror(errno) : "cannot be opened");
+    if (bgzf_compression(file) == 2 && bgzf_check_EOF(file) == 0) fail("the file is truncated");
+    if (!next_line()) fail("the file has no records");
+}
+
+bool next_record(record *out) {
+    if (!file) return false;
+    if (!read_record()) {
+        if (bgzf_close(file) != 0) fail("the file is truncated or corrupt");
+        file = NULL;
+    }
+    *out = (record){name.s, bases.s, bases.l};
+    return true;
+}

@@ -1,0 +1,24 @@
+/* Reads the records of a FASTA or FASTQ file, gzipped or not. Any fault ends the program. */
+#ifndef RECORDS_H
+#define RECORDS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* It is valid until the next one is read. */
+typedef struct {
+    const char *name;
+    /* In upper case, without blanks, and with an N for each of `-`, `.`, `*` and `X`. */
+    const char *bases;
+    size_t len;
+} record;
+
+void open_records(const char *path);
+
+/* Says whether there was one more. */
+bool next_record(record *out);
+
+/* Prints a message about the file, and exits. */
+void fail(const char *format, ...);
+
+#endif
