@@ -212,6 +212,8 @@ static void messages(void) {
     sprintf(text, "%d.%d.%d", OPSQ_VERSION_MAJOR, OPSQ_VERSION_MINOR, OPSQ_VERSION_PATCH);
     CHECK(strcmp(opsq_version(), text) == 0);
     CHECK(*opsq_backend() && strstr("avx512 avx2 neon portable", opsq_backend()));
+    const char *expected = getenv("OPSQUARES_TEST_BACKEND");
+    CHECK(!expected || strcmp(expected, opsq_backend()) == 0);
 }
 
 int main(void) {

@@ -1,4 +1,4 @@
-/* Runs, streams, matches, motifs and collections: a known answer each, and each way to misuse them. */
+/* Runs, streams, matches, motifs, collections and polls: a known answer each, and their misuse. */
 #include "check.h"
 
 #include <math.h>
@@ -138,8 +138,31 @@ static void collections(void) {
     opsq_series_run_cursor_free(repeats);
 }
 
+static int count_polls(double progress, void *polls) { return progress < 0 || ++*(int *)polls == 3; }
+
+static void threads_and_polls(void) {
+    opsq_sequence *series = make_sequence(140000, 0);
+    opsq_monitor *monitor;
+    uint64_t sums[3] = {0};
+    int polls = 0;
+    for (size_t threads = 0; threads < 3; threads++) {
+        OK(opsq_query_set_threads(query, threads));
+        OK(opsq_find(series, query, digest, &sums[threads]));
+    }
+    CHECK(sums[0] == sums[1] && sums[1] == sums[2] && sums[0] != 0);
+    CHECK(opsq_monitor_with_poll(NULL, NULL, &monitor) == OPSQ_ERROR_NULL_CALLBACK);
+    OK(opsq_monitor_with_poll(count_polls, &polls, &monitor));
+    OK(opsq_query_set_monitor(query, monitor));
+    opsq_status status = OPSQ_OK;
+    for (int round = 0; round < 100000 && status == OPSQ_OK; round++) status = opsq_count(series, query, sums);
+    CHECK(status == OPSQ_ERROR_CANCELLED && polls == 3);
+    CHECK(opsq_available_memory() > 1 << 20 && opsq_available_memory() < SIZE_MAX);
+    opsq_monitor_free(monitor);
+    opsq_sequence_free(series);
+}
+
 int main(void) {
-    void (*const tests[])(void) = {runs, streams, matches_and_motifs, collections};
+    void (*const tests[])(void) = {runs, streams, matches_and_motifs, collections, threads_and_polls};
     OK(opsq_sequence_from_u8(fifth, COUNT(fifth), NULL, &melody));
     for (size_t i = 0; i < COUNT(tests); i++) {
         OK(opsq_query_new(&query));

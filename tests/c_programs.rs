@@ -121,7 +121,7 @@ fn fenced<'a>(text: &'a str, language: &str) -> (&'a str, &'a str) {
 
 #[test]
 fn the_programs_in_the_docs_print_what_the_docs_say() {
-    for (page, language) in [("README.md", "c"), ("docs/api.md", "cpp")] {
+    for (page, language) in [("README.md", "c"), ("docs/api.md", "c"), ("docs/api.md", "cpp")] {
         let text = fs::read_to_string(page).unwrap();
         let (program, rest) = fenced(&text, language);
         let source = SCRATCH.join(format!("documented_{language}.{language}"));

@@ -8,6 +8,7 @@ pub mod series;
 use opsquares::{Backend, Kinds, Query, Sequence, Square, Value};
 use std::hint::black_box;
 use std::ops::ControlFlow;
+use std::path::Path;
 use std::{env, fs};
 
 pub fn walk(len: usize) -> Vec<f64> {
@@ -35,14 +36,20 @@ impl Input {
         Self { name: name.into(), values, bytes, halves }
     }
 
-    /// A random walk, and each `*.txt` in the folder `OPSQUARES_DATA`, with one number a line.
+    /// The real series, and a random walk.
     pub fn all() -> Vec<Self> {
-        let mut inputs = vec![Self::new("walk", walk(2_000_000))];
-        let Some(folder) = env::var_os("OPSQUARES_DATA") else {
-            println!("OPSQUARES_DATA names no folder, so there are no real series in this run");
+        Self::real("").into_iter().chain([Self::new("walk", walk(2_000_000))]).collect()
+    }
+
+    /// Each `*.txt` in a folder under `OPSQUARES_DATA`, with one number a line.
+    pub fn real(subfolder: &str) -> Vec<Self> {
+        let mut inputs = Vec::new();
+        let folder = env::var_os("OPSQUARES_DATA").map(|data| Path::new(&data).join(subfolder));
+        let Some(folder) = folder.filter(|folder| folder.is_dir()) else {
+            println!("$OPSQUARES_DATA/{subfolder} is no folder, so it adds no real series");
             return inputs;
         };
-        for entry in fs::read_dir(folder).expect("OPSQUARES_DATA is a folder") {
+        for entry in fs::read_dir(folder).unwrap() {
             let path = entry.unwrap().path();
             if path.extension().is_some_and(|extension| extension == "txt") {
                 let text = fs::read_to_string(&path).unwrap();
@@ -101,13 +108,28 @@ impl Input {
     }
 }
 
+fn tally<T>(count: &mut usize) -> impl FnMut(&[T]) -> ControlFlow<()> {
+    |batch| {
+        *count += black_box(batch).len();
+        ControlFlow::Continue(())
+    }
+}
+
 /// Hands every square to a callback, and returns their number.
 pub fn list(sequence: &Sequence, query: &Query) -> usize {
     let mut count = 0;
-    let tally = |batch: &[Square]| {
-        count += black_box(batch).len();
-        ControlFlow::Continue(())
-    };
-    sequence.for_each_batch(query, tally).unwrap();
+    sequence.for_each_batch(query, tally(&mut count)).unwrap();
+    count
+}
+
+pub fn list_spans(sequence: &Sequence, query: &Query) -> usize {
+    let mut count = 0;
+    sequence.for_each_span_batch(query, tally(&mut count)).unwrap();
+    count
+}
+
+pub fn list_runs(sequence: &Sequence, query: &Query) -> usize {
+    let mut count = 0;
+    sequence.for_each_run_batch(query, tally(&mut count)).unwrap();
     count
 }

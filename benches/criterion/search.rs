@@ -3,8 +3,8 @@
 #[path = "../common/mod.rs"]
 mod common;
 
-use common::series::{REPETITIVE, repetitive};
-use common::{Input, baseline, list};
+use common::series::{REPETITIVE, Random, SMOOTH, repetitive, smooth};
+use common::{Input, baseline, list, list_runs};
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use opsquares::{Backend, Distinct, Engine, Index, Query, Sequence};
 
@@ -29,6 +29,7 @@ fn ordinary_series(criterion: &mut Criterion) {
         ] {
             group.bench_function(name, |b| b.iter(|| list(&sequence, &query)));
         }
+        group.bench_function("runs", |b| b.iter(|| list_runs(&sequence, &Query::new())));
         group.bench_function("index", |b| b.iter(|| Index::new(&sequence, None)));
     }
 }
@@ -37,8 +38,9 @@ fn repetitive_series(criterion: &mut Criterion) {
     const LEN: usize = 200_000;
     let mut group = criterion.benchmark_group("repetitive");
     group.sample_size(10).throughput(Throughput::Elements(LEN as u64));
-    for name in REPETITIVE {
-        let sequence = Sequence::new(&repetitive(name, LEN)).unwrap();
+    let smooth = SMOOTH.map(|name| (name, smooth(name, &mut Random(1), LEN, 1000)));
+    for (name, values) in REPETITIVE.map(|name| (name, repetitive(name, LEN))).into_iter().chain(smooth) {
+        let sequence = Sequence::new(&values).unwrap();
         assert_eq!(
             sequence.count(&Query::new()),
             sequence.count(&Query::new().engine(Engine::Tree))

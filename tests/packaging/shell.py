@@ -1,10 +1,14 @@
 """Running commands for the packaging tests."""
 
 import os
+import re
 import subprocess
 from pathlib import Path
 
+import tomllib
+
 PROJECT = Path(__file__).resolve().parents[2]
+VERSION = tomllib.loads((PROJECT / "Cargo.toml").read_text())["package"]["version"]
 STRICT = "-Wall -Wextra -Werror"
 
 
@@ -31,6 +35,13 @@ def cmake_build(source, folder, *options, env=None):
     flags = [f"-DCMAKE_C_FLAGS={STRICT}", f"-DCMAKE_CXX_FLAGS={STRICT}"]
     run("cmake", "-S", source, "-B", folder, *flags, *options, env=env)
     run("cmake", "--build", folder, env=env)
+
+
+def readme_example(folder, language):
+    """The examples that show their output, as one program, and what it prints."""
+    pattern = f"```{language}\n([^`]*)```\\s*```text\n(.*?)```"
+    examples = re.findall(pattern, (folder / "README.md").read_text(), re.DOTALL)
+    return ["".join(parts) for parts in zip(*examples, strict=True)]
 
 
 MULTIARCH = "lib/" + run("cc", "-dumpmachine").strip()

@@ -1,12 +1,12 @@
-"""Installs each binding as its README says, outside the checkout, and runs its own tests."""
+"""Installs the Go and Julia packages as their READMEs say, and runs their tests."""
 
 import os
 import re
 import shutil
-import sys
 
 import pytest
-from shell import MULTIARCH, run
+import tomllib
+from shell import MULTIARCH, PROJECT, VERSION, readme_example, run
 
 # The oldest and the newest Go, if this names both.
 GO_COMMANDS = os.environ.get("OPSQUARES_TEST_GO", "go").split()
@@ -18,11 +18,6 @@ def installed(prefix):
         "PKG_CONFIG_PATH": prefix / MULTIARCH / "pkgconfig",
         "LD_LIBRARY_PATH": prefix / MULTIARCH,
     }
-
-
-def readme_example(folder, language):
-    pattern = f"```{language}\n(.*?)```.*?```text\n(.*?)```"
-    return re.search(pattern, (folder / "README.md").read_text(), re.DOTALL).groups()
 
 
 @pytest.mark.parametrize("go", GO_COMMANDS)
@@ -44,20 +39,18 @@ def test_go_from_another_module_and_vendored(go, source, installed, tmp_path):
     module.mkdir()
     (module / "main.go").write_text(code)
     run(go, "mod", "init", "example", cwd=module)
-    run(
-        go,
-        "mod",
-        "edit",
-        "-require",
-        "opsquares@v0.0.0",
-        "-replace",
-        f"opsquares={package}",
-        cwd=module,
-    )
-    assert run(go, "run", ".", cwd=module, env=installed) == output
-    run(go, "mod", "vendor", cwd=module)
-    shutil.rmtree(package)
-    assert run(go, "run", "-mod=vendor", ".", cwd=module, env=installed) == output
+    # Nothing but the README's commands says where the library is.
+    commands = re.search("```sh\n(.*?)```", (package / "README.md").read_text(), re.DOTALL).group(1)
+    commands = commands.replace("PATH/TO/bindings/go", str(package))
+    commands = commands.replace("PREFIX/lib", str(installed["LD_LIBRARY_PATH"]))
+    commands += f"go mod vendor\nrm -r {package}\ngo run -mod=vendor ."
+    path = {"PATH": f"{os.path.dirname(shutil.which(go))}:{os.environ['PATH']}"}
+    assert run("sh", "-ec", commands, cwd=module, env=path | {"LD_LIBRARY_PATH": ""}) == 2 * output
+
+
+def test_the_julia_package_has_the_version_of_the_crate():
+    package = tomllib.loads((PROJECT / "bindings/julia/Project.toml").read_text())
+    assert package["version"] == VERSION
 
 
 def test_julia(source, prefix, installed, tmp_path):
@@ -76,23 +69,3 @@ def test_julia(source, prefix, installed, tmp_path):
         "LD_LIBRARY_PATH": "",
     }
     assert run("julia", "-e", code, env=depot | by_variable) == output
-
-
-@pytest.mark.parametrize("route", ["folder", "wheel from the sdist", "git"])
-def test_python(route, source, tmp_path):
-    package = source / "bindings/python"
-    if route == "folder":
-        wanted = package
-    elif route == "git":
-        wanted = f"git+{source.as_uri()}#subdirectory=bindings/python"
-    else:
-        run(sys.executable, "-m", "build", "--outdir", tmp_path, package)
-        (wanted,) = tmp_path.glob("*-py3-none-linux_*.whl")
-    site = tmp_path / "site"
-    run(sys.executable, "-m", "pip", "install", "--no-deps", "--target", site, wanted)
-    assert {"libopsquares.so", "py.typed"} <= {path.name for path in (site / "opsquares").iterdir()}
-    tests = package / "tests" / ("" if route == "folder" else "test_vectors.py")
-    variables = {"PYTHONPATH": site, "PYTHONDONTWRITEBYTECODE": 1}
-    run(
-        sys.executable, "-m", "pytest", "-p", "no:cacheprovider", tests, cwd=tmp_path, env=variables
-    )

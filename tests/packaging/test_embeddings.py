@@ -6,7 +6,7 @@ import re
 import struct
 
 import pytest
-from shell import PROJECT, attempt, cmake_build, run
+from shell import PROJECT, STRICT, attempt, cmake_build, run
 
 
 @pytest.fixture(scope="module")
@@ -82,7 +82,11 @@ CAG = b"GG" + b"CAG" * 7 + b"TT"
         (b"TGCA" * 6, ["--min-period", 5], []),
         (CAG, ["--min-copies", 8], []),
         (CAG, ["--min-length", 23], []),
-        (b"ACCAGTTG", ["--kind=order", "--min-copies=2", "--min-length=8"], ["0 8 order:4 2.0 ACCA"]),
+        (
+            b"ACCAGTTG",
+            ["--kind=order", "--min-copies=2", "--min-length=8"],
+            ["0 8 order:4 2.0 ACCA"],
+        ),
         (b"-.*Xx AAAA AAAA\tAAAA \n-AAA", [], ["5 17 exact:1 12.0 A"]),
     ],
 )
@@ -110,7 +114,13 @@ def test_bedtools_takes_every_row(feed, tmp_path, mode):
 @pytest.mark.parametrize("name", ["dna_to_bed", "midi_shapes"])
 def test_help_and_bad_command_lines(feed, name):
     assert "--runs" in feed(name, None, "--help").stdout
-    for options in [["x"], [1, 2], ["--kind", "both"], ["--runs", "--kind"], ["--runs", "--kind=a"]]:
+    for options in [
+        ["x"],
+        [1, 2],
+        ["--kind", "both"],
+        ["--runs", "--kind"],
+        ["--runs", "--kind=a"],
+    ]:
         result = feed(name, b"", *options)
         assert (result.returncode, "usage" in result.stderr) == (2, True)
 
@@ -149,7 +159,8 @@ def test_midi_shapes(programs, tmp_path):
 LEAD = track(0, FIFTH)
 # After its first note, it never gives a status again.
 RUNNING = b"\x60\x90\x43\x50" + b"".join(
-    b"\0\xff\x01\x01a\0\xf0\x01\xf7" + bytes([96, pitch, 80]) for pitch in [67, 67, 63, 65, 65, 65, 62]
+    b"\0\xff\x01\x01a\0\xf0\x01\xf7" + bytes([96, pitch, 80])
+    for pitch in [67, 67, 63, 65, 65, 65, 62]
 )
 FORMS = {
     "plain": song(LEAD),
@@ -161,7 +172,9 @@ FORMS = {
     "format 2": song(LEAD, chunk(b"MTrk", b"\0\xff\x58\x02\x01\x05"), form=2),
     "SMPTE": song(LEAD, division=(256 - 24) << 8 | 8),
     "running status": song(chunk(b"MTrk", RUNNING)),
-    "RIFF": b"RIFF\0\0\0\0RMIDDISP\1\0\0\0a\0data" + struct.pack("<I", len(song(LEAD))) + song(LEAD),
+    "RIFF": b"RIFF\0\0\0\0RMIDDISP\1\0\0\0a\0data"
+    + struct.pack("<I", len(song(LEAD)))
+    + song(LEAD),
 }
 
 
@@ -181,7 +194,9 @@ def test_midi_runs_as_a_musician_reads_them(feed):
     flute = track(0, rising, b"\0\xff\x03" + bytes([len(name)]) + name)
     # Each chord is spread over 26 ms.
     rolled = b"".join(bytes([43, 0x91, 40, 80, 5, 0x91, 59, 80]) for _ in range(10))
-    assert feed("midi_shapes", song(conductor, flute, chunk(b"MTrk", rolled)), "--runs", 9).stdout == (
+    assert feed(
+        "midi_shapes", song(conductor, flute, chunk(b"MTrk", rolled)), "--runs", 9
+    ).stdout == (
         "(track 3, channel 2), bar 1, beat 1.45: B3, 10.0 copies, at the same pitch\n"
         '"Flûte \\"1\\"\\x0a\\x1b\\xe9" (track 2, channel 1), bar 3, beat 2: D#4 A#4 F#4, '
         "3.0 copies, up a perfect 5th\n"
@@ -190,8 +205,12 @@ def test_midi_runs_as_a_musician_reads_them(feed):
 
 def test_the_manual_shows_real_output(programs, tmp_path):
     (tmp_path / "fifth.mid").write_bytes(song(track(0, FIFTH, b"\0\xff\x03\x06Violin")))
-    path = {"PATH": f"{programs('dna_to_bed').parent}:{programs('midi_shapes').parent}:/usr/bin:/bin"}
-    sessions = re.findall(r"^\$ (.*)\n((?:[^$`].*\n)*)", (PROJECT / "docs/examples.md").read_text(), re.M)
+    path = {
+        "PATH": f"{programs('dna_to_bed').parent}:{programs('midi_shapes').parent}:/usr/bin:/bin"
+    }
+    sessions = re.findall(
+        r"^\$ (.*)\n((?:[^$`].*\n)*)", (PROJECT / "docs/examples.md").read_text(), re.M
+    )
     assert len(sessions) >= 4
     for command, output in sessions:
         assert run("sh", "-c", command, cwd=tmp_path, env=path).split() == output.split()
@@ -212,3 +231,22 @@ def test_corrupt_midi_never_crashes(feed):
         result = feed("midi_shapes", corrupt)
         outcomes.add((result.returncode, "midi_shapes: " in result.stderr))
     assert outcomes == {(0, False), (1, True)}
+
+
+def test_the_midi_reader_under_libfuzzer(tmp_path):
+    sources = [
+        PROJECT / f"examples/midi_shapes/{name}.cpp"
+        for name in ["midi_file", "notation", "timeline"]
+    ]
+    flags = [
+        "-std=c++17",
+        "-O1",
+        "-fsanitize=fuzzer,address,undefined",
+        "-fno-sanitize-recover=all",
+    ]
+    run("clang++", *flags, *STRICT.split(), PROJECT / "fuzz/midi_file.cpp", *sources, cwd=tmp_path)
+    (tmp_path / "corpus").mkdir()
+    for name, content in FORMS.items():
+        (tmp_path / "corpus" / name).write_bytes(content)
+    result = attempt("./a.out", "-seed=1", "-runs=100000", "corpus", cwd=tmp_path)
+    assert (result.returncode, "Done 100000 runs" in result.stderr) == (0, True), result.stderr

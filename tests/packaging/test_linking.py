@@ -5,10 +5,8 @@ import shutil
 import tarfile
 
 import pytest
-import tomllib
-from shell import MULTIARCH, PROJECT, attempt, cmake_build, run
+from shell import MULTIARCH, PROJECT, VERSION, attempt, cmake_build, run
 
-VERSION = tomllib.loads((PROJECT / "Cargo.toml").read_text())["package"]["version"]
 MAJOR = int(VERSION.split(".")[0])
 ANSWER = "4 squares\n"
 
@@ -55,8 +53,10 @@ def test_find_package_refuses_another_major_version(prefix, consumer, wanted):
     assert f"version: {VERSION}" in result.stderr
 
 
-def test_add_subdirectory(source, consumer):
-    check_consumer(consumer, f"-DFOLDER={source}", "-GNinja")
+def test_add_subdirectory_with_clang_and_lld(source, consumer):
+    clang = {"CC": "clang", "CXX": "clang++", "LDFLAGS": "-fuse-ld=lld"}
+    check_consumer(consumer, f"-DFOLDER={source}", "-GNinja", env=clang)
+    assert "ld.lld" in (consumer.parent / "build/CMakeCache.txt").read_text()
 
 
 def test_fetch_content_from_git(source, consumer):
@@ -95,7 +95,19 @@ def test_the_archive_shows_only_the_api(prefix):
     assert symbols(prefix / MULTIARCH / "libopsquares.a") == exported
 
 
-def test_the_archive_links_beside_another_rust_archive(prefix, consumer):
+@pytest.mark.parametrize("linker", ["ld.bfd", "ld.gold", "ld.lld"])
+def test_the_archive_links_beside_another_rust_archive(linker, source, build, prefix, consumer):
+    (unsealed,) = build.glob("cargo/*/release/libopsquares.a")
+    settings = {
+        "INPUT": unsealed,
+        "OUTPUT": consumer / "ours.a",
+        "HEADER": source / "include/opsquares.h",
+    }
+    settings |= {"LINKER": linker, "OBJCOPY": "objcopy", "AR": "ar"}
+    definitions = [f"-D{name}={value}" for name, value in settings.items()]
+    run("cmake", *definitions, "-P", source / "cmake/SealArchive.cmake")
+    visible = run("nm", "--defined-only", "--extern-only", "--just-symbols", consumer / "ours.a")
+    assert {name[:5] for name in visible.split()} == {"opsq_"}
     (consumer / "other.rs").write_text(
         '#[no_mangle] pub extern "C" fn other() -> bool '
         "{ std::panic::catch_unwind(|| panic!()).is_err() }"
@@ -105,10 +117,11 @@ def test_the_archive_links_beside_another_rust_archive(prefix, consumer):
         "__attribute__((constructor)) static void call(void) { if (!other()) abort(); }"
     )
     run("rustc", "--crate-type=staticlib", "other.rs", cwd=consumer)
-    ours = ["-Wl,--whole-archive", prefix / MULTIARCH / "libopsquares.a", "-Wl,--no-whole-archive"]
+    ours = ["-Wl,--whole-archive", "ours.a", "-Wl,--no-whole-archive"]
     for archives in [[*ours, "libother.a"], ["libother.a", *ours]]:
         run(
             "cc",
+            f"-fuse-ld={linker[3:]}",
             "main.c",
             "other.c",
             f"-I{prefix}/include",

@@ -47,7 +47,8 @@ def plot_squares(values: Values, squares: Iterable[Any], ax: Axes | None = None)
 def plot_runs(values: Values, runs: Iterable[Any], ax: Axes | None = None) -> Axes:
     """Plots `values`, and marks each run with a bar under the series, notched at each period.
 
-    `runs` is what `find_runs` returns, or any rows of start, period, length and kind.
+    `runs` is what `find_runs` returns, or any rows of start, period, length and kind. If they are
+    few, each is labelled with its period times its copies.
     """
     starts, periods, lengths, kinds = _fields(runs, 4)
     ax, heights = _draw_series(values, starts, lengths, "run", ax)
@@ -68,8 +69,9 @@ def plot_runs(values: Values, runs: Iterable[Any], ax: Axes | None = None) -> Ax
     if notches:
         x, y = np.transpose(notches)
         ax.scatter(x, y, s=(width + 1) ** 2, c="white", marker="|", zorder=3)
-    for end, period, length, level in zip(ends, periods, lengths, levels, strict=True):
-        if is_labelled:
+    if is_labelled:
+        for end, period, length, level in zip(ends, periods, lengths, levels, strict=True):
+            ax.update_datalim([(end + room // 2, level)])
             text = f" {period} \N{MULTIPLICATION SIGN} {length / period:.3g}"
             ax.text(end - 0.5, level, text, va="center", fontsize="x-small")
     return _finish(ax, {"same shape": _BLUE, "same values": _ORANGE})
