@@ -12,8 +12,19 @@ static ALLOCATOR: allocator::Watched = allocator::Watched;
 
 fn main() {
     let sections: [(&str, fn()); 12] = [
-        ("speed", ordinary::speed), ("queries", ordinary::queries), ("smooth", repetition::smooth_series), ("repetitive", repetition::repetitive_series),
-        ("stream", streams::streams), ("match", shapes::matching), ("index", shapes::index), ("many", scale::many_series), ("threads", scale::threads), ("growth", scale::growth), ("cancel", scale::cancelling), ("huge", scale::past_two_gigabytes)];
+        ("speed", ordinary::speed),
+        ("queries", ordinary::queries),
+        ("smooth", repetition::smooth_series),
+        ("repetitive", repetition::repetitive_series),
+        ("stream", streams::streams),
+        ("match", shapes::matching),
+        ("index", shapes::index),
+        ("many", scale::many_series),
+        ("threads", scale::threads),
+        ("growth", scale::growth),
+        ("cancel", scale::cancelling),
+        ("huge", scale::past_two_gigabytes),
+    ];
     let mut chosen: Vec<String> = std::env::args().skip(1).collect();
     if chosen.pop_if(|flag| flag == "--bench").is_none() {
         return println!("these figures need `cargo bench`");

@@ -3,10 +3,10 @@
 
 #[path = "../tests/common/mod.rs"]
 mod common;
-#[path = "../tests/fuzz/kinds.rs"]
-mod kinds;
 #[path = "../tests/fuzz/input.rs"]
 mod input;
+#[path = "../tests/fuzz/kinds.rs"]
+mod kinds;
 
 use common::series;
 

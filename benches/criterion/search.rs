@@ -39,7 +39,9 @@ fn repetitive_series(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("repetitive");
     group.sample_size(10).throughput(Throughput::Elements(LEN as u64));
     let smooth = SMOOTH.map(|name| (name, smooth(name, &mut Random(1), LEN, 1000)));
-    for (name, values) in REPETITIVE.map(|name| (name, repetitive(name, LEN))).into_iter().chain(smooth) {
+    for (name, values) in
+        REPETITIVE.map(|name| (name, repetitive(name, LEN))).into_iter().chain(smooth)
+    {
         let sequence = Sequence::new(&values).unwrap();
         assert_eq!(
             sequence.count(&Query::new()),

@@ -15,7 +15,8 @@ pub fn speed() {
             Backend::available().map(|backend| (backend.name(), search(backend, Query::new()))),
         );
         jobs.push(("floor", job(|| input.floor(count))));
-        let (sequence, exact) = (|| input.sequence(Backend::best()), Query::new().kinds(Kinds::EXACT));
+        let (sequence, exact) =
+            (|| input.sequence(Backend::best()), Query::new().kinds(Kinds::EXACT));
         jobs.push(("spans", job(move || list_spans(&sequence(), &Query::new()))));
         jobs.push(("runs", job(move || list_runs(&sequence(), &Query::new()))));
         jobs.push(("exact runs", job(move || list_runs(&sequence(), &exact))));
@@ -55,7 +56,7 @@ pub fn queries() {
             ("list, arms 8 to 16", listing(Query::new().arms(8..=16))),
             ("longest", job(|| sequence.longest(&Query::new()))),
             ("count by arm", job(|| sequence.count_by_arm(&Query::new()))),
-("spans", job(|| list_spans(sequence, &Query::new()))),
+            ("spans", job(|| list_spans(sequence, &Query::new()))),
         ],
     );
     compare(
@@ -71,4 +72,3 @@ pub fn queries() {
         ],
     );
 }
-

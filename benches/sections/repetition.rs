@@ -45,6 +45,9 @@ pub fn repetitive_series() {
         let sequence = || Sequence::new(&values).unwrap();
         assert_eq!(list_runs(&sequence(), &both), 1);
         let jobs = [job(|| sequence().count(&both)), job(|| list_runs(&sequence(), &both))];
-        println!("  {name} of 10 million: {:.1?} for a count and for its run", race(10 * LEN, &jobs));
+        println!(
+            "  {name} of 10 million: {:.1?} for a count and for its run",
+            race(10 * LEN, &jobs)
+        );
     }
 }

@@ -33,7 +33,11 @@ pub fn many_series() {
         ("counts", job(|| one().count(&query)), job(|| many().counts(&query))),
         ("distinct words", job(|| one().count(&words)), job(|| many().counts(&words))),
     ] {
-        compare(what, values.len(), vec![("100,000 of 150 values", many), ("one of 15 million", one)]);
+        compare(
+            what,
+            values.len(),
+            vec![("100,000 of 150 values", many), ("one of 15 million", one)],
+        );
     }
 }
 
@@ -42,7 +46,8 @@ pub fn threads() {
     let sequence = || Sequence::new(values).unwrap();
     let count = |threads| job(move || sequence().count(&Query::new().threads(threads)));
     let listing = |threads| job(move || list(&sequence(), &Query::new().threads(threads)));
-    for (what, one, two) in [("a count", count(1), count(2)), ("a listing", listing(1), listing(2))] {
+    for (what, one, two) in [("a count", count(1), count(2)), ("a listing", listing(1), listing(2))]
+    {
         let title = format!("{what} of 10 million values, from the array");
         compare(&title, values.len(), vec![("1 thread", one), ("2 threads", two)]);
     }
@@ -118,4 +123,3 @@ pub fn past_two_gigabytes() {
     assert_eq!(sequence.count(&Query::new()), Ok(count as u64));
     println!("{len} bytes: {count} squares in {took:.1?}, with the one planted at the end");
 }
-

@@ -30,8 +30,18 @@ pub fn matching() {
             let mut random = Random(1);
             let cut = |_| Sequence::new(&values[random.below(values.len() - size)..][..size]);
             let patterns: Vec<_> = (0..100).map(cut).map(Result::unwrap).collect();
-            assert!(patterns.iter().all(|one| sequence.matches(one, None) == index.find(one, None)));
-            jobs.push((name, job(move || patterns.iter().map(|one| sequence.count_matches(one, None).unwrap()).sum::<usize>())));
+            assert!(
+                patterns.iter().all(|one| sequence.matches(one, None) == index.find(one, None))
+            );
+            jobs.push((
+                name,
+                job(move || {
+                    patterns
+                        .iter()
+                        .map(|one| sequence.count_matches(one, None).unwrap())
+                        .sum::<usize>()
+                }),
+            ));
         }
         compare(&format!("matching in {}", input.name), values.len(), jobs);
     }

@@ -25,7 +25,10 @@ pub fn streams() {
         let (mut stream, mut batch) = (Stream::new(&query).unwrap(), [Square::default(); 512]);
         values.chunks(size).map(|piece| feed(&mut stream, piece, &mut batch)).sum::<usize>()
     };
-    assert_eq!(in_pieces(1) as u64, opsquares::Sequence::new(values).unwrap().count(&query).unwrap());
+    assert_eq!(
+        in_pieces(1) as u64,
+        opsquares::Sequence::new(values).unwrap().count(&query).unwrap()
+    );
     let jobs = vec![
         ("baseline", job(|| baseline::squares(values))),
         ("pieces of 4,096", job(move || in_pieces(4096))),

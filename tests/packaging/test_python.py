@@ -4,7 +4,7 @@ import runpy
 import sys
 
 import pytest
-from shell import PROJECT, readme_example, run
+from shell import PROJECT, UNOPTIMISED, readme_example, run
 
 
 @pytest.mark.parametrize("route", ["folder", "git", "sdist", "manylinux"])
@@ -29,7 +29,8 @@ def test_python(route, source, tmp_path):
         verdict = " ".join(run(sys.executable, "-m", "auditwheel", "show", wanted).split())
         assert 'consistent with the following platform tag: "manylinux_2_17_x86_64"' in verdict
     site = tmp_path / "site"
-    run(sys.executable, "-m", "pip", "install", "--no-deps", "--target", site, wanted)
+    install = [sys.executable, "-m", "pip", "install", "--no-deps", "--target", site, wanted]
+    run(*install, env={} if route == "folder" else UNOPTIMISED)
     assert {"libopsquares.so", "py.typed"} <= {path.name for path in (site / "opsquares").iterdir()}
     outside = {"cwd": tmp_path, "env": {"PYTHONPATH": site, "PYTHONDONTWRITEBYTECODE": 1}}
     code, output = readme_example(package, "python")

@@ -97,8 +97,9 @@ impl<'a> Seen<'a> {
             &self.copies[self.copies.partition_point(|copy| copy.end < base + 2 * SHORT_ARMS)..];
         for copy in copies.iter().take_while(|copy| copy.start < base + 64 * WORDS) {
             let starts = copy.start.saturating_sub(base)..copy.end + 1 - base - 2 * SHORT_ARMS;
-            for word in starts.start / 64..starts.end.div_ceil(64).min(WORDS) {
-                inside[word] |=
+            let words = inside.iter_mut().enumerate().take(starts.end.div_ceil(64));
+            for (word, inside) in words.skip(starts.start / 64) {
+                *inside |=
                     bit_range(starts.start.saturating_sub(64 * word)..starts.end - 64 * word);
             }
         }
@@ -160,11 +161,11 @@ impl<'a> Seen<'a> {
             table.reserve(simd, batch.len(), sequence.len() / (base + 64 * starts.len()), meter)?;
             with_keys!(sequence.keys(), |keys| match arm {
                 // Most squares are this short, and a known length unrolls every loop.
-                1 => look_up(simd, table, matching, keys, 2, base, batch, repeats),
-                2 => look_up(simd, table, matching, keys, 4, base, batch, repeats),
-                3 => look_up(simd, table, matching, keys, 6, base, batch, repeats),
-                4 => look_up(simd, table, matching, keys, 8, base, batch, repeats),
-                _ => look_up(simd, table, matching, keys, 2 * arm, base, batch, repeats),
+                1 => look_up(simd, table, matching, keys, 2, batch, (base, repeats)),
+                2 => look_up(simd, table, matching, keys, 4, batch, (base, repeats)),
+                3 => look_up(simd, table, matching, keys, 6, batch, (base, repeats)),
+                4 => look_up(simd, table, matching, keys, 8, batch, (base, repeats)),
+                _ => look_up(simd, table, matching, keys, 2 * arm, batch, (base, repeats)),
             });
             Ok(())
         })
@@ -178,9 +179,8 @@ fn look_up<K: Key>(
     matching: Matching,
     keys: &[K],
     len: usize,
-    base: usize,
     batch: &mut [(u32, u32)],
-    repeats: &mut [u64; WORDS],
+    (base, repeats): (usize, &mut [u64; WORDS]),
 ) {
     /// Fetching this many buckets ahead lets their cache misses overlap.
     const AHEAD: usize = 16;
