@@ -4,7 +4,8 @@
 #   shared_file, soname                        the shared library, and the name that loaders use
 #   system_libraries                           what a program that links statically also needs
 
-find_program(OPSQUARES_CARGO cargo HINTS "$ENV{CARGO_HOME}/bin" "$ENV{HOME}/.cargo/bin" "$ENV{USERPROFILE}/.cargo/bin")
+# The one on the PATH comes first, since it goes with the rustc there.
+find_program(OPSQUARES_CARGO cargo PATHS "$ENV{CARGO_HOME}/bin" "$ENV{HOME}/.cargo/bin" "$ENV{USERPROFILE}/.cargo/bin")
 if(NOT OPSQUARES_CARGO)
   message(FATAL_ERROR "Building opsquares needs Rust's cargo. Install Rust with rustup, or use a binary package.")
 endif()

@@ -31,14 +31,21 @@ else()
   foreach(function IN LISTS functions)
     list(APPEND roots -u ${function})
   endforeach()
-  # gold cannot drop unused sections from a partial link.
-  execute_process(COMMAND "${LINKER}" -r --gc-sections ${roots} "${INPUT}" -o "${object}"
-    RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
-  if(failed)
-    run("${LINKER}" -r ${roots} "${INPUT}" -o "${object}")
-  endif()
   # Section groups must go, or the host's linker would merge them with another archive's.
-  run("${OBJCOPY}" --remove-section=.group --remove-section=.llvmbc --remove-section=.llvmcmd "${object}")
+  set(ungrouped "${OUTPUT}.ungrouped.a")
+  run("${OBJCOPY}" --remove-section=.group --remove-section=.llvmbc --remove-section=.llvmcmd "${INPUT}" "${ungrouped}")
+  # lld learns the processor only from an object outside an archive, so one member is named on its own.
+  set(first "${OUTPUT}.first.o")
+  execute_process(COMMAND "${AR}" t "${ungrouped}" OUTPUT_VARIABLE members)
+  string(REGEX MATCH "[^\n]+" member "${members}")
+  execute_process(COMMAND "${AR}" p "${ungrouped}" "${member}" OUTPUT_FILE "${first}")
+  set(link "${LINKER}" -r ${roots} "${first}" "${ungrouped}" -o "${object}")
+  # gold cannot drop unused sections from a partial link.
+  execute_process(COMMAND ${link} --gc-sections RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
+  if(failed)
+    run(${link})
+  endif()
+  file(REMOVE "${first}" "${ungrouped}")
   # The discarded code's weak references are left behind as strong ones, unless they are stripped.
   run("${OBJCOPY}" --wildcard "--keep-global-symbol=opsq_*" --strip-unneeded "${object}")
 endif()

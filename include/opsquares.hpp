@@ -167,14 +167,14 @@ struct Free {
 };
 
 // The C functions behind each kind of cursor.
-inline auto functions_of(opsq_cursor *) { return std::pair(opsq_cursor_new, opsq_cursor_next); }
-inline auto functions_of(opsq_span_cursor *) { return std::pair(opsq_span_cursor_new, opsq_span_cursor_next); }
-inline auto functions_of(opsq_run_cursor *) { return std::pair(opsq_run_cursor_new, opsq_run_cursor_next); }
+inline auto functions_of(opsq_cursor *) { return std::pair(&opsq_cursor_new, &opsq_cursor_next); }
+inline auto functions_of(opsq_span_cursor *) { return std::pair(&opsq_span_cursor_new, &opsq_span_cursor_next); }
+inline auto functions_of(opsq_run_cursor *) { return std::pair(&opsq_run_cursor_new, &opsq_run_cursor_next); }
 inline auto functions_of(opsq_series_cursor *) {
-    return std::pair(opsq_series_cursor_new, opsq_series_cursor_next);
+    return std::pair(&opsq_series_cursor_new, &opsq_series_cursor_next);
 }
 inline auto functions_of(opsq_series_run_cursor *) {
-    return std::pair(opsq_series_run_cursor_new, opsq_series_run_cursor_next);
+    return std::pair(&opsq_series_run_cursor_new, &opsq_series_run_cursor_next);
 }
 
 template <class Handle>

@@ -1,5 +1,6 @@
 """The CMake project's own behaviour, on a stand-in crate that builds in a moment."""
 
+import os
 import re
 import shutil
 
@@ -45,6 +46,13 @@ def test_a_target_chosen_through_cargo(project, way):
     run("cmake", "-S", project, "-B", folder, env=variable if way == "variable" else {})
     run("cmake", "--build", folder, env={} if way == "configuration" else variable)
     assert b"built to release" in (folder / "lib/libopsquares.a").read_bytes()
+
+
+def test_the_cargo_on_the_path_is_chosen(project, tmp_path):
+    (tmp_path / "cargo").symlink_to(shutil.which("cargo"))
+    path = {"PATH": f"{tmp_path}:{os.environ['PATH']}"}
+    run("cmake", "-S", project, "-B", project / "build", env=path)
+    assert f"FILEPATH={tmp_path}/cargo" in (project / "build/CMakeCache.txt").read_text()
 
 
 def test_switching_between_debug_and_release(project):

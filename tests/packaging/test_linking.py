@@ -69,8 +69,9 @@ def test_the_tarball_works_without_rust(build, consumer, tmp_path):
     with tarfile.open(tarball) as archive:
         archive.extractall(tmp_path / "unpacked")
     (prefix,) = (tmp_path / "unpacked").iterdir()
-    folders = [folder for folder in os.get_exec_path() if not shutil.which("cargo", path=folder)]
-    no_rust = {"PATH": os.pathsep.join(folders), "HOME": tmp_path}
+    for tool in ["cargo", "rustc"]:
+        (tmp_path / tool).symlink_to(shutil.which("false"))
+    no_rust = {"PATH": f"{tmp_path}:{os.environ['PATH']}", "HOME": tmp_path}
     check_consumer(consumer, f"-DCMAKE_PREFIX_PATH={prefix}", env=no_rust)
 
 

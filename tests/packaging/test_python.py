@@ -50,7 +50,7 @@ def test_python(route, source, tmp_path):
     ],
 )
 def test_the_tag_comes_from_the_library(target, tag, tmp_path):
-    (tmp_path / "empty.c").write_text("int _DllMainCRTStartup(void) { return 1; }")
+    (tmp_path / "empty.c").write_text("int DllMainCRTStartup(void) { return 1; }")
     zig = [sys.executable, "-m", "ziglang", "cc", "-target", target, "-shared", "-nostdlib", "-O2"]
     run(*zig, "empty.c", "-o", "library", cwd=tmp_path)
     hook = runpy.run_path(PROJECT / "bindings/python/hatch_build.py")
