@@ -3,12 +3,17 @@
 use super::avx2::Avx2;
 use super::{Lane, Simd, Vector};
 use crate::model::Square;
+use std::arch::asm;
 use std::arch::x86_64::*;
 use std::mem::transmute_copy;
 
 /// Proof that the processor has the AVX-512 subsets F, BW, DQ and VL, and all that [`Avx2`] needs.
 #[derive(Clone, Copy)]
-pub struct Avx512(Avx2);
+pub struct Avx512 {
+    avx2: Avx2,
+    /// The first processors with AVX-512 lack this subset.
+    has_vbmi2: bool,
+}
 
 #[derive(Clone, Copy)]
 pub struct Zmm(__m512i);
@@ -19,7 +24,8 @@ impl Avx512 {
             && is_x86_feature_detected!("avx512bw")
             && is_x86_feature_detected!("avx512dq")
             && is_x86_feature_detected!("avx512vl");
-        Avx2::detect().filter(|_| present).map(Self)
+        let has_vbmi2 = is_x86_feature_detected!("avx512vbmi2");
+        Avx2::detect().filter(|_| present).map(|avx2| Self { avx2, has_vbmi2 })
     }
 }
 
@@ -68,7 +74,31 @@ impl Simd for Avx512 {
 
     #[inline(always)]
     fn find_among_8(self, values: &[u32; 8], wanted: u32) -> u64 {
-        self.0.find_among_8(values, wanted)
+        self.avx2.find_among_8(values, wanted)
+    }
+
+    #[inline(always)]
+    fn compress(self, bytes: &[u8; 64], keep: u64) -> Option<[u8; 64]> {
+        // The intrinsic could not be inlined into code that must also run without VBMI2.
+        #[inline]
+        #[target_feature(enable = "avx512f,avx512bw")]
+        unsafe fn compress(mut bytes: __m512i, keep: u64) -> __m512i {
+            // SAFETY: the caller has seen VBMI2, and this touches only the named registers.
+            unsafe {
+                asm!(
+                    "vpcompressb {0}{{{1}}}, {0}",
+                    inout(zmm_reg) bytes,
+                    in(kreg) keep,
+                    options(nomem, nostack, preserves_flags)
+                );
+            }
+            bytes
+        }
+        if !self.has_vbmi2 {
+            return None;
+        }
+        // SAFETY: the token proves AVX-512 and now VBMI2, and 64 bytes are one vector.
+        Some(unsafe { transmute_copy(&compress(transmute_copy(bytes), keep)) })
     }
 
     #[inline(always)]

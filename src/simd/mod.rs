@@ -193,6 +193,12 @@ pub(crate) trait Simd: Copy {
     /// Bit `i` says whether `left[i] > right[i]`.
     fn greater<K: Lane>(self, left: &[K; 64], right: &[K; 64]) -> u64;
 
+    /// Moves the bytes whose bits are in `keep` to the front, if one instruction can.
+    #[inline(always)]
+    fn compress(self, _bytes: &[u8; 64], _keep: u64) -> Option<[u8; 64]> {
+        None
+    }
+
     /// Bit `i` says whether `values[i] == wanted`.
     #[inline(always)]
     fn find_among_8(self, values: &[u32; 8], wanted: u32) -> u64 {

@@ -19,7 +19,7 @@ pub fn by_key<T: Copy>(items: &mut Vec<T>, meter: Meter, key: impl Fn(&T) -> u64
         // Floats vary in every bit, but the upper ones nearly always decide.
         if varying.count_ones() > 5 * DIGIT_BITS {
             let digits = if items.len() > 1 << 18 { 4 } else { 3 };
-            let upper = varying & !(u64::MAX >> varying.leading_zeros() >> (digits * DIGIT_BITS));
+            let upper = upper_digits(varying, digits);
             by_bits(items, upper, meter, &key)?;
             if settle_ties(items, upper, meter, &key)? {
                 return Ok(());
@@ -42,6 +42,19 @@ pub fn by_every_bit<T: Copy>(
     }
     let varying = varying_bits(items, meter, &key)?;
     by_bits(items, varying, meter, &key)
+}
+
+/// Sorts by the upper 33 of the bits that vary, so that near ties end close together in any order.
+pub fn roughly<T: Copy>(items: &mut Vec<T>, meter: Meter, key: impl Fn(&T) -> u64) -> Result<()> {
+    if items.len() <= DIGITS / 4 {
+        return by_every_bit(items, meter, key);
+    }
+    let varying = varying_bits(items, meter, &key)?;
+    by_bits(items, upper_digits(varying, 3), meter, &key)
+}
+
+fn upper_digits(varying: u64, digits: u32) -> u64 {
+    varying & !(u64::MAX.unbounded_shr(varying.leading_zeros() + digits * DIGIT_BITS))
 }
 
 /// Sorts ascending numbers by their keys, and keeps those with equal keys ascending.

@@ -5,18 +5,20 @@ use crate::engines::budget::{Budget, Outcome};
 use crate::model::{Meter, Result};
 use crate::sequence::planes::{bit_range, set_bits};
 use crate::sequence::{Key, Sequence, with_keys};
+use crate::simd::{Backend, dispatch};
 use crate::sys::memory::{self, TryGrow};
 use crate::sys::sort;
-use std::hint::select_unpredictable;
 use std::ops::Range;
 
 #[derive(Default)]
 pub struct Scratch {
     /// The first point of each plateau, which stands for all of it.
     plateaus: Vec<u32>,
-    /// Each plateau's first value and index, by that value.
+    /// Each plateau's first value and index, for sorting.
     sorted: Vec<(u64, u32)>,
-    /// Their second values, in the same order.
+    /// The plateaus' indices, first values and second values, in that order.
+    order: Vec<u32>,
+    firsts: Vec<u64>,
     seconds: Vec<u64>,
     /// For each plateau, the one after the latest that conflicts with it, or 0.
     floors: Vec<u32>,
@@ -36,12 +38,24 @@ impl Scratch {
         budget: &mut Budget,
         report: &mut dyn FnMut(Range<usize>) -> Result<()>,
     ) -> Outcome {
-        self.sort(sequence, shift, points.clone(), budget)?;
+        self.list_plateaus(sequence, points.clone(), budget)?;
         let meter = budget.meter;
-        if !(1..self.sorted.len()).any(|rank| self.conflict(rank - 1, rank)) {
+        // Rounding makes near ties, which are dear to sort and seldom need it.
+        if self.sorted.len() <= 1 << 14 {
+            sort::roughly(&mut self.sorted, meter, |&(key, _)| key)?;
+        } else {
+            sort::by_key(&mut self.sorted, meter, |&(key, _)| key)?;
+        }
+        self.gather(sequence, shift, meter)?;
+        let is_sorted = self.firsts.is_sorted();
+        if is_sorted && !(1..self.order.len()).any(|rank| self.conflict(rank - 1, rank)) {
             return Ok(report(points)?);
         }
-        if !self.floors_from_nearby_ranks(meter)? {
+        if !self.floors_from_nearby_ranks(sequence.backend, meter)? {
+            if !is_sorted {
+                sort::by_every_bit(&mut self.sorted, meter, |&(key, _)| key)?;
+                self.gather(sequence, shift, meter)?;
+            }
             self.floors_from_neighbours(meter)?;
         }
         let mut first = 0;
@@ -57,30 +71,50 @@ impl Scratch {
 
     #[inline(always)]
     fn conflict(&self, one: usize, other: usize) -> bool {
-        self.sorted[one].0.cmp(&self.sorted[other].0) != self.seconds[one].cmp(&self.seconds[other])
+        self.firsts[one].cmp(&self.firsts[other]) != self.seconds[one].cmp(&self.seconds[other])
     }
 
     /// Finds the floors if only points close in rank conflict, as where rounding decides near ties.
-    fn floors_from_nearby_ranks(&mut self, meter: Meter) -> Result<bool> {
-        const NEARBY: usize = 5;
-        let (len, mut greatest_behind) = (self.sorted.len(), None);
-        memory::refill(&mut self.floors, len, meter, |_| 0)?;
-        for rank in 0..len {
-            meter.tick(rank + 1, 0)?;
-            if let Some(behind) = rank.checked_sub(NEARBY + 1) {
-                greatest_behind = greatest_behind.max(Some(self.seconds[behind]));
-                if greatest_behind >= Some(self.seconds[rank])
-                    || self.sorted[behind].0 == self.sorted[rank].0
-                {
+    fn floors_from_nearby_ranks(&mut self, backend: Backend, meter: Meter) -> Result<bool> {
+        const NEARBY: usize = 6;
+        const PIECE: usize = 256;
+        let Self { order, firsts, seconds, floors, .. } = self;
+        let (len, mut behind) = (order.len(), (0, 0));
+        memory::refill(floors, len, meter, |_| 0)?;
+        for from in (0..len).step_by(PIECE) {
+            meter.check()?;
+            let end = len.min(from + PIECE);
+            for rank in from.max(NEARBY + 1)..end {
+                let far = rank - NEARBY - 1;
+                behind = (behind.0.max(firsts[far]), behind.1.max(seconds[far]));
+                if behind.0 >= firsts[rank] || behind.1 >= seconds[rank] {
                     return Ok(false);
                 }
             }
-            for lower in (1..NEARBY + 1).map(|back| rank.saturating_sub(back)) {
-                let (one, other) = (self.sorted[lower].1, self.sorted[rank].1);
-                let floor = select_unpredictable(self.conflict(lower, rank), one.min(other) + 1, 0);
-                let known = &mut self.floors[one.max(other) as usize];
-                *known = floor.max(*known);
-            }
+            let mut found = [0; PIECE];
+            let points = |ranks: Range<usize>| {
+                (firsts[ranks.clone()].iter().zip(&seconds[ranks.clone()])).zip(&order[ranks])
+            };
+            dispatch!(backend, |_| for step in (0..=2 * NEARBY).filter(|&step| step != NEARBY) {
+                // Each rank meets the one at `rank + step - NEARBY`, where there is one.
+                let first = from.max(NEARBY.saturating_sub(step));
+                let ranks = first..end.min((len + NEARBY).saturating_sub(step));
+                if ranks.is_empty() {
+                    continue;
+                }
+                let others = ranks.start + step - NEARBY..ranks.end + step - NEARBY;
+                let pairs = points(ranks).zip(points(others));
+                for (floor, (((x, y), &own), ((u, v), &other))) in
+                    found[first - from..].iter_mut().zip(pairs)
+                {
+                    let conflict = ((x < u) != (y < v)) | ((x > u) != (y > v));
+                    *floor = (*floor).max(if conflict & (other < own) { other + 1 } else { 0 });
+                }
+            });
+            order[from..end]
+                .iter()
+                .zip(found)
+                .for_each(|(&own, floor)| floors[own as usize] = floor);
         }
         Ok(true)
     }
@@ -88,9 +122,9 @@ impl Scratch {
     /// Finds those that matter in any case. A point joins a chain unless it conflicts with one of
     /// its two neighbours there.
     fn floors_from_neighbours(&mut self, meter: Meter) -> Result<()> {
-        let len = self.sorted.len();
+        let len = self.order.len();
         memory::grow(&mut self.ranks, len, 0)?;
-        for (rank, &(_, plateau)) in self.sorted.iter().enumerate() {
+        for (rank, &plateau) in self.order.iter().enumerate() {
             meter.tick(rank + 1, 0)?;
             self.ranks[plateau as usize] = rank as u32;
         }
@@ -106,7 +140,7 @@ impl Scratch {
                 .flatten()
                 .find(|&other| self.conflict(other, rank))
             {
-                let kept = self.sorted[other].1 as usize + 1;
+                let kept = self.order[other] as usize + 1;
                 self.ranks[first..kept].iter().for_each(|&rank| self.members.remove(rank as usize));
                 first = kept;
             }
@@ -116,14 +150,13 @@ impl Scratch {
         Ok(())
     }
 
-    fn sort(
+    fn list_plateaus(
         &mut self,
         sequence: &Sequence,
-        shift: usize,
         points: Range<usize>,
         budget: &mut Budget,
     ) -> Outcome {
-        let Self { plateaus, sorted, seconds, .. } = self;
+        let Self { plateaus, sorted, .. } = self;
         plateaus.clear();
         plateaus.try_push(points.start as u32)?;
         for at in (points.start..points.end - 1).step_by(64) {
@@ -139,17 +172,17 @@ impl Scratch {
                 (keys[plateaus[index] as usize].unsigned(), index as u32)
             })
         })?;
-        // Near ties defeat the radix sort's shortcut for floats.
-        if len <= 1 << 14 && sequence.key_width() == 8 {
-            sorted.sort_unstable_by_key(|&(key, _)| key);
-        } else {
-            sort::by_key(sorted, meter, |&(key, _)| key)?;
-        }
-        with_keys!(sequence.keys(), |keys| {
-            memory::refill(seconds, len, meter, |rank| {
-                keys[plateaus[sorted[rank].1 as usize] as usize + shift].unsigned()
-            })
-        })?;
         Ok(())
+    }
+
+    fn gather(&mut self, sequence: &Sequence, shift: usize, meter: Meter) -> Result<()> {
+        let Self { plateaus, sorted, order, firsts, seconds, .. } = self;
+        memory::refill(order, sorted.len(), meter, |rank| sorted[rank].1)?;
+        memory::refill(firsts, sorted.len(), meter, |rank| sorted[rank].0)?;
+        with_keys!(sequence.keys(), |keys| {
+            memory::refill(seconds, sorted.len(), meter, |rank| {
+                keys[plateaus[order[rank] as usize] as usize + shift].unsigned()
+            })
+        })
     }
 }

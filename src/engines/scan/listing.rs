@@ -154,7 +154,7 @@ fn list_with<S: Simd>(
         }
         for lane in 0..lanes.min(words.end - first_word) {
             for eighth in 0..8 {
-                // Each start writes 8 entries, whether it needs them or not.
+                // Entries are written in whole batches, whether they are needed or not.
                 let room = STEP_ENTRIES + 8;
                 if entries.len() < len + room {
                     memory::grow(entries, len + 4 * room, 0)?;
@@ -162,13 +162,68 @@ fn list_with<S: Simd>(
                 let (first, out) =
                     ((64 * (first_word + lane) + 8 * eighth) as Entry, &mut entries[len..][..room]);
                 len += match (low[eighth][lane], high[eighth][lane]) {
-                    (low, 0) => list_eight([low], first, out),
-                    (low, high) => list_eight([low, high], first, out),
+                    (low, 0) => list_compressed(simd, low, &const { places(8) }, first, out)
+                        .unwrap_or_else(
+                            #[inline(always)]
+                            || list_eight([low], first, out),
+                        ),
+                    (low, high) => list_all_arms(simd, [low, high], first, out),
                 };
             }
         }
     }
     Ok(len)
+}
+
+/// For a word that has `arms` bits for each start: each bit's `arm << 3 | start`.
+const fn places(arms: usize) -> [u8; 64] {
+    let (mut places, mut bit) = ([0; 64], 0);
+    while bit < 64 {
+        places[bit] = (((bit % arms + 1) << 3) | (bit / arms)) as u8;
+        bit += 1;
+    }
+    places
+}
+
+/// Lists a whole word of squares at once, if the back end can.
+#[inline(always)]
+fn list_compressed(
+    simd: impl Simd,
+    bits: u64,
+    places: &[u8; 64],
+    first: Entry,
+    entries: &mut [Entry],
+) -> Option<usize> {
+    let (places, len) = (simd.compress(places, bits)?, bits.count_ones() as usize);
+    let mut widen = |from: usize| {
+        for (entry, &place) in entries[from..][..32].iter_mut().zip(&places[from..][..32]) {
+            *entry = first + ((Entry::from(place) | Entry::from(place) << 13) & 0x1f_0007);
+        }
+    };
+    widen(0);
+    if len > 32 {
+        widen(32);
+    }
+    Some(len)
+}
+
+/// Lists the squares of 8 starts, some of which have an arm above 8.
+#[inline(always)]
+fn list_all_arms(simd: impl Simd, groups: [u64; 2], first: Entry, entries: &mut [Entry]) -> usize {
+    let spread = |bytes: u64| {
+        let pairs = (bytes & 0xffff) | (bytes & 0xffff_0000) << 16;
+        (pairs | pairs << 8) & 0x00ff_00ff_00ff_00ff
+    };
+    let mut len = 0;
+    for start in [0, 4] {
+        let bits = spread(groups[0] >> (8 * start)) | spread(groups[1] >> (8 * start)) << 8;
+        match list_compressed(simd, bits, &const { places(16) }, first + start, &mut entries[len..])
+        {
+            Some(count) => len += count,
+            None => return list_eight(groups, first, entries),
+        }
+    }
+    len
 }
 
 /// Lists the squares of 8 starts, given a byte for each start and group of 8 arms.
