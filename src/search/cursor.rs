@@ -60,9 +60,11 @@ impl<'a, R: Reader<'a>> Search<'a, R> {
 
     /// Passes the results to `visit`, until one of them is done. No batch is empty.
     pub fn drain(mut self, mut visit: impl FnMut(&[R::Item]) -> ControlFlow<()>) -> Result<()> {
-        let mut room = [MaybeUninit::uninit(); BATCH];
+        #[repr(align(64))]
+        struct Aligned<T>([MaybeUninit<T>; BATCH]);
+        let mut room = Aligned([MaybeUninit::uninit(); BATCH]);
         loop {
-            let mut batch = Output::uninit(&mut room);
+            let mut batch = Output::uninit(&mut room.0);
             if self.fill(&mut batch)? == 0 || visit(batch.written()).is_break() || !batch.is_full()
             {
                 return Ok(());

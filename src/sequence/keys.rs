@@ -1,6 +1,7 @@
 //! Values as signed integers of the same width and order, so that one comparison serves all types.
 
 use crate::simd::{Lane, Simd};
+use std::ops::{BitAnd, BitOr, BitXor};
 
 /// Keys past the last value, so that a 64-wide comparison at a short distance stays in bounds.
 pub const PADDING: usize = 96;
@@ -26,11 +27,16 @@ macro_rules! with_keys {
 }
 pub(crate) use with_keys;
 
-pub trait Key: Lane {
+pub trait Key:
+    Lane + BitAnd<Output = Self> + BitOr<Output = Self> + BitXor<Output = Self> + 'static
+{
     /// An unsigned number of the same width and order.
     fn unsigned(self) -> u64;
 
     const ZERO: Self;
+
+    /// 32 keys with every bit set, and 32 with none.
+    const MASKS: &'static [[Self; 32]; 2];
 
     /// One more if `up`, and one less if `down`.
     fn tally(self, up: bool, down: bool) -> Self;
@@ -45,6 +51,7 @@ macro_rules! keys {
             }
 
             const ZERO: Self = 0;
+            const MASKS: &'static [[Self; 32]; 2] = &[[-1; 32], [0; 32]];
 
             #[inline(always)]
             fn tally(self, up: bool, down: bool) -> Self {
@@ -64,7 +71,7 @@ pub(crate) fn compare<K: Key>(simd: impl Simd, keys: &[K], at: usize, distance: 
 }
 
 /// Whether the windows of `len` values at two positions are order-isomorphic, and whether they are
-/// equal. They are if each value has as many below it in both. `len` is at most `LANES`.
+/// equal. They are if each value has as many below it in both. `len <= LANES <= 32`.
 #[inline(always)]
 pub fn compare_windows<K: Key, const LANES: usize>(
     keys: &[K],
@@ -80,10 +87,12 @@ pub fn compare_windows<K: Key, const LANES: usize>(
             surplus[lane] = surplus[lane].tally(left[lane] > low_left, right[lane] > low_right);
         }
     }
-    let (mut unlike, mut unequal) = (0u32, 0u32);
+    // Gathering a bit for each lane instead would keep the compiler from using whole vectors above.
+    let inside: &[K; LANES] = &K::MASKS.as_flattened()[32 - len..][..LANES].as_chunks().0[0];
+    let (mut unlike, mut unequal) = (K::ZERO, K::ZERO);
     for lane in 0..LANES {
-        unlike |= u32::from(surplus[lane] != K::ZERO) << lane;
-        unequal |= u32::from(left[lane] != right[lane]) << lane;
+        unlike = unlike | (surplus[lane] & inside[lane]);
+        unequal = unequal | ((left[lane] ^ right[lane]) & inside[lane]);
     }
-    (unlike.trailing_zeros() as usize >= len, unequal.trailing_zeros() as usize >= len)
+    (unlike == K::ZERO, unequal == K::ZERO)
 }

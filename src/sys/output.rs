@@ -43,6 +43,12 @@ impl<'a, T: Copy> Output<'a, T> {
         self.len == self.capacity
     }
 
+    /// How many more items end at a multiple of `bytes`, if any number does.
+    #[inline(always)]
+    pub fn items_to_boundary(&self, bytes: usize) -> usize {
+        self.written().as_ptr_range().end.addr().wrapping_neg() % bytes / size_of::<T>()
+    }
+
     #[inline(always)]
     pub fn written(&self) -> &[T] {
         // SAFETY: the first `len` items have been written.

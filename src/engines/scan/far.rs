@@ -41,13 +41,9 @@ pub fn search(
     let (planes, anchor) = (verifier.sequence.planes(), starts.end - 1);
     dispatch!(verifier.sequence.backend, |simd| {
         if monotone::holds_long(planes, anchor, 15 + WINDOW) {
-            Ok(())
-        } else if periodic::begins_long(planes, anchor) {
-            *periodic = true;
-            Ok(())
-        } else {
-            search_with(simd, verifier, starts, arms)
+            return Ok(());
         }
+        search_with(simd, verifier, starts, arms, periodic)
     })
 }
 
@@ -57,6 +53,7 @@ fn search_with<S: Simd>(
     verifier: &mut Verifier,
     starts: Range<usize>,
     arms: Arms,
+    periodic: &mut bool,
 ) -> Outcome {
     let digest = verifier.sequence.planes().digest();
     let anchor = starts.end - 1;
@@ -72,6 +69,8 @@ fn search_with<S: Simd>(
         *half = simd.splat((bits >> shift) as u16);
     }
 
+    // Few anchors have a hit, and the others need not know.
+    let mut may_be_periodic = true;
     let bytes = (anchor + arms.min) / 16 * 2..(anchor + arms.max).div_ceil(16) * 2 + 1;
     for at in bytes.step_by(S::BYTES) {
         let partners = simd.load(digest, at);
@@ -81,6 +80,12 @@ fn search_with<S: Simd>(
         }
         if any.byte_mask() == 0 {
             continue;
+        }
+        if std::mem::take(&mut may_be_periodic)
+            && periodic::begins_long(verifier.sequence.planes(), anchor)
+        {
+            *periodic = true;
+            return Ok(());
         }
         for (shift, half) in first_halves.into_iter().enumerate() {
             let second_half = simd.splat((bits >> (shift + 16)) as u16);

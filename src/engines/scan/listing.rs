@@ -40,7 +40,10 @@ const STEP_ENTRIES: usize = 8 * SHORT_ARMS;
 
 /// Unpacks entries of the block at `base` into as many squares.
 pub fn expand(backend: Backend, base: usize, entries: &[Entry], out: &mut Output<Square>) {
+    // A vector store across two cache lines costs twice as much.
+    let (head, entries) = entries.split_at(out.items_to_boundary(MAX_BYTES).min(entries.len()));
     let (groups, rest) = entries.as_chunks();
+    out.write_all(head, |&entry| [unpack_one(base, entry)]);
     dispatch!(backend, |simd| out.write_all(
         groups,
         #[inline(always)]

@@ -6,7 +6,7 @@ use crate::engines::chains;
 use crate::engines::family::Form;
 use crate::engines::rows::Row;
 use crate::model::{Arms, Kinds, Result};
-use crate::sequence::planes::{Planes, first_set};
+use crate::sequence::planes::{Planes, first_set, set_bits};
 use crate::sequence::with_keys;
 use crate::sys::memory::TryGrow;
 use std::cmp::Ordering;
@@ -37,23 +37,21 @@ pub fn search(verifier: &mut Verifier, arms: Arms) -> Result<()> {
     let mut at = segment.start;
     while at + LONG <= segment.end {
         verifier.budget.meter.check()?;
-        let long = long_from(planes, at);
-        if long == 0 {
-            at += 57;
-            continue;
+        let (long, mut next) = (long_from(planes, at), at + 57);
+        for start in set_bits(long & !(long << 1)).map(|bit| at + bit) {
+            let stretch = start..planes.monotone_end(start.min(segment.end - 1)..segment.end);
+            if stretch.len() < LONG {
+                break;
+            }
+            next = next.max(stretch.end - 1);
+            let stretch = Stretch::new(stretch);
+            add_fan(verifier, stretch, arms)?;
+            if let Some(&before) = stretches.last().filter(|before| before.end == stretch.start) {
+                add_hinge(verifier, before, stretch, arms)?;
+            }
+            stretches.try_push(stretch)?;
         }
-        at += long.trailing_zeros() as usize;
-        let stretch = at..planes.monotone_end(at.min(segment.end - 1)..segment.end);
-        if stretch.len() < LONG {
-            break;
-        }
-        at = stretch.end - 1;
-        let stretch = Stretch::new(stretch);
-        add_fan(verifier, stretch, arms)?;
-        if let Some(&before) = stretches.last().filter(|before| before.end == stretch.start) {
-            add_hinge(verifier, before, stretch, arms)?;
-        }
-        stretches.try_push(stretch)?;
+        at = next;
     }
     breaks::search(verifier, &stretches, LONG, arms)
 }
