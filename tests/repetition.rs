@@ -61,7 +61,7 @@ fn smooth_series() {
         for scale in [100, 1000] {
             let values = smooth(name, &mut random, 15_000, scale);
             for distinct in DISTINCTS {
-                let query = Query::new().kinds(all_kinds()[2]).distinct(distinct);
+                let query = Query::new().kinds(all_kinds()[random.below(3)]).distinct(distinct);
                 assert_scan_matches_tree(&values, &query, random.below(60), &(name, seed));
             }
         }
@@ -168,6 +168,27 @@ fn runs_across_blocks_agree_with_the_tree() {
             &sequence.runs(&query.engine(Engine::Tree)).unwrap(),
             &seed,
         );
+    }
+}
+
+/// Blocks that lie inside one slope are passed over, so each edge is tried around a block's edge.
+#[test]
+fn slopes_of_several_blocks_give_the_same_rows_and_runs() {
+    let both = Query::new().kinds(all_kinds()[2]).arms(..=40);
+    for seed in 0..sweep(20, 200) {
+        let mut random = Random(seed);
+        let mut values = Vec::new();
+        for blocks in [2, 5] {
+            let (slope, from) = (random.below(3) as f64 - 1.0, values.len());
+            let end = 4096 * blocks + random.below(80) - 40;
+            values.extend((from..end).map(|at| slope * (at - from) as f64));
+        }
+        if seed % 3 == 0 {
+            values[3 * 4096 + random.below(80) - 40] = f64::NAN;
+        }
+        let (sequence, by_tree) = (Sequence::new(&values).unwrap(), both.engine(Engine::Tree));
+        assert_same(&sequence.spans(&both).unwrap(), &sequence.spans(&by_tree).unwrap(), &seed);
+        assert_same(&sequence.runs(&both).unwrap(), &sequence.runs(&by_tree).unwrap(), &seed);
     }
 }
 

@@ -114,13 +114,15 @@ impl Family {
 pub struct Found {
     pub rows: Vec<Row>,
     pub families: Vec<Family>,
+    /// Stretches whose values were seen to stand earlier too.
+    pub copies: Vec<Range<usize>>,
 }
 
 impl Found {
     /// From maximal rows in any order.
     pub fn of_rows(mut rows: Vec<Row>, meter: Meter) -> Result<Self> {
         rows::sort_by_start(&mut rows, meter)?;
-        Ok(Self { rows, families: Vec::new() })
+        Ok(Self { rows, ..Self::default() })
     }
 
     pub fn add_family(&mut self, form: Form, first: Row, step: usize, arms: Arms) -> Result<()> {
@@ -129,6 +131,7 @@ impl Found {
 
     pub fn append(&mut self, other: &Self) -> Result<()> {
         self.rows.try_extend(&other.rows)?;
+        other.copies.iter().try_for_each(|copy| self.copies.try_push(copy.clone()))?;
         self.families.try_extend(&other.families)
     }
 

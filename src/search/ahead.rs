@@ -9,7 +9,7 @@ use crate::sys::memory::TryGrow;
 use crate::sys::parallel;
 
 /// No thread may outlive a call, so each round starts its own. This many blocks for each pay for that.
-const BLOCKS_PER_THREAD: usize = 128;
+const BLOCKS_PER_THREAD: usize = 32;
 const MAX_BLOCKS: usize = 1024;
 
 pub struct Ahead<'a> {

@@ -64,8 +64,10 @@ impl<'a> Plan<'a> {
             }
         };
         if let Some(matching) = Matching::of(query.distinct) {
-            let (copies, shortcuts) =
-                (distinct::known_copies(&found, matching)?, query.engine == Engine::Auto);
+            let (copies, shortcuts) = (
+                distinct::known_copies(&found, matching, meter.silent())?,
+                query.engine == Engine::Auto,
+            );
             found = distinct::keep_leftmost(
                 sequence,
                 found,

@@ -8,9 +8,10 @@ use crate::engines::scan::listing::Listing;
 use crate::engines::scan::starts::{STARTS, Starts, WORDS};
 use crate::model::{Arms, Kinds, Meter, Result, Span, Square};
 use crate::sequence::Sequence;
-use crate::sequence::planes::{DISTANCES, set_bits};
+use crate::sequence::planes::{DISTANCES, bits_at, first_set, set_bits};
 use crate::simd::{dispatch, unpack_one};
 use crate::sys::Output;
+use std::ops::Range;
 
 #[derive(Clone, Copy)]
 pub enum Purpose {
@@ -72,6 +73,12 @@ impl<'a> Links<'a> {
         let planes = search.sequence.planes();
         self.firsts.reset(words);
         self.follows.reset(words);
+        if search.seen.is_none() && is_mid_slope(search.sequence, base..base + 64 * words) {
+            for bit in set_bits(self.last[0] | self.last[1]) {
+                self.follows.edit(bit + 1, 1).fill(u64::MAX);
+            }
+            return Ok(());
+        }
         let blocks = std::iter::once(&mut self.blocks.0).chain(&mut self.blocks.1);
         for (block, last) in blocks.zip(&mut self.last) {
             block.search(base, words, arms)?;
@@ -127,6 +134,16 @@ impl<'a> Links<'a> {
             *firsts &= (long >> 1) as u64;
         }
     }
+}
+
+/// Whether the short windows at `starts`, and at the start before, lie in one monotone stretch. No
+/// row begins or ends there.
+fn is_mid_slope(sequence: &Sequence, starts: Range<usize>) -> bool {
+    let (planes, end) = (sequence.planes(), starts.end + 2 * SHORT_ARMS);
+    starts.start > 0
+        && end <= sequence.len()
+        && planes.monotone_end(starts.start - 1..end) == end
+        && first_set(starts.start - 1..end, |at| bits_at(planes.gaps(), at)) == end
 }
 
 pub struct ShortRows<'a> {

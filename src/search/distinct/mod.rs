@@ -15,6 +15,7 @@ use crate::index::Matching;
 use crate::model::{Kinds, Meter, Result};
 use crate::sequence::Sequence;
 use crate::sys::memory::TryGrow;
+use crate::sys::sort;
 use lone::Lone;
 use std::ops::Range;
 
@@ -23,14 +24,20 @@ fn repeats(family: &Family, matching: Matching) -> bool {
     family.form == Form::Fan && (matching == Matching::Shape || family.first.kind == Kinds::EXACT)
 }
 
-/// Stretches that the families show to stand earlier too, with both ends ascending.
-pub fn known_copies(found: &Found, matching: Matching) -> Result<Vec<Range<usize>>> {
+/// Stretches that are known to stand earlier too, with both ends ascending.
+pub fn known_copies(found: &Found, matching: Matching, meter: Meter) -> Result<Vec<Range<usize>>> {
+    let fans = found.families.iter().filter(|family| repeats(family, matching));
+    let shifted =
+        fans.map(|fan| fan.first.extent().start + fan.step as usize..fan.first.extent().end);
+    let mut all = Vec::new();
+    shifted
+        .chain(found.copies.iter().cloned())
+        .try_for_each(|copy| all.try_push((copy.start, copy.end)))?;
+    sort::by_key(&mut all, meter, |&(start, _)| start as u64)?;
     let mut copies: Vec<Range<usize>> = Vec::new();
-    for fan in found.families.iter().filter(|family| repeats(family, matching)) {
-        let Range { start, end } = fan.first.extent();
-        let copy = start + fan.step as usize..end;
-        if copies.last().is_none_or(|last| last.start <= copy.start && last.end < copy.end) {
-            copies.try_push(copy)?;
+    for (start, end) in all {
+        if copies.last().is_none_or(|last| last.end < end) {
+            copies.try_push(start..end)?;
         }
     }
     Ok(copies)
@@ -96,7 +103,7 @@ fn covered(found: &Found) -> usize {
 
 /// All rows, less what stands again one step earlier in a fan.
 fn first_copies(found: Found, matching: Matching, meter: Meter) -> Result<Vec<Row>> {
-    let Found { mut rows, families } = found;
+    let Found { mut rows, families, .. } = found;
     for family in &families {
         for arm in family.arms() {
             meter.tick(rows.len(), 0)?;
