@@ -100,7 +100,7 @@ fn tasks(segment: Range<usize>, arms: Arms) -> impl Iterator<Item = Task> + Clon
     let tiles = start.saturating_sub(8) / TILE * TILE..if arms.min > NEAR_ARMS {
         0
     } else {
-        end + 33 - 2 * arms.min
+        end + 1 + near::LEAD - 2 * arms.min
     };
     std::iter::once(Task::Monotone).chain(far).chain(cut(tiles, TILE).map(Task::Near))
 }

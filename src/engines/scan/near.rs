@@ -7,7 +7,7 @@ use super::SHORT_ARMS;
 use super::verify::Verifier;
 use crate::engines::budget::Outcome;
 use crate::model::Arms;
-use crate::sequence::planes::{bit_range, set_bits};
+use crate::sequence::planes::{DIGEST_REACH, bit_range, set_bits};
 use crate::simd::{Simd, Vector, dispatch};
 use std::ops::Range;
 
@@ -17,9 +17,12 @@ pub const NEAR_ARMS: usize = 264;
 /// The windows are sampled a tile of this many positions at a time.
 pub const TILE: usize = 2048;
 
+/// The first window that counts lies less than this far into a left arm.
+pub const LEAD: usize = 128;
+
 /// The starts that the windows of the tile at `base` answer for.
 pub fn starts(base: usize) -> Range<usize> {
-    base.saturating_sub(32)..base + TILE + 8
+    base.saturating_sub(LEAD)..base + TILE + 8
 }
 
 pub fn search(verifier: &mut Verifier, base: usize, arms: Arms) -> Outcome {
@@ -30,7 +33,7 @@ pub fn search(verifier: &mut Verifier, base: usize, arms: Arms) -> Outcome {
     // An arm holds an aligned window of BITS if it is `2 * BITS - 1` long, plus the distance that
     // a bit looks ahead. A byte of the digest would let too much through.
     dispatch!(verifier.sequence.backend, |simd| {
-        tile.sample::<_, 4, 8, 3, 5>(simd, verifier, [below1, above2, above1, below2])?;
+        tile.sample::<_, 4, 8, 3, 5>(simd, verifier, [below1, above1, below2, above2])?;
         tile.sample::<_, 1, 16, 6, 9>(simd, verifier, [planes.digest()])?;
         tile.sample::<_, 1, 32, 10, 33>(simd, verifier, [planes.digest()])
     })
@@ -67,54 +70,45 @@ impl Tile {
             (verifier.segment.clone(), verifier.sequence.planes().comparisons(1));
         let window_starts = u64::MAX / ((1 << (BITS / 8)) - 1);
         let last_start = segment.end - 2 * arms.min;
-        let bytes =
-            self.base.max(segment.start) / 8..(self.base + TILE).min(last_start + BITS) / 8 + 1;
-        let mut at = bytes.start / S::BYTES * S::BYTES;
-        while at < bytes.end.min((self.base + TILE) / 8) {
+        let bytes = self.base.max(segment.start) / 8
+            ..(self.base + TILE).min(last_start + if BITS == 32 { LEAD } else { BITS }) / 8 + 1;
+        let first = bytes.start / S::BYTES * S::BYTES;
+        for at in (first..bytes.end.min((self.base + TILE) / 8)).step_by(S::BYTES) {
             let wanted =
                 window_starts & bit_range(bytes.start.saturating_sub(at + 3)..bytes.end - at);
             let mut window = planes;
             for plane in &mut window {
                 *plane = &plane[at..][..S::BYTES + LAST.max(8)];
             }
-            for shifts in [[0, 1, 2, 3], [4, 5, 6, 7]] {
-                // Four shifts share each load, and two planes are enough to dismiss most vectors.
-                let mut lefts = [[simd.splat(0); PLANES]; 4];
-                for (left, shift) in lefts.iter_mut().zip(shifts) {
-                    for (left, plane) in left.iter_mut().zip(window) {
-                        *left = shifted(simd, plane, 0, shift);
-                    }
-                }
-                let mut any = [simd.splat(0); 4];
+            if BITS == 32 && !any_sparse_match(simd, window[0]) {
+                continue;
+            }
+            // All shifts come first, with no branch on what each finds.
+            let (mut lanes, mut busy) = ([0; 8], 0);
+            for (shift, lanes) in lanes.iter_mut().enumerate() {
+                let (left, mut any) = (all_shifted(simd, window, shift), simd.splat(0));
                 for ahead in FIRST..LAST + 1 {
-                    for (any, left) in any.iter_mut().zip(&lefts) {
-                        *any = any.or(matches::<S, BITS>(
-                            simd,
-                            &left[..PLANES.min(2)],
-                            &window,
-                            ahead,
-                        ));
-                    }
+                    any = any.or(matches::<S, BITS>(simd, &left, &window, ahead));
                 }
-                if any[0].or(any[1]).or(any[2].or(any[3])).byte_mask() & wanted == 0 {
-                    continue;
+                *lanes = any.byte_mask() & wanted;
+                if let [rises, falls, ..] = left[..] {
+                    *lanes &= !monotone::<S, BITS>(simd, [rises, falls]);
                 }
-                for ((left, shift), any) in lefts.iter().zip(shifts).zip(any) {
-                    let wanted =
-                        wanted & any.byte_mask() & !monotone::<S, BITS>(simd, steps, at, shift);
-                    if wanted == 0 {
-                        continue;
-                    }
-                    for ahead in FIRST..LAST + 1 {
-                        let hits =
-                            matches::<S, BITS>(simd, left, &window, ahead).byte_mask() & wanted;
-                        if hits != 0 && arms.contains(8 * ahead - shift) {
-                            self.examine(verifier, 8 * ahead - shift, 8 * at + shift, hits)?;
-                        }
+                busy |= u64::from(*lanes != 0) << shift;
+            }
+            for shift in set_bits(busy) {
+                let (left, mut wanted) = (all_shifted(simd, window, shift), lanes[shift]);
+                if PLANES == 1 {
+                    let steps = all_shifted(simd, [&steps[0][at..], &steps[1][at..]], shift);
+                    wanted &= !monotone::<S, BITS>(simd, steps);
+                }
+                for ahead in (FIRST..LAST + 1).take_while(|_| wanted != 0) {
+                    let hits = matches::<S, BITS>(simd, &left, &window, ahead).byte_mask() & wanted;
+                    if hits != 0 && arms.contains(8 * ahead - shift) {
+                        self.examine(verifier, 8 * ahead - shift, 8 * at + shift, hits)?;
                     }
                 }
             }
-            at += S::BYTES;
         }
         Ok(())
     }
@@ -130,6 +124,47 @@ impl Tile {
     }
 }
 
+/// Whether a vector of 32-bit windows of the digest needs a closer look. An arm of 14 bytes holds
+/// one of every two such windows, and one of 22 bytes one of every four. So neighbouring lanes can
+/// take different shifts.
+#[inline(always)]
+fn any_sparse_match<S: Simd>(simd: S, digest: &[u8]) -> bool {
+    const _: () =
+        assert!(64 + 31 + DIGEST_REACH <= 8 * 14 - 7 && LEAD + 31 + DIGEST_REACH <= 8 * 22 - 7);
+    let mut lefts = [simd.splat(0); 8];
+    for (shift, left) in lefts.iter_mut().enumerate() {
+        *left = shifted(simd, digest, shift);
+    }
+    let odd_lanes = simd.splat(u16::MAX).shl(32);
+    let odd_words = simd.load_words(const { [[0, u64::MAX]; 4].as_flattened() });
+    let any = any_match(simd, &lefts, digest, 10..14);
+    for shift in 0..4 {
+        lefts[shift] = lefts[shift].xor(lefts[shift].xor(lefts[shift + 4]).and(odd_lanes));
+    }
+    let any = any.or(any_match(simd, &lefts[..4], digest, 14..22));
+    for shift in 0..2 {
+        lefts[shift] = lefts[shift].xor(lefts[shift].xor(lefts[shift + 2]).and(odd_words));
+    }
+    any.or(any_match(simd, &lefts[..2], digest, 22..34)).byte_mask() != 0
+}
+
+#[inline(always)]
+fn any_match<S: Simd>(
+    simd: S,
+    lefts: &[S::Vector],
+    plane: &[u8],
+    aheads: Range<usize>,
+) -> S::Vector {
+    let mut any = simd.splat(0);
+    for ahead in aheads {
+        let right = simd.load(plane, ahead);
+        for left in lefts {
+            any = any.or(left.equal::<32>(right));
+        }
+    }
+    any
+}
+
 /// The lanes where each of `left` equals its plane `ahead` bytes on.
 #[inline(always)]
 fn matches<S: Simd, const BITS: usize>(
@@ -138,29 +173,39 @@ fn matches<S: Simd, const BITS: usize>(
     planes: &[&[u8]],
     ahead: usize,
 ) -> S::Vector {
-    let mut equal = simd.splat(u16::MAX);
-    for (left, plane) in left.iter().zip(planes) {
-        equal = equal.and(left.equal::<BITS>(simd.load(plane, ahead)));
+    if let [left] = left {
+        return left.equal::<BITS>(simd.load(planes[0], ahead));
     }
-    equal
+    let mut differences = simd.splat(0);
+    for (left, plane) in left.iter().zip(planes) {
+        differences = differences.or(left.xor(simd.load(plane, ahead)));
+    }
+    differences.equal::<BITS>(simd.splat(0))
 }
 
-/// The vector of a plane from bit `shift` of byte `at` on.
+/// The first vector of a plane from bit `shift` on.
 #[inline(always)]
-fn shifted<S: Simd>(simd: S, plane: &[u8], at: usize, shift: usize) -> S::Vector {
-    simd.load(plane, at).shr(shift).or(simd.load(plane, at + 1).shl(8 - shift))
+fn shifted<S: Simd>(simd: S, plane: &[u8], shift: usize) -> S::Vector {
+    simd.load(plane, 0).shr(shift).or(simd.load(plane, 1).shl(8 - shift))
 }
 
-/// The windows there in which a whole byte of steps goes one way. The search by breaks answers for
-/// the arms that hold them.
 #[inline(always)]
-fn monotone<S: Simd, const BITS: usize>(
+fn all_shifted<S: Simd, const PLANES: usize>(
     simd: S,
-    steps: [&[u8]; 2],
-    at: usize,
+    planes: [&[u8]; PLANES],
     shift: usize,
-) -> u64 {
-    let (rises, falls) = (shifted(simd, steps[0], at, shift), shifted(simd, steps[1], at, shift));
+) -> [S::Vector; PLANES] {
+    let mut vectors = [simd.splat(0); PLANES];
+    for (vector, plane) in vectors.iter_mut().zip(planes) {
+        *vector = shifted(simd, plane, shift);
+    }
+    vectors
+}
+
+/// The windows in which a whole byte of steps goes one way. The search by breaks answers for the
+/// arms that hold them.
+#[inline(always)]
+fn monotone<S: Simd, const BITS: usize>(simd: S, [rises, falls]: [S::Vector; 2]) -> u64 {
     let (none, all) = (simd.splat(0), simd.splat(u16::MAX));
     let bytes = rises
         .equal::<8>(all)
