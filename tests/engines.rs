@@ -123,6 +123,23 @@ fn planted_squares_are_found_across_word_block_and_level_boundaries() {
     }
 }
 
+/// Sampling looks at as few as one window in 128 positions.
+#[test]
+fn each_near_arm_is_found_at_each_phase_before_a_tile_ends() {
+    let mut random = Random(9);
+    let noise: Vec<u8> = (0..2800).map(|_| random.below(200) as u8).collect();
+    for (arm, start) in (17..=264).flat_map(|arm| (1900..2060).map(move |start| (arm, start))) {
+        let mut values = noise[..start + 2 * arm + random.below(2) * 200].to_vec();
+        values.copy_within(start..start + arm, start + arm);
+        let query = Query::new().arms(arm..=arm).kinds(Kinds::EXACT);
+        for backend in Backend::available() {
+            let found =
+                Sequence::with_backend(&values, None, backend).unwrap().find(&query).unwrap();
+            assert!(found.contains(&Square { start, arm }), "({start}, {arm}) on {backend:?}");
+        }
+    }
+}
+
 #[test]
 fn a_lone_long_square_is_found_wherever_it_stands() {
     let mut random = Random(8);
