@@ -15,6 +15,7 @@
 //! Start at [`Sequence`]. A [`Collection`] holds many series, a [`Stream`] takes values as they
 //! arrive, and an [`Index`] answers questions about any two windows. Every allocation is
 //! fallible: running out of memory is [`Error::OutOfMemory`], never an abort.
+#![cfg_attr(test, allow(dead_code, unused_imports))]
 
 // The layers, each of which imports only those before it.
 mod model;
@@ -33,8 +34,17 @@ mod engines;
 
 mod search;
 
+#[cfg(not(test))]
 #[allow(unsafe_code)]
 mod ffi;
+
+// The exported functions reach every kernel, which the unit tests would take a minute to compile.
+#[cfg(test)]
+#[allow(unsafe_code, non_camel_case_types)]
+mod ffi {
+    mod arguments;
+    mod status;
+}
 
 pub use index::{Code, Index, Motif, Motifs};
 pub use model::{
