@@ -69,7 +69,7 @@ fn closed(tree: &Tree, min_count: usize, meter: Meter) -> Result<Vec<Packed>> {
 /// position before one of their suffixes goes past.
 fn maximal(tree: &Tree, min_count: usize, meter: Meter) -> Result<Vec<Packed>> {
     let (len, suffixes) = (tree.suffixes.len(), &tree.suffixes);
-    let mut longest_before = memory::filled(len + 1, 0, meter)?;
+    let mut longest_at = memory::filled(len, 0, meter)?;
     // The leaves that a deeper node has claimed, and the nodes that had none such.
     let (mut claimed, mut lowest) = (Vec::<Range<u32>>::new(), Vec::new());
     let leaf = |place: usize| [suffixes[place]];
@@ -82,18 +82,29 @@ fn maximal(tree: &Tree, min_count: usize, meter: Meter) -> Result<Vec<Packed>> {
             let inner = claimed.pop_if(|inner| inner.start >= leaves.start);
             for place in inner.as_ref().map_or(leaves.start, |inner| inner.end)..end {
                 meter.silent().tick(place as usize, 0)?;
-                longest_before[suffixes[place as usize] as usize + 1] = length;
+                longest_at[place as usize] = length;
             }
             let Some(inner) = inner else { return claimed.try_push(leaves) };
             end = inner.start;
         }
     })?;
+    // As for closed motifs, the lookups get loops of their own.
+    let mut before = memory::tabulate(len, meter.silent(), |place| {
+        tree.places[suffixes[place].saturating_sub(1) as usize]
+    })?;
+    for piece in before.chunks_mut(1 << 16) {
+        meter.check()?;
+        piece.iter_mut().for_each(|place| *place = longest_at[*place as usize]);
+    }
+    if let Some(&first) = tree.places.first() {
+        before[first as usize] = 0;
+    }
     let mut motifs = Vec::new();
     for (done, &(first, motif @ [_, length, count])) in lowest.iter().enumerate() {
         let mut longest = 0;
-        for piece in suffixes[first as usize..][..count as usize].chunks(4096) {
+        for piece in before[first as usize..][..count as usize].chunks(4096) {
             meter.part(0.8, 1.0).tick(done, lowest.len()).and_then(|()| meter.check())?;
-            longest = piece.iter().fold(longest, |most, &at| most.max(longest_before[at as usize]));
+            longest = piece.iter().fold(longest, |most, &length| most.max(length));
         }
         if longest <= length {
             motifs.try_push(motif)?;
