@@ -655,7 +655,7 @@ opsq_status opsq_stream_next(opsq_stream *stream,
 // Frees a stream.
 void opsq_stream_free(opsq_stream *stream);
 
-// Builds an index in O(n log n), at a peak of about 36 bytes a value, and up to 64 on
+// Builds an index in O(n log n), at a peak of 32 to 43 bytes a value, and up to 64 on
 // repetitive series. `monitor` may be NULL.
 opsq_status opsq_index_new(const opsq_sequence *sequence, opsq_monitor *monitor, opsq_index **out);
 

@@ -30,7 +30,7 @@ fn get(index: Option<&opsq_index>) -> Checked<&Index> {
     Ok(&required(index, OPSQ_ERROR_NULL_INDEX)?.0)
 }
 
-/// Builds an index in O(n log n), at a peak of about 36 bytes a value, and up to 64 on
+/// Builds an index in O(n log n), at a peak of 32 to 43 bytes a value, and up to 64 on
 /// repetitive series. `monitor` may be NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn opsq_index_new(
