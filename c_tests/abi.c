@@ -123,6 +123,17 @@ KEPT(OPSQ_ERROR_MIN_COUNT == 29);
 KEPT(OPSQ_ERROR_UNKNOWN_MOTIFS == 30);
 KEPT(OPSQ_ERROR_OFFSETS == 31);
 KEPT(OPSQ_ERROR_NULL_COLLECTION == 32);
+KEPT(OPSQ_ERROR_UNKNOWN_TYPE == 33);
+KEPT(OPSQ_TYPE_F64 == 1);
+KEPT(OPSQ_TYPE_F32 == 2);
+KEPT(OPSQ_TYPE_I8 == 3);
+KEPT(OPSQ_TYPE_U8 == 4);
+KEPT(OPSQ_TYPE_I16 == 5);
+KEPT(OPSQ_TYPE_U16 == 6);
+KEPT(OPSQ_TYPE_I32 == 7);
+KEPT(OPSQ_TYPE_U32 == 8);
+KEPT(OPSQ_TYPE_I64 == 9);
+KEPT(OPSQ_TYPE_U64 == 10);
 
 KEPT(sizeof(opsq_run) == 4 * sizeof(size_t));
 FIELD(opsq_run, start, size_t, 0);
@@ -146,6 +157,7 @@ FIELD(opsq_motif, count, size_t, 2);
 
 #define FUNCTIONS_1_1(F) \
     F(opsq_status, opsq_monitor_with_poll, (int (*)(double, void *), void *, opsq_monitor **)) \
+    F(opsq_status, opsq_sequence_new, (const void *, uint32_t, size_t, const uint8_t *, const opsq_query *, opsq_sequence **)) \
     F(size_t, opsq_available_memory, (void)) \
     F(opsq_status, opsq_query_set_min_copies, (opsq_query *, size_t)) \
     F(opsq_status, opsq_query_set_min_length, (opsq_query *, size_t)) \

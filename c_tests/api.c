@@ -21,7 +21,7 @@ static size_t longest_arm_and_free(opsq_sequence *sequence) {
 }
 
 /* The arms rank alike only if `low` is read as less than `high`. */
-#define CHECK_TYPE(suffix, type, low, high) \
+#define CHECK_TYPE(suffix, code, type, low, high) \
     do { \
         const type values[] = {low, high, 1, 2}; \
         const uint8_t gaps[] = {0, 0, 0, 0x80}; \
@@ -29,6 +29,11 @@ static size_t longest_arm_and_free(opsq_sequence *sequence) {
         CHECK(opsq_sequence_len(sequence) == 4 && longest_arm_and_free(sequence) == 2); \
         OK(opsq_sequence_from_##suffix(values, 4, gaps, &sequence)); \
         CHECK(longest_arm_and_free(sequence) == 1); \
+        OK(opsq_sequence_new(values, OPSQ_TYPE_##code, 4, NULL, NULL, &sequence)); \
+        CHECK(longest_arm_and_free(sequence) == 2); \
+        OK(opsq_sequence_new(values, OPSQ_TYPE_##code, 4, gaps, NULL, &sequence)); \
+        CHECK(longest_arm_and_free(sequence) == 1); \
+        CHECK(opsq_sequence_new(NULL, OPSQ_TYPE_##code, 1, NULL, NULL, &sequence) == OPSQ_ERROR_NULL_VALUES); \
         OK(opsq_sequence_from_##suffix(NULL, 0, NULL, &sequence)); \
         CHECK(longest_arm_and_free(sequence) == 0); \
         CHECK(opsq_sequence_from_##suffix(NULL, 1, NULL, &sequence) == OPSQ_ERROR_NULL_VALUES); \
@@ -40,16 +45,18 @@ static size_t longest_arm_and_free(opsq_sequence *sequence) {
 static void sequences(void) {
     opsq_sequence *sequence;
     size_t bad = 0;
-    CHECK_TYPE(i8, int8_t, INT8_MIN, INT8_MAX);
-    CHECK_TYPE(u8, uint8_t, 0, UINT8_MAX);
-    CHECK_TYPE(i16, int16_t, INT16_MIN, INT16_MAX);
-    CHECK_TYPE(u16, uint16_t, 0, UINT16_MAX);
-    CHECK_TYPE(i32, int32_t, INT32_MIN, INT32_MAX);
-    CHECK_TYPE(u32, uint32_t, 0, UINT32_MAX);
-    CHECK_TYPE(i64, int64_t, INT64_MIN, INT64_MIN + 1);
-    CHECK_TYPE(u64, uint64_t, INT64_MAX, (uint64_t)INT64_MAX + 1);
-    CHECK_TYPE(f32, float, -INFINITY, -1);
-    CHECK_TYPE(f64, double, -2, -1);
+    CHECK_TYPE(i8, I8, int8_t, INT8_MIN, INT8_MAX);
+    CHECK_TYPE(u8, U8, uint8_t, 0, UINT8_MAX);
+    CHECK_TYPE(i16, I16, int16_t, INT16_MIN, INT16_MAX);
+    CHECK_TYPE(u16, U16, uint16_t, 0, UINT16_MAX);
+    CHECK_TYPE(i32, I32, int32_t, INT32_MIN, INT32_MAX);
+    CHECK_TYPE(u32, U32, uint32_t, 0, UINT32_MAX);
+    CHECK_TYPE(i64, I64, int64_t, INT64_MIN, INT64_MIN + 1);
+    CHECK_TYPE(u64, U64, uint64_t, INT64_MAX, (uint64_t)INT64_MAX + 1);
+    CHECK_TYPE(f32, F32, float, -INFINITY, -1);
+    CHECK_TYPE(f64, F64, double, -2, -1);
+    CHECK(opsq_sequence_new("", 0, 1, NULL, NULL, &sequence) == OPSQ_ERROR_UNKNOWN_TYPE);
+    CHECK(opsq_sequence_new("", OPSQ_TYPE_U64 + 1, 0, NULL, NULL, &sequence) == OPSQ_ERROR_UNKNOWN_TYPE && !sequence);
 
     OK(opsq_sequence_from_dna("acGuNNNNNN", 10, NULL, &sequence));
     CHECK(longest_arm_and_free(sequence) == 2);
@@ -198,7 +205,7 @@ static void null_handles(void) {
 
 static void messages(void) {
     char text[40];
-    for (opsq_status status = OPSQ_OK; status <= OPSQ_ERROR_NULL_COLLECTION; status++) {
+    for (opsq_status status = OPSQ_OK; status <= OPSQ_ERROR_UNKNOWN_TYPE; status++) {
         for (opsq_status other = -1; other < status; other++) {
             CHECK(strcmp(opsq_status_message(status), opsq_status_message(other)) != 0);
         }

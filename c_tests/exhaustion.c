@@ -247,6 +247,16 @@ static void repetitive_series(void) {
 
 static opsq_status list(uint64_t *sum) { return opsq_find(sequence, query, digest, sum); }
 
+static opsq_status copy_and_count(uint64_t *sum) {
+    static uint16_t values[270000];
+    opsq_sequence *copy;
+    for (size_t i = 0; i < COUNT(values); i++) values[i] = (uint16_t)(i * i % 1000003);
+    opsq_status status = opsq_sequence_new(values, OPSQ_TYPE_U16, COUNT(values), NULL, query, &copy);
+    TRY(opsq_count(copy, NULL, sum));
+    opsq_sequence_free(copy);
+    return status;
+}
+
 static void threads_that_fail(void) {
     uint64_t expected, found;
     sequence = make_sequence(270000, 700);
@@ -254,6 +264,7 @@ static void threads_that_fail(void) {
     OK(opsq_query_set_threads(query, 4));
     fail_each_allocation(count);
     fail_each_allocation(list);
+    fail_each_allocation(copy_and_count);
     for (long allowed = 0; allowed < 4; allowed++) {
         threads_allowed = allowed, threads_refused = 0;
         CHECK(count(&found) == OPSQ_OK && found == expected && threads_refused > 0);

@@ -42,6 +42,12 @@ void sequences() {
     every_type<char, signed char, unsigned char, short, unsigned short, int, unsigned, long, unsigned long,
                long long, unsigned long long, char16_t, float, double>();
     const double plain[] = {1, 2, 3, 4};
+    const std::uint8_t last_is_a_gap[] = {0, 0, 0, 1};
+    Monitor monitor;
+    const Query shared = Query().threads(2).monitor(&monitor);
+    CHECK(Sequence(plain, shared).count() == 4 && Sequence(plain, 4, last_is_a_gap, shared).count() == 2);
+    monitor.cancel();
+    CHECK(thrown([&] { return Sequence(plain, shared); }).status() == OPSQ_ERROR_CANCELLED);
     CHECK(Sequence(plain).count() == 4 && Sequence(plain, 2).size() == 2 && Sequence({1.5, 2.5}).count() == 1);
     CHECK(Sequence(plain, std::vector<bool>{false, false, true, false}).count() == 1);
     CHECK(!Sequence(std::vector<float>{}).longest() && Sequence(std::vector<int>{}).find().empty());

@@ -37,6 +37,36 @@
 // the TREE and PAPER engines, and a region that the AUTO engine hands to the tree.
 #define OPSQ_MAX_TREE_LEN 2147483646
 
+// Values of the type double.
+#define OPSQ_TYPE_F64 1
+
+// Values of the type float.
+#define OPSQ_TYPE_F32 2
+
+// Values of the type int8_t.
+#define OPSQ_TYPE_I8 3
+
+// Values of the type uint8_t.
+#define OPSQ_TYPE_U8 4
+
+// Values of the type int16_t.
+#define OPSQ_TYPE_I16 5
+
+// Values of the type uint16_t.
+#define OPSQ_TYPE_U16 6
+
+// Values of the type int32_t.
+#define OPSQ_TYPE_I32 7
+
+// Values of the type uint32_t.
+#define OPSQ_TYPE_U32 8
+
+// Values of the type int64_t.
+#define OPSQ_TYPE_I64 9
+
+// Values of the type uint64_t.
+#define OPSQ_TYPE_U64 10
+
 // The arms rank alike and differ in value. The default.
 #define OPSQ_KIND_ORDER 1
 
@@ -289,6 +319,9 @@ typedef struct {
 // `collection` is NULL.
 #define OPSQ_ERROR_NULL_COLLECTION 32
 
+// `value_type` is no OPSQ_TYPE_*.
+#define OPSQ_ERROR_UNKNOWN_TYPE 33
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -369,6 +402,16 @@ opsq_status opsq_sequence_from_u64(const uint64_t *values,
                                    size_t len,
                                    const uint8_t *gaps,
                                    opsq_sequence **out);
+
+// As opsq_sequence_from_f64, for values of any OPSQ_TYPE_*. It copies them on the query's threads,
+// and the query's monitor can cancel it. Its other options play no part, and the sequence serves
+// any query. NULL is one thread and no monitor.
+opsq_status opsq_sequence_new(const void *values,
+                              uint32_t value_type,
+                              size_t len,
+                              const uint8_t *gaps,
+                              const opsq_query *query,
+                              opsq_sequence **out);
 
 // Reads `len` letters of DNA, where A < C < G < T. Case is folded, U is T, and the other IUPAC
 // nucleotide letters (RYSWKMBDHVN) are gaps. Any other byte, a line break included, is

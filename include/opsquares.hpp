@@ -190,32 +190,33 @@ private:
     std::unique_ptr<Handle, Free> handle_;
 };
 
-// Calls `use` with the values as a type that the C API takes, and with its two functions for that.
+// Calls `use` with the values as a type that the C API takes, and with its code and stream function.
 template <class Value, class Use>
 auto as_native(const Value *values, Use use) {
     static_assert(std::is_same_v<Value, double> || std::is_same_v<Value, float> ||
                       (std::is_integral_v<Value> && sizeof(Value) <= 8),
                   "opsquares takes float, double, and integers of up to 64 bits");
 // `char`, `long` and `long long` are other types than the C API's, with the same bits.
-#define OPSQ_AS(type, name) \
-    use(reinterpret_cast<const type *>(values), opsq_sequence_from_##name, opsq_stream_push_##name)
+#define OPSQ_AS(type, name, code) use(reinterpret_cast<const type *>(values), OPSQ_TYPE_##code, opsq_stream_push_##name)
     constexpr int bits = (std::is_signed_v<Value> ? -8 : 8) * static_cast<int>(sizeof(Value));
-    if constexpr (std::is_same_v<Value, double>) return OPSQ_AS(double, f64);
-    else if constexpr (std::is_same_v<Value, float>) return OPSQ_AS(float, f32);
-    else if constexpr (bits == -8) return OPSQ_AS(std::int8_t, i8);
-    else if constexpr (bits == 8) return OPSQ_AS(std::uint8_t, u8);
-    else if constexpr (bits == -16) return OPSQ_AS(std::int16_t, i16);
-    else if constexpr (bits == 16) return OPSQ_AS(std::uint16_t, u16);
-    else if constexpr (bits == -32) return OPSQ_AS(std::int32_t, i32);
-    else if constexpr (bits == 32) return OPSQ_AS(std::uint32_t, u32);
-    else if constexpr (bits == -64) return OPSQ_AS(std::int64_t, i64);
-    else return OPSQ_AS(std::uint64_t, u64);
+    if constexpr (std::is_same_v<Value, double>) return OPSQ_AS(double, f64, F64);
+    else if constexpr (std::is_same_v<Value, float>) return OPSQ_AS(float, f32, F32);
+    else if constexpr (bits == -8) return OPSQ_AS(std::int8_t, i8, I8);
+    else if constexpr (bits == 8) return OPSQ_AS(std::uint8_t, u8, U8);
+    else if constexpr (bits == -16) return OPSQ_AS(std::int16_t, i16, I16);
+    else if constexpr (bits == 16) return OPSQ_AS(std::uint16_t, u16, U16);
+    else if constexpr (bits == -32) return OPSQ_AS(std::int32_t, i32, I32);
+    else if constexpr (bits == 32) return OPSQ_AS(std::uint32_t, u32, U32);
+    else if constexpr (bits == -64) return OPSQ_AS(std::int64_t, i64, I64);
+    else return OPSQ_AS(std::uint64_t, u64, U64);
 #undef OPSQ_AS
 }
 
 template <class Value>
-opsq_sequence *copy(const Value *values, std::size_t len, const std::uint8_t *gaps) {
-    return as_native(values, [&](auto data, auto from, auto) { return call<opsq_sequence *>(from, data, len, gaps); });
+opsq_sequence *copy(const Value *values, std::size_t len, const std::uint8_t *gaps, const opsq_query *query) {
+    return as_native(values, [&](const void *data, std::uint32_t type, auto) {
+        return call<opsq_sequence *>(opsq_sequence_new, data, type, len, gaps, query);
+    });
 }
 
 template <class Range>
@@ -405,7 +406,15 @@ public:
 
     template <class Value>
     Sequence(const Value *values, std::size_t len, const std::uint8_t *gaps = nullptr)
-        : Owner(detail::copy(values, len, gaps)) {}
+        : Owner(detail::copy(values, len, gaps, nullptr)) {}
+
+    // These two copy on the query's threads, and its monitor can cancel them.
+    template <class Range, class = detail::IfContiguous<Range>>
+    Sequence(const Range &values, const Query &query) : Sequence(std::data(values), std::size(values), nullptr, query) {}
+
+    template <class Value>
+    Sequence(const Value *values, std::size_t len, const std::uint8_t *gaps, const Query &query)
+        : Owner(detail::copy(values, len, gaps, query.get())) {}
 
     static Sequence from_dna(std::string_view text) {
         std::size_t bad = 0;

@@ -4,7 +4,7 @@ mod common;
 
 use common::series::Random;
 use common::{ENGINES, assert_answers, brute};
-use opsquares::{Backend, Distinct, Error, Kinds, Query, Sequence, Square, Value};
+use opsquares::{Backend, Distinct, Error, Kinds, Monitor, Query, Sequence, Square, Value};
 use std::fmt::Debug;
 
 fn any_kind() -> Query<'static> {
@@ -129,4 +129,43 @@ fn any_other_byte_in_dna_is_an_error_with_its_position() {
     }
     let message = Sequence::from_dna("ACG\nT").unwrap_err().to_string();
     assert_eq!(message, r"'\n' at position 3 is not an IUPAC nucleotide letter");
+}
+
+#[test]
+fn a_sequence_made_on_threads_has_the_squares_of_the_definition() {
+    let (mut random, query) = (Random(7), any_kind().arms(..=7));
+    // Lengths that end a part, a piece or a word, and lengths just past those.
+    for (len, threads) in [(1 << 17, 2), ((1 << 17) + 1, 2), (196_608 + 64, 3), (270_001, 0)] {
+        let gaps: Vec<bool> = (0..len).map(|at| at > len / 2 && random.below(500) == 0).collect();
+        let narrow: Vec<u8> = (0..len).map(|_| random.below(3) as u8).collect();
+        let wide: Vec<f64> =
+            (0..len).map(|at| if gaps[at] { f64::NAN } else { narrow[at].into() }).collect();
+        let is_square = |&Square { start, arm }: &Square| {
+            let same = |i: usize, j: usize| {
+                let order = wide[i].partial_cmp(&wide[j]);
+                order.is_some() && order == wide[i + arm].partial_cmp(&wide[j + arm])
+            };
+            start + 2 * arm <= len && (start..start + arm).all(|i| (start..=i).all(|j| same(i, j)))
+        };
+        let all = (0..len).flat_map(|start| (1..=7).map(move |arm| Square { start, arm }));
+        let expected: Vec<Square> = all.filter(is_square).collect();
+        let shared = query.threads(threads);
+        for sequence in [
+            Sequence::with_query(&narrow, Some(&gaps), &shared),
+            Sequence::with_query(&wide, None, &shared),
+        ] {
+            assert!(sequence.unwrap().find(&query).unwrap() == expected, "{len} values");
+        }
+    }
+}
+
+#[test]
+fn making_a_sequence_can_be_cancelled() {
+    let monitor = Monitor::new();
+    monitor.cancel();
+    for threads in [1, 2] {
+        let query = Query::new().monitor(&monitor).threads(threads);
+        let made = Sequence::with_query(&[0u8; 200_000], None, &query);
+        assert_eq!(made.unwrap_err(), Error::Cancelled);
+    }
 }

@@ -43,10 +43,12 @@ pub fn many_series() {
 
 pub fn threads() {
     let values = &walk(10_000_000);
-    let sequence = || Sequence::new(values).unwrap();
-    let count = |threads| job(move || sequence().count(&Query::new().threads(threads)));
-    let listing = |threads| job(move || list(&sequence(), &Query::new().threads(threads)));
-    for (what, one, two) in [("a count", count(1), count(2)), ("a listing", listing(1), listing(2))]
+    let sequence = |query| Sequence::with_query(values, None, &query).unwrap();
+    let (one, two) = (Query::new(), Query::new().threads(2));
+    let count = |query| job(move || sequence(query).count(&query));
+    let listing = |query| job(move || list(&sequence(query), &query));
+    for (what, one, two) in
+        [("a count", count(one), count(two)), ("a listing", listing(one), listing(two))]
     {
         let title = format!("{what} of 10 million values, from the array");
         compare(&title, values.len(), vec![("1 thread", one), ("2 threads", two)]);

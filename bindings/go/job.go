@@ -17,8 +17,15 @@ type job struct {
 	query    *C.opsq_query
 }
 
-// withJob runs work on the object behind h, with the query and the monitor that options describe.
+// withJob runs work on the object behind h.
 func withJob(ctx context.Context, h *handle, options []Option, work func(*job, unsafe.Pointer) error) error {
+	return newJob(ctx, options, func(j *job) error {
+		return h.use(func(object unsafe.Pointer) error { return work(j, object) })
+	})
+}
+
+// newJob runs work with the query and the monitor that options describe.
+func newJob(ctx context.Context, options []Option, work func(*job) error) error {
 	var monitor *C.opsq_monitor
 	var query *C.opsq_query
 	if err := check(C.opsq_monitor_new(&monitor)); err != nil {
@@ -36,8 +43,7 @@ func withJob(ctx context.Context, h *handle, options []Option, work func(*job, u
 	if err := check(C.opsq_query_set_monitor(query, monitor)); err != nil {
 		return err
 	}
-	j := &job{ctx, settings.progress, monitor, query}
-	return h.use(func(object unsafe.Pointer) error { return work(j, object) })
+	return work(&job{ctx, settings.progress, monitor, query})
 }
 
 // run makes one call that may be long. It returns only after the call has, even in a panic.

@@ -1,5 +1,8 @@
 package opsquares
 
+// #include <opsquares.h>
+import "C"
+
 import (
 	"math/bits"
 	"reflect"
@@ -15,26 +18,26 @@ type Number interface {
 type native int
 
 const (
-	f32 native = iota
-	f64
-	i8
-	i16
-	i32
-	i64
-	u8
-	u16
-	u32
-	u64
+	f64 native = C.OPSQ_TYPE_F64
+	f32 native = C.OPSQ_TYPE_F32
+	i8 native = C.OPSQ_TYPE_I8
+	u8 native = C.OPSQ_TYPE_U8
+	i16 native = C.OPSQ_TYPE_I16
+	u16 native = C.OPSQ_TYPE_U16
+	i32 native = C.OPSQ_TYPE_I32
+	u32 native = C.OPSQ_TYPE_U32
+	i64 native = C.OPSQ_TYPE_I64
+	u64 native = C.OPSQ_TYPE_U64
 )
 
 func nativeOf[T Number]() native {
 	zero := reflect.ValueOf(T(0))
-	width := native(bits.TrailingZeros(uint(zero.Type().Size())))
+	width := bits.TrailingZeros(uint(zero.Type().Size()))
 	switch {
 	case zero.CanFloat():
-		return f32 + width - 2
+		return [...]native{2: f32, 3: f64}[width]
 	case zero.CanInt():
-		return i8 + width
+		return [...]native{i8, i16, i32, i64}[width]
 	}
-	return u8 + width
+	return [...]native{u8, u16, u32, u64}[width]
 }

@@ -95,7 +95,7 @@ func Longest[T Number](ctx context.Context, values []T, options ...Option) (Squa
 
 func once[T Number, R any](ctx context.Context, values []T, options []Option,
 	search func(*Sequence, context.Context, ...Option) (R, error)) (result R, err error) {
-	sequence, err := NewSequence(values)
+	sequence, err := NewSequenceContext(ctx, values, nil, options...)
 	if err != nil {
 		return result, err
 	}

@@ -159,3 +159,21 @@ func TestTheFinalizerFreesWhatIsNotClosed(t *testing.T) {
 		t.Error("never freed")
 	}
 }
+
+func TestASequenceIsMadeOnThreadsOrCancelled(t *testing.T) {
+	values := noise(300_000)
+	gaps := make([]bool, len(values))
+	gaps[200_000] = true
+	one, three := must(NewSequenceWithGaps(values, gaps)), must(NewSequenceContext(background, values, gaps, WithThreads(3)))
+	if !reflect.DeepEqual(must(one.Find(background)), must(three.Find(background))) {
+		t.Error("the squares differ")
+	}
+	ctx, cancel := context.WithCancel(background)
+	cancel()
+	if _, err := NewSequenceContext(ctx, values, nil); !errors.Is(err, context.Canceled) {
+		t.Error(err)
+	}
+	if _, err := NewSequenceContext(background, values, nil, WithThreads(-1)); !errors.Is(err, ErrNegative) {
+		t.Error(err)
+	}
+}

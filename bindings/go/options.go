@@ -39,7 +39,7 @@ const (
 	Paper Engine = C.OPSQ_ENGINE_PAPER
 )
 
-// An Option adjusts a call. Calls that are no search heed only [WithProgress].
+// An Option adjusts a call. Calls that are no search heed only [WithProgress], unless they say otherwise.
 type Option func(*settings)
 
 type settings struct {
@@ -72,7 +72,7 @@ func WithDistinct(distinct Distinct) Option { return func(s *settings) { s.disti
 // WithEngine chooses the engine.
 func WithEngine(engine Engine) Option { return func(s *settings) { s.engine = engine } }
 
-// WithThreads lets a search use up to this many threads; 0 means one for each processor.
+// WithThreads lets a search, or the copy before it, use up to this many threads; 0 means one for each processor.
 func WithThreads(threads int) Option { return func(s *settings) { s.threads = threads } }
 
 // WithProgress has report called now and then, on the calling goroutine, with a fraction that ends at 1.

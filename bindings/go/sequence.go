@@ -21,36 +21,37 @@ func NewSequence[T Number](values []T) (*Sequence, error) {
 
 // NewSequenceWithGaps copies values, with a gap wherever gaps is true. A nil mask has no gaps.
 func NewSequenceWithGaps[T Number](values []T, gaps []bool) (*Sequence, error) {
+	return NewSequenceContext(context.Background(), values, gaps)
+}
+
+// NewSequenceContext is [NewSequenceWithGaps] that stops when ctx is done. Of the options it heeds
+// only [WithThreads].
+func NewSequenceContext[T Number](ctx context.Context, values []T, gaps []bool, options ...Option) (*Sequence, error) {
 	if gaps != nil && len(gaps) != len(values) {
 		return nil, ErrMaskLength
 	}
 	var out *C.opsq_sequence
-	var status C.opsq_status
-	data, length, mask := first(values), C.size_t(len(values)), (*C.uint8_t)(first(gaps))
-	switch nativeOf[T]() {
-	case f32:
-		status = C.opsq_sequence_from_f32((*C.float)(data), length, mask, &out)
-	case f64:
-		status = C.opsq_sequence_from_f64((*C.double)(data), length, mask, &out)
-	case i8:
-		status = C.opsq_sequence_from_i8((*C.int8_t)(data), length, mask, &out)
-	case i16:
-		status = C.opsq_sequence_from_i16((*C.int16_t)(data), length, mask, &out)
-	case i32:
-		status = C.opsq_sequence_from_i32((*C.int32_t)(data), length, mask, &out)
-	case i64:
-		status = C.opsq_sequence_from_i64((*C.int64_t)(data), length, mask, &out)
-	case u8:
-		status = C.opsq_sequence_from_u8((*C.uint8_t)(data), length, mask, &out)
-	case u16:
-		status = C.opsq_sequence_from_u16((*C.uint16_t)(data), length, mask, &out)
-	case u32:
-		status = C.opsq_sequence_from_u32((*C.uint32_t)(data), length, mask, &out)
-	case u64:
-		status = C.opsq_sequence_from_u64((*C.uint64_t)(data), length, mask, &out)
+	create := func(query *C.opsq_query) C.opsq_status {
+		return C.opsq_sequence_new(first(values), C.uint32_t(nativeOf[T]()), C.size_t(len(values)), (*C.uint8_t)(first(gaps)), query, &out)
 	}
-	return wrapSequence(out, status)
+	threads := gather(options).threads
+	if threads == 1 && len(values) < quickCopy && ctx.Err() == nil {
+		status := create(nil)
+		return wrapSequence(out, status)
+	}
+	err := newJob(ctx, []Option{WithThreads(threads)}, func(j *job) error {
+		return j.run(func() C.opsq_status { return create(j.query) })
+	})
+	if err != nil {
+		// The copy may have ended just as the context did.
+		C.opsq_sequence_free(out)
+		return nil, err
+	}
+	return wrapSequence(out, C.OPSQ_OK)
 }
+
+// A copy of fewer values ends too soon to be worth watching.
+const quickCopy = 1 << 20
 
 // NewDNASequence reads DNA, where A < C < G < T. Case is folded, U is T, and the other IUPAC
 // nucleotide letters are gaps. Any other byte is a [*DNAError].

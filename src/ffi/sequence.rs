@@ -1,12 +1,14 @@
 //! Making sequences.
 
-use super::arguments::{Checked, answer, input};
+use super::arguments::{Checked, Failure, answer, input};
 use super::handle::Shared;
-use super::status::opsq_status;
+use super::query::opsq_query;
+use super::status::*;
 use crate::model::Error;
 use crate::sequence::{Sequence, Value};
 use crate::simd::Backend;
-use std::ffi::c_char;
+use std::ffi::{c_char, c_void};
+use std::ptr::null;
 
 /// The most values that a sequence can hold: 2^32 - 3.
 pub const OPSQ_MAX_LEN: u32 = 4_294_967_293;
@@ -16,19 +18,44 @@ pub const OPSQ_MAX_TREE_LEN: u32 = 2_147_483_646;
 const _: () = assert!(OPSQ_MAX_LEN as usize == crate::model::MAX_LEN);
 const _: () = assert!(OPSQ_MAX_TREE_LEN as usize == crate::model::MAX_TREE_LEN);
 
+/// Values of the type double.
+pub const OPSQ_TYPE_F64: u32 = 1;
+/// Values of the type float.
+pub const OPSQ_TYPE_F32: u32 = 2;
+/// Values of the type int8_t.
+pub const OPSQ_TYPE_I8: u32 = 3;
+/// Values of the type uint8_t.
+pub const OPSQ_TYPE_U8: u32 = 4;
+/// Values of the type int16_t.
+pub const OPSQ_TYPE_I16: u32 = 5;
+/// Values of the type uint16_t.
+pub const OPSQ_TYPE_U16: u32 = 6;
+/// Values of the type int32_t.
+pub const OPSQ_TYPE_I32: u32 = 7;
+/// Values of the type uint32_t.
+pub const OPSQ_TYPE_U32: u32 = 8;
+/// Values of the type int64_t.
+pub const OPSQ_TYPE_I64: u32 = 9;
+/// Values of the type uint64_t.
+pub const OPSQ_TYPE_U64: u32 = 10;
+
 /// A series of values and gaps. It is immutable, so any number of threads may search it at once.
 /// It holds a copy of the values at their own width, and 14 bits more for each.
 pub struct opsq_sequence(pub(super) Sequence);
 
-/// Each array must be null or hold `len` items.
+/// Each array must be null or hold `len` items, and the query must be null or live.
 unsafe fn copy<T: Value>(
     values: *const T,
     len: usize,
     gaps: *const u8,
+    query: *const opsq_query,
 ) -> Checked<*mut opsq_sequence> {
-    // SAFETY: as this function requires.
-    let (values, gaps) = unsafe { (input(values, len)?, input(gaps, len).ok()) };
-    let sequence = Sequence::build(values, |value| value, gaps, Backend::best())?;
+    // SAFETY: as this function requires. The snapshot outlives its options.
+    let sequence = unsafe {
+        let (values, gaps) = (input(values, len)?, input(gaps, len).ok());
+        let query = opsq_query::snapshot(query);
+        Sequence::copy(values, gaps, &query.options(), Backend::best())?
+    };
     Ok(Shared::create(opsq_sequence(sequence))?)
 }
 
@@ -43,7 +70,7 @@ pub unsafe extern "C" fn opsq_sequence_from_f64(
     out: *mut *mut opsq_sequence,
 ) -> opsq_status {
     // SAFETY: each pointer is null or valid.
-    unsafe { answer(out, || copy(values, len, gaps)) }
+    unsafe { answer(out, || copy(values, len, gaps, null())) }
 }
 
 /// As opsq_sequence_from_f64.
@@ -55,7 +82,7 @@ pub unsafe extern "C" fn opsq_sequence_from_f32(
     out: *mut *mut opsq_sequence,
 ) -> opsq_status {
     // SAFETY: each pointer is null or valid.
-    unsafe { answer(out, || copy(values, len, gaps)) }
+    unsafe { answer(out, || copy(values, len, gaps, null())) }
 }
 
 /// As opsq_sequence_from_f64.
@@ -67,7 +94,7 @@ pub unsafe extern "C" fn opsq_sequence_from_i8(
     out: *mut *mut opsq_sequence,
 ) -> opsq_status {
     // SAFETY: each pointer is null or valid.
-    unsafe { answer(out, || copy(values, len, gaps)) }
+    unsafe { answer(out, || copy(values, len, gaps, null())) }
 }
 
 /// As opsq_sequence_from_f64.
@@ -79,7 +106,7 @@ pub unsafe extern "C" fn opsq_sequence_from_u8(
     out: *mut *mut opsq_sequence,
 ) -> opsq_status {
     // SAFETY: each pointer is null or valid.
-    unsafe { answer(out, || copy(values, len, gaps)) }
+    unsafe { answer(out, || copy(values, len, gaps, null())) }
 }
 
 /// As opsq_sequence_from_f64.
@@ -91,7 +118,7 @@ pub unsafe extern "C" fn opsq_sequence_from_i16(
     out: *mut *mut opsq_sequence,
 ) -> opsq_status {
     // SAFETY: each pointer is null or valid.
-    unsafe { answer(out, || copy(values, len, gaps)) }
+    unsafe { answer(out, || copy(values, len, gaps, null())) }
 }
 
 /// As opsq_sequence_from_f64.
@@ -103,7 +130,7 @@ pub unsafe extern "C" fn opsq_sequence_from_u16(
     out: *mut *mut opsq_sequence,
 ) -> opsq_status {
     // SAFETY: each pointer is null or valid.
-    unsafe { answer(out, || copy(values, len, gaps)) }
+    unsafe { answer(out, || copy(values, len, gaps, null())) }
 }
 
 /// As opsq_sequence_from_f64.
@@ -115,7 +142,7 @@ pub unsafe extern "C" fn opsq_sequence_from_i32(
     out: *mut *mut opsq_sequence,
 ) -> opsq_status {
     // SAFETY: each pointer is null or valid.
-    unsafe { answer(out, || copy(values, len, gaps)) }
+    unsafe { answer(out, || copy(values, len, gaps, null())) }
 }
 
 /// As opsq_sequence_from_f64.
@@ -127,7 +154,7 @@ pub unsafe extern "C" fn opsq_sequence_from_u32(
     out: *mut *mut opsq_sequence,
 ) -> opsq_status {
     // SAFETY: each pointer is null or valid.
-    unsafe { answer(out, || copy(values, len, gaps)) }
+    unsafe { answer(out, || copy(values, len, gaps, null())) }
 }
 
 /// As opsq_sequence_from_f64. The values never pass through a float.
@@ -139,7 +166,7 @@ pub unsafe extern "C" fn opsq_sequence_from_i64(
     out: *mut *mut opsq_sequence,
 ) -> opsq_status {
     // SAFETY: each pointer is null or valid.
-    unsafe { answer(out, || copy(values, len, gaps)) }
+    unsafe { answer(out, || copy(values, len, gaps, null())) }
 }
 
 /// As opsq_sequence_from_f64. The values never pass through a float.
@@ -151,7 +178,37 @@ pub unsafe extern "C" fn opsq_sequence_from_u64(
     out: *mut *mut opsq_sequence,
 ) -> opsq_status {
     // SAFETY: each pointer is null or valid.
-    unsafe { answer(out, || copy(values, len, gaps)) }
+    unsafe { answer(out, || copy(values, len, gaps, null())) }
+}
+
+/// As opsq_sequence_from_f64, for values of any OPSQ_TYPE_*. It copies them on the query's threads,
+/// and the query's monitor can cancel it. Its other options play no part, and the sequence serves
+/// any query. NULL is one thread and no monitor.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn opsq_sequence_new(
+    values: *const c_void,
+    value_type: u32,
+    len: usize,
+    gaps: *const u8,
+    query: *const opsq_query,
+    out: *mut *mut opsq_sequence,
+) -> opsq_status {
+    // SAFETY: each pointer is null or valid, and the values have the type that is named.
+    unsafe {
+        answer(out, || match value_type {
+            OPSQ_TYPE_F64 => copy::<f64>(values.cast(), len, gaps, query),
+            OPSQ_TYPE_F32 => copy::<f32>(values.cast(), len, gaps, query),
+            OPSQ_TYPE_I8 => copy::<i8>(values.cast(), len, gaps, query),
+            OPSQ_TYPE_U8 => copy::<u8>(values.cast(), len, gaps, query),
+            OPSQ_TYPE_I16 => copy::<i16>(values.cast(), len, gaps, query),
+            OPSQ_TYPE_U16 => copy::<u16>(values.cast(), len, gaps, query),
+            OPSQ_TYPE_I32 => copy::<i32>(values.cast(), len, gaps, query),
+            OPSQ_TYPE_U32 => copy::<u32>(values.cast(), len, gaps, query),
+            OPSQ_TYPE_I64 => copy::<i64>(values.cast(), len, gaps, query),
+            OPSQ_TYPE_U64 => copy::<u64>(values.cast(), len, gaps, query),
+            _ => Err(Failure(OPSQ_ERROR_UNKNOWN_TYPE)),
+        })
+    }
 }
 
 /// Reads `len` letters of DNA, where A < C < G < T. Case is folded, U is T, and the other IUPAC

@@ -71,6 +71,8 @@ pub const OPSQ_ERROR_UNKNOWN_MOTIFS: opsq_status = 30;
 pub const OPSQ_ERROR_OFFSETS: opsq_status = 31;
 /// `collection` is NULL.
 pub const OPSQ_ERROR_NULL_COLLECTION: opsq_status = 32;
+/// `value_type` is no OPSQ_TYPE_*.
+pub const OPSQ_ERROR_UNKNOWN_TYPE: opsq_status = 33;
 
 /// Describes any status in English. The string is static, and never NULL.
 #[unsafe(no_mangle)]
@@ -111,6 +113,7 @@ pub extern "C" fn opsq_status_message(status: opsq_status) -> *const c_char {
             c"`offsets` must begin with 0, never fall, and end with the number of values"
         }
         OPSQ_ERROR_NULL_COLLECTION => c"`collection` is NULL",
+        OPSQ_ERROR_UNKNOWN_TYPE => c"`value_type` is not one of OPSQ_TYPE_F64 to OPSQ_TYPE_U64",
         _ => c"unknown status",
     };
     message.as_ptr()

@@ -1,5 +1,6 @@
 //! The library's own copy of the input.
 
+mod build;
 mod dna;
 pub(crate) mod keys;
 pub(crate) mod planes;
@@ -8,13 +9,11 @@ mod value;
 pub(crate) use keys::{Key, Keys, with_keys};
 pub use value::Value;
 
-use crate::model::{Error, MAX_LEN, Result};
-use crate::simd::{Backend, MAX_BYTES, Simd, as_lanes, as_lanes_mut, dispatch, prefetch};
-use crate::sys::memory;
+use crate::model::{Error, MAX_LEN, Query, Result};
+use crate::simd::{Backend, as_lanes, flags_as_bytes};
 use planes::{Planes, bits_at, first_set};
 use std::fmt;
 use std::ops::Range;
-use value::Sealed;
 
 /// An immutable series of values and gaps, ready to be searched from any number of threads.
 ///
@@ -41,13 +40,41 @@ impl Sequence {
         Self::with_backend(values, Some(gaps), Backend::best())
     }
 
+    /// Copies `values` on the query's threads, unless its monitor is cancelled. Its other options
+    /// play no part, and the sequence serves any query.
+    ///
+    /// ```
+    /// use opsquares::{Query, Sequence};
+    ///
+    /// let query = Query::new().threads(2);
+    /// assert_eq!(Sequence::with_query(&[1, 2, 3, 4], None, &query)?.count(&query)?, 4);
+    /// # Ok::<(), opsquares::Error>(())
+    /// ```
+    pub fn with_query<T: Value>(
+        values: &[T],
+        gaps: Option<&[bool]>,
+        query: &Query,
+    ) -> Result<Self> {
+        Self::copy(values, gaps.map(flags_as_bytes), query, Backend::best())
+    }
+
     /// Copies `values` for searches on one chosen back end, to test or measure it.
     pub fn with_backend<T: Value>(
         values: &[T],
         gaps: Option<&[bool]>,
         backend: Backend,
     ) -> Result<Self> {
-        Self::build(values, |value| value, gaps, backend)
+        Self::copy(values, gaps.map(flags_as_bytes), &Query::new(), backend)
+    }
+
+    /// Any byte but 0 is a gap.
+    pub(crate) fn copy<T: Value>(
+        values: &[T],
+        gaps: Option<&[u8]>,
+        query: &Query,
+        backend: Backend,
+    ) -> Result<Self> {
+        Self::build(values, |value| value, gaps, query, backend)
     }
 
     /// Reads DNA, where A < C < G < T. Case is folded, U is T, and the other IUPAC nucleotide
@@ -56,7 +83,7 @@ impl Sequence {
         let text = text.as_ref();
         check_len(text.len())?;
         dna::validate(text)?;
-        Self::build(text, dna::Letter, None::<&[bool]>, Backend::best())
+        Self::build(text, dna::Letter, None, &Query::new(), Backend::best())
     }
 
     /// The number of positions, gaps included.
@@ -67,62 +94,6 @@ impl Sequence {
     /// Whether there are no positions.
     pub fn is_empty(&self) -> bool {
         self.len == 0
-    }
-
-    /// Takes any mask whose default entry means "no gap", so that C's bytes need no conversion.
-    pub(crate) fn build<T: Copy, V: Sealed, Mark: Copy + Default + PartialEq>(
-        input: &[T],
-        value: impl Fn(T) -> V + Copy,
-        mask: Option<&[Mark]>,
-        backend: Backend,
-    ) -> Result<Self> {
-        // Small enough that the keys are still in the first-level cache when they are compared.
-        const PIECE: usize = 512;
-        let len = input.len();
-        check_len(len)?;
-        if let Some(mask) = mask.filter(|mask| mask.len() != len) {
-            return Err(Error::MaskLength { values: len, mask: mask.len() });
-        }
-        let (key_width, (stride, plane_bytes)) = (size_of::<V::Key>(), planes::size(len));
-        let key_bytes = (len + keys::PADDING).saturating_mul(key_width);
-        let mut storage =
-            memory::with_capacity::<u8>(key_bytes.saturating_add(plane_bytes + MAX_BYTES))?;
-        let keys_at =
-            plane_bytes + (storage.as_ptr().addr() + plane_bytes).wrapping_neg() % MAX_BYTES;
-        let mut has_gaps = false;
-        dispatch!(backend, |simd| {
-            let mut recorded = 0;
-            for from in (0..len.max(1)).step_by(PIECE) {
-                let piece = &input[from..len.min(from + PIECE)];
-                let end = from + piece.len();
-                storage.resize(keys_at + (end + keys::PADDING) * key_width, 0);
-                let (bytes, keys) = storage.split_at_mut(keys_at);
-                let (mut planes, keys) = (Planes { bytes, stride }, as_lanes_mut(keys));
-                for (key, &item) in keys[from..].iter_mut().zip(piece) {
-                    *key = value(item).key();
-                }
-                has_gaps |= mark_gaps(simd, &mut planes, from, piece, |item| value(item).is_gap());
-                if let Some(mask) = mask {
-                    has_gaps |= mark_gaps(simd, &mut planes, from, &mask[from..end], |m| {
-                        m != Mark::default()
-                    });
-                }
-                // A word's comparisons reach into the next word.
-                let ready = if end == len { len.div_ceil(64) } else { end / 64 - 1 };
-                for word in recorded..ready {
-                    // Fetches the next piece, and its place, while this one is compared.
-                    let ahead = 64 * word + PIECE + 64;
-                    for line in (0..64).step_by(64 / key_width) {
-                        prefetch(input, ahead + line);
-                        prefetch(keys, ahead + keys::PADDING + line);
-                    }
-                    planes.record(simd, keys, word);
-                }
-                recorded = ready;
-            }
-        });
-        Planes { bytes: &mut storage[..], stride }.end_at(len);
-        Ok(Self { len, has_gaps, storage, plane_stride: stride, keys_at, key_width, backend })
     }
 
     /// The keys, and [`keys::PADDING`] more.
@@ -142,7 +113,7 @@ impl Sequence {
     }
 
     #[inline(always)]
-    pub(crate) fn planes(&self) -> Planes<&[u8]> {
+    pub(crate) fn planes(&self) -> Planes<'_> {
         Planes { bytes: &self.storage, stride: self.plane_stride }
     }
 
@@ -184,22 +155,4 @@ impl fmt::Debug for Sequence {
 
 pub(crate) fn check_len(len: usize) -> Result<()> {
     if len > MAX_LEN { Err(Error::TooLong { len }) } else { Ok(()) }
-}
-
-/// Records the gaps among `items`, which start at position `from`. Says whether there are any.
-#[inline(always)]
-fn mark_gaps<T: Copy>(
-    simd: impl Simd,
-    planes: &mut Planes<&mut [u8]>,
-    from: usize,
-    items: &[T],
-    is_gap: impl Fn(T) -> bool,
-) -> bool {
-    let any = items.iter().fold(false, |any, &item| any | is_gap(item));
-    if any {
-        for (index, group) in items.chunks(64).enumerate() {
-            planes.add_gaps(from / 64 + index, simd.test_each(group, &is_gap));
-        }
-    }
-    any
 }

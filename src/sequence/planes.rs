@@ -11,29 +11,23 @@ pub const DISTANCES: usize = 6;
 pub const DIGEST_REACH: usize = 4;
 
 /// The keys that one word of the planes depends on, rounded up to whole vectors.
-const WORD_KEYS: usize = (64 + DISTANCES).next_multiple_of(8);
+pub(super) const WORD_KEYS: usize = (64 + DISTANCES).next_multiple_of(8);
 
 const DIGEST: usize = 2 * DISTANCES;
-const GAPS: usize = DIGEST + 1;
-const PLANES: usize = GAPS + 1;
+pub(super) const GAPS: usize = DIGEST + 1;
+pub(super) const PLANES: usize = GAPS + 1;
 
 /// Bytes after each plane, for vector loads that start inside it and look ahead.
-const PADDING: usize = MAX_BYTES + 48;
+pub(super) const PADDING: usize = MAX_BYTES + 48;
 
 /// All planes of a sequence, one after another in borrowed bytes.
 #[derive(Clone, Copy)]
-pub struct Planes<Bytes> {
-    pub bytes: Bytes,
+pub struct Planes<'a> {
+    pub bytes: &'a [u8],
     pub stride: usize,
 }
 
-/// The bytes of one plane for `len` values, and of all of them.
-pub fn size(len: usize) -> (usize, usize) {
-    let stride = len.div_ceil(64) * 8 + PADDING;
-    (stride, PLANES * stride)
-}
-
-impl<'a> Planes<&'a [u8]> {
+impl<'a> Planes<'a> {
     #[inline(always)]
     fn plane(self, index: usize) -> &'a [u8] {
         &self.bytes[index * self.stride..][..self.stride]
@@ -116,43 +110,19 @@ impl<'a> Planes<&'a [u8]> {
     }
 }
 
-impl Planes<&mut [u8]> {
-    /// Makes everything from `len` on a gap.
-    pub fn end_at(&mut self, len: usize) {
-        let tail = &mut self.bytes[GAPS * self.stride..][len / 8..self.stride];
-        tail[0] |= u8::MAX << (len % 8);
-        tail[1..].fill(u8::MAX);
-    }
-
-    /// Adds gaps among the 64 positions of a word.
-    #[inline(always)]
-    pub fn add_gaps(&mut self, word: usize, gaps: u64) {
-        self.set(GAPS, word, bits_at(&self.bytes[GAPS * self.stride..], 64 * word) | gaps);
-    }
-
-    #[inline(always)]
-    fn set(&mut self, plane: usize, word: usize, bits: u64) {
-        self.bytes[plane * self.stride + 8 * word..][..8].copy_from_slice(&bits.to_le_bytes());
-    }
-
-    /// Fills one 64-position word of the comparison and digest planes.
-    #[inline(always)]
-    pub(crate) fn record<K: Key>(&mut self, simd: impl Simd, keys: &[K], word: usize) {
-        let keys = &keys[64 * word..][..WORD_KEYS].as_chunks().0[0];
-        let bits = if size_of::<K>() == 8 {
-            compare_by_halves(simd, keys)
-        } else {
-            compare_near(simd, keys)
-        };
-        for (index, [below, above]) in bits.into_iter().enumerate() {
-            self.set(2 * index, word, below);
-            self.set(2 * index + 1, word, above);
-        }
-        // An odd number of terms, or a smooth stretch would cancel out. Mixing both directions
-        // keeps the ties, which are all that a rising series has to show.
-        let [[below1, _], [_, above2], [below3, above3], [below4, _], ..] = bits;
-        self.set(DIGEST, word, below1 ^ above2 ^ below3 ^ above3 ^ below4);
-    }
+/// One word of each plane, for the 64 positions from the first of `keys`.
+#[inline(always)]
+pub(super) fn record<K: Key>(simd: impl Simd, keys: &[K; WORD_KEYS], gaps: u64) -> [u64; PLANES] {
+    let bits =
+        if size_of::<K>() == 8 { compare_by_halves(simd, keys) } else { compare_near(simd, keys) };
+    let mut words = [0; PLANES];
+    words[..DIGEST].copy_from_slice(bits.as_flattened());
+    // An odd number of terms, or a smooth stretch would cancel out. Mixing both directions
+    // keeps the ties, which are all that a rising series has to show.
+    let [[below1, _], [_, above2], [below3, above3], [below4, _], ..] = bits;
+    words[DIGEST] = below1 ^ above2 ^ below3 ^ above3 ^ below4;
+    words[GAPS] = gaps;
+    words
 }
 
 /// For each stored distance, a word of each of its two planes.

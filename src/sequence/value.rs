@@ -5,7 +5,7 @@ use super::Key;
 /// A primitive integer or float. Values compare as numbers, and a NaN is a gap.
 pub trait Value: Sealed {}
 
-pub trait Sealed: Copy {
+pub trait Sealed: Copy + Sync {
     type Key: Key;
 
     const ZERO: Self;

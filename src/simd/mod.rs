@@ -130,15 +130,14 @@ pub fn as_lanes<K: Lane>(bytes: &[u8]) -> &[K] {
 }
 
 #[inline(always)]
-pub fn as_lanes_mut<K: Lane>(bytes: &mut [u8]) -> &mut [K] {
-    // SAFETY: a lane is a primitive integer: any bytes are valid, and it has no padding.
-    unsafe { bytes.align_to_mut() }.1
-}
-
-#[inline(always)]
 pub fn as_bytes<K: Lane>(lanes: &[K]) -> &[u8] {
     // SAFETY: a lane is a primitive integer, which has no padding.
     unsafe { std::slice::from_raw_parts(lanes.as_ptr().cast(), size_of_val(lanes)) }
+}
+
+pub fn flags_as_bytes(flags: &[bool]) -> &[u8] {
+    // SAFETY: a `bool` is one initialised byte.
+    unsafe { std::slice::from_raw_parts(flags.as_ptr().cast(), flags.len()) }
 }
 
 /// Starts to bring `items[index]` into the cache. Any index will do.

@@ -1,6 +1,7 @@
 //! Memory, sorting and threads that fail with an error or heed a monitor, where the standard
 //! library's would abort or run on.
 
+pub mod blank;
 #[cfg(target_os = "linux")]
 mod linux;
 pub mod memory;

@@ -93,12 +93,13 @@ pub fn run(bytes: &[u8]) {
                     let values = input.series(300);
                     let mask: Vec<u8> = (0..values.len()).map(|at| u8::from(at == a)).collect();
                     let gaps = if b % 4 == 0 { mask.as_ptr() } else { null() };
-                    opsq_sequence_from_f64(
-                        values.as_ptr(),
-                        values.len(),
-                        gaps,
-                        slots[which % 2].vacate(),
-                    )
+                    let (data, len, out) =
+                        (values.as_ptr(), values.len(), slots[which % 2].vacate());
+                    match call {
+                        0 => opsq_sequence_from_f64(data, len, gaps, out),
+                        // No type is wider, and any bits are a value.
+                        _ => opsq_sequence_new(data.cast(), c as u32 % 12, len, gaps, query, out),
+                    }
                 }
                 2 => {
                     let text: Vec<u8> =

@@ -13,6 +13,14 @@ unsafe extern "C" {
         gaps: *const u8,
         out: *mut Handle,
     ) -> i32;
+    pub fn opsq_sequence_new(
+        values: *const c_void,
+        value_type: u32,
+        len: usize,
+        gaps: *const u8,
+        query: Handle,
+        out: *mut Handle,
+    ) -> i32;
     pub fn opsq_sequence_from_dna(
         text: *const u8,
         len: usize,

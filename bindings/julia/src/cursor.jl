@@ -42,7 +42,7 @@ struct Results{T}
 end
 
 function results(T::Type, values::Union{Series,Collection}, options::NamedTuple)::Results
-    source = values isa Source ? values : Sequence(values)
+    source = values isa Source ? values : Sequence(values; threads = get(options, :threads, 1))
     # Bad options are an error here, not at the first step.
     finalize(newcursor(T, source, first(prepare(; options...))))
     return Results{T}(source, options)

@@ -22,7 +22,7 @@ julia> squares([67, 67, 67, 63, 65, 65, 65, 62]; min_arm = 3)
  Square(1, 4)
 ```
 """
-squares(values::Series; options...)::Vector{Square} = withsequence(values) do sequence
+squares(values::Series; options...)::Vector{Square} = withsequence(values; options...) do sequence
     readall(Square, sequence; options...) do cursor, watch
         total = Ref{UInt64}(0)
         opsq_cursor_remaining(watch, cursor, total)
@@ -50,7 +50,8 @@ julia> runs(dnasequence("TTCAGCAGCAGCATT"); kinds = :exact, min_copies = 3)
  Run(3, 3, 11, :exact)
 ```
 """
-runs(values::Series; options...)::Vector{Run} = withsequence(sequence -> collect(eachrun(sequence; options...)), values)
+runs(values::Series; options...)::Vector{Run} =
+    withsequence(sequence -> collect(eachrun(sequence; options...)), values; options...)
 runs(collection::Collection; options...)::Vector{SeriesRun} = collect(eachrun(collection; options...))
 
 """
@@ -59,7 +60,8 @@ runs(collection::Collection; options...)::Vector{SeriesRun} = collect(eachrun(co
 The squares joined into maximal rows, of which a ramp of n values has only n/2. The options are
 those of [`squares`](@ref).
 """
-spans(values::Series; options...)::Vector{Span} = withsequence(sequence -> collect(eachspan(sequence; options...)), values)
+spans(values::Series; options...)::Vector{Span} =
+    withsequence(sequence -> collect(eachspan(sequence; options...)), values; options...)
 
 """
     countsquares(values; options...) -> Int64
@@ -80,7 +82,7 @@ end
 The number of squares of each arm, from arm 1 to the greatest that has one. The options are those of
 [`squares`](@ref).
 """
-countbyarm(values::Series; options...)::Vector{Int64} = withsequence(values) do sequence
+countbyarm(values::Series; options...)::Vector{Int64} = withsequence(values; options...) do sequence
     query, watch = prepare(; options...)
     listed(opsq_count_by_arm, Int64, length(sequence) ÷ 2 + 1, watch, sequence.handle, query)[2:end]
 end
@@ -95,7 +97,7 @@ function longestsquare(values::Series; options...)::Union{Square,Nothing}
     return square.arm == 0 ? nothing : one_based(square)
 end
 
-ask(search::Function, T::Type, values::Series; options...) = withsequence(values) do sequence
+ask(search::Function, T::Type, values::Series; options...) = withsequence(values; options...) do sequence
     (query, watch), out = prepare(; options...), Ref{T}()
     search(watch, sequence.handle, query, out)
     return out[]

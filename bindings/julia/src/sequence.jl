@@ -1,10 +1,11 @@
 # Turning Julia's vectors into the library's sequences.
 
 """
-    Sequence(values; gaps = nothing)
+    Sequence(values; gaps = nothing, threads = 1)
 
 An immutable copy of a vector of real numbers, for several searches from any number of threads.
 `NaN`, `missing` and the positions where `gaps` is true are gaps. No value is ever rounded.
+The copy is made on up to `threads` threads.
 
 The collector does not see the library's memory, so `close` a large one when no call is using it.
 """
@@ -19,16 +20,26 @@ Base.close(sequence::Sequence)::Nothing = finalize(sequence.handle)
 Base.show(io::IO, sequence::Sequence) =
     print(io, sequence.handle.pointer == C_NULL ? "Sequence(closed)" : "Sequence($(length(sequence)) values)")
 
+# In the order of the library's codes for them, from 1.
 const NATIVE = (
+    f64 = Float64, f32 = Float32,
     i8 = Int8, u8 = UInt8, i16 = Int16, u16 = UInt16, i32 = Int32, u32 = UInt32, i64 = Int64, u64 = UInt64,
-    f32 = Float32, f64 = Float64,
 )
 const Native = Union{NATIVE...}
 
-for (suffix, T) in pairs(NATIVE)
-    name = QuoteNode(Symbol(:opsq_sequence_from_, suffix))
-    @eval copy_in(values::Vector{$T}, gaps::Union{Vector{Bool},Ptr{Nothing}}, out::Pointer)::Int32 =
-        ccall(($name, LIBRARY), Int32, (Ptr{$T}, Csize_t, Ptr{Bool}, Pointer), values, length(values), gaps, out)
+"Fewer values are copied too soon to be shared among threads, or interrupted."
+const QUICK_COPY = 1 << 17
+
+function copy_in(values::Vector{T}, gaps::Union{Vector{Bool},Ptr{Nothing}}, threads::Integer)::Handle where {T}
+    code = findfirst(==(T), Tuple(NATIVE))
+    create(query::Union{Handle,Pointer}, out::Pointer)::Int32 =
+        ccall((:opsq_sequence_new, LIBRARY), Int32, (Pointer, UInt32, Csize_t, Ptr{Bool}, Pointer, Pointer),
+              values, code, length(values), gaps, query, out)
+    if threads == 1 && length(values) < QUICK_COPY
+        return @handle(out -> check(create(C_NULL, out)), :opsq_sequence_free)
+    end
+    query, watch = prepare(; threads = threads)
+    return @handle(out -> supervise(() -> create(query, out), watch), :opsq_sequence_free)
 end
 
 isgap(value::Union{Real,Missing})::Bool = ismissing(value) || isnan(value)
@@ -50,14 +61,14 @@ function ranks(values::AbstractVector)::Tuple{Vector{Int},Vector{Bool}}
     return Int[isgap(value) ? 0 : searchsortedfirst(sorted, value; lt = <) for value in values], gaps
 end
 
-function Sequence(values::AbstractVector; gaps::Union{AbstractVector{Bool},Nothing} = nothing)
+function Sequence(values::AbstractVector; gaps::Union{AbstractVector{Bool},Nothing} = nothing, threads::Integer = 1)
     Base.require_one_based_indexing(values)
     plain, mask = native(values)
     if gaps !== nothing
         length(gaps) == length(plain) || throw(DimensionMismatch("$(length(gaps)) gaps for $(length(plain)) values"))
         mask = Vector{Bool}(gaps .| something(mask, false))
     end
-    return Sequence(@handle(out -> check(copy_in(plain, something(mask, C_NULL), out)), :opsq_sequence_free))
+    return Sequence(copy_in(plain, something(mask, C_NULL), threads))
 end
 
 """
@@ -78,9 +89,9 @@ function dnasequence(text::AbstractVector{UInt8})::Sequence
 end
 
 "Calls `work` with a sequence. One that was made for the purpose is freed at once."
-withsequence(work::Function, sequence::Sequence) = work(sequence)
-function withsequence(work::Function, values::AbstractVector)
-    sequence = Sequence(values)
+withsequence(work::Function, sequence::Sequence; options...) = work(sequence)
+function withsequence(work::Function, values::AbstractVector; threads::Integer = 1, options...)
+    sequence = Sequence(values; threads = threads)
     try
         return work(sequence)
     finally

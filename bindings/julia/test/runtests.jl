@@ -26,6 +26,9 @@ end
         @test occurrences(Index(FIFTH), [2, 2, 1]) == [2:4, 6:8]
         @test ordercode(Index(FIFTH), 5:8) == ordercode(FIFTH[1:4])
         @test issorted(squares(FIFTH; threads = 2))
+        long = [i % 1000 == 0 ? missing : sin(i^2) for i in 1:300_000]
+        @test squares(Sequence(long; threads = 3)) == squares(long)
+        @test_throws ArgumentError Sequence(FIFTH; threads = -1)
     end
 
     @testset "any vector of reals" begin

@@ -157,3 +157,15 @@ def test_numpy_is_the_only_package_that_is_needed():
         "numpy",
         "opsquares",
     }
+
+
+def test_a_sequence_is_made_on_threads_or_cancelled():
+    gaps = np.arange(len(WALK)) % 1000 == 0
+    one, three = opsquares.Sequence(WALK, gaps), opsquares.Sequence(WALK, gaps, threads=3)
+    assert np.array_equal(opsquares.find(one), opsquares.find(three))
+    cancel = threading.Event()
+    cancel.set()
+    with pytest.raises(opsquares.CancelledError):
+        opsquares.Sequence([1, 2], cancel=cancel)
+    with pytest.raises(opsquares.ArgumentError, match="threads cannot be negative"):
+        opsquares.Sequence([1, 2], threads=-1)

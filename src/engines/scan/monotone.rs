@@ -16,7 +16,7 @@ const LONG: usize = 9;
 
 /// Which of the 57 positions from `at` begin a long stretch.
 #[inline(always)]
-fn long_from(planes: Planes<&[u8]>, at: usize) -> u64 {
+fn long_from(planes: Planes, at: usize) -> u64 {
     let [rises, falls] = planes.steps(at);
     let three = !((rises ^ rises >> 1) | (falls ^ falls >> 1)) & u64::MAX >> 1;
     let four = three & three >> 1;
@@ -26,7 +26,7 @@ fn long_from(planes: Planes<&[u8]>, at: usize) -> u64 {
 
 /// Whether the `len` values from `at` hold a long stretch. They must be from 9 to 64.
 #[inline(always)]
-pub fn holds_long(planes: Planes<&[u8]>, at: usize, len: usize) -> bool {
+pub fn holds_long(planes: Planes, at: usize, len: usize) -> bool {
     long_from(planes, at) << (64 - (len + 1 - LONG)) != 0
 }
 

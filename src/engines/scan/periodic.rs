@@ -25,7 +25,7 @@ const BUDGET_PER_VALUE: usize = 1024;
 
 /// The least short period of the `len` values from `at`, which must be at least `PROBE`.
 #[inline(always)]
-fn short_period(planes: Planes<&[u8]>, at: usize, len: usize) -> Option<usize> {
+fn short_period(planes: Planes, at: usize, len: usize) -> Option<usize> {
     let bits = bits_at(planes.digest(), at) as u32;
     let alike = |period: usize| u64::from((bits ^ bits >> period) as u16 == 0) << period;
     let candidates = (2..SHORT_PERIODS + 1).fold(0, |all, period| all | alike(period));
@@ -35,7 +35,7 @@ const PROBE: usize = 32 + DIGEST_REACH;
 
 /// Whether [`search_short`] answers for the left arms that hold the `LONG` values from `at`.
 #[inline(always)]
-pub fn begins_long(planes: Planes<&[u8]>, at: usize) -> bool {
+pub fn begins_long(planes: Planes, at: usize) -> bool {
     short_period(planes, at, LONG).is_some()
 }
 

@@ -22,7 +22,7 @@ pub struct Repeat {
 impl Repeat {
     /// The repeat that `values`, which have the period `arm`, are a part of.
     pub fn around(
-        planes: Planes<&[u8]>,
+        planes: Planes,
         values: Range<usize>,
         arm: usize,
         segment: &Range<usize>,
@@ -47,7 +47,7 @@ impl Repeat {
 
     /// `values` must have the period, and be at least that and the stored distances long.
     pub fn extend(
-        planes: Planes<&[u8]>,
+        planes: Planes,
         values: Range<usize>,
         period: usize,
         segment: &Range<usize>,
@@ -80,7 +80,7 @@ impl Repeat {
     }
 }
 
-pub fn has_period(planes: Planes<&[u8]>, values: Range<usize>, period: usize) -> bool {
+pub fn has_period(planes: Planes, values: Range<usize>, period: usize) -> bool {
     (1..=DISTANCES).all(|distance| {
         let end = values.end - period - distance;
         planes.first_difference(distance, period, values.start..end) == end

@@ -17,7 +17,8 @@ c = ctypes.CDLL(str(Path(__file__).with_name(_FILE)))
 _HANDLES = ["sequence", "query", "monitor", "cursor", "span_cursor", "run_cursor", "index"]
 _HANDLES += ["collection", "series_cursor", "series_run_cursor", "stream"]
 _CURSORS = [name for name in _HANDLES if name.endswith("cursor")]
-_INPUTS = ["i8", "u8", "i16", "u16", "i32", "u32", "i64", "u64", "f32", "f64"]
+_INPUTS = ["f64", "f32", "i8", "u8", "i16", "u16", "i32", "u32", "i64", "u64"]
+VALUE_TYPES = {name: code for code, name in enumerate(_INPUTS, 1)}
 # The result's type and then each parameter's, as letters.
 _TYPES = {
     "s": c_int32,
@@ -36,7 +37,8 @@ _SIGNATURES = {
     "z": "available_memory",
     "zp": "sequence_len",
     "dp": "monitor_progress",
-    "spzpp": " ".join(f"sequence_from_{t}" for t in [*_INPUTS, "dna"]),
+    "spuzppp": "sequence_new",
+    "spzpp": "sequence_from_dna",
     "sppzpp": " ".join(f"stream_push_{t}" for t in _INPUTS),
     "spzz": "query_set_arms",
     "spu": "query_set_kinds query_set_distinct query_set_engine",

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 
 def _search(values: Series, options: Mapping[str, Any], for_runs: bool = False) -> Search:
-    sequence = as_sequence(values)
+    sequence = as_sequence(values, options.get("threads", 1), options.get("cancel"))
     return Search(sequence._handle, len(sequence), options, for_runs)
 
 
@@ -96,9 +96,8 @@ def count_by_arm(values: Series, **options: Unpack[Options]) -> NDArray[np.int64
 
     The options are those of `find`.
     """
-    sequence = as_sequence(values)
-    with _search(sequence, options) as search:
-        guess = min(len(sequence) // 2 + 1, 1 << 22)
+    with _search(values, options) as search:
+        guess = min(search.size // 2 + 1, 1 << 22)
         return search.listed(search.size, np.int64, guess, c.opsq_count_by_arm, *search.subject)
 
 

@@ -1,8 +1,9 @@
 """The library's copy of a series."""
 
+import threading
 from collections.abc import Iterable
 from ctypes import byref, c_size_t
-from typing import Any, Protocol, SupportsBytes
+from typing import Any, Protocol, SupportsBytes, SupportsIndex
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,8 +11,13 @@ from numpy.typing import ArrayLike
 from . import _containers
 from ._column import either
 from ._errors import ArgumentError, InvalidDNAError
-from ._library import INVALID_DNA, Handle, c, check
+from ._library import INVALID_DNA, VALUE_TYPES, Handle, c, check
+from ._options import make_query, size
 from ._values import to_native
+from ._watch import Watch
+
+# Fewer values are copied too soon to be shared among threads, or interrupted.
+_QUICK_COPY = 1 << 17
 
 
 class _ArrowStream(Protocol):
@@ -32,10 +38,11 @@ class Sequence:
 
     `values` is a list, or any one column of numbers, times or ordered categories from NumPy,
     pandas, polars, Arrow, xarray or Dask. NaN, NaT, None, nulls, masked values and the positions
-    where `gaps` is true are gaps. No value is rounded.
+    where `gaps` is true are gaps. No value is rounded. `threads` and `cancel` apply to making
+    the copy, and mean what they do for `find`.
     """
 
-    def __init__(self, values: Values, gaps: Values | None = None) -> None:
+    def __init__(self, values: Values, gaps: Values | None = None, *, threads: SupportsIndex = 1, cancel: threading.Event | None = None) -> None:
         array, mask, _ = to_native(_containers.read(values))
         if gaps is not None:
             given, unknown, _ = _containers.read(gaps)
@@ -43,9 +50,16 @@ class Sequence:
                 raise ArgumentError(f"gaps has the shape {given.shape}, and values {array.shape}")
             mask = either(either(mask, unknown), given.astype(bool))
         flags = None if mask is None else np.ascontiguousarray(mask).ctypes
-        copy = getattr(c, f"opsq_sequence_from_{array.dtype.kind}{8 * array.dtype.itemsize}")
+        value_type = VALUE_TYPES[f"{array.dtype.kind}{8 * array.dtype.itemsize}"]
+        source = (array.ctypes, value_type, len(array), flags)
         self._handle = Handle(c.opsq_sequence_free)
-        check(copy(array.ctypes, len(array), flags, self._handle.out))
+        if len(array) < _QUICK_COPY and size("threads", threads) == 1 and cancel is None:
+            check(c.opsq_sequence_new(*source, None, self._handle.out))
+            return
+        watch, query = Watch(cancel=cancel), make_query({"threads": threads})
+        check(c.opsq_query_set_monitor(query, watch.monitor))
+        # A copy is far quicker than the slowest search.
+        watch.run(len(array) // 500, c.opsq_sequence_new, *source, query, self._handle.out)
 
     @classmethod
     def from_dna(cls, text: DNA) -> "Sequence":
@@ -92,5 +106,7 @@ def invalid_dna(text: DNA, position: int, where: str = "") -> InvalidDNAError:
 Series = Sequence | Values
 
 
-def as_sequence(values: Series) -> Sequence:
-    return values if isinstance(values, Sequence) else Sequence(values)
+def as_sequence(values: Series, threads: SupportsIndex = 1, cancel: threading.Event | None = None) -> Sequence:
+    if isinstance(values, Sequence):
+        return values
+    return Sequence(values, threads=threads, cancel=cancel)

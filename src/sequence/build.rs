@@ -1,0 +1,167 @@
+//! Copies values into keys and planes, a part for each thread at a time.
+
+use super::planes::{self, GAPS, PLANES, WORD_KEYS};
+use super::value::Sealed;
+use super::{Key, Sequence, check_len, keys};
+use crate::model::{Error, Meter, Query, Result};
+use crate::simd::{Backend, MAX_BYTES, Simd, as_bytes, dispatch, prefetch};
+use crate::sys::blank::{self, Blank};
+use crate::sys::{memory, parallel};
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+/// Few enough values that their keys are still in the first-level cache when they are compared.
+const PIECE: usize = 512;
+const PIECE_WORDS: usize = PIECE / 64;
+
+/// Some whole pieces, and the places of their keys and bits.
+struct Part<'a> {
+    positions: Range<usize>,
+    keys: Blank<'a>,
+    planes: [Blank<'a>; PLANES],
+}
+
+impl Sequence {
+    pub(super) fn build<T: Copy + Sync, V: Sealed>(
+        input: &[T],
+        value: impl Fn(T) -> V + Copy + Sync,
+        mask: Option<&[u8]>,
+        query: &Query,
+        backend: Backend,
+    ) -> Result<Self> {
+        let len = input.len();
+        check_len(len)?;
+        if let Some(mask) = mask.filter(|mask| mask.len() != len) {
+            return Err(Error::MaskLength { values: len, mask: mask.len() });
+        }
+        let meter = Meter::start(query.monitor);
+        Self::assemble(len, size_of::<V::Key>(), query.threads, backend, &|part| {
+            dispatch!(backend, |simd| write_part(simd, part, input, value, mask, meter))
+        })
+    }
+
+    /// `write` says whether its part has a gap.
+    fn assemble(
+        len: usize,
+        key_width: usize,
+        threads: usize,
+        backend: Backend,
+        write: &(dyn Fn(Part) -> Result<bool> + Sync),
+    ) -> Result<Self> {
+        let threads = parallel::useful_threads(threads, len);
+        let stride = 8 * len.div_ceil(64) + planes::PADDING;
+        let key_bytes = len.saturating_add(keys::PADDING).saturating_mul(key_width);
+        let mut storage =
+            memory::with_capacity::<u8>(key_bytes.saturating_add(PLANES * stride + MAX_BYTES))?;
+        let plane_bytes = PLANES * stride;
+        let keys_at =
+            plane_bytes + (storage.as_ptr().addr() + plane_bytes).wrapping_neg() % MAX_BYTES;
+        let has_gaps = AtomicBool::new(false);
+        blank::append(&mut storage, keys_at + key_bytes, |mut keys| {
+            let mut planes: [Blank; PLANES] = std::array::from_fn(|_| keys.split_off(stride));
+            keys.split_off(keys_at - plane_bytes).fill(0);
+            // Threads that touch one huge page each clear it, so the parts are few.
+            let size = len.div_ceil(threads * threads.min(2)).max(1).next_multiple_of(PIECE);
+            let parts = (0..len).step_by(size).map(|from| {
+                let positions = from..len.min(from.saturating_add(size));
+                Part {
+                    keys: keys.split_off(positions.len() * key_width),
+                    planes: planes
+                        .each_mut()
+                        .map(|plane| plane.split_off(8 * positions.len().div_ceil(64))),
+                    positions,
+                }
+            });
+            parallel::share(threads, parts, |parts| {
+                for part in parts {
+                    has_gaps.fetch_or(write(part)?, Relaxed);
+                }
+                Ok(())
+            })?;
+            keys.fill(0);
+            for (index, plane) in planes.into_iter().enumerate() {
+                plane.fill(if index == GAPS { u8::MAX } else { 0 });
+            }
+            Ok(())
+        })?;
+        let has_gaps = has_gaps.into_inner();
+        Ok(Self { len, has_gaps, storage, plane_stride: stride, keys_at, key_width, backend })
+    }
+}
+
+#[inline(always)]
+fn write_part<T: Copy, V: Sealed>(
+    simd: impl Simd,
+    mut part: Part,
+    input: &[T],
+    value: impl Fn(T) -> V + Copy,
+    mask: Option<&[u8]>,
+    meter: Meter,
+) -> Result<bool> {
+    #[repr(align(64))]
+    struct Aligned<T>(T);
+    // A word's comparisons reach into the next word.
+    let keys = &mut Aligned([V::Key::ZERO; PIECE - 64 + WORD_KEYS]).0;
+    let (mut bits, mut has_gaps) = ([[[0; 8]; PIECE_WORDS]; PLANES], false);
+    for from in part.positions.clone().step_by(PIECE) {
+        if (from - part.positions.start).is_multiple_of(64 * PIECE) {
+            meter.check()?;
+        }
+        let (items, len) = (&input[from..], PIECE.min(input.len() - from));
+        for (key, &item) in keys.iter_mut().zip(items) {
+            *key = value(item).key();
+        }
+        keys.iter_mut().skip(items.len()).for_each(|key| *key = V::Key::ZERO);
+        let mut gaps = [0; PIECE_WORDS];
+        if let Some(last) = gaps.get_mut(len / 64) {
+            *last = u64::MAX << (len % 64);
+        }
+        has_gaps |= mark_gaps(simd, &mut gaps, &items[..len], |item| value(item).is_gap());
+        if let Some(mask) = mask {
+            has_gaps |= mark_gaps(simd, &mut gaps, &mask[from..][..len], |flag| flag != 0);
+        }
+        for (word, gaps) in gaps.into_iter().enumerate().take(len.div_ceil(64)) {
+            // Fetches the next piece, and its place, while this one is compared.
+            for line in (0..64).step_by(64 / size_of::<V::Key>()) {
+                prefetch(items, 64 * word + PIECE + 64 + line);
+                prefetch(part.keys.unwritten(), (PIECE + line) * size_of::<V::Key>());
+            }
+            let keys = &keys[64 * word..][..WORD_KEYS].as_chunks().0[0];
+            if word < len / 64 {
+                part.keys.write(as_bytes(&keys[..64]));
+            }
+            for (plane, found) in bits.iter_mut().zip(planes::record(simd, keys, gaps)) {
+                plane[word] = found.to_le_bytes();
+            }
+        }
+        if len < PIECE {
+            part.keys.write(as_bytes(&keys[len / 64 * 64..len]));
+            for (plane, bits) in part.planes.iter_mut().zip(&bits) {
+                plane.write(bits[..len.div_ceil(64)].as_flattened());
+            }
+            break;
+        }
+        for (plane, bits) in part.planes.iter_mut().zip(&bits) {
+            plane.write(bits.as_flattened());
+            prefetch(plane.unwritten(), 128);
+        }
+    }
+    Ok(has_gaps)
+}
+
+/// Sets the bits of the gaps among `items`. Says whether there are any.
+#[inline(always)]
+fn mark_gaps<T: Copy>(
+    simd: impl Simd,
+    gaps: &mut [u64],
+    items: &[T],
+    is_gap: impl Fn(T) -> bool,
+) -> bool {
+    let any = items.iter().fold(false, |any, &item| any | is_gap(item));
+    if any {
+        for (gaps, group) in gaps.iter_mut().zip(items.chunks(64)) {
+            *gaps |= simd.test_each(group, &is_gap);
+        }
+    }
+    any
+}
