@@ -60,9 +60,40 @@ fn smooth_series() {
         assert_runs(&values, &brute::runs(&values), &ANY_ARM, all_kinds()[2], [2, 0]);
         for scale in [100, 1000] {
             let values = smooth(name, &mut random, 15_000, scale);
-            for distinct in DISTINCTS {
-                let query = Query::new().kinds(all_kinds()[random.below(3)]).distinct(distinct);
+            // Over three rounds each mode meets each choice of kinds.
+            for (turn, distinct) in (seed as usize / SMOOTH.len()..).zip(DISTINCTS) {
+                let query = Query::new().kinds(all_kinds()[turn % 3]).distinct(distinct);
                 assert_scan_matches_tree(&values, &query, random.below(60), &(name, seed));
+            }
+        }
+    }
+}
+
+/// Slopes that share their first values, their last, or only their direction, and a few that are flawed.
+#[test]
+fn distinct_squares_of_counters_and_countdowns() {
+    for seed in 0..sweep(60, 600) {
+        let mut random = Random(seed);
+        let (len, longest) = if seed % 2 == 0 { (330, 70) } else { (9000, 400) };
+        let (levels, ways) = (1 + random.below(3), 1 + random.below(4));
+        let mut values: Vec<f64> = Vec::new();
+        while values.len() < len {
+            let (level, size) = (7 * random.below(levels), 30 + random.below(longest));
+            let (step, skip) = ([1, 1, 0, 2][random.below(ways)], random.below(8 * size));
+            let slope = (0..size).map(|at| (level + step * at + usize::from(at > skip)) as f64);
+            match (seed / 2 % 3, random.below(2)) {
+                (0, _) | (1, 0) => values.extend(slope),
+                _ => values.extend(slope.rev()),
+            }
+            values.extend((random.below(9) == 0).then_some(f64::NAN));
+        }
+        let (arms, kinds) = (some_arms(&mut random, longest), all_kinds()[random.below(3)]);
+        let all = (len < 1000).then(|| brute::squares(&values));
+        for distinct in [Distinct::Words, Distinct::Shapes] {
+            let query = Query::new().arms(arms.clone()).kinds(kinds).distinct(distinct);
+            match &all {
+                Some(all) => assert_all_engines(&values, all, &arms, kinds, distinct),
+                None => assert_scan_matches_tree(&values, &query, random.below(60), &seed),
             }
         }
     }

@@ -49,6 +49,11 @@ impl Family {
         Arms { min: first + min.next_multiple_of(step), max: first + max - max % step }
     }
 
+    /// Whether it is all the squares of a flat, rising or falling stretch.
+    pub fn is_monotone(&self) -> bool {
+        self.form == Form::Fan && self.step == 1
+    }
+
     pub fn arms(&self) -> impl Iterator<Item = usize> + use<> {
         (self.first.arm as usize..self.last_arm as usize + 1).step_by(self.step as usize)
     }
@@ -114,8 +119,8 @@ impl Family {
 pub struct Found {
     pub rows: Vec<Row>,
     pub families: Vec<Family>,
-    /// Stretches whose values were seen to stand earlier too.
-    pub copies: Vec<Range<usize>>,
+    /// The starts and ends of stretches whose values were seen to stand earlier too.
+    pub copies: Vec<(usize, usize)>,
 }
 
 impl Found {
@@ -131,7 +136,7 @@ impl Found {
 
     pub fn append(&mut self, other: &Self) -> Result<()> {
         self.rows.try_extend(&other.rows)?;
-        other.copies.iter().try_for_each(|copy| self.copies.try_push(copy.clone()))?;
+        self.copies.try_extend(&other.copies)?;
         self.families.try_extend(&other.families)
     }
 

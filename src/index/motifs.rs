@@ -45,13 +45,18 @@ pub fn mine(tree: &Tree, min_count: usize, which: Motifs, meter: Meter) -> Resul
 /// A motif's fields.
 type Packed = [u32; 3];
 
+/// For each place, that of the suffix one value longer, or its own for the whole text. The lookups
+/// miss the cache, and overlap only in a loop of their own.
+fn places_before(tree: &Tree, meter: Meter) -> Result<Vec<u32>> {
+    memory::tabulate(tree.suffixes.len(), meter, |place| {
+        tree.places[tree.suffixes[place].saturating_sub(1) as usize]
+    })
+}
+
 /// A node branches, so no extension to the right keeps its count. One to the left does if the
 /// suffixes just before its own all match one value further.
 fn closed(tree: &Tree, min_count: usize, meter: Meter) -> Result<Vec<Packed>> {
-    // The lookups miss the cache, and overlap only in a loop of their own.
-    let before = memory::tabulate(tree.suffixes.len(), meter, |place| {
-        tree.places[tree.suffixes[place].saturating_sub(1) as usize]
-    })?;
+    let before = places_before(tree, meter)?;
     let mut motifs = Vec::new();
     let leaf = |place: usize| [tree.suffixes[place], before[place], !before[place]];
     for_each_node(tree, min_count, meter, leaf, |length, leaves, [start, first, not_last]| {
@@ -88,10 +93,7 @@ fn maximal(tree: &Tree, min_count: usize, meter: Meter) -> Result<Vec<Packed>> {
             end = inner.start;
         }
     })?;
-    // As for closed motifs, the lookups get loops of their own.
-    let mut before = memory::tabulate(len, meter.silent(), |place| {
-        tree.places[suffixes[place].saturating_sub(1) as usize]
-    })?;
+    let mut before = places_before(tree, meter)?;
     for piece in before.chunks_mut(1 << 16) {
         meter.check()?;
         piece.iter_mut().for_each(|place| *place = longest_at[*place as usize]);

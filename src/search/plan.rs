@@ -65,7 +65,7 @@ impl<'a> Plan<'a> {
         };
         if let Some(matching) = Matching::of(query.distinct) {
             let (copies, shortcuts) = (
-                distinct::known_copies(&found, matching, meter.silent())?,
+                distinct::known_copies(sequence, &found, matching, meter.silent())?,
                 query.engine == Engine::Auto,
             );
             found = distinct::keep_leftmost(

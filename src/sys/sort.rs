@@ -137,7 +137,7 @@ fn by_bits<T: Copy>(
 }
 
 /// The greatest `steps <= limit` such that `holds(1..=steps)`, in O(log steps) tests.
-/// Once `holds` is false it must stay false.
+/// That needs `holds` to stay false once it is. Otherwise the result is some place where it turns.
 pub fn gallop(limit: usize, mut holds: impl FnMut(usize) -> bool) -> usize {
     let (mut good, mut leap) = (0, 1);
     while leap <= limit - good && holds(good + leap) {

@@ -16,7 +16,7 @@ pub struct Scratch {
     plateaus: Vec<u32>,
     /// Each plateau's first value and index, for sorting.
     sorted: Vec<(u64, u32)>,
-    /// The plateaus' indices, first values and second values, in that order.
+    /// The plateaus' indices, first values and second values, in that order. Vector loads need them apart.
     order: Vec<u32>,
     firsts: Vec<u64>,
     seconds: Vec<u64>,

@@ -125,7 +125,7 @@ fn search_multiples(verifier: &mut Verifier, repeat: Repeat, arms: Arms) -> Outc
         if cycles.is_empty() && arm <= values.len() / COPIES {
             (cycles, shift) = (find_cycles(verifier, values.clone(), arm)?, arm);
             for Cycle { values, .. } in cycles.iter().filter(|cycle| cycle.kind == Kinds::EXACT) {
-                verifier.found.copies.try_push(values.start + shift..values.end)?;
+                verifier.found.copies.try_push((values.start + shift, values.end))?;
             }
             for cycle in cycles.iter().filter(|cycle| cycle.closed_from <= cycle.values.len() / 2) {
                 let first = Row::across(cycle.values.clone(), cycle.closed_from, cycle.kind);

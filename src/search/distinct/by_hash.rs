@@ -1,6 +1,7 @@
 //! Cuts the repeats out of rows that hold few squares, arm by arm. A hash finds a square's earlier
 //! copies, and the values decide.
 
+use super::hash::{BASE, between, extend, stir, symbol};
 use super::table::Table;
 use crate::engines::budget::{Budget, Outcome, within_budget};
 use crate::engines::chains::{self, Chains, Wanted};
@@ -13,8 +14,6 @@ use crate::simd::dispatch;
 use crate::sys::memory::{self, TryGrow};
 use crate::sys::sort;
 use std::ops::Range;
-
-const BASE: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// Rough cycles for each value of the sequence, and for each square.
 const BUDGET_PER_VALUE: usize = 384;
@@ -54,7 +53,7 @@ fn prefix_hashes(sequence: &Sequence, matching: Matching, meter: Meter) -> Resul
     fn of(len: usize, meter: Meter, symbol: impl Fn(usize) -> u64) -> Result<Vec<u64>> {
         let mut hash = 0u64;
         memory::tabulate(len + 1, meter, |at| {
-            let next = hash.wrapping_mul(BASE).wrapping_add(symbol(at));
+            let next = extend(hash, symbol(at));
             std::mem::replace(&mut hash, next)
         })
     }
@@ -62,14 +61,23 @@ fn prefix_hashes(sequence: &Sequence, matching: Matching, meter: Meter) -> Resul
     let [below, above] = planes.comparisons(1);
     let bit = |plane: &[u8], at: usize| u64::from(plane[at / 8] >> (at % 8) & 1);
     match matching {
-        // Whole numbers as floats differ only in their upper bits, which a product never brings down.
-        Matching::Word => with_keys!(sequence.keys(), |keys| of(len, meter, |at| keys[at]
-            .unsigned()
-            ^ keys[at].unsigned() >> 32)),
+        Matching::Word => with_keys!(sequence.keys(), |keys| of(len, meter, |at| symbol(keys[at]))),
         Matching::Shape => of(len, meter, |at| {
             bit(below, at) | bit(above, at) << 1 | bit(planes.digest(), at) << 2
         }),
     }
+}
+
+/// How far one arm climbs or falls until it meets the other's first value. The planes cannot tell
+/// apart slopes that differ only in that. Any outcome of comparisons is the same for a whole shape.
+fn lift<K: Key>(keys: &[K], start: usize, arm: usize) -> u64 {
+    let (left, right) = keys[start..][..2 * arm].split_at(arm);
+    let approach = |arm: &[K], goal: K| {
+        let way = arm[0].cmp(&goal);
+        let is_on_the_way = |at: usize| arm[0].cmp(&arm[at]) == way && arm[at].cmp(&goal) == way;
+        if way.is_eq() { 0 } else { 1 + sort::gallop(arm.len() - 1, is_on_the_way) as u64 }
+    };
+    approach(left, right[0]) << 32 | approach(right, left[0])
 }
 
 struct Filter<'a> {
@@ -101,10 +109,11 @@ impl Filter<'_> {
                 if self.copied_to[start] as usize >= start + 2 * arm {
                     continue;
                 }
-                let hash =
-                    self.hashes[start + len].wrapping_sub(self.hashes[start].wrapping_mul(power));
-                let (hash, mut outcome) =
-                    (((hash ^ hash >> 32).wrapping_mul(BASE) >> 32) as u32, Ok(false));
+                let mut hash = between(self.hashes[start], self.hashes[start + len], power);
+                if self.matching == Matching::Shape {
+                    hash ^= with_keys!(self.sequence.keys(), |keys| lift(keys, start, arm));
+                }
+                let (hash, mut outcome) = ((stir(hash) >> 32) as u32, Ok(false));
                 dispatch!(self.sequence.backend, |simd| table.first(
                     simd,
                     hash,

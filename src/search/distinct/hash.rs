@@ -1,7 +1,9 @@
-//! Hashes of short words and shapes.
+//! Hashes of words and shapes.
 
 use crate::index::Matching;
 use crate::sequence::Key;
+
+pub const BASE: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// Whether windows of this length that hash alike always match.
 #[inline(always)]
@@ -38,7 +40,6 @@ pub fn hash<K: Key>(matching: Matching, window: &[K]) -> u32 {
 /// Hashes digits of this many bits, with one product for each 64.
 #[inline(always)]
 pub fn mix<K>(window: &[K], bits: usize, digit: impl Fn(&K) -> u64) -> u64 {
-    let stir = |hash: u64| (hash ^ hash >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     let (mut hash, mut filled) = (0, 0);
     for key in window {
         if filled + bits > 64 {
@@ -48,4 +49,28 @@ pub fn mix<K>(window: &[K], bits: usize, digit: impl Fn(&K) -> u64) -> u64 {
         filled += bits;
     }
     stir(stir(hash))
+}
+
+/// Makes the upper bits depend on all.
+#[inline(always)]
+pub fn stir(hash: u64) -> u64 {
+    (hash ^ hash >> 32).wrapping_mul(BASE)
+}
+
+/// Whole numbers as floats differ only in their upper bits, which a product never brings down.
+#[inline(always)]
+pub fn symbol(key: impl Key) -> u64 {
+    key.unsigned() ^ key.unsigned() >> 32
+}
+
+/// The polynomial hash of a prefix with one more symbol.
+#[inline(always)]
+pub fn extend(prefix: u64, symbol: u64) -> u64 {
+    prefix.wrapping_mul(BASE).wrapping_add(symbol)
+}
+
+/// The hash of what lies between two prefixes, given `BASE` to the power of its length.
+#[inline(always)]
+pub fn between(shorter: u64, longer: u64, power: u64) -> u64 {
+    longer.wrapping_sub(shorter.wrapping_mul(power))
 }

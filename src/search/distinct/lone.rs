@@ -1,9 +1,9 @@
 //! Finds the starts whose first values stand nowhere else. No square there has a copy as a word, so
 //! the many squares of a long slope need no table.
 
-use super::hash::{hash, mix};
+use super::hash::{BASE, between, extend, mix, stir, symbol};
 use super::table::Table;
-use crate::index::Matching;
+use crate::engines::scan::SHORT_ARMS;
 use crate::model::{Meter, Result};
 use crate::sequence::planes::{bit_range, first_set, set_bits};
 use crate::sequence::{Key, Sequence, with_keys};
@@ -12,32 +12,62 @@ use crate::sys::memory;
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-/// The least arm whose squares hold all of those values.
+/// The least arm whose squares hold all the values that [`Lone::for_short_arms`] looks at.
 pub const LONE_ARM: usize = 2;
+
+/// The values that [`Lone::for_long_arms`] looks at.
+const LONG_WINDOW: usize = 2 * SHORT_ARMS;
 
 /// A bit for each start that is *not* known to be lone.
 pub struct Lone(Vec<u64>);
 
 impl Lone {
-    /// Finds all but a few, with a Bloom filter of the words that stood once and another of those
-    /// that stood again.
-    pub fn most(sequence: &Sequence, meter: Meter) -> Result<Self> {
-        dispatch!(sequence.backend, |_| with_keys!(sequence.keys(), |keys| Self::filter(
-            keys,
-            sequence.len(),
-            meter
-        )))
+    /// Finds all but a few.
+    pub fn for_short_arms(sequence: &Sequence, meter: Meter) -> Result<Self> {
+        Self::filter(sequence.len(), meter, &|group| {
+            dispatch!(sequence.backend, |_| with_keys!(sequence.keys(), |keys| short_hashes(
+                &keys[64 * group..]
+            )))
+        })
     }
 
-    #[inline(always)]
-    fn filter<K: Key>(keys: &[K], len: usize, meter: Meter) -> Result<Self> {
+    /// Finds them all.
+    pub fn for_long_arms(sequence: &Sequence, meter: Meter) -> Result<Self> {
+        let hashes = |group| with_keys!(sequence.keys(), |keys| long_hashes(&keys[64 * group..]));
+        let (Self(mut shared), mut table) =
+            (Self::filter(sequence.len(), meter, &hashes)?, Table::default());
+        table.reset(shared.iter().map(|word| word.count_ones() as usize).sum(), meter)?;
+        let is_same = |one: usize, other: usize| {
+            with_keys!(sequence.keys(), |keys| keys[one..][..LONG_WINDOW]
+                == keys[other..][..LONG_WINDOW])
+        };
+        dispatch!(sequence.backend, |simd| {
+            for group in 0..shared.len() {
+                meter.check()?;
+                let doubtful = std::mem::take(&mut shared[group]);
+                let hashes = if doubtful == 0 { continue } else { hashes(group) };
+                for bit in set_bits(doubtful) {
+                    let (start, hash) = (64 * group + bit, (hashes[bit] >> 32) as u32);
+                    let earlier = table.first(simd, hash, start, |other| is_same(other, start));
+                    if earlier != start {
+                        shared[earlier / 64] |= 1 << (earlier % 64);
+                        shared[group] |= 1 << bit;
+                    }
+                }
+            }
+            Ok(Self(shared))
+        })
+    }
+
+    /// A Bloom filter of the words that stood once, and another of those that stood again. `hashes`
+    /// gives those of a group of 64 starts.
+    fn filter(len: usize, meter: Meter, hashes: &dyn Fn(usize) -> [u64; 64]) -> Result<Self> {
         let mut filters = memory::filled(len / 8 + 1, [0u64; 2], meter)?;
         let mut shared = memory::filled(len.div_ceil(64), 0, meter)?;
         for group in 0..shared.len() {
             meter.check()?;
-            let keys = &keys[64 * group..][..63 + 2 * LONE_ARM];
-            for start in 0..64 {
-                let (index, bits) = place(&keys[start..][..2 * LONE_ARM], filters.len());
+            for hash in hashes(group) {
+                let (index, bits) = place(hash, filters.len());
                 let [once, again] = &mut filters[index];
                 *again |= select_unpredictable(*once & bits == bits, bits, 0);
                 *once |= bits;
@@ -45,35 +75,12 @@ impl Lone {
         }
         for (group, shared) in shared.iter_mut().enumerate() {
             meter.check()?;
-            let keys = &keys[64 * group..][..63 + 2 * LONE_ARM];
-            for start in 0..64 {
-                let (index, bits) = place(&keys[start..][..2 * LONE_ARM], filters.len());
+            for (start, hash) in hashes(group).into_iter().enumerate() {
+                let (index, bits) = place(hash, filters.len());
                 *shared |= u64::from(filters[index][1] & bits == bits) << start;
             }
         }
         Ok(Self(shared))
-    }
-
-    pub fn all(sequence: &Sequence, meter: Meter) -> Result<Self> {
-        let (Self(mut shared), mut table) = (Self::most(sequence, meter)?, Table::default());
-        table.reset(shared.iter().map(|word| word.count_ones() as usize).sum(), meter)?;
-        dispatch!(sequence.backend, |simd| with_keys!(sequence.keys(), |keys| {
-            let window = |start: usize| &keys[start..][..2 * LONE_ARM];
-            for word in 0..shared.len() {
-                meter.check()?;
-                for start in set_bits(std::mem::take(&mut shared[word])).map(|bit| 64 * word + bit)
-                {
-                    let is_same = |other: usize| window(other) == window(start);
-                    let earlier =
-                        table.first(simd, hash(Matching::Word, window(start)), start, is_same);
-                    if earlier != start {
-                        shared[earlier / 64] |= 1 << (earlier % 64);
-                        shared[word] |= 1 << (start % 64);
-                    }
-                }
-            }
-            Ok(Self(shared))
-        }))
     }
 
     /// Which of the 64 starts of a word may have a copy.
@@ -88,9 +95,26 @@ impl Lone {
     }
 }
 
+#[inline(always)]
+fn short_hashes<K: Key>(keys: &[K]) -> [u64; 64] {
+    let (keys, mut hashes) = (&keys[..63 + 2 * LONE_ARM], [0; 64]);
+    for (start, hash) in hashes.iter_mut().enumerate() {
+        *hash = mix(&keys[start..][..2 * LONE_ARM], 8 * size_of::<K>(), |key| key.unsigned());
+    }
+    hashes
+}
+
+fn long_hashes<K: Key>(keys: &[K]) -> [u64; 64] {
+    let mut prefixes = [0; 64 + LONG_WINDOW];
+    for (at, &key) in keys[..63 + LONG_WINDOW].iter().enumerate() {
+        prefixes[at + 1] = extend(prefixes[at], symbol(key));
+    }
+    let power = const { BASE.wrapping_pow(LONG_WINDOW as u32) };
+    std::array::from_fn(|at| stir(between(prefixes[at], prefixes[at + LONG_WINDOW], power)))
+}
+
 /// A word's two bits in one of `size` parts of a filter.
 #[inline(always)]
-fn place<K: Key>(word: &[K], size: usize) -> (usize, u64) {
-    let hash = mix(word, 8 * size_of::<K>(), |key| key.unsigned());
+fn place(hash: u64, size: usize) -> (usize, u64) {
     ((((hash >> 32) * size as u64) >> 32) as usize, 1 << (hash >> 26 & 63) | 1 << (hash >> 20 & 63))
 }

@@ -2,46 +2,24 @@
 
 mod by_hash;
 mod by_tree;
+mod copies;
 mod hash;
 mod lone;
 mod seen;
 mod table;
 
+pub use copies::known_copies;
 pub use seen::Seen;
 
 use crate::engines::family::{Family, Form, Found};
 use crate::engines::rows::{self, Row};
 use crate::index::Matching;
-use crate::model::{Kinds, Meter, Result};
+use crate::model::{Meter, Result};
 use crate::sequence::Sequence;
 use crate::sys::memory::TryGrow;
-use crate::sys::sort;
+use copies::repeats;
 use lone::Lone;
 use std::ops::Range;
-
-/// Whether each step of a family is a copy of the step before.
-fn repeats(family: &Family, matching: Matching) -> bool {
-    family.form == Form::Fan && (matching == Matching::Shape || family.first.kind == Kinds::EXACT)
-}
-
-/// Stretches that are known to stand earlier too, with both ends ascending.
-pub fn known_copies(found: &Found, matching: Matching, meter: Meter) -> Result<Vec<Range<usize>>> {
-    let fans = found.families.iter().filter(|family| repeats(family, matching));
-    let shifted =
-        fans.map(|fan| fan.first.extent().start + fan.step as usize..fan.first.extent().end);
-    let mut all = Vec::new();
-    shifted
-        .chain(found.copies.iter().cloned())
-        .try_for_each(|copy| all.try_push((copy.start, copy.end)))?;
-    sort::by_key(&mut all, meter, |&(start, _)| start as u64)?;
-    let mut copies: Vec<Range<usize>> = Vec::new();
-    for (start, end) in all {
-        if copies.last().is_none_or(|last| last.end < end) {
-            copies.try_push(start..end)?;
-        }
-    }
-    Ok(copies)
-}
 
 /// `found` must be tidy, and hold every square of each arm and kind that it holds any of. The tree
 /// alone decides unless `shortcuts`.
@@ -65,40 +43,63 @@ pub fn keep_leftmost(
         .families
         .iter()
         .filter(|family| !repeats(family, matching) && family.form == Form::Fan);
-    if matching == Matching::Word
-        && unfolded.map(Family::count).sum::<u64>() > sequence.len() as u64 / 2
+    // The tree costs more for each value, but needs only those that squares cover.
+    let few_values = sequence.len() / 32;
+    if unfolded.clone().map(Family::count).sum::<u64>() > sequence.len() as u64 / 2
+        && union(unfolded.map(Family::last)) >= few_values
     {
-        let lone = Lone::all(sequence, meter)?;
+        let lone = Lone::for_long_arms(sequence, meter)?;
         kept.families.try_reserve(found.families.len())?;
         kept.families
             .extend(found.families.extract_if(.., |family| lone.holds_all(family.starts())));
     }
-    // The tree costs more for each value, but needs only those that squares cover.
-    let may_hash = shortcuts && covered(&found) >= sequence.len() / 32;
-    let mut rows = first_copies(found, matching, meter.silent())?;
-    let hashed = if may_hash {
-        by_hash::keep_leftmost(sequence, &mut rows, matching, meter.part(0.0, 0.1))?
-    } else {
-        None
-    };
-    kept.rows = match hashed {
-        Some(rows) => rows,
-        None if rows.is_empty() => rows,
-        None => by_tree::keep_leftmost(sequence, rows, matching, meter.part(0.1, 1.0))?,
-    };
+    // A square inside a slope has copies only inside slopes. A few long slopes hold more squares
+    // than hashing can afford, and must not take all the others to the tree.
+    let mut slopes = Found::default();
+    slopes.families.try_reserve(found.families.len())?;
+    slopes.families.extend(found.families.extract_if(.., |family| family.is_monotone()));
+    let mut undecided = Vec::new();
+    for (done, part) in [slopes, found].into_iter().enumerate() {
+        let may_hash = shortcuts && covered(&part) >= few_values;
+        let mut rows = first_copies(part, matching, meter.silent())?;
+        let meter = meter.part(0.0, 0.1).steps(done, 1, 2);
+        let hashed = if may_hash && !rows.is_empty() {
+            by_hash::keep_leftmost(sequence, &mut rows, matching, meter)?
+        } else {
+            None
+        };
+        match hashed {
+            Some(rows) => join(&mut kept.rows, rows)?,
+            None => join(&mut undecided, rows)?,
+        }
+    }
+    if !undecided.is_empty() {
+        let rows = by_tree::keep_leftmost(sequence, undecided, matching, meter.part(0.1, 1.0))?;
+        join(&mut kept.rows, rows)?;
+    }
     rows::sort_by_start(&mut kept.rows, meter.silent())?;
     Ok(kept)
 }
 
+/// Copies the shorter list only.
+fn join(rows: &mut Vec<Row>, mut more: Vec<Row>) -> Result<()> {
+    if rows.len() < more.len() {
+        std::mem::swap(rows, &mut more);
+    }
+    rows.try_extend(&more)
+}
+
 /// How many values the squares cover, with some counted twice.
 fn covered(found: &Found) -> usize {
-    fn union(rows: impl Iterator<Item = Row>) -> usize {
-        let add = |(total, reached): (usize, usize), Range { start, end }: Range<usize>| {
-            (total + end.saturating_sub(start.max(reached)), end.max(reached))
-        };
-        rows.map(Row::extent).fold((0, 0), add).0
-    }
     union(found.rows.iter().copied()).saturating_add(union(found.families.iter().map(Family::last)))
+}
+
+/// How many values some rows cover. They must be in the order of their starts.
+fn union(rows: impl Iterator<Item = Row>) -> usize {
+    let add = |(total, reached): (usize, usize), Range { start, end }: Range<usize>| {
+        (total + end.saturating_sub(start.max(reached)), end.max(reached))
+    };
+    rows.map(Row::extent).fold((0, 0), add).0
 }
 
 /// All rows, less what stands again one step earlier in a fan.

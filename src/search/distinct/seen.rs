@@ -58,7 +58,7 @@ impl<'a> Seen<'a> {
     pub fn drop_repeats(&mut self, block: &mut Block, meter: Meter) -> Result<()> {
         let (base, longest) = (block.base, block.found.arms().last().unwrap_or(0));
         if self.matching == Matching::Word && self.lone.is_none() && self.many_are_new(block) {
-            self.lone = Some(Lone::most(self.sequence, meter)?);
+            self.lone = Some(Lone::for_short_arms(self.sequence, meter)?);
         }
         self.drop_monotone_repeats(block);
         // Longest first: if a square is a repeat, then so is every shorter one at its start.

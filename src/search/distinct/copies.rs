@@ -1,0 +1,121 @@
+//! Stretches that the long squares show to stand earlier too. Nothing inside one is leftmost.
+
+use super::hash::hash;
+use super::table::Table;
+use crate::engines::family::{Family, Form, Found};
+use crate::index::Matching;
+use crate::model::{Kinds, Meter, Result};
+use crate::sequence::{Key, Sequence, with_keys};
+use crate::simd::{Backend, dispatch};
+use crate::sys::memory::{self, TryGrow};
+use crate::sys::sort;
+use std::ops::Range;
+
+/// A start and an end.
+type Stretch = (usize, usize);
+
+/// Whether each step of a family is a copy of the step before.
+pub fn repeats(family: &Family, matching: Matching) -> bool {
+    family.form == Form::Fan && (matching == Matching::Shape || family.first.kind == Kinds::EXACT)
+}
+
+/// Both ends of the stretches ascend.
+pub fn known_copies(
+    sequence: &Sequence,
+    found: &Found,
+    matching: Matching,
+    meter: Meter,
+) -> Result<Vec<Range<usize>>> {
+    let (mut all, mut slopes) = (Vec::new(), Vec::new());
+    all.try_extend(&found.copies)?;
+    for (done, family) in found.families.iter().enumerate() {
+        meter.tick(done, 0)?;
+        let Range { start, end } = family.first.extent();
+        if repeats(family, matching) {
+            all.try_push((start + family.step as usize, end))?;
+        }
+        if family.is_monotone() {
+            slopes.try_push((start, end))?;
+        }
+    }
+    // A counter begins alike each time, and a countdown ends alike.
+    for end in [End::Front, End::Back].into_iter().take(1 + usize::from(matching == Matching::Word))
+    {
+        with_keys!(sequence.keys(), |keys| {
+            add_repeated_slopes(keys, sequence.backend, &slopes, end, matching, &mut all, meter)
+        })?;
+    }
+    sort::by_key(&mut all, meter, |&(start, _)| start as u64)?;
+    let mut copies: Vec<Range<usize>> = Vec::new();
+    for (start, end) in all {
+        if copies.last().is_none_or(|last| last.end < end) {
+            copies.try_push(start..end)?;
+        }
+    }
+    Ok(copies)
+}
+
+#[derive(Clone, Copy)]
+enum End {
+    Front,
+    Back,
+}
+
+impl End {
+    fn take(self, len: usize, (start, end): Stretch) -> Range<usize> {
+        match self {
+            Self::Front => start..start + len,
+            Self::Back => end - len..end,
+        }
+    }
+}
+
+/// Compares each flat, rising or falling stretch with the longest before it that has the same end.
+fn add_repeated_slopes<K: Key>(
+    keys: &[K],
+    backend: Backend,
+    slopes: &[Stretch],
+    end: End,
+    matching: Matching,
+    copies: &mut Vec<Stretch>,
+    meter: Meter,
+) -> Result<()> {
+    let mut table = Table::default();
+    table.reset(slopes.len(), meter)?;
+    // At the index of the first slope of each sort.
+    let mut longest = memory::tabulate(slopes.len(), meter, |index| slopes[index])?;
+    let (pair, len) = (|index: usize| &keys[end.take(2, slopes[index])], |(from, to)| to - from);
+    for (index, &slope) in slopes.iter().enumerate() {
+        meter.tick(index, 0)?;
+        let own = pair(index);
+        let is_alike = |other: usize| match (matching, pair(other)) {
+            (Matching::Word, other) => own == other,
+            (Matching::Shape, other) => own[0].cmp(&own[1]) == other[0].cmp(&other[1]),
+        };
+        let first =
+            dispatch!(backend, |simd| table.first(simd, hash(matching, own), index, is_alike));
+        if first == index {
+            continue;
+        }
+        let common = len(slope).min(len(longest[first]));
+        let (earlier, later) = (end.take(common, longest[first]), end.take(common, slope));
+        if matching == Matching::Shape || are_equal(&keys[earlier], &keys[later.clone()], meter)? {
+            copies.try_push((later.start, later.end))?;
+        }
+        if len(slope) > common {
+            longest[first] = slope;
+        }
+    }
+    Ok(())
+}
+
+fn are_equal<K: Key>(one: &[K], other: &[K], meter: Meter) -> Result<bool> {
+    const PIECE: usize = 1 << 16;
+    for (one, other) in one.chunks(PIECE).zip(other.chunks(PIECE)) {
+        meter.check()?;
+        if one != other {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
