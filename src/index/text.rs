@@ -4,7 +4,7 @@ use super::ranking;
 use super::wavelet::Wavelet;
 use crate::model::{Distinct, Error, MAX_TREE_LEN, Meter, Result};
 use crate::sequence::{Sequence, with_keys};
-use crate::simd::{Backend, dispatch};
+use crate::simd::{Backend, Simd, dispatch};
 use crate::sys::memory;
 use std::ops::Range;
 
@@ -113,18 +113,14 @@ impl Text {
     pub fn count(&self, start: usize, depth: usize) -> (usize, usize) {
         let (window, value) = (start..start + depth, self.ranks[start + depth]);
         match &self.wavelet {
-            Some(wavelet) if depth > SHORT_WINDOW => {
-                dispatch!(self.backend, |_| wavelet.count(window, value))
-            }
-            _ => {
-                let (mut less, mut equal) = (0u32, 0u32);
-                for &earlier in &self.ranks[window] {
-                    // Ranks are below 2^31, and every vector unit has signed comparisons.
-                    less += u32::from((earlier as i32) < value as i32);
-                    equal += u32::from(earlier == value);
+            Some(wavelet) if depth > SHORT_WINDOW => dispatch!(self.backend, |simd| {
+                if depth > direct_limit(simd, wavelet) {
+                    wavelet.count(window, value)
+                } else {
+                    count_directly(&self.ranks[window], value)
                 }
-                (less as usize, equal as usize)
-            }
+            }),
+            _ => count_directly(&self.ranks[window], value),
         }
     }
 
@@ -158,4 +154,21 @@ impl Text {
             meter.silent().tick(matched, self.len())?;
         }
     }
+}
+
+/// One level of the matrix costs about as much as four vectors of ranks.
+#[inline(always)]
+fn direct_limit<S: Simd>(_: S, wavelet: &Wavelet) -> usize {
+    wavelet.levels() * S::BYTES
+}
+
+#[inline(always)]
+fn count_directly(ranks: &[u32], value: u32) -> (usize, usize) {
+    let (mut less, mut equal) = (0u32, 0u32);
+    for &earlier in ranks {
+        // Ranks are below 2^31, and every vector unit has signed comparisons.
+        less += u32::from((earlier as i32) < value as i32);
+        equal += u32::from(earlier == value);
+    }
+    (less as usize, equal as usize)
 }

@@ -39,6 +39,10 @@ impl Wavelet {
         Ok(Self(levels))
     }
 
+    pub fn levels(&self) -> usize {
+        self.0.len()
+    }
+
     /// How many values in `window` are less than `value`, and how many equal it.
     #[inline(always)]
     pub fn count(&self, window: Range<usize>, value: u32) -> (usize, usize) {
@@ -56,5 +60,28 @@ impl Wavelet {
             }
         }
         (less, to - from)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::Random;
+    use std::cmp::Ordering;
+
+    #[test]
+    fn counts_are_those_of_the_window() {
+        let mut random = Random(1);
+        for alphabet in [1, 2, 3, 64, 65, 5000] {
+            let values: Vec<u32> = (0..2000).map(|_| random.below(alphabet) as u32).collect();
+            let wavelet = Wavelet::new(&values, alphabet, Meter::UNWATCHED).unwrap();
+            for (end, &value) in values.iter().enumerate() {
+                let start = random.below(end + 1);
+                let count =
+                    |order| values[start..end].iter().filter(|v| v.cmp(&&value) == order).count();
+                let expected = (count(Ordering::Less), count(Ordering::Equal));
+                assert_eq!(wavelet.count(start..end, value), expected);
+            }
+        }
     }
 }
