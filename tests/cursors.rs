@@ -8,6 +8,7 @@ use opsquares::{
     Collection, Engine, Error, Index, Kinds, Monitor, Motifs, Query, Sequence, Span, Square,
 };
 use std::ops::ControlFlow;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Mutex;
 use std::thread::{self, ThreadId};
 
@@ -168,4 +169,43 @@ fn impossible_queries_are_errors() {
     assert_eq!(sequence.longest(&exact_by_paper), Err(Error::PaperNeedsOrder));
     assert_eq!(sequence.count(&Query::new().arms(0..2)), Ok(1));
     assert_eq!(sequence.count(&Query::new().arms(usize::MAX..)), Ok(0));
+}
+
+#[test]
+fn threads_that_list_ahead_serve_any_way_of_reading() {
+    let sequence = Sequence::new(&walk(&mut Random(5), 700_000)).unwrap();
+    let expected = sequence.find(&Query::new()).unwrap();
+    for threads in [2, 3] {
+        let query = Query::new().threads(threads);
+        // Long reads keep their helpers, and short ones use what those left or start a round.
+        let (mut cursor, mut found) = (sequence.cursor(&query).unwrap(), Vec::<Square>::new());
+        for size in [100, 1 << 19, 1, 5000, 100_000, 1 << 19, 1 << 19] {
+            let mut buffer = vec![Square::default(); size];
+            let len = cursor.fill(&mut buffer).unwrap();
+            found.extend(&buffer[..len]);
+        }
+        assert!(found == expected);
+
+        // A slow reader makes the helpers wait, and one that stops sends them home.
+        let (caller, mut found) = (thread::current().id(), Vec::<Square>::new());
+        let visit = |batch: &[Square]| {
+            assert_eq!(thread::current().id(), caller);
+            if found.len() % (1 << 18) == 0 {
+                thread::sleep(std::time::Duration::from_millis(10));
+            }
+            found.extend(batch);
+            if found.len() < 600_000 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        };
+        sequence.for_each_batch(&query, visit).unwrap();
+        assert!(found.len() < expected.len() && expected.starts_with(&found));
+
+        let monitor = Monitor::new();
+        let cancelled = sequence.for_each_batch(&query.monitor(&monitor), |_| {
+            monitor.cancel();
+            ControlFlow::Continue(())
+        });
+        assert_eq!(cancelled, Err(Error::Cancelled));
+        let unwind = || sequence.for_each_batch(&query, |_| resume_unwind(Box::new("the host's")));
+        assert!(catch_unwind(AssertUnwindSafe(unwind)).is_err());
+    }
 }

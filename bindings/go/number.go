@@ -20,8 +20,8 @@ type native int
 const (
 	f64 native = C.OPSQ_TYPE_F64
 	f32 native = C.OPSQ_TYPE_F32
-	i8 native = C.OPSQ_TYPE_I8
-	u8 native = C.OPSQ_TYPE_U8
+	i8  native = C.OPSQ_TYPE_I8
+	u8  native = C.OPSQ_TYPE_U8
 	i16 native = C.OPSQ_TYPE_I16
 	u16 native = C.OPSQ_TYPE_U16
 	i32 native = C.OPSQ_TYPE_I32

@@ -12,6 +12,9 @@ use std::ops::{ControlFlow, Range};
 /// Results in a batch: 8 KiB of squares, which stay in the first-level cache.
 const BATCH: usize = 512;
 
+/// Room for enough results that threads may be started to fill it.
+const LONG_FILL: usize = 1 << 19;
+
 /// A search that can go on after an error. An error frees all that the search holds, and the next
 /// call makes it again and skips what the caller has had.
 pub struct Search<'a, R: Reader<'a>> {
@@ -51,7 +54,11 @@ impl<'a, R: Reader<'a>> Search<'a, R> {
     /// Writes the next results to an empty `out`, and returns their number.
     pub fn fill(&mut self, out: &mut Output<R::Item>) -> Result<usize> {
         self.run(|reader, meter| {
-            reader.fill(out)?;
+            if out.room() < LONG_FILL {
+                reader.fill(out)?;
+            } else {
+                reader.keep_filling(|fill| fill(out))?;
+            }
             if out.is_full() { Ok(()) } else { meter.finish() }
         })?;
         self.delivered += out.written().len() as u64;
@@ -63,13 +70,21 @@ impl<'a, R: Reader<'a>> Search<'a, R> {
         #[repr(align(64))]
         struct Aligned<T>([MaybeUninit<T>; BATCH]);
         let mut room = Aligned([MaybeUninit::uninit(); BATCH]);
-        loop {
-            let mut batch = Output::uninit(&mut room.0);
-            if self.fill(&mut batch)? == 0 || visit(batch.written()).is_break() || !batch.is_full()
-            {
-                return Ok(());
-            }
-        }
+        self.run(|reader, meter| {
+            reader.keep_filling(|fill| {
+                loop {
+                    let mut batch = Output::uninit(&mut room.0);
+                    meter.check().and_then(|()| fill(&mut batch))?;
+                    if !batch.is_full() {
+                        meter.finish()?;
+                    }
+                    let found = batch.written();
+                    if found.is_empty() || visit(found).is_break() || !batch.is_full() {
+                        return Ok(());
+                    }
+                }
+            })
+        })
     }
 
     /// Adds every result to `items`.
@@ -85,7 +100,7 @@ impl<'a, R: Reader<'a>> Search<'a, R> {
 
 impl<'a> Search<'a, Squares<'a>> {
     pub fn remaining(&mut self) -> Result<u64> {
-        Ok(self.run(|squares, meter| squares.plan.count(meter.silent()))? - self.delivered)
+        Ok(self.run(|squares, meter| squares.plan().count(meter.silent()))? - self.delivered)
     }
 
     /// Counting first turns a result that cannot fit into an error at once.

@@ -18,4 +18,12 @@ pub trait Reader<'a>: Sized {
 
     /// Leaves room in `out` only at the end.
     fn fill(&mut self, out: &mut Output<Self::Item>) -> Result<()>;
+
+    /// Gives `read` a function that fills, for a long time of reading. Other threads may work
+    /// until it returns.
+    fn keep_filling(&mut self, read: impl FnOnce(Fill<Self::Item>) -> Result<()>) -> Result<()> {
+        read(&mut |out| self.fill(out))
+    }
 }
+
+pub type Fill<'f, T> = &'f mut dyn FnMut(&mut Output<T>) -> Result<()>;

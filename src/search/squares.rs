@@ -3,7 +3,7 @@
 use super::ahead::Ahead;
 use super::distinct::Seen;
 use super::plan::{Plan, Rest};
-use super::reader::Reader;
+use super::reader::{Fill, Reader};
 use super::short::Short;
 use super::unfold::Unfolding;
 use crate::engines::scan::block::Block;
@@ -14,9 +14,14 @@ use crate::sequence::Sequence;
 use crate::sys::Output;
 
 pub struct Squares<'a> {
-    pub(super) plan: Plan<'a>,
-    unfolding: Unfolding<false>,
-    short: Option<ShortSquares<'a>>,
+    merge: Merge<'a>,
+    ahead: Option<Ahead<'a>>,
+}
+
+impl<'a> Squares<'a> {
+    pub(super) fn plan(&self) -> &Plan<'a> {
+        &self.merge.plan
+    }
 }
 
 impl<'a> Reader<'a> for Squares<'a> {
@@ -25,18 +30,42 @@ impl<'a> Reader<'a> for Squares<'a> {
 
     fn new(sequence: &'a Sequence, query: &Query<'a>, meter: Meter<'a>) -> Result<Self> {
         let plan = Plan::new(sequence, query, meter)?;
-        let short = if let Rest::Short(short) = &plan.rest {
-            Some(ShortSquares::new(short)?)
-        } else {
-            None
-        };
-        Ok(Self { plan, unfolding: Unfolding::default(), short })
+        let (mut short, mut ahead) = (None, None);
+        if let Rest::Short(rest) = &plan.rest {
+            // Distinct squares are filtered in order.
+            if short.insert(ShortSquares::new(rest)?).seen.is_none() {
+                ahead = Ahead::new(sequence, &rest.query)?;
+            }
+        }
+        Ok(Self { merge: Merge { plan, unfolding: Unfolding::default(), short }, ahead })
     }
 
     fn fill(&mut self, out: &mut Output<Square>) -> Result<()> {
+        self.merge.fill(out, self.ahead.as_ref())
+    }
+
+    fn keep_filling(&mut self, read: impl FnOnce(Fill<Square>) -> Result<()>) -> Result<()> {
+        let (merge, ahead) = (&mut self.merge, self.ahead.as_ref());
+        let read = || read(&mut |out| merge.fill(out, ahead));
+        match ahead {
+            Some(ahead) => ahead.with_helpers(read),
+            None => read(),
+        }
+    }
+}
+
+/// Merges the long squares into the rest.
+struct Merge<'a> {
+    plan: Plan<'a>,
+    unfolding: Unfolding<false>,
+    short: Option<ShortSquares<'a>>,
+}
+
+impl Merge<'_> {
+    fn fill(&mut self, out: &mut Output<Square>, ahead: Option<&Ahead>) -> Result<()> {
         let Plan { sequence, found, rest, meter } = &mut self.plan;
         let stream = |out: &mut Output<Square>, limit: usize| match (&mut self.short, &mut *rest) {
-            (Some(short), _) => short.fill(out, limit, *meter),
+            (Some(short), _) => short.fill(out, limit, ahead, *meter),
             // This engine finds no rows, so nothing sets it a limit.
             (_, Rest::Paper(paper)) => paper.fill(out, *meter),
             _ => meter.report(limit.min(sequence.len()), sequence.len()),
@@ -53,19 +82,23 @@ struct ShortSquares<'a> {
     block: Block<'a>,
     seen: Option<Seen<'a>>,
     listing: Listing,
-    ahead: Option<Ahead<'a>>,
 }
 
 impl<'a> ShortSquares<'a> {
     fn new(short: &Short<'a>) -> Result<Self> {
         let (sequence, query) = (short.sequence, &short.query);
         let (block, seen) = (Block::new(sequence, query.kinds)?, short.seen()?);
-        let ahead = if seen.is_none() { Ahead::new(sequence, query) } else { None };
-        Ok(Self { sequence, arms: query.arms, block, seen, listing: Listing::default(), ahead })
+        Ok(Self { sequence, arms: query.arms, block, seen, listing: Listing::default() })
     }
 
     /// Fills `out` with the next squares that start before `limit`.
-    fn fill(&mut self, out: &mut Output<Square>, limit: usize, meter: Meter) -> Result<()> {
+    fn fill(
+        &mut self,
+        out: &mut Output<Square>,
+        limit: usize,
+        ahead: Option<&Ahead>,
+        meter: Meter,
+    ) -> Result<()> {
         let (backend, len) = (self.sequence.backend, self.sequence.len());
         loop {
             let base = self.listing.base();
@@ -75,8 +108,8 @@ impl<'a> ShortSquares<'a> {
                 return Ok(());
             }
             meter.report(from, len)?;
-            if let Some(ahead) = &mut self.ahead {
-                ahead.advance(&mut self.listing, meter)?;
+            if let Some(ahead) = ahead {
+                ahead.advance(&mut self.listing, &mut self.block)?;
                 continue;
             }
             if from.is_multiple_of(STARTS) {

@@ -42,7 +42,14 @@ class Sequence:
     the copy, and mean what they do for `find`.
     """
 
-    def __init__(self, values: Values, gaps: Values | None = None, *, threads: SupportsIndex = 1, cancel: threading.Event | None = None) -> None:
+    def __init__(
+        self,
+        values: Values,
+        gaps: Values | None = None,
+        *,
+        threads: SupportsIndex = 1,
+        cancel: threading.Event | None = None,
+    ) -> None:
         array, mask, _ = to_native(_containers.read(values))
         if gaps is not None:
             given, unknown, _ = _containers.read(gaps)
@@ -106,7 +113,9 @@ def invalid_dna(text: DNA, position: int, where: str = "") -> InvalidDNAError:
 Series = Sequence | Values
 
 
-def as_sequence(values: Series, threads: SupportsIndex = 1, cancel: threading.Event | None = None) -> Sequence:
+def as_sequence(
+    values: Series, threads: SupportsIndex = 1, cancel: threading.Event | None = None
+) -> Sequence:
     if isinstance(values, Sequence):
         return values
     return Sequence(values, threads=threads, cancel=cancel)
