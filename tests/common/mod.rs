@@ -12,7 +12,7 @@ pub const ENGINES: [Engine; 3] = [Engine::Auto, Engine::Tree, Engine::Paper];
 pub const DISTINCTS: [Distinct; 3] = [Distinct::None, Distinct::Words, Distinct::Shapes];
 pub const ANY_ARM: RangeInclusive<usize> = 1..=usize::MAX;
 
-/// How far a sweep goes: `full` if `OPSQUARES_FULL_SWEEPS` is set, as it is in `.ci/run`.
+/// How far a sweep goes: `full` if `OPSQUARES_FULL_SWEEPS` is set.
 pub fn sweep<T>(quick: T, full: T) -> T {
     if std::env::var_os("OPSQUARES_FULL_SWEEPS").is_some() { full } else { quick }
 }

@@ -37,3 +37,12 @@ def prefix(build, tmp_path_factory):
     stage = tmp_path_factory.mktemp("stage")
     run("cmake", "--install", build, "--prefix", "/opt/nowhere", env={"DESTDIR": stage})
     return Path(shutil.move(stage / "opt/nowhere", tmp_path_factory.mktemp("moved") / "prefix"))
+
+
+@pytest.fixture(scope="session")
+def unoptimised(tmp_path_factory):
+    """For routes that test only how the source is found. They share the built dependencies."""
+    return {
+        "CARGO_PROFILE_RELEASE_OPT_LEVEL": 0,
+        "CARGO_BUILD_BUILD_DIR": tmp_path_factory.mktemp("dependencies"),
+    }

@@ -10,8 +10,6 @@ import tomllib
 PROJECT = Path(__file__).resolve().parents[2]
 VERSION = tomllib.loads((PROJECT / "Cargo.toml").read_text())["package"]["version"]
 STRICT = "-Wall -Wextra -Werror"
-# For routes that test only how the source is found: optimising is most of a build's time.
-UNOPTIMISED = {"CARGO_PROFILE_RELEASE_OPT_LEVEL": 0}
 
 
 def attempt(*command, cwd=None, env=None):

@@ -5,7 +5,7 @@ import shutil
 import tarfile
 
 import pytest
-from shell import MULTIARCH, PROJECT, UNOPTIMISED, VERSION, attempt, cmake_build, run
+from shell import MULTIARCH, PROJECT, VERSION, attempt, cmake_build, run
 
 MAJOR = int(VERSION.split(".")[0])
 ANSWER = "4 squares\n"
@@ -53,14 +53,14 @@ def test_find_package_refuses_another_major_version(prefix, consumer, wanted):
     assert f"version: {VERSION}" in result.stderr
 
 
-def test_add_subdirectory_with_clang_and_lld(source, consumer):
+def test_add_subdirectory_with_clang_and_lld(source, consumer, unoptimised):
     clang = {"CC": "clang", "CXX": "clang++", "LDFLAGS": "-fuse-ld=lld"}
-    check_consumer(consumer, f"-DFOLDER={source}", "-GNinja", env=clang | UNOPTIMISED)
+    check_consumer(consumer, f"-DFOLDER={source}", "-GNinja", env=clang | unoptimised)
     assert "ld.lld" in (consumer.parent / "build/CMakeCache.txt").read_text()
 
 
-def test_fetch_content_from_git(source, consumer):
-    check_consumer(consumer, f"-DGIT_URL={source.as_uri()}", env=UNOPTIMISED)
+def test_fetch_content_from_git(source, consumer, unoptimised):
+    check_consumer(consumer, f"-DGIT_URL={source.as_uri()}", env=unoptimised)
 
 
 def test_the_tarball_works_without_rust(build, consumer, tmp_path):

@@ -4,11 +4,11 @@ import runpy
 import sys
 
 import pytest
-from shell import PROJECT, UNOPTIMISED, readme_example, run
+from shell import PROJECT, readme_example, run
 
 
 @pytest.mark.parametrize("route", ["folder", "git", "sdist", "manylinux"])
-def test_python(route, source, tmp_path):
+def test_python(route, source, tmp_path, unoptimised):
     wanted = package = source / "bindings/python"
     if route == "git":
         wanted = f"git+{source.as_uri()}#subdirectory=bindings/python"
@@ -30,7 +30,7 @@ def test_python(route, source, tmp_path):
         assert 'consistent with the following platform tag: "manylinux_2_17_x86_64"' in verdict
     site = tmp_path / "site"
     install = [sys.executable, "-m", "pip", "install", "--no-deps", "--target", site, wanted]
-    run(*install, env={} if route == "folder" else UNOPTIMISED)
+    run(*install, env={} if route == "folder" else unoptimised)
     assert {"libopsquares.so", "py.typed"} <= {path.name for path in (site / "opsquares").iterdir()}
     outside = {"cwd": tmp_path, "env": {"PYTHONPATH": site, "PYTHONDONTWRITEBYTECODE": 1}}
     code, output = readme_example(package, "python")
