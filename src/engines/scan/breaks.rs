@@ -6,8 +6,9 @@
 use super::verify::Verifier;
 use crate::engines::budget::Outcome;
 use crate::model::{Arms, Result};
-use crate::sequence::planes::set_bits;
+use crate::sequence::planes::{DIGEST_REACH, bit_range, few_bits_at, set_bits};
 use crate::simd::{Simd, dispatch};
+use crate::sys::memory;
 use std::ops::Range;
 
 /// Rough cycles that a probe may spend, and more for each value of its longest arm.
@@ -32,6 +33,7 @@ impl Stretch {
 
 struct Breaks<'a> {
     stretches: &'a [Stretch],
+    marks: &'a [u32],
     /// The length of the shortest stretch that is listed. A window *shows* a break if it holds that
     /// much of the stretch, and the value beyond.
     least: usize,
@@ -50,31 +52,67 @@ pub fn search(
     let Some(closest) = stretches.windows(2).map(|pair| pair[1].end - pair[0].end).min() else {
         return Ok(());
     };
-    let breaks = Breaks { stretches, least, hidden: least.div_ceil(closest as usize), arms };
+    let marks = &marks(verifier, stretches)?;
+    let breaks = Breaks { stretches, marks, least, hidden: least.div_ceil(closest as usize), arms };
     // An arm that shows c ends has the partner of each from c to c + hidden stretches on. So one
-    // distance between two ends in every c - 1 is enough to try, and it is the same for the partners.
-    for level in (0..=stretches.len().ilog2()).rev() {
-        let stride = 1 << level;
-        let (nearest, too_far) = (
-            if level == 0 { 2 } else { breaks.hidden + 1 + stride },
-            breaks.hidden + 1 + 2 * stride,
-        );
-        for probe in (0..stretches.len().saturating_sub(nearest + 1)).step_by(stride) {
-            let partners = &stretches[probe + nearest..stretches.len().min(probe + too_far + 1)];
-            let distance = stretches[probe + 1].end - stretches[probe].end;
-            if stride > 8
-                || partners
-                    .windows(2)
-                    .fold(false, |any, pair| any | (pair[1].end - pair[0].end == distance))
-            {
-                breaks.probe_pair(verifier, probe, stride, partners)?;
+    // pair of ends in every c - 1 is enough to try, and it has the mark of the partners.
+    dispatch!(verifier.sequence.backend, |simd| {
+        for level in (0..=stretches.len().ilog2()).rev() {
+            let stride = 1 << level;
+            let (nearest, too_far) = (
+                if level == 0 { 2 } else { breaks.hidden + 1 + stride },
+                breaks.hidden + 1 + 2 * stride,
+            );
+            let mut probe = 0;
+            while probe + nearest + 1 < stretches.len() {
+                let partners = probe + nearest..(stretches.len() - 1).min(probe + too_far);
+                if breaks.any_alike(simd, probe, partners.clone()) {
+                    breaks.probe_pair(verifier, probe, stride, partners)?;
+                }
+                probe += stride;
+                verifier.budget.meter.silent().tick(probe, 0)?;
             }
         }
-    }
-    (0..stretches.len() - 1).try_for_each(|probe| breaks.probe_single(verifier, probe))
+        for probe in 0..stretches.len() - 1 {
+            verifier.budget.meter.silent().tick(probe, 0)?;
+            breaks.probe_single(verifier, probe)?;
+        }
+        Ok(())
+    })
+}
+
+/// For each end, a hash of the distance to the next and of the shape that lies between. Marks are
+/// read eight at a time, so more follow.
+fn marks(verifier: &Verifier, stretches: &[Stretch]) -> Result<Vec<u32>> {
+    let digest = verifier.sequence.planes().digest();
+    memory::tabulate(stretches.len() + 8, verifier.budget.meter, |index| {
+        let Some([stretch, next]) = stretches.get(index..index + 2) else { return 0 };
+        let distance = next.end - stretch.end;
+        let shape = few_bits_at(digest, stretch.end as usize - DIGEST_REACH);
+        let hash = (shape << (63 - distance.min(56))).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        (hash >> 32) as u32 ^ distance
+    })
 }
 
 impl Breaks<'_> {
+    /// A bit for each of the first eight `partners` that has the mark of `probe`.
+    #[inline(always)]
+    fn alike(&self, simd: impl Simd, probe: usize, partners: Range<usize>) -> u64 {
+        let marks = &self.marks[partners.start..][..8].as_chunks().0[0];
+        simd.find_among_8(marks, self.marks[probe]) & bit_range(0..partners.len())
+    }
+
+    #[inline(always)]
+    fn any_alike(&self, simd: impl Simd, probe: usize, mut partners: Range<usize>) -> bool {
+        while self.alike(simd, probe, partners.clone()) == 0 {
+            if partners.len() <= 8 {
+                return false;
+            }
+            partners.start += 8;
+        }
+        true
+    }
+
     fn end(&self, index: usize) -> usize {
         self.stretches[index].end as usize
     }
@@ -85,30 +123,31 @@ impl Breaks<'_> {
     }
 
     /// Answers for the left arms that show this end and the next, and no earlier probe of its level.
+    #[inline(never)]
     fn probe_pair(
         &self,
         verifier: &mut Verifier,
         probe: usize,
         stride: usize,
-        partners: &[Stretch],
+        partners: Range<usize>,
     ) -> Result<()> {
         let (end, next) = (self.end(probe), self.end(probe + 1));
-        let arm_to = |partner: &Stretch| partner.end as usize - end;
+        let arm_to = |partner: usize| self.end(partner) - end;
         let position = end - self.least;
-        let reach =
-            self.arms.at_least(arm_to(&partners[0])).at_most(arm_to(&partners[partners.len() - 2]));
+        let reach = self.arms.at_least(arm_to(partners.start)).at_most(arm_to(partners.end - 1));
         let arms = verifier.repeats.unsettled(position..position + 1, reach);
         if arms.is_empty() {
             return Ok(());
         }
         let starts = self.after(probe, stride)..position + 1;
-        let distance = (next - end) as u32;
         attempt(verifier, starts.clone(), arms.max, |verifier| {
-            for first in (0..partners.len() - 1).step_by(64) {
-                let group = &partners[first..partners.len().min(first + 65)];
-                for partner in set_bits(ends_apart(verifier, group, distance)) {
-                    let arm = arm_to(&group[partner]);
-                    if arms.contains(arm) && verifier.may_agree(arm, position) {
+            for first in partners.clone().step_by(64) {
+                let group = &self.marks[first..partners.end.min(first + 64)];
+                let alike = dispatch!(verifier.sequence.backend, |simd| simd
+                    .test_each(group, |mark| mark == self.marks[probe]));
+                for partner in set_bits(alike) {
+                    let arm = arm_to(first + partner);
+                    if arms.contains(arm) && verifier.surroundings(position).may_agree(arm) {
                         let first = starts.start.max((next + 1).saturating_sub(arm));
                         verifier.examine(arm, position, first..starts.end)?;
                     }
@@ -123,11 +162,12 @@ impl Breaks<'_> {
     fn probe_single(&self, verifier: &mut Verifier, probe: usize) -> Result<()> {
         let Range { start, end } = self.stretches[probe].values();
         let (first, position) = (self.after(probe, 1), end - self.least);
+        let (at_start, at_end) = (verifier.surroundings(start), verifier.surroundings(position));
         // The ends between a break and its partner are hidden, and so close together.
         let (mut passed, next) = (end, self.end(probe + 1));
         for partner in self.stretches[probe + 1..].iter().map(|partner| partner.values()) {
             let arm = partner.end - end;
-            if self.arms.contains(arm) && verifier.may_agree(arm, position) {
+            if at_end.may_agree(arm) && self.arms.contains(arm) {
                 examine(
                     verifier,
                     arm,
@@ -136,10 +176,7 @@ impl Breaks<'_> {
                 )?;
             }
             let arm = partner.start - start;
-            if passed < end + self.least
-                && self.arms.contains(arm)
-                && verifier.may_agree(arm, start)
-            {
+            if passed < end + self.least && at_start.may_agree(arm) && self.arms.contains(arm) {
                 let starts = first.max((start + self.least).saturating_sub(arm))
                     ..start.min((end + 1).saturating_sub(arm));
                 examine(verifier, arm, start, starts)?;
@@ -174,15 +211,4 @@ fn attempt<'a>(
     let starts = starts.start.max(starts.end.saturating_sub(max_arm))..starts.end;
     let budget = max_arm.saturating_mul(PROBE_BUDGET_PER_VALUE).saturating_add(PROBE_BUDGET);
     verifier.attempt(starts, max_arm, budget, search)
-}
-
-/// A bit for each of up to 64 stretches whose end is `distance` before the next one's.
-fn ends_apart(verifier: &Verifier, stretches: &[Stretch], distance: u32) -> u64 {
-    let mut flags = [false; 64];
-    dispatch!(verifier.sequence.backend, |simd| {
-        for (flag, (stretch, next)) in flags.iter_mut().zip(stretches.iter().zip(&stretches[1..])) {
-            *flag = next.end - stretch.end == distance;
-        }
-        simd.test_each(&flags, |flag| flag)
-    })
 }

@@ -156,15 +156,17 @@ fn list_with<S: Simd>(
             transpose(simd, block, 9, first_word, &mut high);
         }
         for lane in 0..lanes.min(words.end - first_word) {
+            // Entries are written in whole batches, whether they are needed or not.
+            const ROOM: usize = 9 * STEP_ENTRIES + 8;
+            if entries.len() < len + ROOM {
+                memory::grow(entries, len + 2 * ROOM, 0)?;
+            }
+            let (room, mut used) = (&mut entries[len..][..ROOM], 0);
             for eighth in 0..8 {
-                // Entries are written in whole batches, whether they are needed or not.
-                let room = STEP_ENTRIES + 8;
-                if entries.len() < len + room {
-                    memory::grow(entries, len + 4 * room, 0)?;
-                }
-                let (first, out) =
-                    ((64 * (first_word + lane) + 8 * eighth) as Entry, &mut entries[len..][..room]);
-                len += match (low[eighth][lane], high[eighth][lane]) {
+                let first = (64 * (first_word + lane) + 8 * eighth) as Entry;
+                // The remainder changes nothing, but spares the bounds checks.
+                let out = &mut room[used % (8 * STEP_ENTRIES)..][..STEP_ENTRIES + 8];
+                used += match (low[eighth][lane], high[eighth][lane]) {
                     (low, 0) => list_compressed(simd, low, &const { places(8) }, first, out)
                         .unwrap_or_else(
                             #[inline(always)]
@@ -173,6 +175,7 @@ fn list_with<S: Simd>(
                     (low, high) => list_all_arms(simd, [low, high], first, out),
                 };
             }
+            len += used;
         }
     }
     Ok(len)
@@ -200,7 +203,8 @@ fn list_compressed(
     let (places, len) = (simd.compress(places, bits)?, bits.count_ones() as usize);
     let mut widen = |from: usize| {
         for (entry, &place) in entries[from..][..32].iter_mut().zip(&places[from..][..32]) {
-            *entry = first + ((Entry::from(place) | Entry::from(place) << 13) & 0x1f_0007);
+            // One product puts the arm in place beside the start, and `first` has no bit of either.
+            *entry = first | ((Entry::from(place) * (1 << 13 | 1)) & 0x1f_0007);
         }
     };
     widen(0);

@@ -6,9 +6,9 @@ use crate::engines::chains;
 use crate::engines::family::Form;
 use crate::engines::rows::Row;
 use crate::model::{Arms, Kinds, Result};
-use crate::sequence::planes::{Planes, first_set, set_bits};
+use crate::sequence::planes::{Planes, bit_range, first_set};
 use crate::sequence::with_keys;
-use crate::sys::memory::TryGrow;
+use crate::simd::dispatch;
 use std::cmp::Ordering;
 
 /// The values of a long stretch. Its steps fill a byte of the planes.
@@ -32,28 +32,57 @@ pub fn holds_long(planes: Planes, at: usize, len: usize) -> bool {
 
 /// Finds the squares of the verifier's segment whose arms hold a long stretch.
 pub fn search(verifier: &mut Verifier, arms: Arms) -> Result<()> {
-    let (planes, segment) = (verifier.sequence.planes(), verifier.segment.clone());
-    let mut stretches: Vec<Stretch> = Vec::new();
-    let mut at = segment.start;
-    while at + LONG <= segment.end {
-        verifier.budget.meter.check()?;
-        let (long, mut next) = (long_from(planes, at), at + 57);
-        for start in set_bits(long & !(long << 1)).map(|bit| at + bit) {
-            let stretch = start..planes.monotone_end(start.min(segment.end - 1)..segment.end);
-            if stretch.len() < LONG {
-                break;
-            }
-            next = next.max(stretch.end - 1);
-            let stretch = Stretch::new(stretch);
+    let stretches = dispatch!(verifier.sequence.backend, |_| stretches(verifier))?;
+    let mut before = Stretch::new(0..0);
+    for (done, &stretch) in stretches.iter().enumerate() {
+        verifier.budget.meter.silent().tick(done, 0)?;
+        // Few stretches of an ordinary series are as long as an arm.
+        if stretch.values().len() >= arms.min {
             add_fan(verifier, stretch, arms)?;
-            if let Some(&before) = stretches.last().filter(|before| before.end == stretch.start) {
+            if before.end == stretch.start && before.values().len() >= arms.min {
                 add_hinge(verifier, before, stretch, arms)?;
             }
-            stretches.try_push(stretch)?;
+            before = stretch;
         }
-        at = next;
     }
     breaks::search(verifier, &stretches, LONG, arms)
+}
+
+/// The long stretches of the verifier's segment.
+#[inline(always)]
+fn stretches(verifier: &Verifier) -> Result<Vec<Stretch>> {
+    const STEP: usize = 56;
+    const BATCH: usize = 32 * STEP;
+    let (planes, segment) = (verifier.sequence.planes(), &verifier.segment);
+    let (mut stretches, starts_end) = (Vec::new(), segment.end + 1 - LONG);
+    // Where long stretches begin to start, and where they cease to, in turns.
+    let (mut edges, mut len, mut carry) = ([0; BATCH / 4 + 8], 0, 0);
+    for from in (segment.start..=starts_end).step_by(BATCH) {
+        verifier.budget.meter.check()?;
+        for at in (from..(starts_end + 1).min(from + BATCH)).step_by(STEP) {
+            let long = long_from(planes, at) & bit_range(0..STEP.min(starts_end - at));
+            let mut bits = (long ^ (long << 1 | carry)) & bit_range(0..STEP);
+            let end = len + bits.count_ones() as usize;
+            // Four are written whether they are there or not, which spares most of the branches.
+            loop {
+                for edge in &mut edges[len..][..4] {
+                    *edge = (at as u32).wrapping_add(bits.trailing_zeros());
+                    bits &= bits.wrapping_sub(1);
+                }
+                len += 4;
+                if bits == 0 {
+                    break;
+                }
+            }
+            (len, carry) = (end, long >> (STEP - 1));
+        }
+        stretches.try_reserve(len / 2)?;
+        let pairs = edges[..len].as_chunks().0.iter();
+        stretches
+            .extend(pairs.map(|&[start, past]| Stretch { start, end: past + LONG as u32 - 1 }));
+        (edges[0], len) = (edges[len.saturating_sub(1)], len % 2);
+    }
+    Ok(stretches)
 }
 
 fn direction(verifier: &Verifier, stretch: Stretch) -> Ordering {
@@ -74,7 +103,7 @@ fn add_fan(verifier: &mut Verifier, stretch: Stretch, arms: Arms) -> Result<()> 
 fn add_hinge(verifier: &mut Verifier, left: Stretch, right: Stretch, arms: Arms) -> Result<()> {
     let (centre, longest) = (right.values().start, left.values().len().min(right.values().len()));
     let slope = direction(verifier, left);
-    if longest < arms.min || slope != direction(verifier, right) {
+    if slope != direction(verifier, right) {
         return Ok(());
     }
     // Only the left arm that begins with the centre's value can equal its right arm.

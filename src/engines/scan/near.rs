@@ -116,7 +116,8 @@ impl Tile {
     /// Bit `i` of `hits` stands for a window at `first + 8 * i`.
     fn examine(&mut self, verifier: &mut Verifier, arm: usize, first: usize, hits: u64) -> Outcome {
         for window in set_bits(hits).map(|byte| first + 8 * byte) {
-            if window >= self.examined[arm] as usize && verifier.may_agree(arm, window) {
+            if window >= self.examined[arm] as usize && verifier.surroundings(window).may_agree(arm)
+            {
                 self.examined[arm] = verifier.examine(arm, window, starts(self.base))? as u32;
             }
         }

@@ -12,6 +12,29 @@ use crate::sequence::planes::{DIGEST_REACH, DISTANCES, few_bits_at};
 use crate::sys::memory::TryGrow;
 use std::ops::Range;
 
+/// The digest bits that [`Surroundings`] compares on each side.
+const SIDE: usize = 28;
+
+/// The digest around one position.
+#[derive(Clone, Copy)]
+pub struct Surroundings<'a> {
+    digest: &'a [u8],
+    from: usize,
+    bits: u64,
+    known: u64,
+}
+
+impl Surroundings<'_> {
+    /// A quick test of whether a left arm can hold the position and the `DISTANCES` values after it.
+    #[inline(always)]
+    pub fn may_agree(self, arm: usize) -> bool {
+        let differences = (self.bits ^ few_bits_at(self.digest, self.from + arm)) & self.known;
+        let before = (differences << (64 - SIDE)).leading_zeros() as usize;
+        let after = (differences >> SIDE).trailing_zeros() as usize;
+        (after > 0) & ((before.max(after) >= SIDE) | (before + after + DIGEST_REACH >= arm))
+    }
+}
+
 /// One thread's state.
 pub struct Verifier<'a> {
     pub sequence: &'a Sequence,
@@ -77,19 +100,12 @@ impl<'a> Verifier<'a> {
         }
     }
 
-    /// A quick test of whether a left arm can hold `position` and the `DISTANCES` values after it.
     #[inline(always)]
-    pub fn may_agree(&self, arm: usize, position: usize) -> bool {
-        const SIDE: u32 = 28;
-        let Some(from) = position.checked_sub(SIDE as usize) else { return true };
-        let digest = self.sequence.planes().digest();
-        let differences = few_bits_at(digest, from) ^ few_bits_at(digest, from + arm);
-        let (before, after) =
-            ((differences << (64 - SIDE)).leading_zeros(), (differences >> SIDE).trailing_zeros());
-        (after > 0)
-            & ((before >= SIDE)
-                | (after >= SIDE)
-                | ((before + after) as usize + DIGEST_REACH >= arm))
+    pub fn surroundings(&self, position: usize) -> Surroundings<'a> {
+        let (digest, from) = (self.sequence.planes().digest(), position.saturating_sub(SIDE));
+        // Near the first value there is too little to go by.
+        let known = if position < SIDE { 0 } else { u64::MAX };
+        Surroundings { digest, from, bits: few_bits_at(digest, from), known }
     }
 
     /// Records the squares among `starts` whose left arm holds `position` and the `DISTANCES`
