@@ -131,6 +131,20 @@ fn any_other_byte_in_dna_is_an_error_with_its_position() {
     assert_eq!(message, r"'\n' at position 3 is not an IUPAC nucleotide letter");
 }
 
+/// Those of either kind with arms up to 7, from the definition.
+fn short_squares<T: PartialOrd>(values: &[T]) -> Vec<Square> {
+    let is_square = |&Square { start, arm }: &Square| {
+        let same = |i: usize, j: usize| {
+            let order = values[i].partial_cmp(&values[j]);
+            order.is_some() && order == values[i + arm].partial_cmp(&values[j + arm])
+        };
+        start + 2 * arm <= values.len()
+            && (start..start + arm).all(|i| (start..=i).all(|j| same(i, j)))
+    };
+    let all = (0..values.len()).flat_map(|start| (1..=7).map(move |arm| Square { start, arm }));
+    all.filter(is_square).collect()
+}
+
 #[test]
 fn a_sequence_made_on_threads_has_the_squares_of_the_definition() {
     let (mut random, query) = (Random(7), any_kind().arms(..=7));
@@ -140,15 +154,7 @@ fn a_sequence_made_on_threads_has_the_squares_of_the_definition() {
         let narrow: Vec<u8> = (0..len).map(|_| random.below(3) as u8).collect();
         let wide: Vec<f64> =
             (0..len).map(|at| if gaps[at] { f64::NAN } else { narrow[at].into() }).collect();
-        let is_square = |&Square { start, arm }: &Square| {
-            let same = |i: usize, j: usize| {
-                let order = wide[i].partial_cmp(&wide[j]);
-                order.is_some() && order == wide[i + arm].partial_cmp(&wide[j + arm])
-            };
-            start + 2 * arm <= len && (start..start + arm).all(|i| (start..=i).all(|j| same(i, j)))
-        };
-        let all = (0..len).flat_map(|start| (1..=7).map(move |arm| Square { start, arm }));
-        let expected: Vec<Square> = all.filter(is_square).collect();
+        let expected = short_squares(&wide);
         let shared = query.threads(threads);
         for sequence in [
             Sequence::with_query(&narrow, Some(&gaps), &shared),
@@ -167,5 +173,30 @@ fn making_a_sequence_can_be_cancelled() {
         let query = Query::new().monitor(&monitor).threads(threads);
         let made = Sequence::with_query(&[0u8; 200_000], None, &query);
         assert_eq!(made.unwrap_err(), Error::Cancelled);
+    }
+}
+
+/// Wide keys are first compared by 32 bits of their range within a piece of 512.
+#[test]
+fn wide_values_at_every_spread() {
+    let (mut random, query) = (Random(11), any_kind().arms(..=7));
+    for spread in [1, 31, 32, 33, 34, 52, 63, 64] {
+        for (low_bits, ties) in [(0, 1000), (1, 1000), (1, 3), (20, 1000)] {
+            let mut values: Vec<u64> = Vec::new();
+            while values.len() < 1700 {
+                let value = random.bits() >> (64 - spread) >> low_bits << low_bits;
+                values.push(value);
+                match random.below(ties) {
+                    0 => values.push(value),
+                    1..4 => values.push(value ^ 1 << random.below(3) << low_bits),
+                    _ => {}
+                }
+            }
+            let expected = short_squares(&values);
+            for backend in Backend::available() {
+                let found = Sequence::with_backend(&values, None, backend).unwrap().find(&query);
+                assert!(found.unwrap() == expected, "{spread} bits on {backend:?}");
+            }
+        }
     }
 }

@@ -1,8 +1,9 @@
 //! Copies values into keys and planes, a part for each thread at a time.
 
-use super::planes::{self, GAPS, PLANES, WORD_KEYS};
+use super::piece::{PIECE, Piece};
+use super::planes::{self, GAPS, PLANES};
 use super::value::Sealed;
-use super::{Key, Sequence, check_len, keys};
+use super::{Sequence, check_len, keys};
 use crate::model::{Error, Meter, Query, Result};
 use crate::simd::{Backend, MAX_BYTES, Simd, as_bytes, dispatch, prefetch};
 use crate::sys::blank::{self, Blank};
@@ -10,8 +11,6 @@ use crate::sys::{memory, parallel};
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-/// Few enough values that their keys are still in the first-level cache when they are compared.
-const PIECE: usize = 512;
 const PIECE_WORDS: usize = PIECE / 64;
 
 /// Some whole pieces, and the places of their keys and bits.
@@ -98,20 +97,14 @@ fn write_part<T: Copy, V: Sealed>(
     mask: Option<&[u8]>,
     meter: Meter,
 ) -> Result<bool> {
-    #[repr(align(64))]
-    struct Aligned<T>(T);
-    // A word's comparisons reach into the next word.
-    let keys = &mut Aligned([V::Key::ZERO; PIECE - 64 + WORD_KEYS]).0;
+    let mut piece = Piece::new();
     let (mut bits, mut has_gaps) = ([[[0; 8]; PIECE_WORDS]; PLANES], false);
     for from in part.positions.clone().step_by(PIECE) {
         if (from - part.positions.start).is_multiple_of(64 * PIECE) {
             meter.check()?;
         }
         let (items, len) = (&input[from..], PIECE.min(input.len() - from));
-        for (key, &item) in keys.iter_mut().zip(items) {
-            *key = value(item).key();
-        }
-        keys.iter_mut().skip(items.len()).for_each(|key| *key = V::Key::ZERO);
+        piece.load(items, |item| value(item).key());
         let mut gaps = [0; PIECE_WORDS];
         if let Some(last) = gaps.get_mut(len / 64) {
             *last = u64::MAX << (len % 64);
@@ -121,21 +114,20 @@ fn write_part<T: Copy, V: Sealed>(
             has_gaps |= mark_gaps(simd, &mut gaps, &mask[from..][..len], |flag| flag != 0);
         }
         for (word, gaps) in gaps.into_iter().enumerate().take(len.div_ceil(64)) {
-            // Fetches the next piece, and its place, while this one is compared.
+            // Fetches the next piece, and the place of the next keys, while this one is compared.
             for line in (0..64).step_by(64 / size_of::<V::Key>()) {
                 prefetch(items, 64 * word + PIECE + 64 + line);
-                prefetch(part.keys.unwritten(), (PIECE + line) * size_of::<V::Key>());
+                prefetch(part.keys.unwritten(), (128 + line) * size_of::<V::Key>());
             }
-            let keys = &keys[64 * word..][..WORD_KEYS].as_chunks().0[0];
             if word < len / 64 {
-                part.keys.write(as_bytes(&keys[..64]));
+                part.keys.write(as_bytes(&piece.keys[64 * word..][..64]));
             }
-            for (plane, found) in bits.iter_mut().zip(planes::record(simd, keys, gaps)) {
+            for (plane, found) in bits.iter_mut().zip(piece.record(simd, word, gaps)) {
                 plane[word] = found.to_le_bytes();
             }
         }
         if len < PIECE {
-            part.keys.write(as_bytes(&keys[len / 64 * 64..len]));
+            part.keys.write(as_bytes(&piece.keys[len / 64 * 64..len]));
             for (plane, bits) in part.planes.iter_mut().zip(&bits) {
                 plane.write(bits[..len.div_ceil(64)].as_flattened());
             }

@@ -3,6 +3,7 @@
 mod build;
 mod dna;
 pub(crate) mod keys;
+mod piece;
 pub(crate) mod planes;
 mod value;
 

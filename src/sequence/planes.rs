@@ -1,7 +1,6 @@
 //! Bit planes: one bit for each position, recording the comparisons among near neighbours.
 
-use super::keys::{self, Key};
-use crate::simd::{MAX_BYTES, Simd};
+use crate::simd::MAX_BYTES;
 use std::ops::Range;
 
 /// Comparisons are stored for distances 1 to this.
@@ -10,10 +9,7 @@ pub const DISTANCES: usize = 6;
 /// A bit of the digest depends on the values up to this far on.
 pub const DIGEST_REACH: usize = 4;
 
-/// The keys that one word of the planes depends on, rounded up to whole vectors.
-pub(super) const WORD_KEYS: usize = (64 + DISTANCES).next_multiple_of(8);
-
-const DIGEST: usize = 2 * DISTANCES;
+pub(super) const DIGEST: usize = 2 * DISTANCES;
 pub(super) const GAPS: usize = DIGEST + 1;
 pub(super) const PLANES: usize = GAPS + 1;
 
@@ -108,58 +104,6 @@ impl<'a> Planes<'a> {
     pub fn gaps(self) -> &'a [u8] {
         self.plane(GAPS)
     }
-}
-
-/// One word of each plane, for the 64 positions from the first of `keys`.
-#[inline(always)]
-pub(super) fn record<K: Key>(simd: impl Simd, keys: &[K; WORD_KEYS], gaps: u64) -> [u64; PLANES] {
-    let bits =
-        if size_of::<K>() == 8 { compare_by_halves(simd, keys) } else { compare_near(simd, keys) };
-    let mut words = [0; PLANES];
-    words[..DIGEST].copy_from_slice(bits.as_flattened());
-    // An odd number of terms, or a smooth stretch would cancel out. Mixing both directions
-    // keeps the ties, which are all that a rising series has to show.
-    let [[below1, _], [_, above2], [below3, above3], [below4, _], ..] = bits;
-    words[DIGEST] = below1 ^ above2 ^ below3 ^ above3 ^ below4;
-    words[GAPS] = gaps;
-    words
-}
-
-/// For each stored distance, a word of each of its two planes.
-#[inline(always)]
-fn compare_near<K: Key>(simd: impl Simd, keys: &[K; WORD_KEYS]) -> [[u64; 2]; DISTANCES] {
-    let mut bits = [[0; 2]; DISTANCES];
-    for (index, pair) in bits.iter_mut().enumerate() {
-        *pair = keys::compare(simd, keys, 0, index + 1);
-    }
-    bits
-}
-
-/// The same for 64-bit keys, at twice as many to a vector. The upper halves decide most floats,
-/// and the lower halves most integers.
-#[inline(always)]
-fn compare_by_halves<K: Key>(simd: impl Simd, keys: &[K; WORD_KEYS]) -> [[u64; 2]; DISTANCES] {
-    let half = |key: K, shift: u32| (key.unsigned() >> shift) as i32 ^ i32::MIN;
-    let (mut upper, mut lower) = ([0; WORD_KEYS], [0; WORD_KEYS]);
-    let mut varying = 0;
-    for (upper, &key) in upper.iter_mut().zip(keys) {
-        *upper = half(key, 32);
-        varying |= *upper ^ half(keys[0], 32);
-    }
-    let mut bits = if varying == 0 { [[0; 2]; DISTANCES] } else { compare_near(simd, &upper) };
-    if bits.iter().fold(u64::MAX, |decided, [below, above]| decided & (below | above)) != u64::MAX {
-        for (lower, &key) in lower.iter_mut().zip(keys) {
-            *lower = half(key, 0);
-        }
-        for ([below, above], [lower_below, lower_above]) in
-            bits.iter_mut().zip(compare_near(simd, &lower))
-        {
-            let tied = !(*below | *above);
-            *below |= tied & lower_below;
-            *above |= tied & lower_above;
-        }
-    }
-    bits
 }
 
 /// Where two planes differ from themselves `shift` further on, for the 56 positions from a byte.

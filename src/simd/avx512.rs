@@ -103,24 +103,63 @@ impl Simd for Avx512 {
 
     #[inline(always)]
     fn greater<K: Lane>(self, left: &[K; 64], right: &[K; 64]) -> u64 {
-        let lanes = Self::BYTES / size_of::<K>();
-        let mut bits = 0;
-        for index in 0..size_of::<K>() {
-            let at = index * lanes;
-            // SAFETY: the token proves AVX-512, and each slice is one vector of integers.
-            let mask: u64 = unsafe {
-                let left = _mm512_loadu_si512(left[at..][..lanes].as_ptr().cast());
-                let right = _mm512_loadu_si512(right[at..][..lanes].as_ptr().cast());
-                match size_of::<K>() {
-                    1 => _mm512_cmpgt_epi8_mask(left, right),
-                    2 => _mm512_cmpgt_epi16_mask(left, right).into(),
-                    4 => _mm512_cmpgt_epi32_mask(left, right).into(),
-                    _ => _mm512_cmpgt_epi64_mask(left, right).into(),
-                }
-            };
-            bits |= mask << at;
+        // Left to itself, the compiler takes each part through the vector registers.
+        #[inline]
+        #[target_feature(enable = "avx512f,avx512bw")]
+        fn join([first, second, third, fourth]: [u16; 4]) -> u64 {
+            let bits;
+            // SAFETY: this touches only the named registers.
+            unsafe {
+                asm!(
+                    "kunpckwd {0}, {1}, {0}",
+                    "kunpckwd {2}, {3}, {2}",
+                    "kunpckdq {0}, {2}, {0}",
+                    "kmovq {4}, {0}",
+                    inout(kreg) first => _,
+                    in(kreg) second,
+                    inout(kreg) third => _,
+                    in(kreg) fourth,
+                    lateout(reg) bits,
+                    options(pure, nomem, nostack, preserves_flags)
+                );
+            }
+            bits
         }
-        bits
+        let lanes = Self::BYTES / size_of::<K>();
+        // SAFETY: the token proves AVX-512, and each slice is one vector of integers.
+        unsafe {
+            macro_rules! part {
+                ($compare:ident, $index:expr) => {
+                    $compare(
+                        _mm512_loadu_si512(left[$index * lanes..][..lanes].as_ptr().cast()),
+                        _mm512_loadu_si512(right[$index * lanes..][..lanes].as_ptr().cast()),
+                    )
+                };
+            }
+            let mut quarters = [0; 4];
+            match size_of::<K>() {
+                1 => return part!(_mm512_cmpgt_epi8_mask, 0),
+                2 => {
+                    let (low, high) =
+                        (part!(_mm512_cmpgt_epi16_mask, 0), part!(_mm512_cmpgt_epi16_mask, 1));
+                    return u64::from(low) | u64::from(high) << 32;
+                }
+                4 => {
+                    for (index, quarter) in quarters.iter_mut().enumerate() {
+                        *quarter = part!(_mm512_cmpgt_epi32_mask, index);
+                    }
+                }
+                _ => {
+                    for (index, quarter) in quarters.iter_mut().enumerate() {
+                        *quarter = _mm512_kunpackb(
+                            part!(_mm512_cmpgt_epi64_mask, 2 * index + 1).into(),
+                            part!(_mm512_cmpgt_epi64_mask, 2 * index).into(),
+                        );
+                    }
+                }
+            }
+            join(quarters)
+        }
     }
 }
 

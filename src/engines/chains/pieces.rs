@@ -145,11 +145,19 @@ fn merge<K: Key>(
         passed
     };
     let mut left = firsts.partition_point(|&key| before(key, later_firsts[0]));
-    let mut right = left;
+    // The place of the second value, while it is not that of the first.
+    let mut apart = None;
     for (point, (&first, &second)) in later_firsts.iter().zip(later_seconds).enumerate() {
-        let moved = walk(firsts, left, first);
-        right = walk(seconds, if right == left { moved } else { right }, second);
-        left = moved;
+        left = walk(firsts, left, first);
+        // Nearly always both values fall strictly between the same two points.
+        let fits_below =
+            firsts.get(left).is_none_or(|&next| next != first && before(second, seconds[left]));
+        if fits_below && seconds.get(left.wrapping_sub(1)).is_none_or(|&key| before(key, second)) {
+            apart = None;
+            continue;
+        }
+        let right = walk(seconds, apart.unwrap_or(left), second);
+        apart = (right != left).then_some(right);
         let place = |keys: &[K], passed: usize, value: K| {
             2 * passed + usize::from(keys.get(passed) == Some(&value))
         };

@@ -84,10 +84,12 @@ impl Scratch {
         for from in (0..len).step_by(PIECE) {
             meter.check()?;
             let end = len.min(from + PIECE);
-            for rank in from.max(NEARBY + 1)..end {
-                let far = rank - NEARBY - 1;
-                behind = (behind.0.max(firsts[far]), behind.1.max(seconds[far]));
-                if behind.0 >= firsts[rank] || behind.1 >= seconds[rank] {
+            let ranks = from.max(NEARBY + 1).min(end)..end;
+            let far = ranks.start.saturating_sub(NEARBY + 1);
+            let near = firsts[ranks.clone()].iter().zip(&seconds[ranks]);
+            for ((&x, &y), (&u, &v)) in near.zip(firsts[far..].iter().zip(&seconds[far..])) {
+                behind = (behind.0.max(u), behind.1.max(v));
+                if behind.0 >= x || behind.1 >= y {
                     return Ok(false);
                 }
             }
@@ -177,12 +179,25 @@ impl Scratch {
 
     fn gather(&mut self, sequence: &Sequence, shift: usize, meter: Meter) -> Result<()> {
         let Self { plateaus, sorted, order, firsts, seconds, .. } = self;
-        memory::refill(order, sorted.len(), meter, |rank| sorted[rank].1)?;
-        memory::refill(firsts, sorted.len(), meter, |rank| sorted[rank].0)?;
-        with_keys!(sequence.keys(), |keys| {
-            memory::refill(seconds, sorted.len(), meter, |rank| {
-                keys[plateaus[order[rank] as usize] as usize + shift].unsigned()
-            })
-        })
+        order.clear();
+        firsts.clear();
+        seconds.clear();
+        order.try_reserve(sorted.len())?;
+        firsts.try_reserve(sorted.len())?;
+        seconds.try_reserve(sorted.len())?;
+        for piece in sorted.chunks(1 << 14) {
+            meter.check()?;
+            order.extend(piece.iter().map(|&(_, index)| index));
+            firsts.extend(piece.iter().map(|&(key, _)| key));
+            with_keys!(sequence.keys(), |keys| {
+                let (keys, plateaus) = (&keys[shift..], &plateaus[..]);
+                seconds.extend(
+                    piece
+                        .iter()
+                        .map(|&(_, index)| keys[plateaus[index as usize] as usize].unsigned()),
+                )
+            });
+        }
+        Ok(())
     }
 }
