@@ -6,7 +6,7 @@ use super::starts::WORDS;
 use crate::model::{Meter, Result};
 use crate::sequence::planes::DISTANCES;
 use crate::sequence::{Key, Sequence, with_keys};
-use crate::simd::{Simd, dispatch};
+use crate::simd::{Simd, dispatch, prefetch};
 use crate::sys::memory;
 
 /// The bytes of a plane that a full block reads.
@@ -49,6 +49,10 @@ impl BlockPlanes {
         let (stored, len) = (sequence.planes(), 8 * (words + 1));
         let mut copy = |plane: &[u8], at: usize| {
             self.bytes[at..][..len].copy_from_slice(&plane[base / 8..][..len]);
+            // Planes this long are not in the nearer caches, and too many for the processor to follow.
+            if sequence.len() >= 1 << 19 {
+                (0..WORDS / 8).for_each(|line| prefetch(plane, base / 8 + len + 64 * line));
+            }
         };
         copy(stored.gaps(), GAPS);
         for distance in 1..=DISTANCES {
