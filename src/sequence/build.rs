@@ -5,7 +5,7 @@ use super::planes::{self, GAPS, PLANES};
 use super::value::Sealed;
 use super::{Sequence, check_len, keys};
 use crate::model::{Error, Meter, Query, Result};
-use crate::simd::{Backend, MAX_BYTES, Simd, as_bytes, dispatch, prefetch};
+use crate::simd::{Backend, MAX_BYTES, Simd, as_bytes, dispatch, prefetch_far};
 use crate::sys::blank::{self, Blank};
 use crate::sys::{memory, parallel};
 use std::ops::Range;
@@ -114,10 +114,10 @@ fn write_part<T: Copy, V: Sealed>(
             has_gaps |= mark_gaps(simd, &mut gaps, &mask[from..][..len], |flag| flag != 0);
         }
         for (word, gaps) in gaps.into_iter().enumerate().take(len.div_ceil(64)) {
-            // Fetches the next piece, and the place of the next keys, while this one is compared.
+            // Memory works on what comes later while this is compared.
             for line in (0..64).step_by(64 / size_of::<V::Key>()) {
-                prefetch(items, 64 * word + PIECE + 64 + line);
-                prefetch(part.keys.unwritten(), (128 + line) * size_of::<V::Key>());
+                prefetch_far(items, 64 * word + 2 * PIECE + line);
+                prefetch_far(part.keys.unwritten(), (PIECE + line) * size_of::<V::Key>());
             }
             if word < len / 64 {
                 part.keys.write(as_bytes(&piece.keys[64 * word..][..64]));
@@ -135,7 +135,7 @@ fn write_part<T: Copy, V: Sealed>(
         }
         for (plane, bits) in part.planes.iter_mut().zip(&bits) {
             plane.write(bits.as_flattened());
-            prefetch(plane.unwritten(), 128);
+            prefetch_far(plane.unwritten(), 128);
         }
     }
     Ok(has_gaps)

@@ -143,16 +143,37 @@ pub fn flags_as_bytes(flags: &[bool]) -> &[u8] {
 /// Starts to bring `items[index]` into the cache. Any index will do.
 #[inline(always)]
 pub fn prefetch<T>(items: &[T], index: usize) {
+    fetch::<T, true>(items, index);
+}
+
+/// The same for a stream that is needed later. The second level can await more lines at once.
+#[inline(always)]
+pub fn prefetch_far<T>(items: &[T], index: usize) {
+    fetch::<T, false>(items, index);
+}
+
+#[inline(always)]
+fn fetch<T, const NEAR: bool>(items: &[T], index: usize) {
     let address = items.as_ptr().wrapping_add(index);
     // SAFETY: SSE is part of x86-64, and a prefetch never faults.
     #[cfg(target_arch = "x86_64")]
     unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+        use std::arch::x86_64::{_MM_HINT_T0, _MM_HINT_T1, _mm_prefetch};
+        if NEAR {
+            _mm_prefetch::<_MM_HINT_T0>(address.cast());
+        } else {
+            _mm_prefetch::<_MM_HINT_T1>(address.cast());
+        }
     }
     // SAFETY: a prefetch never faults, and changes no register.
     #[cfg(neon)]
     unsafe {
-        std::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(readonly, nostack, preserves_flags));
+        use std::arch::asm;
+        if NEAR {
+            asm!("prfm pldl1keep, [{}]", in(reg) address, options(readonly, nostack, preserves_flags));
+        } else {
+            asm!("prfm pldl2keep, [{}]", in(reg) address, options(readonly, nostack, preserves_flags));
+        }
     }
     #[cfg(not(any(target_arch = "x86_64", neon)))]
     let _ = address;

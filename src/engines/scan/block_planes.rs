@@ -6,7 +6,7 @@ use super::starts::WORDS;
 use crate::model::{Meter, Result};
 use crate::sequence::planes::DISTANCES;
 use crate::sequence::{Key, Sequence, with_keys};
-use crate::simd::{Simd, dispatch, prefetch};
+use crate::simd::{Simd, dispatch, prefetch_far};
 use crate::sys::memory;
 
 /// The bytes of a plane that a full block reads.
@@ -51,7 +51,7 @@ impl BlockPlanes {
             self.bytes[at..][..len].copy_from_slice(&plane[base / 8..][..len]);
             // Planes this long are not in the nearer caches, and too many for the processor to follow.
             if sequence.len() >= 1 << 19 {
-                (0..WORDS / 8).for_each(|line| prefetch(plane, base / 8 + len + 64 * line));
+                (0..WORDS / 8).for_each(|line| prefetch_far(plane, base / 8 + len + 64 * line));
             }
         };
         copy(stored.gaps(), GAPS);
