@@ -60,8 +60,8 @@ fn smooth_series() {
         assert_runs(&values, &brute::runs(&values), &ANY_ARM, all_kinds()[2], [2, 0]);
         for scale in [100, 1000] {
             let values = smooth(name, &mut random, 15_000, scale);
-            // Over three rounds each mode meets each choice of kinds.
-            for (turn, distinct) in (seed as usize / SMOOTH.len()..).zip(DISTINCTS) {
+            // Each mode meets each choice of kinds: across the series, and on each in three rounds.
+            for (turn, distinct) in (seed as usize..).zip(DISTINCTS) {
                 let query = Query::new().kinds(all_kinds()[turn % 3]).distinct(distinct);
                 assert_scan_matches_tree(&values, &query, random.below(60), &(name, seed));
             }

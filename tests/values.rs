@@ -134,12 +134,8 @@ fn any_other_byte_in_dna_is_an_error_with_its_position() {
 /// Those of either kind with arms up to 7, from the definition.
 fn short_squares<T: PartialOrd>(values: &[T]) -> Vec<Square> {
     let is_square = |&Square { start, arm }: &Square| {
-        let same = |i: usize, j: usize| {
-            let order = values[i].partial_cmp(&values[j]);
-            order.is_some() && order == values[i + arm].partial_cmp(&values[j + arm])
-        };
-        start + 2 * arm <= values.len()
-            && (start..start + arm).all(|i| (start..=i).all(|j| same(i, j)))
+        let window = values.get(start..start + 2 * arm);
+        window.is_some_and(|window| brute::isomorphic(&window[..arm], &window[arm..]))
     };
     let all = (0..values.len()).flat_map(|start| (1..=7).map(move |arm| Square { start, arm }));
     all.filter(is_square).collect()

@@ -109,9 +109,9 @@ mod tests {
 
     #[test]
     fn a_panic_on_any_thread_becomes_a_status() {
-        let status = |help: fn(), mut own: fn()| {
+        let status = |help: fn(), own: fn()| {
             guard(|| {
-                crate::sys::threads::run_on_threads(1, &help, &mut own);
+                crate::sys::threads::run_on_threads(1, &help, own);
                 Ok(())
             })
         };

@@ -84,11 +84,11 @@ impl<'a> Ahead<'a> {
 
     /// Runs `own` on this thread, while others list blocks for it.
     pub fn with_helpers(&self, own: impl FnOnce() -> Result<()>) -> Result<()> {
-        let (mut own, mut outcome) = (Some(own), Ok(()));
+        let mut outcome = Ok(());
         lock(&self.ring).is_helped = true;
-        run_on_threads(self.threads - 1, &|| self.help(), &mut || {
+        run_on_threads(self.threads - 1, &|| self.help(), || {
             let _dismissal = Dismissal(self);
-            outcome = own.take().map_or(Ok(()), |own| own());
+            outcome = own();
         });
         outcome
     }

@@ -49,10 +49,10 @@ impl Sequence {
     ) -> Result<Self> {
         let threads = parallel::useful_threads(threads, len);
         let stride = 8 * len.div_ceil(64) + planes::PADDING;
+        let plane_bytes = PLANES * stride;
         let key_bytes = len.saturating_add(keys::PADDING).saturating_mul(key_width);
         let mut storage =
-            memory::with_capacity::<u8>(key_bytes.saturating_add(PLANES * stride + MAX_BYTES))?;
-        let plane_bytes = PLANES * stride;
+            memory::with_capacity::<u8>(key_bytes.saturating_add(plane_bytes + MAX_BYTES))?;
         let keys_at =
             plane_bytes + (storage.as_ptr().addr() + plane_bytes).wrapping_neg() % MAX_BYTES;
         let has_gaps = AtomicBool::new(false);

@@ -13,18 +13,18 @@ pub struct Blank<'a> {
 }
 
 /// Lengthens `buffer` into its spare capacity by `len` bytes, all of which `write` must write.
-pub fn append<T>(
+pub fn append(
     buffer: &mut Vec<u8>,
     len: usize,
-    write: impl FnOnce(Blank) -> Result<T>,
-) -> Result<T> {
+    write: impl FnOnce(Blank) -> Result<()>,
+) -> Result<()> {
     let total = AtomicUsize::new(0);
     let bytes = &mut buffer.spare_capacity_mut()[..len];
-    let result = write(Blank { bytes, written: 0, total: &total })?;
+    write(Blank { bytes, written: 0, total: &total })?;
     assert_eq!(total.into_inner(), len, "a part was left blank");
     // SAFETY: blanks never overlap and count each byte once, so all `len` have been written.
     unsafe { buffer.set_len(buffer.len() + len) };
-    Ok(result)
+    Ok(())
 }
 
 impl Blank<'_> {

@@ -37,6 +37,6 @@ pub fn share<Task>(
             *lock(&queue) = Err(error);
         }
     };
-    run_on_threads(threads - 1, &work, &mut || work());
+    run_on_threads(threads - 1, &work, work);
     queue.into_inner().unwrap_or_else(PoisonError::into_inner).map(drop)
 }

@@ -9,7 +9,7 @@ pub use system::{current_thread, uncancelled};
 type Work<'a> = &'a (dyn Fn() + Sync);
 
 /// Runs `own` on this thread and `help` on as many of `helpers` more as will start, then joins them.
-pub fn run_on_threads(helpers: usize, help: Work, own: &mut dyn FnMut()) {
+pub fn run_on_threads(helpers: usize, help: Work, own: impl FnOnce()) {
     let helper_panic = OnceLock::new();
     let guarded: Work = &|| {
         if let Err(panic) = catch_unwind(AssertUnwindSafe(help)) {
