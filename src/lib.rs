@@ -48,11 +48,12 @@ mod ffi {
 
 pub use index::{Code, Index, Motif, Motifs};
 pub use model::{
-    Distinct, Engine, Error, Kinds, MAX_LEN, MAX_STREAM_ARM, MAX_TREE_LEN, Monitor, Query, Result,
-    Run, SeriesRun, SeriesSquare, Span, Square,
+    ApproxRun, Distinct, Engine, Error, Kinds, MAX_LEN, MAX_STREAM_ARM, MAX_TREE_LEN, Monitor,
+    Query, Result, Run, SeriesApproxRun, SeriesRun, SeriesSquare, Span, Square,
 };
 pub use search::{
-    Collection, Cursor, Iter, RunCursor, SeriesCursor, SeriesRunCursor, SpanCursor, Stream,
+    ApproxRunCursor, Collection, Cursor, Iter, RunCursor, SeriesApproxRunCursor, SeriesCursor,
+    SeriesRunCursor, SpanCursor, Stream,
 };
 pub use sequence::{Sequence, Value};
 pub use simd::Backend;

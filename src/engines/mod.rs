@@ -1,5 +1,6 @@
 //! The ways from values to their squares and matches. See `docs/engines.md`.
 
+pub mod approx;
 pub mod budget;
 pub mod chains;
 pub mod family;

@@ -31,6 +31,10 @@ impl From<Error> for Failure {
             Error::StreamQuery => OPSQ_ERROR_STREAM_QUERY,
             Error::MinCount { .. } => OPSQ_ERROR_MIN_COUNT,
             Error::Offsets { .. } => OPSQ_ERROR_OFFSETS,
+            Error::MinScore => OPSQ_ERROR_MIN_SCORE,
+            Error::ApproxKinds => OPSQ_ERROR_APPROX_KINDS,
+            Error::ApproxEngine => OPSQ_ERROR_APPROX_ENGINE,
+            Error::ApproxPeriods { .. } => OPSQ_ERROR_APPROX_PERIODS,
             // In C one length serves both.
             Error::MaskLength { .. } => OPSQ_ERROR_INTERNAL,
         })

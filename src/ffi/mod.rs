@@ -21,6 +21,8 @@ mod cursor;
 
 mod collection;
 
+mod approx;
+
 mod stream;
 
 mod index;

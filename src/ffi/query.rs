@@ -145,6 +145,20 @@ pub unsafe extern "C" fn opsq_query_set_min_length(
     set(unsafe { query.as_mut() }, |options| Ok(options.min_length(length)))
 }
 
+/// Keeps to approximate runs of at least this many bits: a finite number of 10 or more, by default
+/// 30. Other searches ignore it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn opsq_query_set_min_score(
+    query: *mut opsq_query,
+    bits: f64,
+) -> opsq_status {
+    // SAFETY: the handle is null or live.
+    set(unsafe { query.as_mut() }, |options| {
+        let options = options.min_score(bits);
+        Ok(options.least_score().map(|_| options)?)
+    })
+}
+
 /// Chooses an OPSQ_ENGINE_*. Every engine gives the same results.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn opsq_query_set_engine(query: *mut opsq_query, engine: u32) -> opsq_status {

@@ -73,6 +73,14 @@ pub const OPSQ_ERROR_OFFSETS: opsq_status = 31;
 pub const OPSQ_ERROR_NULL_COLLECTION: opsq_status = 32;
 /// `value_type` is no OPSQ_TYPE_*.
 pub const OPSQ_ERROR_UNKNOWN_TYPE: opsq_status = 33;
+/// The least score is below 10, or is not finite.
+pub const OPSQ_ERROR_MIN_SCORE: opsq_status = 34;
+/// Approximate runs were asked for with a query that has both kinds.
+pub const OPSQ_ERROR_APPROX_KINDS: opsq_status = 35;
+/// Approximate runs were asked for with another engine than OPSQ_ENGINE_AUTO.
+pub const OPSQ_ERROR_APPROX_ENGINE: opsq_status = 36;
+/// Approximate runs were asked for with no greatest period, and a least one above 500.
+pub const OPSQ_ERROR_APPROX_PERIODS: opsq_status = 37;
 
 /// Describes any status in English. The string is static, and never NULL.
 #[unsafe(no_mangle)]
@@ -114,6 +122,12 @@ pub extern "C" fn opsq_status_message(status: opsq_status) -> *const c_char {
         }
         OPSQ_ERROR_NULL_COLLECTION => c"`collection` is NULL",
         OPSQ_ERROR_UNKNOWN_TYPE => c"`value_type` is not one of OPSQ_TYPE_F64 to OPSQ_TYPE_U64",
+        OPSQ_ERROR_MIN_SCORE => c"the least score must be finite, and 10 bits or more",
+        OPSQ_ERROR_APPROX_KINDS => c"approximate runs are of one kind, ORDER or EXACT, not both",
+        OPSQ_ERROR_APPROX_ENGINE => c"approximate runs have no choice of engine",
+        OPSQ_ERROR_APPROX_PERIODS => {
+            c"a least period above 500 needs a greatest one, which is 500 by default"
+        }
         _ => c"unknown status",
     };
     message.as_ptr()

@@ -1,6 +1,6 @@
 //! What can go wrong.
 
-use crate::model::{MAX_LEN, MAX_STREAM_ARM, MAX_TREE_LEN};
+use crate::model::{DEFAULT_MAX_PERIOD, MAX_LEN, MAX_STREAM_ARM, MAX_TREE_LEN};
 use std::collections::TryReserveError;
 use std::fmt;
 
@@ -76,6 +76,17 @@ pub enum Error {
         /// The first offset that is wrong or missing.
         index: usize,
     },
+    /// The least score is not a finite number of 10 bits or more.
+    MinScore,
+    /// Approximate runs were asked for with both kinds at once.
+    ApproxKinds,
+    /// Approximate runs were asked for with another engine than the automatic one.
+    ApproxEngine,
+    /// Approximate runs were asked for with no greatest period, and a least one above its default.
+    ApproxPeriods {
+        /// The least period.
+        min: usize,
+    },
 }
 
 impl fmt::Display for Error {
@@ -118,6 +129,15 @@ impl fmt::Display for Error {
                     "a motif occurs at least 2 times, so the least count cannot be {min_count}"
                 )
             }
+            Self::MinScore => write!(f, "the least score must be finite, and 10 bits or more"),
+            Self::ApproxKinds => {
+                write!(f, "approximate runs are of one kind, ORDER or EXACT, not both")
+            }
+            Self::ApproxEngine => write!(f, "approximate runs have no choice of engine"),
+            Self::ApproxPeriods { min } => write!(
+                f,
+                "the least period {min} needs a greatest one, which is {DEFAULT_MAX_PERIOD} by default"
+            ),
             Self::Offsets { index } => {
                 write!(
                     f,

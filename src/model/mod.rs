@@ -10,7 +10,7 @@ pub(crate) use monitor::Meter;
 pub use monitor::Monitor;
 pub(crate) use query::Arms;
 pub use query::{Distinct, Engine, Query};
-pub use results::{Kinds, Run, SeriesRun, SeriesSquare, Span, Square};
+pub use results::{ApproxRun, Kinds, Run, SeriesApproxRun, SeriesRun, SeriesSquare, Span, Square};
 
 /// The most values that a sequence can hold: 2^32 - 3.
 pub const MAX_LEN: usize = u32::MAX as usize - 2;
@@ -20,3 +20,6 @@ pub const MAX_TREE_LEN: usize = i32::MAX as usize - 1;
 
 /// The greatest arm that a [`Stream`](crate::Stream) can look for.
 pub const MAX_STREAM_ARM: usize = 16_384;
+
+/// The greatest period of approximate runs, if the query has no greatest arm.
+pub(crate) const DEFAULT_MAX_PERIOD: usize = 500;

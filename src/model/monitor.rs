@@ -81,6 +81,10 @@ impl<'a> Meter<'a> {
         self.part(done as f64 / total, (done + size) as f64 / total)
     }
 
+    pub fn is_watched(self) -> bool {
+        self.monitor.is_some()
+    }
+
     /// A meter that can cancel but adds no progress.
     pub fn silent(self) -> Self {
         self.part(0.0, 0.0)

@@ -40,6 +40,7 @@ pub struct Query<'a> {
     pub(crate) threads: usize,
     pub(crate) min_copies: usize,
     pub(crate) min_length: usize,
+    pub(crate) min_score: f64,
     pub(crate) monitor: Option<&'a Monitor>,
 }
 
@@ -54,6 +55,7 @@ impl<'a> Query<'a> {
             threads: 1,
             min_copies: 2,
             min_length: 0,
+            min_score: 30.0,
             monitor: None,
         }
     }
@@ -93,6 +95,12 @@ impl<'a> Query<'a> {
         Self { min_length: length, ..self }
     }
 
+    /// Keeps to approximate runs of at least this many bits, by default 30. Searching for them with
+    /// less than 10, or a number that is not finite, is [`Error::MinScore`]. Other searches ignore it.
+    pub fn min_score(self, bits: f64) -> Self {
+        Self { min_score: bits, ..self }
+    }
+
     /// Chooses the engine.
     pub fn engine(self, engine: Engine) -> Self {
         Self { engine, ..self }
@@ -107,6 +115,23 @@ impl<'a> Query<'a> {
     /// Reports progress to `monitor`, and stops when it is cancelled.
     pub fn monitor(self, monitor: &'a Monitor) -> Self {
         Self { monitor: Some(monitor), ..self }
+    }
+
+    /// The least score in eighths of a bit.
+    pub(crate) fn least_score(&self) -> Result<u64> {
+        // By its bits, since a host may trap on comparing a NaN, or on an overflow.
+        let bits = self.min_score.to_bits();
+        if !(10f64.to_bits()..f64::INFINITY.to_bits()).contains(&bits) {
+            return Err(Error::MinScore);
+        }
+        let eighths = 8.0 * f64::from_bits(bits.min(1e12f64.to_bits()));
+        Ok(eighths as u64 + u64::from((eighths as u64 as f64) < eighths))
+    }
+
+    /// Whether a run, or an approximate one, passes the least period, copies and length.
+    pub(crate) fn keeps_run(&self, period: usize, length: usize) -> bool {
+        (period >= self.arms.min)
+            & (length >= self.min_length.max(self.min_copies.saturating_mul(period)))
     }
 
     pub(crate) fn validate(&self) -> Result<()> {

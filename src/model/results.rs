@@ -41,6 +41,22 @@ pub struct Run {
     pub kind: Kinds,
 }
 
+/// A repeat that goes on through flaws. See [`Sequence::approx_runs`](crate::Sequence::approx_runs).
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+#[repr(C)]
+pub struct ApproxRun {
+    /// The position of its first value, from 0.
+    pub start: usize,
+    /// The length of the unit that repeats.
+    pub period: usize,
+    /// The number of its values, which is at least two periods.
+    pub length: usize,
+    /// The number of its positions that disagree with the one a period later.
+    pub mismatches: usize,
+    /// The evidence for it, in bits.
+    pub score: f64,
+}
+
 /// A [`Square`] in one series of a [`Collection`](crate::Collection).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[repr(C)]
@@ -67,6 +83,24 @@ pub struct SeriesRun {
     pub length: usize,
     /// [`Kinds::EXACT`] if the copies are equal, and else [`Kinds::ORDER`].
     pub kind: Kinds,
+}
+
+/// An [`ApproxRun`] in one series of a [`Collection`](crate::Collection).
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+#[repr(C)]
+pub struct SeriesApproxRun {
+    /// The number of the series, from 0.
+    pub series: usize,
+    /// The position within that series.
+    pub start: usize,
+    /// The length of the unit that repeats.
+    pub period: usize,
+    /// The number of its values.
+    pub length: usize,
+    /// The number of its positions that disagree with the one a period later.
+    pub mismatches: usize,
+    /// The evidence for it, in bits.
+    pub score: f64,
 }
 
 /// A non-empty set of kinds of square. Combine them with `|`.

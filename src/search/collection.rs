@@ -1,8 +1,10 @@
 //! Many series, searched in one call.
 
 use super::plan::Plan;
-use super::{Reader, Runs, Squares};
-use crate::model::{Distinct, Error, Meter, Query, Result, SeriesRun, SeriesSquare};
+use super::{ApproxRuns, Reader, Runs, Squares};
+use crate::model::{
+    Distinct, Error, Meter, Query, Result, SeriesApproxRun, SeriesRun, SeriesSquare,
+};
 use crate::sequence::{Sequence, Value, check_len, with_keys};
 use crate::simd::Backend;
 use crate::sys::Output;
@@ -193,6 +195,37 @@ impl<'a> Reader<'a> for SeriesRuns<'a> {
                 period: run.period,
                 length: run.length,
                 kind: run.kind,
+            },
+        )
+    }
+}
+
+pub type SeriesApproxRuns<'a> = Located<'a, ApproxRuns>;
+
+impl<'a> Reader<'a> for SeriesApproxRuns<'a> {
+    type Source = Collection;
+    type Item = SeriesApproxRun;
+
+    fn validate(query: &Query) -> Result<()> {
+        ApproxRuns::validate(query)
+    }
+
+    fn new(collection: &'a Collection, query: &Query<'a>, meter: Meter<'a>) -> Result<Self> {
+        let Collection { joined, starts } = collection;
+        Ok(Self { reader: ApproxRuns::of_each(joined, starts, query, meter)?, starts, series: 0 })
+    }
+
+    fn fill(&mut self, out: &mut Output<SeriesApproxRun>) -> Result<()> {
+        self.locate(
+            out,
+            |run| run.start,
+            |run, series, origin| SeriesApproxRun {
+                series,
+                start: run.start - origin,
+                period: run.period,
+                length: run.length,
+                mismatches: run.mismatches,
+                score: run.score,
             },
         )
     }

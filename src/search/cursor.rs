@@ -1,8 +1,10 @@
 //! Searches that the caller reads a buffer at a time, written once for every kind of result.
 
-use super::collection::{SeriesRuns, SeriesSquares};
-use super::{Reader, Runs, Spans, Squares};
-use crate::model::{Meter, Query, Result, Run, SeriesRun, SeriesSquare, Span, Square};
+use super::collection::{SeriesApproxRuns, SeriesRuns, SeriesSquares};
+use super::{ApproxRuns, Reader, Runs, Spans, Squares};
+use crate::model::{
+    ApproxRun, Meter, Query, Result, Run, SeriesApproxRun, SeriesRun, SeriesSquare, Span, Square,
+};
 use crate::sys::Output;
 use crate::sys::memory::{self, TryGrow};
 use std::fmt;
@@ -26,7 +28,6 @@ pub struct Search<'a, R: Reader<'a>> {
 
 impl<'a, R: Reader<'a>> Search<'a, R> {
     pub fn new(source: &'a R::Source, query: &Query<'a>) -> Result<Self> {
-        query.validate()?;
         R::validate(query)?;
         Ok(Self { source, query: *query, running: None, delivered: 0 })
     }
@@ -118,11 +119,11 @@ pub struct Iter<C, T> {
 }
 
 macro_rules! cursors {
-    ($($(#[$doc:meta])* $cursor:ident($reader:ident) => $item:ty;)*) => {$(
+    ($($(#[$doc:meta])* $cursor:ident($reader:ty) => $item:ty;)*) => {$(
         $(#[$doc])*
         ///
         /// After an error it can be read again, and goes on where it stopped.
-        pub struct $cursor<'a>(pub(super) Search<'a, $reader<'a>>);
+        pub struct $cursor<'a>(pub(super) Search<'a, $reader>);
 
         impl $cursor<'_> {
             /// Writes the next results to `out`. Returns their number, which is less than
@@ -168,15 +169,19 @@ macro_rules! cursors {
 
 cursors! {
     /// A search for squares that is read piece by piece. See [`Sequence::cursor`](crate::Sequence::cursor).
-    Cursor(Squares) => Square;
+    Cursor(Squares<'a>) => Square;
     /// A search for spans that is read piece by piece. See [`Sequence::span_cursor`](crate::Sequence::span_cursor).
-    SpanCursor(Spans) => Span;
+    SpanCursor(Spans<'a>) => Span;
     /// A search for runs that is read piece by piece. See [`Sequence::run_cursor`](crate::Sequence::run_cursor).
-    RunCursor(Runs) => Run;
+    RunCursor(Runs<'a>) => Run;
     /// A search for a collection's squares that is read piece by piece.
-    SeriesCursor(SeriesSquares) => SeriesSquare;
+    SeriesCursor(SeriesSquares<'a>) => SeriesSquare;
     /// A search for a collection's runs that is read piece by piece.
-    SeriesRunCursor(SeriesRuns) => SeriesRun;
+    SeriesRunCursor(SeriesRuns<'a>) => SeriesRun;
+    /// A search for approximate runs that is read piece by piece. Its first read does all the work.
+    ApproxRunCursor(ApproxRuns) => ApproxRun;
+    /// The same for a collection's approximate runs.
+    SeriesApproxRunCursor(SeriesApproxRuns<'a>) => SeriesApproxRun;
 }
 
 impl Cursor<'_> {

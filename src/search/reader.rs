@@ -10,8 +10,8 @@ pub trait Reader<'a>: Sized {
     type Item: Copy + Default;
 
     /// Refuses a query that has no meaning for this kind.
-    fn validate(_: &Query) -> Result<()> {
-        Ok(())
+    fn validate(query: &Query) -> Result<()> {
+        query.validate()
     }
 
     fn new(source: &'a Self::Source, query: &Query<'a>, meter: Meter<'a>) -> Result<Self>;

@@ -51,6 +51,7 @@ impl<'a> Reader<'a> for Runs<'a> {
     type Item = Run;
 
     fn validate(query: &Query) -> Result<()> {
+        query.validate()?;
         if query.distinct == Distinct::None { Ok(()) } else { Err(Error::DistinctRuns) }
     }
 
@@ -113,7 +114,7 @@ impl Runs<'_> {
     #[inline(always)]
     fn pass_plain_rows(&mut self, out: &mut Output<Run>) {
         let before = self.waiting.peek().map_or(usize::MAX, |part| part.0.start as usize);
-        let Query { arms, min_copies, min_length, .. } = self.query;
+        let query = self.query;
         let rows = &self.batch[self.unread.clone()];
         for &Span { start, arm, count, kind } in &rows[..rows.len().min(out.room())] {
             if (arm > SHORT_ARMS) | (start >= before) {
@@ -126,9 +127,10 @@ impl Runs<'_> {
                 return;
             }
             self.cover.add_short(arm, start + length);
-            let is_wanted =
-                (length >= min_length.max(min_copies.saturating_mul(arm))) & (arm >= arms.min);
-            out.push_if(Run { start, period: arm, length, kind }, is_new & is_wanted);
+            out.push_if(
+                Run { start, period: arm, length, kind },
+                is_new & query.keeps_run(arm, length),
+            );
             self.unread.start += 1;
         }
     }

@@ -98,6 +98,7 @@ fn share_blocks(
     parallel::share(
         parallel::useful_threads(threads, len),
         (0..len).step_by(TASK_STARTS),
+        meter,
         |tasks| {
             let bases = tasks.flat_map(|from| (from..len.min(from + TASK_STARTS)).step_by(STARTS));
             worker(&mut bases.map(|base| meter.report(base, len).map(|()| base)))

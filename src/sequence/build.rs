@@ -34,7 +34,7 @@ impl Sequence {
             return Err(Error::MaskLength { values: len, mask: mask.len() });
         }
         let meter = Meter::start(query.monitor);
-        Self::assemble(len, size_of::<V::Key>(), query.threads, backend, &|part| {
+        Self::assemble(len, size_of::<V::Key>(), query.threads, meter, backend, &|part| {
             dispatch!(backend, |simd| write_part(simd, part, input, value, mask, meter))
         })
     }
@@ -44,6 +44,7 @@ impl Sequence {
         len: usize,
         key_width: usize,
         threads: usize,
+        meter: Meter,
         backend: Backend,
         write: &(dyn Fn(Part) -> Result<bool> + Sync),
     ) -> Result<Self> {
@@ -71,7 +72,7 @@ impl Sequence {
                     positions,
                 }
             });
-            parallel::share(threads, parts, |parts| {
+            parallel::share(threads, parts, meter, |parts| {
                 for part in parts {
                     has_gaps.fetch_or(write(part)?, Relaxed);
                 }

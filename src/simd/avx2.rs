@@ -134,6 +134,18 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
+    fn look_up(self, table: &[i8; 16], indices: Ymm) -> Ymm {
+        let indices = indices.and(self.splat(0x0f0f));
+        // SAFETY: the token proves AVX2, and the load reads the table's 16 bytes.
+        Ymm(unsafe {
+            _mm256_shuffle_epi8(
+                _mm256_broadcastsi128_si256(_mm_loadu_si128(table.as_ptr().cast())),
+                indices.0,
+            )
+        })
+    }
+
+    #[inline(always)]
     fn unpack(self, base: usize, packed: &[u32; 4]) -> [Square; 4] {
         // SAFETY: the token proves AVX2. Each load reads 8 bytes, and two squares are one vector.
         unsafe {
@@ -203,6 +215,46 @@ impl Vector for Ymm {
                 _ => _mm256_cmpeq_epi32(self.0, other.0),
             }
         })
+    }
+
+    #[inline(always)]
+    fn max<const BITS: usize>(self, other: Self) -> Self {
+        // SAFETY: a `Ymm` proves AVX2.
+        Self(unsafe {
+            match BITS {
+                8 => _mm256_max_epi8(self.0, other.0),
+                _ => _mm256_max_epi16(self.0, other.0),
+            }
+        })
+    }
+
+    #[inline(always)]
+    fn saturating_add_8(self, other: Self) -> Self {
+        // SAFETY: a `Ymm` proves AVX2.
+        Self(unsafe { _mm256_adds_epi8(self.0, other.0) })
+    }
+
+    #[inline(always)]
+    fn wrapping_add_16(self, other: Self) -> Self {
+        // SAFETY: a `Ymm` proves AVX2.
+        Self(unsafe { _mm256_add_epi16(self.0, other.0) })
+    }
+
+    #[inline(always)]
+    fn greater_16(self, other: Self) -> Self {
+        // SAFETY: a `Ymm` proves AVX2.
+        Self(unsafe { _mm256_cmpgt_epi16(self.0, other.0) })
+    }
+
+    #[inline(always)]
+    fn widen(self) -> [Self; 2] {
+        // SAFETY: a `Ymm` proves AVX2.
+        unsafe {
+            [
+                Self(_mm256_srai_epi16::<8>(_mm256_slli_epi16::<8>(self.0))),
+                Self(_mm256_srai_epi16::<8>(self.0)),
+            ]
+        }
     }
 
     #[inline(always)]

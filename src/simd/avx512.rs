@@ -63,6 +63,18 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
+    fn look_up(self, table: &[i8; 16], indices: Zmm) -> Zmm {
+        let indices = indices.and(self.splat(0x0f0f));
+        // SAFETY: the token proves AVX-512, and the load reads the table's 16 bytes.
+        Zmm(unsafe {
+            _mm512_shuffle_epi8(
+                _mm512_broadcast_i32x4(_mm_loadu_si128(table.as_ptr().cast())),
+                indices.0,
+            )
+        })
+    }
+
+    #[inline(always)]
     fn unpack(self, base: usize, packed: &[u32; 4]) -> [Square; 4] {
         // SAFETY: the token proves AVX-512. This reads 16 bytes, and four squares are one vector.
         unsafe {
@@ -204,6 +216,46 @@ impl Vector for Zmm {
                 _ => _mm512_movm_epi32(_mm512_cmpeq_epi32_mask(self.0, other.0)),
             }
         })
+    }
+
+    #[inline(always)]
+    fn max<const BITS: usize>(self, other: Self) -> Self {
+        // SAFETY: a `Zmm` proves AVX-512.
+        Self(unsafe {
+            match BITS {
+                8 => _mm512_max_epi8(self.0, other.0),
+                _ => _mm512_max_epi16(self.0, other.0),
+            }
+        })
+    }
+
+    #[inline(always)]
+    fn saturating_add_8(self, other: Self) -> Self {
+        // SAFETY: a `Zmm` proves AVX-512.
+        Self(unsafe { _mm512_adds_epi8(self.0, other.0) })
+    }
+
+    #[inline(always)]
+    fn wrapping_add_16(self, other: Self) -> Self {
+        // SAFETY: a `Zmm` proves AVX-512.
+        Self(unsafe { _mm512_add_epi16(self.0, other.0) })
+    }
+
+    #[inline(always)]
+    fn greater_16(self, other: Self) -> Self {
+        // SAFETY: a `Zmm` proves AVX-512.
+        Self(unsafe { _mm512_movm_epi16(_mm512_cmpgt_epi16_mask(self.0, other.0)) })
+    }
+
+    #[inline(always)]
+    fn widen(self) -> [Self; 2] {
+        // SAFETY: a `Zmm` proves AVX-512.
+        unsafe {
+            [
+                Self(_mm512_srai_epi16::<8>(_mm512_slli_epi16::<8>(self.0))),
+                Self(_mm512_srai_epi16::<8>(self.0)),
+            ]
+        }
     }
 
     #[inline(always)]

@@ -204,6 +204,9 @@ pub(crate) trait Simd: Copy {
     /// `value` in every 16-bit lane.
     fn splat(self, value: u16) -> Self::Vector;
 
+    /// For each byte of `indices`, the entry of `table` that its low four bits name.
+    fn look_up(self, table: &[i8; 16], indices: Self::Vector) -> Self::Vector;
+
     /// [`unpack_one`] for four at once.
     #[inline(always)]
     fn unpack(self, base: usize, packed: &[u32; 4]) -> [Square; 4] {
@@ -251,6 +254,26 @@ pub(crate) trait Vector: Copy {
 
     /// All ones in each lane of `BITS` (8, 16 or 32) where the two are equal, else zeros.
     fn equal<const BITS: usize>(self, other: Self) -> Self;
+
+    /// The greater in each signed lane of `BITS` (8 or 16).
+    fn max<const BITS: usize>(self, other: Self) -> Self;
+
+    /// Adds signed bytes, and stops at their limits.
+    fn saturating_add_8(self, other: Self) -> Self;
+
+    fn wrapping_add_16(self, other: Self) -> Self;
+
+    /// All ones in each signed 16-bit lane where `self` is greater, else zeros.
+    fn greater_16(self, other: Self) -> Self;
+
+    /// The even bytes and the odd ones, as signed 16-bit lanes.
+    fn widen(self) -> [Self; 2];
+
+    /// The bits of `chosen` where `self` has ones, and elsewhere those of `other`.
+    #[inline(always)]
+    fn select(self, chosen: Self, other: Self) -> Self {
+        other.xor(other.xor(chosen).and(self))
+    }
 
     /// The top bit of each byte.
     fn byte_mask(self) -> u64;

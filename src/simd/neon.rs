@@ -102,6 +102,15 @@ impl Simd for Neon {
     }
 
     #[inline(always)]
+    fn look_up(self, table: &[i8; 16], indices: Pair) -> Pair {
+        let (table, indices) = (register(table), indices.and(self.splat(0x0f0f)));
+        // SAFETY: the target has NEON.
+        indices.zip(indices, |lanes, _| unsafe {
+            vreinterpretq_u64_s8(vqtbl1q_s8(table, vreinterpretq_u8_u64(lanes)))
+        })
+    }
+
+    #[inline(always)]
     fn unpack(self, base: usize, packed: &[u32; 4]) -> [Square; 4] {
         // SAFETY: the target has NEON. The load reads the 16 bytes, and a square is one register.
         unsafe {
@@ -179,6 +188,51 @@ impl Vector for Pair {
                 16 => transmute_copy(&vceqq_u16(transmute_copy(&a), transmute_copy(&b))),
                 _ => transmute_copy(&vceqq_u32(transmute_copy(&a), transmute_copy(&b))),
             }
+        })
+    }
+
+    #[inline(always)]
+    fn max<const BITS: usize>(self, other: Self) -> Self {
+        // SAFETY: the target has NEON, and all registers of one size may be read as each other.
+        self.zip(other, |a, b| unsafe {
+            match BITS {
+                8 => transmute_copy(&vmaxq_s8(transmute_copy(&a), transmute_copy(&b))),
+                _ => transmute_copy(&vmaxq_s16(transmute_copy(&a), transmute_copy(&b))),
+            }
+        })
+    }
+
+    #[inline(always)]
+    fn saturating_add_8(self, other: Self) -> Self {
+        // SAFETY: the target has NEON, and all registers of one size may be read as each other.
+        self.zip(other, |a, b| unsafe {
+            transmute_copy(&vqaddq_s8(transmute_copy(&a), transmute_copy(&b)))
+        })
+    }
+
+    #[inline(always)]
+    fn wrapping_add_16(self, other: Self) -> Self {
+        // SAFETY: the target has NEON, and all registers of one size may be read as each other.
+        self.zip(other, |a, b| unsafe {
+            transmute_copy(&vaddq_s16(transmute_copy(&a), transmute_copy(&b)))
+        })
+    }
+
+    #[inline(always)]
+    fn greater_16(self, other: Self) -> Self {
+        // SAFETY: the target has NEON, and all registers of one size may be read as each other.
+        self.zip(other, |a, b| unsafe {
+            transmute_copy(&vcgtq_s16(transmute_copy(&a), transmute_copy(&b)))
+        })
+    }
+
+    #[inline(always)]
+    fn widen(self) -> [Self; 2] {
+        // SAFETY: the target has NEON.
+        [self.shl(8), self].map(|pair| {
+            pair.zip(pair, |lanes, _| unsafe {
+                vreinterpretq_u64_s16(vshrq_n_s16::<8>(vreinterpretq_s16_u64(lanes)))
+            })
         })
     }
 

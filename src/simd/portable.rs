@@ -42,6 +42,11 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
+    fn look_up(self, table: &[i8; 16], indices: Words) -> Words {
+        indices.zip_bytes(indices, |index, _| table[index as usize % 16])
+    }
+
+    #[inline(always)]
     fn greater<K: Lane>(self, left: &[K; 64], right: &[K; 64]) -> u64 {
         let flags: [u8; 64] = from_fn(|i| u8::from(left[i] > right[i]));
         let (groups, _) = flags.as_chunks();
@@ -53,6 +58,29 @@ impl Words {
     #[inline(always)]
     fn zip(self, other: Self, combine: impl Fn(u64, u64) -> u64) -> Self {
         Self([combine(self.0[0], other.0[0]), combine(self.0[1], other.0[1])])
+    }
+
+    #[inline(always)]
+    fn bytes(self) -> [u8; 16] {
+        (u128::from(self.0[1]) << 64 | u128::from(self.0[0])).to_le_bytes()
+    }
+
+    #[inline(always)]
+    fn zip_bytes(self, other: Self, combine: impl Fn(i8, i8) -> i8) -> Self {
+        let mut bytes = self.bytes();
+        for (byte, other) in bytes.iter_mut().zip(other.bytes()) {
+            *byte = combine(*byte as i8, other as i8) as u8;
+        }
+        Portable.load(&bytes, 0)
+    }
+
+    #[inline(always)]
+    fn zip_16(self, other: Self, combine: impl Fn(i16, i16) -> i16) -> Self {
+        let (mut bytes, others) = (self.bytes(), other.bytes());
+        for (lane, &other) in bytes.as_chunks_mut().0.iter_mut().zip(others.as_chunks().0) {
+            *lane = combine(i16::from_le_bytes(*lane), i16::from_le_bytes(other)).to_le_bytes();
+        }
+        Portable.load(&bytes, 0)
     }
 }
 
@@ -90,6 +118,31 @@ impl Vector for Words {
             let equal = !((((a ^ b) & !tops) + !tops) | (a ^ b)) & tops;
             equal | (equal - (equal >> (BITS - 1)))
         })
+    }
+
+    #[inline(always)]
+    fn max<const BITS: usize>(self, other: Self) -> Self {
+        if BITS == 8 { self.zip_bytes(other, i8::max) } else { self.zip_16(other, i16::max) }
+    }
+
+    #[inline(always)]
+    fn saturating_add_8(self, other: Self) -> Self {
+        self.zip_bytes(other, i8::saturating_add)
+    }
+
+    #[inline(always)]
+    fn wrapping_add_16(self, other: Self) -> Self {
+        self.zip_16(other, i16::wrapping_add)
+    }
+
+    #[inline(always)]
+    fn greater_16(self, other: Self) -> Self {
+        self.zip_16(other, |a, b| -i16::from(a > b))
+    }
+
+    #[inline(always)]
+    fn widen(self) -> [Self; 2] {
+        [self.zip_16(self, |lane, _| lane << 8 >> 8), self.zip_16(self, |lane, _| lane >> 8)]
     }
 
     #[inline(always)]

@@ -2,6 +2,7 @@
 
 use crate::model::{Meter, Result};
 use crate::sys::memory;
+use std::cmp::Ordering;
 
 const DIGIT_BITS: u32 = 11;
 const DIGITS: usize = 1 << DIGIT_BITS;
@@ -64,6 +65,23 @@ pub fn stably(numbers: &mut Vec<u32>, meter: Meter, key: impl Fn(&u32) -> u64) -
         return meter.check();
     }
     by_every_bit(numbers, meter, key)
+}
+
+/// Sorts in place, for an order that no key of 64 bits can give.
+pub fn by_comparison<T>(
+    items: &mut [T],
+    meter: Meter,
+    compare: &impl Fn(&T, &T) -> Ordering,
+) -> Result<()> {
+    meter.check()?;
+    if items.len() <= 4 * PIECE {
+        items.sort_unstable_by(compare);
+        return Ok(());
+    }
+    // Halving keeps the depth below 64, and the monitor is looked at in between.
+    let (lower, _, upper) = items.select_nth_unstable_by(items.len() / 2, compare);
+    by_comparison(lower, meter, compare)?;
+    by_comparison(upper, meter, compare)
 }
 
 fn varying_bits<T>(items: &[T], meter: Meter, key: &impl Fn(&T) -> u64) -> Result<u64> {

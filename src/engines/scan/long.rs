@@ -50,7 +50,7 @@ pub fn long_squares<'a>(
         periodic_segments: Mutex::default(),
         handover: Handover::default(),
     };
-    search.sample(query.monitor.is_some(), meter.part(0.0, SAMPLING_SHARE))?;
+    search.sample(meter.part(0.0, SAMPLING_SHARE))?;
     search.search_repeats(meter.silent())?;
 
     let regions = search.handover.take();
@@ -114,7 +114,7 @@ impl Search<'_> {
         meter: Meter,
         work: impl Fn(&mut Verifier, T) -> Result<()> + Sync,
     ) -> Result<()> {
-        parallel::share(threads.min(self.threads), tasks, |tasks| {
+        parallel::share(threads.min(self.threads), tasks, meter, |tasks| {
             let mut verifier = Verifier::new(self.sequence, self.kinds, &self.handover, meter);
             for task in tasks {
                 work(&mut verifier, task)?;
@@ -128,7 +128,7 @@ impl Search<'_> {
         self.arms.at_most(segment.len() / 2)
     }
 
-    fn sample(&self, watched: bool, meter: Meter) -> Result<()> {
+    fn sample(&self, meter: Meter) -> Result<()> {
         // Millions of short segments make no task but take time, so a cancellation is a task too.
         let all_tasks = self.sequence.segments().flat_map(|segment| {
             let (arms, cancellation) = (self.arms_in(&segment), meter.check().err());
@@ -139,7 +139,11 @@ impl Search<'_> {
                 .into_iter()
                 .chain(tasks.map(move |task| Ok((segment.clone(), task))))
         });
-        let total = if watched { all_tasks.clone().take_while(Result::is_ok).count() } else { 0 };
+        let total = if meter.is_watched() {
+            all_tasks.clone().take_while(Result::is_ok).count()
+        } else {
+            0
+        };
         self.share(self.threads, all_tasks.enumerate(), meter, |verifier, (done, task)| {
             let (segment, task) = task?;
             meter.report(done, total)?;
