@@ -5,17 +5,19 @@ mod allocator;
 mod common;
 mod sections;
 
-use sections::{ordinary, repetition, scale, shapes, streams};
+use sections::{approx, ordinary, repetition, scale, shapes, streams};
 
 #[global_allocator]
 static ALLOCATOR: allocator::Watched = allocator::Watched;
 
 fn main() {
-    let sections: [(&str, fn()); 12] = [
+    let sections: [(&str, fn()); 14] = [
         ("speed", ordinary::speed),
         ("queries", ordinary::queries),
         ("smooth", repetition::smooth_series),
         ("repetitive", repetition::repetitive_series),
+        ("approx", approx::speed),
+        ("chromosome", approx::scale),
         ("stream", streams::streams),
         ("match", shapes::matching),
         ("index", shapes::index),

@@ -191,6 +191,36 @@ FIELD(opsq_motif, count, size_t, 2);
     F(opsq_status, opsq_index_motifs, (const opsq_index *, size_t, uint32_t, opsq_monitor *, opsq_motif *, size_t, size_t *)) \
     F(opsq_status, opsq_match, (const opsq_sequence *, const opsq_sequence *, opsq_monitor *, size_t *, size_t, size_t *))
 
+/* Since 1.2. */
+KEPT(OPSQ_ERROR_MIN_SCORE == 34);
+KEPT(OPSQ_ERROR_APPROX_KINDS == 35);
+KEPT(OPSQ_ERROR_APPROX_ENGINE == 36);
+KEPT(OPSQ_ERROR_APPROX_PERIODS == 37);
+
+KEPT(sizeof(opsq_approx_run) == 4 * sizeof(size_t) + sizeof(double));
+FIELD(opsq_approx_run, start, size_t, 0);
+FIELD(opsq_approx_run, period, size_t, 1);
+FIELD(opsq_approx_run, length, size_t, 2);
+FIELD(opsq_approx_run, mismatches, size_t, 3);
+FIELD(opsq_approx_run, score, double, 4);
+FIELD(opsq_series_approx_run, series, size_t, 0);
+FIELD(opsq_series_approx_run, start, size_t, 1);
+FIELD(opsq_series_approx_run, period, size_t, 2);
+FIELD(opsq_series_approx_run, length, size_t, 3);
+FIELD(opsq_series_approx_run, mismatches, size_t, 4);
+FIELD(opsq_series_approx_run, score, double, 5 + (sizeof(size_t) < 8 && sizeof(opsq_series_approx_run) == 32));
+KEPT(sizeof(size_t) < 8 || sizeof(opsq_series_approx_run) == 48);
+
+#define FUNCTIONS_1_2(F) \
+    F(opsq_status, opsq_query_set_min_score, (opsq_query *, double)) \
+    F(opsq_status, opsq_find_approx_runs, (const opsq_sequence *, const opsq_query *, int (*)(const opsq_approx_run *, size_t, void *), void *)) \
+    F(opsq_status, opsq_approx_run_cursor_new, (const opsq_sequence *, const opsq_query *, opsq_approx_run_cursor **)) \
+    F(opsq_status, opsq_approx_run_cursor_next, (opsq_approx_run_cursor *, opsq_approx_run *, size_t, size_t *)) \
+    F(void, opsq_approx_run_cursor_free, (opsq_approx_run_cursor *)) \
+    F(opsq_status, opsq_series_approx_run_cursor_new, (const opsq_collection *, const opsq_query *, opsq_series_approx_run_cursor **)) \
+    F(opsq_status, opsq_series_approx_run_cursor_next, (opsq_series_approx_run_cursor *, opsq_series_approx_run *, size_t, size_t *)) \
+    F(void, opsq_series_approx_run_cursor_free, (opsq_series_approx_run_cursor *))
+
 #define DECLARE(result, name, parameters) result name parameters;
 #define ADDRESS(result, name, parameters) (void (*)(void))name,
 
@@ -203,5 +233,9 @@ FUNCTIONS_1_1(DECLARE)
 void (*const linked_1_1[])(void) = {FUNCTIONS_1_1(ADDRESS)};
 opsq_run_fn run_callback;
 opsq_poll_fn poll_callback;
+
+FUNCTIONS_1_2(DECLARE)
+void (*const linked_1_2[])(void) = {FUNCTIONS_1_2(ADDRESS)};
+opsq_approx_run_fn approx_run_callback;
 
 int main(void) { return opsq_version()[0] != '1'; }

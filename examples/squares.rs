@@ -1,8 +1,8 @@
-//! Lists the squares or the runs of a melody, or of a file of whitespace-separated numbers.
+//! Lists the squares, runs or approximate runs of a melody, or of a file of whitespace-separated numbers.
 //!
-//! `cargo run --release --example squares -- [--runs] [FILE]`. In a file, `nan` is a gap.
+//! `cargo run --release --example squares -- [--runs | --approx] [FILE]`. In a file, `nan` is a gap.
 
-use opsquares::{Kinds, Query, Run, Sequence, Square, Value};
+use opsquares::{ApproxRun, Kinds, Query, Run, Sequence, Square, Value};
 use std::error::Error;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
@@ -15,10 +15,16 @@ const MELODY: [u8; 20] =
     [67, 67, 67, 63, 65, 65, 65, 62, 67, 67, 67, 63, 68, 68, 68, 67, 75, 75, 75, 72];
 
 fn main() -> ExitCode {
-    let (flags, arguments): (Vec<_>, Vec<_>) =
-        std::env::args_os().skip(1).partition(|argument| argument == "--runs");
-    let list = if flags.is_empty() { list_squares } else { list_runs };
+    let (flags, arguments): (Vec<_>, Vec<_>) = std::env::args_os()
+        .skip(1)
+        .partition(|argument| argument == "--runs" || argument == "--approx");
+    let list = match flags.first() {
+        None => list_squares,
+        Some(flag) if flag == "--runs" => list_runs,
+        Some(_) => list_approx_runs,
+    };
     let result = match &arguments[..] {
+        _ if flags.iter().any(|flag| *flag != flags[0]) => Err("choose --runs or --approx".into()),
         [] if flags.is_empty() => show_melody(),
         [] => Sequence::new(&MELODY).map_err(Into::into).and_then(|melody| list(&melody)),
         [path] if path != "--help" => {
@@ -27,7 +33,7 @@ fn main() -> ExitCode {
                 .map_err(|error| format!("{}: {error}", path.display()).into())
                 .and_then(|sequence| list(&sequence))
         }
-        _ => Err("usage: squares [--runs] [FILE]".into()),
+        _ => Err("usage: squares [--runs | --approx] [FILE]".into()),
     };
     match result {
         Err(error)
@@ -59,6 +65,19 @@ fn list_runs(sequence: &Sequence) -> Result<()> {
         let Run { start, period, length, kind } = run?;
         let kind = if kind == Kinds::EXACT { "exact" } else { "order" };
         writeln!(out, "{start}\t{period}\t{length}\t{kind}")?;
+    }
+    Ok(out.flush()?)
+}
+
+/// Those that rank alike, and then those with equal values.
+fn list_approx_runs(sequence: &Sequence) -> Result<()> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    writeln!(out, "start\tperiod\tlength\tmismatches\tscore\tkind")?;
+    for (kind, name) in [(Kinds::ORDER, "order"), (Kinds::EXACT, "exact")] {
+        for run in sequence.approx_run_cursor(&Query::new().kinds(kind))? {
+            let ApproxRun { start, period, length, mismatches, score } = run?;
+            writeln!(out, "{start}\t{period}\t{length}\t{mismatches}\t{score}\t{name}")?;
+        }
     }
     Ok(out.flush()?)
 }

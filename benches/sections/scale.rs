@@ -66,7 +66,7 @@ pub fn growth() {
 }
 
 /// Cancels at moments spread over a whole run, and prints the slowest return.
-fn cancel_at_intervals(name: &str, work: impl Fn(&Monitor) -> Result<(), Error> + Sync) {
+pub fn cancel_at_intervals(name: &str, work: impl Fn(&Monitor) -> Result<(), Error> + Sync) {
     let began = Instant::now();
     work(&Monitor::new()).unwrap();
     let (whole, mut slowest) = (began.elapsed(), Duration::ZERO);

@@ -134,6 +134,12 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
+    fn splat_8(self, byte: u8) -> Ymm {
+        // SAFETY: the token proves AVX2.
+        Ymm(unsafe { _mm256_set1_epi8(byte as i8) })
+    }
+
+    #[inline(always)]
     fn look_up(self, table: &[i8; 16], indices: Ymm) -> Ymm {
         let indices = indices.and(self.splat(0x0f0f));
         // SAFETY: the token proves AVX2, and the load reads the table's 16 bytes.

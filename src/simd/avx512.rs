@@ -63,6 +63,12 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
+    fn splat_8(self, byte: u8) -> Zmm {
+        // SAFETY: the token proves AVX-512.
+        Zmm(unsafe { _mm512_set1_epi8(byte as i8) })
+    }
+
+    #[inline(always)]
     fn look_up(self, table: &[i8; 16], indices: Zmm) -> Zmm {
         let indices = indices.and(self.splat(0x0f0f));
         // SAFETY: the token proves AVX-512, and the load reads the table's 16 bytes.

@@ -204,6 +204,11 @@ pub(crate) trait Simd: Copy {
     /// `value` in every 16-bit lane.
     fn splat(self, value: u16) -> Self::Vector;
 
+    #[inline(always)]
+    fn splat_8(self, byte: u8) -> Self::Vector {
+        self.splat(u16::from_le_bytes([byte; 2]))
+    }
+
     /// For each byte of `indices`, the entry of `table` that its low four bits name.
     fn look_up(self, table: &[i8; 16], indices: Self::Vector) -> Self::Vector;
 

@@ -1,6 +1,7 @@
 //! What the test programs share. Each uses only part of it.
 #![allow(dead_code)]
 
+pub mod approx;
 pub mod brute;
 pub mod kinds;
 pub mod series;

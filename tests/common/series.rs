@@ -183,3 +183,80 @@ pub fn contours(choose: &mut impl FnMut(usize) -> usize, max_len: usize) -> Vec<
     values.truncate(len);
     values
 }
+
+/// Noise, and repeats in which some values are flawed, with a few slips and gaps. Whole numbers below
+/// `alphabet`, and more where a repeat climbs.
+pub fn flawed_repeats(
+    random: &mut Random,
+    len: usize,
+    alphabet: usize,
+    max_period: usize,
+) -> Vec<f64> {
+    let mut values = Vec::new();
+    while values.len() < len {
+        let longest = [4, 12, max_period][random.below(3)];
+        let (period, flaws) = (1 + random.below(longest), [1000, 20, 6, 3][random.below(4)]);
+        let unit: Vec<_> = (0..period).map(|_| random.below(alphabet)).collect();
+        let (size, climb) = (2 * period + random.below(1 + len / 4), random.below(4) / 3);
+        values.extend((0..size).map(|at| match random.below(flaws) {
+            0 => random.below(alphabet) as f64,
+            _ => (unit[at % period] + climb * (at / period)) as f64,
+        }));
+        match random.below(5) {
+            0 => values.push(f64::NAN),
+            1 => values.extend(vec![0.0; random.below(1 + len / 5)]),
+            2 => {
+                values.extend((0..random.below(1 + len / 4)).map(|_| random.below(alphabet) as f64))
+            }
+            _ => {}
+        }
+    }
+    values.truncate(len);
+    values
+}
+
+/// Each with the period that it usually has.
+pub const PERIODIC: [(&str, f64); 12] = [
+    ("season-on-walk", 7.0),
+    ("dithered-tone", 48.0),
+    ("dial-tones", 8000.0 / 697.0),
+    ("fading-tone", 48.0),
+    ("fading-loop", 4410.0),
+    ("float-tone", 44100.0 / 440.0),
+    ("damped-tone", 44100.0 / 440.0),
+    ("daily-season", 24.0),
+    ("sine-on-trend", 24.0),
+    ("sine-times-trend", 12.0),
+    ("two-seasons", 24.0),
+    ("wrapped-phase", 10.0),
+];
+
+/// Seasons and tones as people record or compute them: near pairs repeat, and only far ones differ.
+pub fn periodic(name: &str, random: &mut Random, len: usize, period: f64) -> Vec<f64> {
+    use std::f64::consts::TAU;
+    let unit: Vec<_> = (0..period.ceil() as usize).map(|_| 4.0 * random.step()).collect();
+    let mut level = 0.0;
+    let value = |i: usize| {
+        let (time, left) = (i as f64, 1.0 - i as f64 / len as f64);
+        let (wave, sample) = ((TAU * time / period).sin(), unit[i % unit.len()]);
+        level += if name == "wrapped-phase" { 1.0 / period } else { random.step() / 20.0 };
+        match name {
+            "season-on-walk" => sample + level,
+            "dithered-tone" => (20000.0 * wave + 0.4 * random.step()).round(),
+            "dial-tones" => {
+                (16000.0 * (wave + (TAU * time / period * 1209.0 / 697.0).sin())).trunc()
+            }
+            "fading-tone" => (32767.0 * left * wave).trunc(),
+            "fading-loop" => sample * left,
+            "float-tone" => f64::from(wave as f32),
+            "damped-tone" => (5.0 * (left - 1.0)).exp() * wave,
+            "daily-season" => 10.0 + 5.0 * wave,
+            "sine-on-trend" => 0.01 * time + 5.0 * wave,
+            "sine-times-trend" => (100.0 + 0.01 * time) * (1.0 + 0.2 * wave),
+            "two-seasons" => 10.0 * wave + 15.0 * (TAU * time / period / 365.25).sin(),
+            "wrapped-phase" => level % 1.0,
+            _ => panic!("no series is called {name}"),
+        }
+    };
+    (0..len).map(value).collect()
+}

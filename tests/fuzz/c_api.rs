@@ -60,11 +60,13 @@ pub fn run(bytes: &[u8]) {
         opsq_series_cursor_free,
         opsq_series_run_cursor_free,
         opsq_stream_free,
+        opsq_approx_run_cursor_free,
+        opsq_series_approx_run_cursor_free,
     ];
     let mut slots = frees.map(|free| Slot(null_mut(), free));
     let mut last_read = None;
     while !input.0.is_empty() {
-        let (call, which) = (input.byte() % 47, input.byte());
+        let (call, which) = (input.byte() % 52, input.byte());
         let [a, b, c] =
             [(); 3].map(|()| input.byte()).map(|byte| if byte == 255 { usize::MAX } else { byte });
         let [sequence, pattern] = [which % 2, 1 - which % 2].map(|at| slots[at].0);
@@ -81,6 +83,8 @@ pub fn run(bytes: &[u8]) {
             series_cursor,
             series_run_cursor,
             stream,
+            approx_cursor,
+            series_approx_cursor,
         ] = slots.each_ref().map(|slot| slot.0);
         let callback: Callback = (a != 0).then_some(stop_at_a_full_batch);
         // Exactly as large as declared, so that a sanitizer sees any overrun.
@@ -126,7 +130,7 @@ pub fn run(bytes: &[u8]) {
                     [opsq_monitor_cancel, opsq_monitor_reset][a % 2](monitor);
                     OPSQ_OK
                 }
-                12 => [opsq_find, opsq_find_spans, opsq_find_runs][b % 3](
+                12 => [opsq_find, opsq_find_spans, opsq_find_runs, opsq_find_approx_runs][b % 4](
                     sequence,
                     query,
                     callback,
@@ -247,6 +251,24 @@ pub fn run(bytes: &[u8]) {
                     b,
                     c as u32 % 3,
                     monitor,
+                    room(capacity).as_mut_ptr(),
+                    capacity,
+                    &mut len,
+                ),
+                45 => opsq_query_set_min_score(
+                    query,
+                    [a as f64 / 2.0, f64::NAN, f64::MAX][b.saturating_sub(250).min(2)],
+                ),
+                46 => opsq_approx_run_cursor_new(sequence, query, slots[12].vacate()),
+                47 => opsq_approx_run_cursor_next(
+                    approx_cursor,
+                    room(capacity).as_mut_ptr(),
+                    capacity,
+                    &mut len,
+                ),
+                48 => opsq_series_approx_run_cursor_new(collection, query, slots[13].vacate()),
+                49 => opsq_series_approx_run_cursor_next(
+                    series_approx_cursor,
                     room(capacity).as_mut_ptr(),
                     capacity,
                     &mut len,

@@ -1,6 +1,8 @@
 //! The C API, as a foreign caller sees it.
 
-use opsquares::{Code, Motif, Run, SeriesRun, SeriesSquare, Span, Square};
+use opsquares::{
+    ApproxRun, Code, Motif, Run, SeriesApproxRun, SeriesRun, SeriesSquare, Span, Square,
+};
 use std::ffi::{c_int, c_void};
 
 pub type Handle = *mut c_void;
@@ -201,4 +203,31 @@ unsafe extern "C" {
     pub fn opsq_series_run_cursor_free(handle: Handle);
     pub fn opsq_collection_free(handle: Handle);
     pub fn opsq_stream_free(handle: Handle);
+    pub fn opsq_query_set_min_score(query: Handle, bits: f64) -> i32;
+    pub fn opsq_find_approx_runs(
+        sequence: Handle,
+        query: Handle,
+        callback: Callback,
+        user: *mut c_void,
+    ) -> i32;
+    pub fn opsq_approx_run_cursor_new(sequence: Handle, query: Handle, out: *mut Handle) -> i32;
+    pub fn opsq_approx_run_cursor_next(
+        cursor: Handle,
+        buffer: *mut ApproxRun,
+        capacity: usize,
+        out: *mut usize,
+    ) -> i32;
+    pub fn opsq_approx_run_cursor_free(cursor: Handle);
+    pub fn opsq_series_approx_run_cursor_new(
+        collection: Handle,
+        query: Handle,
+        out: *mut Handle,
+    ) -> i32;
+    pub fn opsq_series_approx_run_cursor_next(
+        cursor: Handle,
+        buffer: *mut SeriesApproxRun,
+        capacity: usize,
+        out: *mut usize,
+    ) -> i32;
+    pub fn opsq_series_approx_run_cursor_free(cursor: Handle);
 }

@@ -7,6 +7,7 @@
 //! passed as a candidate, the filter would have put all of the stretch in the range.
 
 use super::band::Band;
+use super::symbols::{BLOCK, Weights, Words};
 use super::weights::{MAX_DROP, MAX_GAIN};
 use crate::model::{Meter, Result};
 use crate::sequence::planes::set_bits;
@@ -16,9 +17,6 @@ use crate::sys::parallel::lock;
 use std::ops::Range;
 use std::sync::Mutex;
 
-/// The positions that the lanes go through at a time.
-const ROUND: usize = 64;
-
 /// Once a lane's best sum or the clock passes this, the excess moves to wider numbers.
 const NARROW: i16 = 1 << 14;
 
@@ -26,7 +24,7 @@ const NARROW: i16 = 1 << 14;
 const KEPT: i16 = 1 << 10;
 
 const _: () = assert!(
-    NARROW as usize + ROUND * 2 * MAX_GAIN as usize <= i16::MAX as usize && KEPT > MAX_DROP
+    NARROW as usize + BLOCK * 2 * MAX_GAIN as usize <= i16::MAX as usize && KEPT > MAX_DROP
 );
 
 /// A good stretch, by the values that it covers.
@@ -40,8 +38,6 @@ pub struct Candidate {
     /// In eighths of a bit.
     pub score: u64,
 }
-
-type Words = [u64; MAX_BYTES / 8];
 
 /// Half of a band's lanes: the even ones or the odd. Positions count from the search's base, and
 /// are negative if they lie before it.
@@ -58,7 +54,7 @@ struct Lanes<V> {
 struct Deaths {
     lanes: Lanes<Words>,
     half: usize,
-    /// Bit `2 * i` stands for lane `i`.
+    /// Bit `2 * i + 1` stands for lane `i`.
     which: u64,
     position: usize,
 }
@@ -91,7 +87,7 @@ impl Search {
         meter: Meter,
     ) -> Result<()> {
         memory::grow(&mut self.carried, MAX_BYTES, Stretch::default())?;
-        memory::grow(&mut self.deaths, 2 * ROUND.min(positions.len()), Deaths::default())?;
+        memory::grow(&mut self.deaths, 2 * BLOCK.min(positions.len()), Deaths::default())?;
         dispatch!(band.symbols.series.sequence.backend, |simd| self
             .follow(simd, band, positions, all, meter))
     }
@@ -116,37 +112,38 @@ impl Search {
         all: &Mutex<Vec<Candidate>>,
         meter: Meter,
     ) -> Result<()> {
-        let (mut halves, mut weights) = ([Lanes::default(); 2], [Words::default(); ROUND]);
+        let (mut halves, mut weights) = ([Lanes::default(); 2], Weights([Words::default(); BLOCK]));
         self.base = positions.start;
-        for from in positions.clone().step_by(ROUND) {
-            let round = from..positions.end.min(from + ROUND);
-            if (from - positions.start).is_multiple_of(64 * ROUND) {
+        for from in positions.clone().step_by(BLOCK) {
+            let block = from..positions.end.min(from + BLOCK);
+            if (from - positions.start).is_multiple_of(128 * BLOCK) {
                 meter.report(from - positions.start, positions.len())?;
             }
-            band.symbols.weights(simd, round.clone(), band.periods.start, &mut weights);
+            band.symbols.weights(simd, from, band.periods.start, &mut weights);
             // The longer periods begin later, and have no weight until then.
-            for (row, begun) in weights.iter_mut().zip(from + 1 - band.positions().start..S::BYTES)
+            for (row, begun) in
+                weights.0.iter_mut().zip(from + 1 - band.positions().start..S::BYTES)
             {
                 const RAMP: [[u8; MAX_BYTES]; 2] = [[0; MAX_BYTES], [u8::MAX; MAX_BYTES]];
                 let mask = simd.load(RAMP.as_flattened(), MAX_BYTES - S::BYTES + begun);
                 simd.load_words(row).and(mask).store(row);
             }
-            let deaths = self.step(simd, band, &mut halves, from, &weights[..round.len()]);
+            let deaths = self.step(simd, band, &mut halves, from, &weights.0[..block.len()]);
             for index in 0..deaths {
                 self.bury(band, self.deaths[index], S::BYTES, meter)?;
             }
             let best = simd.load_words(&halves[0].best).max::<16>(simd.load_words(&halves[1].best));
-            if round.end - self.base > NARROW as usize
+            if block.end - self.base > NARROW as usize
                 || best.greater_16(simd.splat(NARROW as u16)).byte_mask() != 0
             {
-                self.carry(&mut halves, round.end, S::BYTES);
+                self.carry(&mut halves, block.end, S::BYTES);
             }
             if self.found.len() >= 1024 {
                 self.hand_in(all)?;
             }
         }
         for (half, lanes) in halves.into_iter().enumerate() {
-            let which = simd.load_words(&lanes.best).greater_16(low(simd, band)).byte_mask();
+            let which = High::new(simd, band).lanes(simd.load_words(&lanes.best));
             self.bury(
                 band,
                 Deaths { lanes, half, which, position: positions.end },
@@ -167,28 +164,32 @@ impl Search {
         from: usize,
         weights: &[Words],
     ) -> usize {
-        let (zero, low, drop) = (simd.splat(0), low(simd, band), simd.splat(!MAX_DROP as u16));
+        let (zero, high, drop) =
+            (simd.splat(0), High::new(simd, band), simd.splat(!MAX_DROP as u16));
         let mut vectors = [halves[0].load(simd), halves[1].load(simd)];
         let (mut next, mut deaths) = (simd.splat((from - self.base) as u16), 0);
         for (position, row) in (from..).zip(weights) {
             next = next.wrapping_add_16(simd.splat(1));
             let weights = simd.load_words(row).widen();
+            let (before, mut ended) = (vectors, [zero; 2]);
             for half in 0..2 {
-                let Lanes { sum, best, start, end } = vectors[half];
+                let Lanes { sum, best, start, end } = before[half];
                 let sum = sum.wrapping_add_16(weights[half]);
                 let alive = sum.greater_16(best.wrapping_add_16(drop).max::<16>(zero));
-                let which = alive.select(zero, best).greater_16(low).byte_mask();
-                if which != 0 {
-                    self.deaths[deaths] =
-                        Deaths { lanes: vectors[half].store(), half, which, position };
-                    deaths += 1;
-                }
+                ended[half] = alive.select(zero, best);
                 vectors[half] = Lanes {
                     sum: sum.and(alive),
                     best: best.max::<16>(sum).and(alive),
                     start: alive.select(start, next),
                     end: sum.greater_16(best).select(next, end),
                 };
+            }
+            if high.lanes(ended[0].max::<16>(ended[1])) != 0 {
+                for half in 0..2 {
+                    let (lanes, which) = (before[half].store(), high.lanes(ended[half]));
+                    self.deaths[deaths] = Deaths { lanes, half, which, position };
+                    deaths += usize::from(which != 0);
+                }
             }
         }
         *halves = [vectors[0].store(), vectors[1].store()];
@@ -227,7 +228,7 @@ impl Search {
 
     #[inline(always)]
     fn bury(&mut self, band: &Band, deaths: Deaths, width: usize, meter: Meter) -> Result<()> {
-        for index in set_bits(deaths.which & 0x5555_5555_5555_5555).map(|bit| bit / 2) {
+        for index in set_bits(deaths.which).map(|bit| bit / 2) {
             let period = band.period_of(2 * index + deaths.half, width);
             if period < band.periods.end {
                 let stretch = self.stretch(&deaths.lanes, deaths.half, index);
@@ -280,10 +281,19 @@ impl Search {
     }
 }
 
-/// In each lane, the greatest best sum whose stretch is surely no candidate.
-#[inline(always)]
-fn low<S: Simd>(simd: S, band: &Band) -> S::Vector {
-    simd.splat(band.least_score.min(KEPT as u64) as u16 - 1)
+/// Tells the best sums that may be a candidate's: adding it to those sets their top bits.
+struct High<V>(V);
+
+impl<V: Vector> High<V> {
+    #[inline(always)]
+    fn new(simd: impl Simd<Vector = V>, band: &Band) -> Self {
+        Self(simd.splat(0x8000 - band.least_score.min(KEPT as u64) as u16))
+    }
+
+    #[inline(always)]
+    fn lanes(&self, best: V) -> u64 {
+        best.wrapping_add_16(self.0).byte_mask() & 0xaaaa_aaaa_aaaa_aaaa
+    }
 }
 
 #[inline(always)]

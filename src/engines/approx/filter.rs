@@ -5,15 +5,13 @@
 //! or 255. So a candidate ends where its lane is high, and has not been 0 for about a period.
 
 use super::band::Band;
-use super::weights::MAX_DROP;
+use super::symbols::{BLOCK, Words};
+use super::weights::{MAX_DROP, MISS};
 use crate::model::{Meter, Result};
 use crate::simd::{MAX_BYTES, Simd, Vector, dispatch};
 use crate::sys::memory::TryGrow;
 
-/// The lanes are looked at after this many positions.
-const BLOCK: usize = 32;
-
-/// A lane's *age* is the number of looks since it was 0. It stops at this.
+/// A lane's *age* is the number of blocks since one ended with it at 0. It stops at this.
 const OLD: usize = i8::MAX as usize;
 
 const _: () = assert!(MAX_DROP < 255);
@@ -26,43 +24,47 @@ pub fn promising(band: &Band, ranges: &mut Vec<[u32; 2]>, meter: Meter) -> Resul
 
 #[inline(always)]
 fn walk<S: Simd>(simd: S, band: &Band, ranges: &mut Vec<[u32; 2]>, meter: Meter) -> Result<()> {
-    let bytes = |byte: u8| simd.splat(u16::from_le_bytes([byte; 2]));
     // Sums are kept 128 lower, where signed bytes stop at the right places.
-    let (zero, high) = (bytes(0x80), bytes(band.least_score.min(255) as u8 ^ 0x80));
-    let (mut least_ages, mut wanted) = ([0; MAX_BYTES], [0; MAX_BYTES]);
+    let zero = simd.splat_8(0x80);
+    // Only every other sum is looked at, so a high one may have had a miss in each track since.
+    let slack = MISS.unsigned_abs() * (band.symbols.lead as u8 + 1);
+    let high = simd.splat_8((band.least_score.min(255) as u8 - slack) ^ 0x80);
+    let (mut least_ages, mut wanted) = ([1; MAX_BYTES], [0; MAX_BYTES]);
     for (period, lane) in band.periods.clone().zip((0..S::BYTES).rev()) {
-        least_ages[lane] = band.least_positions(period).div_ceil(BLOCK).min(OLD) as u8;
+        least_ages[lane] = band.least_positions(period).div_ceil(BLOCK).clamp(1, OLD) as u8;
         wanted[lane] = u8::MAX;
     }
     let (least_ages, wanted) = (simd.load(&least_ages, 0), simd.load(&wanted, 0));
     let positions = band.positions();
     // No lane has been above 0 all the way from before this position.
     let mut horizon = positions.start;
-    let (mut sums, mut ages) = (zero, bytes(0));
+    let (mut sums, mut ages) = (zero, simd.splat_8(0));
     for (number, from) in positions.clone().step_by(BLOCK).enumerate() {
         if number % 1024 == 0 {
             meter.report(from - positions.start, positions.len())?;
         }
         let (to, mut peaks) = (positions.end.min(from + BLOCK), zero);
-        let mut add = |_, weights| {
-            sums = sums.saturating_add_8(weights);
-            peaks = peaks.max::<8>(sums);
-        };
-        // A length that the compiler knows lets it unroll.
-        if to == from + BLOCK {
-            band.symbols.bounds(simd, from..from + BLOCK, band.periods.start, &mut add);
-        } else {
-            band.symbols.bounds(simd, from..to, band.periods.start, &mut add);
-        }
-        ages = ages.saturating_add_8(bytes(1)).and(wanted);
-        if ages.equal::<8>(bytes(OLD as u8)).byte_mask() == 0 {
+        band.symbols.bounds(
+            simd,
+            from,
+            band.periods.start,
+            #[inline(always)]
+            |step, weights| {
+                sums = sums.saturating_add_8(weights);
+                if step % 2 == 1 {
+                    peaks = peaks.max::<8>(sums);
+                }
+            },
+        );
+        ages = ages.saturating_add_8(simd.splat_8(1)).and(wanted);
+        if ages.equal::<8>(simd.splat_8(OLD as u8)).byte_mask() == 0 {
             horizon = horizon.max(from.saturating_sub(OLD * BLOCK));
         }
-        let hits = at_least(peaks, high).and(at_least(ages, least_ages)).and(wanted);
+        let hits = at_least(peaks, high).and(at_least(ages, least_ages));
         if hits.byte_mask() != 0 {
-            let mut words = [0; MAX_BYTES / 8];
+            let mut words = Words::default();
             ages.and(hits).store(&mut words);
-            let age = words.map(u64::to_le_bytes).as_flattened().iter().fold(0, |a, &b| b.max(a));
+            let age = greatest_byte(&words);
             let start = if usize::from(age) == OLD {
                 horizon
             } else {
@@ -70,7 +72,7 @@ fn walk<S: Simd>(simd: S, band: &Band, ranges: &mut Vec<[u32; 2]>, meter: Meter)
             };
             include(ranges, start as u32, to as u32)?;
         }
-        ages = sums.equal::<8>(zero).select(bytes(0), ages);
+        ages = sums.equal::<8>(zero).select(simd.splat_8(0), ages);
     }
     Ok(())
 }
@@ -86,4 +88,14 @@ fn include(ranges: &mut Vec<[u32; 2]>, mut start: u32, end: u32) -> Result<()> {
         start = start.min(earlier);
     }
     ranges.try_push([start, end])
+}
+
+#[inline(always)]
+fn greatest_byte(words: &Words) -> u8 {
+    let mut bytes = [0; MAX_BYTES];
+    for (eight, word) in bytes.as_chunks_mut().0.iter_mut().zip(words) {
+        *eight = word.to_ne_bytes();
+    }
+    // Left in sight, the bytes would be taken out of the vector one by one.
+    std::hint::black_box(&bytes).iter().fold(0, |greatest, &byte| byte.max(greatest))
 }

@@ -9,6 +9,7 @@ mod candidates;
 mod choose;
 mod filter;
 mod order;
+mod series;
 mod symbols;
 mod values;
 mod weights;
@@ -21,10 +22,11 @@ use crate::simd::{Simd, dispatch};
 use crate::sys::memory::TryGrow;
 use crate::sys::parallel::{self, lock};
 use band::Band;
+use series::Series;
 use std::ops::Range;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use symbols::{Series, Symbols};
+use symbols::Symbols;
 
 /// Adds to `rows` the approximate runs of the values in `range`, as if they stood alone, in order.
 /// The range must begin the sequence or follow a gap.

@@ -3,11 +3,11 @@
 //! A symbol has two bits for each of those tracks. A code is a symbol below the one before it, on
 //! which its chances depend.
 
-use super::symbols::{Series, Symbols};
+use super::series::{PADDING, Series};
+use super::symbols::{Scoring, Symbols};
 use super::weights::{MISS, NONE, gain};
 use crate::model::Result;
 use crate::sequence::planes::{Planes, bits_at};
-use crate::simd::MAX_BYTES;
 use std::array::from_fn;
 
 /// For each byte, a word with one of its bits in each byte.
@@ -23,13 +23,13 @@ const SPREAD: [u64; 256] = {
 pub fn symbols(series: Series) -> Result<Symbols> {
     let planes = series.sequence.planes();
     let codes = series.bytes(|from, codes| write_codes(planes, from, codes))?;
-    let counts = series.count_bytes(&codes[MAX_BYTES..])?;
+    let counts = series.count_bytes(&codes[PADDING..])?;
     let [first, second] = [0, 2].map(|shift| track_weights(&counts, shift));
     let tables = from_fn(|code| {
         let (first, second) = (&first[code >> 4 & 3][code & 3], &second[code >> 6][code >> 2 & 3]);
         from_fn(|earlier| first[earlier] + second[earlier])
     });
-    Ok(Symbols { series, codes, tables, lead: 1, gains: None })
+    Ok(Symbols { series, codes, scoring: Scoring::Tables(tables), lead: 1 })
 }
 
 /// One track's share of the weights, by its previous symbol, its symbol, and the earlier symbol.
@@ -52,6 +52,7 @@ fn track_weights(codes: &[u64; 256], shift: usize) -> [[[i8; 16]; 4]; 4] {
 }
 
 /// The four bits of the symbols of the 64 positions from `at`.
+#[inline(always)]
 fn symbol_bits(planes: Planes, at: usize) -> [u64; 4] {
     // What lies before the sequence is a gap.
     let before = |plane: &[u8], distance: usize| match at.checked_sub(distance) {
@@ -60,9 +61,13 @@ fn symbol_bits(planes: Planes, at: usize) -> [u64; 4] {
     };
     let near_gap = bits_at(planes.gaps(), at) | before(planes.gaps(), 1);
     let far_gap = near_gap | before(planes.gaps(), 2);
-    let [rose, fell] = planes.comparisons(1).map(|plane| before(plane, 1) | near_gap);
-    let [above, below] = planes.comparisons(2).map(|plane| before(plane, 2) | far_gap);
-    [rose, fell, above, below]
+    let ([rose, fell], [above, below]) = (planes.comparisons(1), planes.comparisons(2));
+    [
+        before(rose, 1) | near_gap,
+        before(fell, 1) | near_gap,
+        before(above, 2) | far_gap,
+        before(below, 2) | far_gap,
+    ]
 }
 
 fn write_codes(planes: Planes, from: usize, codes: &mut [u8]) {

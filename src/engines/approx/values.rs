@@ -1,9 +1,10 @@
 //! The symbols of the kind `EXACT`: the values themselves.
 //!
-//! There are only 16 symbols. If there are more values they share them, and the upper half of a
-//! code is then the gain, rounded up. A false agreement only raises the filter's bound.
+//! Up to 16 values are scored by tables, and more by comparing bytes. Beyond 256 the rarer ones share
+//! their bytes by hash, where a false agreement only raises the filter's bound.
 
-use super::symbols::{Series, Symbols, Tables};
+use super::series::Series;
+use super::symbols::{Scoring, Symbols};
 use super::weights::{MAX_GAIN, MISS, gain};
 use crate::model::Result;
 use crate::sequence::{Key, Keys, with_keys};
@@ -16,8 +17,6 @@ use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};
 use std::sync::Mutex;
-
-const GAIN_STEP: u8 = MAX_GAIN.div_ceil(15);
 
 type Map<T> = HashMap<u64, T, BuildHasherDefault<Mixer>>;
 
@@ -52,33 +51,31 @@ pub fn symbols(series: Series) -> Result<Symbols> {
     let total = sequence.segments_in(range.clone()).map(|segment| segment.len() as u64).sum();
     let mut common = common_values(&series, total)?;
     common.sort_unstable_by_key(|&(key, count)| (Reverse(count), key));
-    let is_shared =
-        common.len() > 16 || common.iter().map(|&(_, count)| count).sum::<u64>() < total;
+    let is_all = common.iter().map(|&(_, count)| count).sum::<u64>() == total;
+    let shared = if is_all && common.len() <= 256 { 256 } else { common.len().min(128) };
+    let hashed =
+        |key: u64| (shared as u64 + (((mix(key) >> 32) * (256 - shared as u64)) >> 32)) as u8;
 
-    let shared_code = |symbol: u8, gain: u8| (gain.div_ceil(GAIN_STEP) << 4) | (symbol % 16);
-    let mut tables: Tables = [[MISS; 16]; 256];
-    for (code, table) in tables.iter_mut().enumerate() {
-        table[code % 16] = (code as u8 / 16 * GAIN_STEP) as i8;
-    }
     let mut known = Map::default();
     known.try_reserve(common.len())?;
     for (rank, &(key, count)) in common.iter().enumerate() {
-        let gain = gain_of(count, total);
-        if !is_shared {
-            tables[rank][rank] = gain as i8;
-        }
         known.insert(
             key,
-            [if is_shared { shared_code(rank as u8, gain) } else { rank as u8 }, gain],
+            (if rank < shared { rank as u8 } else { hashed(key) }, gain_of(count, total)),
         );
     }
-    let describe = |key: u64| {
-        let rare = || [shared_code((mix(key) >> 40) as u8, MAX_GAIN), MAX_GAIN];
-        known.get(&key).copied().unwrap_or_else(rare)
+    let codes = translate(&series, |key| known.get(&key).map_or(hashed(key), |&(code, _)| code))?;
+    let scoring = if is_all && common.len() <= 16 {
+        let mut tables = [[MISS; 16]; 256];
+        for (rank, &(_, count)) in common.iter().enumerate() {
+            tables[rank][rank] = gain_of(count, total) as i8;
+        }
+        Scoring::Tables(tables)
+    } else {
+        let gains = translate(&series, |key| known.get(&key).map_or(MAX_GAIN, |&(_, gain)| gain))?;
+        Scoring::Equality { gains, shared }
     };
-    let codes = translate(&series, |key| describe(key)[0])?;
-    let gains = is_shared.then(|| translate(&series, |key| describe(key)[1])).transpose()?;
-    Ok(Symbols { series, codes, tables, lead: 0, gains })
+    Ok(Symbols { series, codes, scoring, lead: 0 })
 }
 
 fn translate(series: &Series, byte_of: impl Fn(u64) -> u8 + Sync) -> Result<Vec<u8>> {

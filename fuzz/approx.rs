@@ -1,0 +1,13 @@
+//! Fuzzes approximate runs.
+#![no_main]
+
+#[path = "../tests/common/mod.rs"]
+mod common;
+#[path = "../tests/fuzz/input.rs"]
+mod input;
+#[path = "../tests/fuzz/approx.rs"]
+mod approx;
+
+use common::series;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| approx::run(bytes));
