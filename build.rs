@@ -47,19 +47,20 @@ fn generate_header() -> Result<(), Box<dyn Error>> {
 }
 
 /// Without a name of its own, programs record the path that the library was linked from.
+///
+/// Cargo passes `rustc-link-arg-cdylib` on to every shared library that depends on this crate, so
+/// the name must not go that way. `rustc-link-arg` stays here; a test program ignores it.
 fn name_shared_library() -> Result<(), Box<dyn Error>> {
     let (major, version) = (env!("CARGO_PKG_VERSION_MAJOR"), env!("CARGO_PKG_VERSION"));
-    let argument = if env::var("CARGO_CFG_TARGET_VENDOR")? == "apple" {
-        format!(
-            "-install_name,@rpath/libopsquares.{major}.dylib,\
-             -compatibility_version,{major},-current_version,{version}"
-        )
+    // A Windows import library holds the DLL's bare name already.
+    if env::var("CARGO_CFG_TARGET_VENDOR")? == "apple" {
+        println!("cargo::rustc-link-arg=-Wl,-install_name,@rpath/libopsquares.{major}.dylib");
+        // The linker refuses these for a program.
+        println!(
+            "cargo::rustc-link-arg-cdylib=-Wl,-compatibility_version,{major},-current_version,{version}"
+        );
     } else if env::var_os("CARGO_CFG_UNIX").is_some() {
-        format!("-soname,libopsquares.so.{major}")
-    } else {
-        // A Windows import library holds the DLL's bare name already.
-        return Ok(());
-    };
-    println!("cargo::rustc-link-arg-cdylib=-Wl,{argument}");
+        println!("cargo::rustc-link-arg=-Wl,-soname,libopsquares.so.{major}");
+    }
     Ok(())
 }

@@ -196,6 +196,7 @@ KEPT(OPSQ_ERROR_MIN_SCORE == 34);
 KEPT(OPSQ_ERROR_APPROX_KINDS == 35);
 KEPT(OPSQ_ERROR_APPROX_ENGINE == 36);
 KEPT(OPSQ_ERROR_APPROX_PERIODS == 37);
+KEPT(OPSQ_ERROR_VALUE_TYPE == 38);
 
 KEPT(sizeof(opsq_approx_run) == 4 * sizeof(size_t) + sizeof(double));
 FIELD(opsq_approx_run, start, size_t, 0);
@@ -212,6 +213,8 @@ FIELD(opsq_series_approx_run, score, double, 5 + (sizeof(size_t) < 8 && sizeof(o
 KEPT(sizeof(size_t) < 8 || sizeof(opsq_series_approx_run) == 48);
 
 #define FUNCTIONS_1_2(F) \
+    F(opsq_status, opsq_monitor_poll_this_thread, (opsq_monitor *)) \
+    F(opsq_status, opsq_sequence_values, (const opsq_sequence *, size_t, size_t, uint32_t, void *, uint8_t *)) \
     F(opsq_status, opsq_query_set_min_score, (opsq_query *, double)) \
     F(opsq_status, opsq_find_approx_runs, (const opsq_sequence *, const opsq_query *, int (*)(const opsq_approx_run *, size_t, void *), void *)) \
     F(opsq_status, opsq_approx_run_cursor_new, (const opsq_sequence *, const opsq_query *, opsq_approx_run_cursor **)) \

@@ -71,6 +71,7 @@ static opsq_status make_handles(uint64_t *sum) {
     TRY(opsq_query_new(&own_query));
     TRY(opsq_monitor_new(&monitor));
     TRY(opsq_monitor_with_poll(go_on, NULL, &polled));
+    TRY(opsq_monitor_poll_this_thread(polled));
     TRY(opsq_query_set_monitor(own_query, monitor));
     TRY(opsq_find(dna, own_query, digest, sum));
     opsq_sequence_free(dna);

@@ -1,4 +1,4 @@
-/* The library's threads inside a host's process: cancellation, signals and limits on processors.
+/* The library's threads inside a host's process: cancellation, signals and limits on processors and memory.
  * It stands in for pthread_create to watch them, and for open to show a control group. */
 #define _GNU_SOURCE
 #include "check.h"
@@ -10,6 +10,7 @@
 #include <sched.h>
 #include <signal.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 static opsq_sequence *sequence;
@@ -121,6 +122,27 @@ static void a_quota_limits_the_threads(void) {
     files = none;
 }
 
+static void limits_on_memory_are_read_whatever_the_files_hold(void) {
+    static char status[9000] = "Name:\tcut inside \xe2\x82\nGroups:\t";
+    struct rlimit original, cap;
+    memset(status + strlen(status), '7', 8000);
+    strcat(status, "\nVmSize:\t    1024 kB\nVmData:\t 8 kB\n");
+    files = (const char *const[]){"/proc/self/status", status, NULL};
+    CHECK(getrlimit(RLIMIT_AS, &original) == 0);
+    cap = original, cap.rlim_cur = (rlim_t)1 << 40;
+    CHECK(setrlimit(RLIMIT_AS, &cap) == 0 && opsq_available_memory() == cap.rlim_cur - (1 << 20));
+    CHECK(setrlimit(RLIMIT_AS, &original) == 0);
+
+    files = (const char *const[]){"/proc/self/cgroup", "0::/caf\xe9\n", "/sys/fs/cgroup/caf\xe9/memory.max", "1000\n",
+                                  "/sys/fs/cgroup/caf\xe9/memory.stat", "anon 100\nfile 700\nshmem 200\nshmem_thp 9\n", NULL};
+    CHECK(opsq_available_memory() == 700);
+    files = (const char *const[]){"/proc/self/cgroup", "3:memory:/", "/sys/fs/cgroup/memory/memory.limit_in_bytes", "1000",
+                                  "/sys/fs/cgroup/memory/memory.stat", "shmem 1\ntotal_rss 50\ntotal_shmem 200\n", NULL};
+    CHECK(opsq_available_memory() == 750);
+    static const char *const none[] = {NULL};
+    files = none;
+}
+
 static void a_pinned_process_starts_no_thread(void) {
     cpu_set_t one;
     CPU_ZERO(&one);
@@ -135,6 +157,7 @@ int main(void) {
     a_cancelled_thread_ends_outside_the_library();
     workers_take_no_signals();
     a_quota_limits_the_threads();
+    limits_on_memory_are_read_whatever_the_files_hold();
     a_pinned_process_starts_no_thread();
     opsq_query_free(query);
     opsq_sequence_free(sequence);

@@ -39,6 +39,19 @@ static void runs(void) {
     CHECK(opsq_query_set_min_copies(NULL, 2) == OPSQ_ERROR_NULL_QUERY);
 }
 
+static void values_come_back(void) {
+    uint8_t notes[3] = {9, 9, 9}, gaps[2] = {9, 9};
+    OK(opsq_sequence_values(melody, 6, 2, OPSQ_TYPE_U8, notes, gaps));
+    CHECK(notes[0] == 65 && notes[1] == 62 && notes[2] == 9 && gaps[0] == 0 && gaps[1] == 0);
+    OK(opsq_sequence_values(melody, 8, 0, OPSQ_TYPE_U8, NULL, NULL));
+    CHECK(opsq_sequence_values(melody, 7, 2, OPSQ_TYPE_U8, notes, NULL) == OPSQ_ERROR_OUT_OF_RANGE);
+    CHECK(opsq_sequence_values(melody, 1, SIZE_MAX, OPSQ_TYPE_U8, notes, NULL) == OPSQ_ERROR_OUT_OF_RANGE);
+    CHECK(opsq_sequence_values(melody, 0, 1, OPSQ_TYPE_I8, notes, NULL) == OPSQ_ERROR_VALUE_TYPE);
+    CHECK(opsq_sequence_values(melody, 0, 1, 0, notes, NULL) == OPSQ_ERROR_UNKNOWN_TYPE);
+    CHECK(opsq_sequence_values(melody, 0, 1, OPSQ_TYPE_U8, NULL, gaps) == OPSQ_ERROR_NULL_BUFFER);
+    CHECK(opsq_sequence_values(NULL, 0, 0, OPSQ_TYPE_U8, NULL, NULL) == OPSQ_ERROR_NULL_SEQUENCE);
+}
+
 static int keep_last_approx(const opsq_approx_run *runs, size_t count, void *last) {
     *(opsq_approx_run *)last = runs[count - 1];
     return 0;
@@ -209,7 +222,7 @@ static void threads_and_polls(void) {
 }
 
 int main(void) {
-    void (*const tests[])(void) = {runs, approx_runs, streams, matches_and_motifs, collections, threads_and_polls};
+    void (*const tests[])(void) = {runs, values_come_back, approx_runs, streams, matches_and_motifs, collections, threads_and_polls};
     OK(opsq_sequence_from_u8(fifth, COUNT(fifth), NULL, &melody));
     for (size_t i = 0; i < COUNT(tests); i++) {
         OK(opsq_query_new(&query));

@@ -54,6 +54,9 @@ void sequences() {
     thrown<std::invalid_argument>([&] { Sequence(plain, std::array{true}); });
     CHECK(Sequence::from_dna("acGuN").count() == 4);
     CHECK(thrown<InvalidDna>([] { Sequence::from_dna("AC!"); }).position() == 2);
+    CHECK((Sequence::from_dna("uN").values<unsigned char>() == std::vector<std::optional<unsigned char>>{'T', std::nullopt}));
+    CHECK(Sequence(std::vector<long>(600, 7)).values<long>().at(599) == 7);
+    CHECK(thrown([&] { Sequence(plain).values<float>(); }).status() == OPSQ_ERROR_VALUE_TYPE);
     CHECK(version() == opsq_version() && backend() == opsq_backend());
 }
 
@@ -136,6 +139,41 @@ void runs_matches_and_motifs() {
     CHECK(std::strstr(refusal.what(), "40000000000 results, which need 610351 MiB; iterate"));
 }
 
+void approx_runs() {
+    auto telomere = Sequence::from_dna("TTAGGGTTAGGGTTACGGTTAGGGTTAGGGTTGGGGTTAGGGTTAGGG");
+    auto query = Query().kinds(Kinds::exact).periods(2, 9);
+    std::vector<ApproxRun> rows;
+    telomere.for_each_approx_run(query, [&](ApproxRun run) { rows.push_back(run); });
+    CHECK((rows.size() == 1 && rows[0] == ApproxRun{0, 6, 48, 4, rows[0].score} && rows[0].score > 30));
+    CHECK((*Collection(telomere, {0, 0, 48}).approx_runs(query).begin() == SeriesApproxRun{1, 0, 6, 48, 4, rows[0].score}));
+    auto none = telomere.approx_runs(query.min_score(rows[0].score + 1));
+    CHECK(none.begin() == none.end() && thrown([&] { query.min_score(9); }).status() == OPSQ_ERROR_MIN_SCORE);
+}
+
+bool stop(double) noexcept { return false; }
+bool give_up(double) { throw std::domain_error("the host's"); }
+
+void polls() {
+    std::vector<int> values(400000);
+    std::iota(values.begin(), values.end(), 0);
+    Sequence ramp{values};
+    auto cause_of_cancelling = [&](Monitor monitor) -> std::string {
+        monitor.poll_this_thread();
+        try {
+            ramp.count(Query().engine(Engine::paper).monitor(&monitor));
+        } catch (const Error &error) {
+            CHECK(error.status() == OPSQ_ERROR_CANCELLED);
+            if (!dynamic_cast<const std::nested_exception *>(&error)) return "none";
+            return thrown<std::domain_error>([&] { std::rethrow_if_nested(error); }).what();
+        }
+        return "not cancelled";
+    };
+    // A search inside the poll must not take the place of the one that is polled.
+    const auto search_first = [](double done) { return Sequence(fifth).count() > 0 && give_up(done); };
+    CHECK(cause_of_cancelling(Monitor(give_up)) == "the host's" && cause_of_cancelling(Monitor(&stop)) == "none");
+    CHECK(cause_of_cancelling(Monitor(search_first)) == "the host's" && cause_of_cancelling(Monitor(stop)) == "none");
+}
+
 void collections_and_streams() {
     Collection voices(std::vector<std::vector<int>>{{}, {1, 2}, fifth});
     CHECK((voices.size() == 3 && voices.counts() == std::vector<std::uint64_t>{0, 1, 4}));
@@ -159,5 +197,7 @@ int main() {
     long_results();
     index_and_tools();
     runs_matches_and_motifs();
+    approx_runs();
+    polls();
     collections_and_streams();
 }

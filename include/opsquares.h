@@ -158,7 +158,7 @@ typedef struct opsq_stream opsq_stream;
 typedef int32_t opsq_status;
 
 // Gets a call's progress. Non-zero cancels the monitor. The rules of opsq_square_fn hold, and it must
-// not use the cursor that is being read.
+// not read the cursor that is being read. It may free any handle, even those of the call.
 typedef int (*opsq_poll_fn)(double progress, void *user);
 
 // Two adjacent order-isomorphic windows: [start, start + arm) and [start + arm, start + 2 * arm).
@@ -365,6 +365,9 @@ typedef struct {
 // Approximate runs were asked for with no greatest period, and a least one above 500.
 #define OPSQ_ERROR_APPROX_PERIODS 37
 
+// A sequence's values were asked for as another type than it was made from.
+#define OPSQ_ERROR_VALUE_TYPE 38
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -467,6 +470,16 @@ opsq_status opsq_sequence_from_dna(const char *text,
 // The number of positions, gaps included. It is 0 for NULL.
 size_t opsq_sequence_len(const opsq_sequence *sequence);
 
+// Copies the `len` values from `start` back to `buffer`, in O(len). `value_type` is the OPSQ_TYPE_*
+// that the sequence was made from, or OPSQ_TYPE_U8 for DNA, which comes as the letters ACGT. A gap
+// comes as 0, and so does -0.0. `gaps` is NULL, or gets `len` bytes that are 1 for a gap and else 0.
+opsq_status opsq_sequence_values(const opsq_sequence *sequence,
+                                 size_t start,
+                                 size_t len,
+                                 uint32_t value_type,
+                                 void *buffer,
+                                 uint8_t *gaps);
+
 // Frees a sequence. Its cursors and indexes stay usable.
 void opsq_sequence_free(opsq_sequence *sequence);
 
@@ -514,7 +527,12 @@ opsq_status opsq_monitor_new(opsq_monitor **out);
 
 // Makes a monitor that calls `poll` every few milliseconds, for a host that has no thread to spare
 // for watching. Only calls on the thread that makes the monitor are polled, and on that thread.
+// Once that thread has ended, none is.
 opsq_status opsq_monitor_with_poll(opsq_poll_fn poll, void *user, opsq_monitor **out);
+
+// Polls the calls on this thread from now on, in place of those on the one before. It is for a task
+// that has moved to another thread, between two reads of a cursor. NULL does nothing.
+opsq_status opsq_monitor_poll_this_thread(opsq_monitor *monitor);
 
 // Makes every call that uses this monitor return OPSQ_ERROR_CANCELLED, until opsq_monitor_reset.
 // A call under way notices within about 100 ms. NULL does nothing.

@@ -14,6 +14,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <exception>
 #include <functional>
 #include <initializer_list>
 #include <iterator>
@@ -40,6 +41,8 @@ OPSQ_EQUALITY(opsq_span, x.start, x.arm, x.count, x.kind)
 OPSQ_EQUALITY(opsq_run, x.start, x.period, x.length, x.kind)
 OPSQ_EQUALITY(opsq_series_square, x.series, x.start, x.arm)
 OPSQ_EQUALITY(opsq_series_run, x.series, x.start, x.period, x.length, x.kind)
+OPSQ_EQUALITY(opsq_approx_run, x.start, x.period, x.length, x.mismatches, x.score)
+OPSQ_EQUALITY(opsq_series_approx_run, x.series, x.start, x.period, x.length, x.mismatches, x.score)
 OPSQ_EQUALITY(opsq_motif, x.start, x.length, x.count)
 OPSQ_EQUALITY(opsq_code, x.less, x.equal)
 #undef OPSQ_EQUALITY
@@ -51,6 +54,8 @@ using Span = opsq_span;
 using Run = opsq_run;
 using SeriesSquare = opsq_series_square;
 using SeriesRun = opsq_series_run;
+using ApproxRun = opsq_approx_run;
+using SeriesApproxRun = opsq_series_approx_run;
 using Motif = opsq_motif;
 using Code = opsq_code;
 
@@ -114,11 +119,33 @@ inline void check(opsq_status status) {
     if (status != OPSQ_OK) throw Error(status);
 }
 
-// Calls a C function whose last parameter is `out`, and returns that.
+// Calls a C function whose last parameter is `out`, and returns that. The function must not poll.
+template <class Result, class Function, class... Arguments>
+Result call_plain(Function function, Arguments... arguments) {
+    Result result{};
+    check(function(arguments..., &result));
+    return result;
+}
+
+// Where a poll leaves what it has thrown, for the innermost call on this thread.
+inline std::exception_ptr *&thrown_by_poll() noexcept {
+    static thread_local std::exception_ptr *slot = nullptr;
+    return slot;
+}
+
+// The same for any function. What a poll threw is nested in the Error.
 template <class Result, class Function, class... Arguments>
 Result call(Function function, Arguments... arguments) {
     Result result{};
-    check(function(arguments..., &result));
+    std::exception_ptr cause, *outer = std::exchange(thrown_by_poll(), &cause);
+    opsq_status status = function(arguments..., &result);
+    thrown_by_poll() = outer;
+    try {
+        if (cause && status != OPSQ_OK) std::rethrow_exception(cause);
+    } catch (...) {
+        std::throw_with_nested(Error(status));
+    }
+    check(status);
     return result;
 }
 
@@ -162,6 +189,8 @@ struct Free {
     void operator()(opsq_collection *handle) const noexcept { opsq_collection_free(handle); }
     void operator()(opsq_series_cursor *handle) const noexcept { opsq_series_cursor_free(handle); }
     void operator()(opsq_series_run_cursor *handle) const noexcept { opsq_series_run_cursor_free(handle); }
+    void operator()(opsq_approx_run_cursor *handle) const noexcept { opsq_approx_run_cursor_free(handle); }
+    void operator()(opsq_series_approx_run_cursor *handle) const noexcept { opsq_series_approx_run_cursor_free(handle); }
     void operator()(opsq_stream *handle) const noexcept { opsq_stream_free(handle); }
     void operator()(opsq_index *handle) const noexcept { opsq_index_free(handle); }
 };
@@ -175,6 +204,12 @@ inline auto functions_of(opsq_series_cursor *) {
 }
 inline auto functions_of(opsq_series_run_cursor *) {
     return std::pair(&opsq_series_run_cursor_new, &opsq_series_run_cursor_next);
+}
+inline auto functions_of(opsq_approx_run_cursor *) {
+    return std::pair(&opsq_approx_run_cursor_new, &opsq_approx_run_cursor_next);
+}
+inline auto functions_of(opsq_series_approx_run_cursor *) {
+    return std::pair(&opsq_series_approx_run_cursor_new, &opsq_series_approx_run_cursor_next);
 }
 
 template <class Handle>
@@ -230,22 +265,36 @@ public:
     Monitor() : Owner(detail::call<opsq_monitor *>(opsq_monitor_new)) {}
 
     // Passes the progress to `poll` every few milliseconds, during calls on this thread. If that
-    // returns false or throws, the call is cancelled. `poll` must outlive those calls.
+    // returns false or throws, the call is cancelled, and what it threw is nested in the Error: see
+    // std::rethrow_if_nested. `poll` is a function, or an object that outlives those calls.
     template <class Poll, class = std::enable_if_t<std::is_invocable_r_v<bool, Poll &, double>>>
     explicit Monitor(Poll &poll)
         : Owner(detail::call<opsq_monitor *>(opsq_monitor_with_poll, stops<Poll>,
-                                             const_cast<std::remove_const_t<Poll> *>(std::addressof(poll)))) {}
+                                             reinterpret_cast<void *>(as_mutable(std::addressof(poll))))) {}
+
+    template <class Function, class = std::enable_if_t<std::is_function_v<Function>>>
+    explicit Monitor(Function *&&poll) : Monitor(*poll) {}
 
     void cancel() noexcept { opsq_monitor_cancel(get()); }
     void reset() noexcept { opsq_monitor_reset(get()); }
     double progress() const noexcept { return opsq_monitor_progress(get()); }
 
+    // Polls the calls on this thread from now on, in place of those on the one before.
+    void poll_this_thread() { detail::check(opsq_monitor_poll_this_thread(get())); }
+
 private:
+    template <class Poll>
+    static auto as_mutable(Poll *poll) noexcept {
+        if constexpr (std::is_function_v<Poll>) return poll;
+        else return const_cast<std::remove_const_t<Poll> *>(poll);
+    }
+
     template <class Poll>
     static int stops(double progress, void *poll) noexcept {
         try {
-            return !std::invoke(*static_cast<Poll *>(poll), progress);
+            return !std::invoke(*reinterpret_cast<Poll *>(poll), progress);
         } catch (...) {
+            if (std::exception_ptr *slot = detail::thrown_by_poll()) *slot = std::current_exception();
             return 1;
         }
     }
@@ -270,10 +319,15 @@ public:
     OPSQ_SETTER(distinct, (Distinct value), std::uint32_t(value))
     OPSQ_SETTER(min_copies, (std::size_t value), value)
     OPSQ_SETTER(min_length, (std::size_t value), value)
+    OPSQ_SETTER(min_score, (double bits), bits)
     OPSQ_SETTER(engine, (Engine value), std::uint32_t(value))
     OPSQ_SETTER(threads, (std::size_t value), value)
     OPSQ_SETTER(monitor, (const Monitor *value), detail::handle(value))
 #undef OPSQ_SETTER
+
+    // The arms, by the name that runs give them.
+    Query &periods(std::size_t min, std::size_t max = SIZE_MAX) & { return arms(min, max); }
+    Query periods(std::size_t min, std::size_t max = SIZE_MAX) && { return std::move(arms(min, max)); }
 
 private:
     template <class Setter, class... Values>
@@ -387,6 +441,8 @@ using SpanCursor = BasicCursor<Span, opsq_span_cursor>;
 using RunCursor = BasicCursor<Run, opsq_run_cursor>;
 using SeriesCursor = BasicCursor<SeriesSquare, opsq_series_cursor>;
 using SeriesRunCursor = BasicCursor<SeriesRun, opsq_series_run_cursor>;
+using ApproxRunCursor = BasicCursor<ApproxRun, opsq_approx_run_cursor>;
+using SeriesApproxRunCursor = BasicCursor<SeriesApproxRun, opsq_series_approx_run_cursor>;
 
 // An immutable copy of a series. A NaN is a gap.
 class Sequence : public detail::Owner<opsq_sequence> {
@@ -427,6 +483,25 @@ public:
 
     std::size_t size() const noexcept { return opsq_sequence_len(get()); }
 
+    // The values again, as the type that they were made from, with nothing for each gap. DNA comes
+    // as unsigned char.
+    template <class Value>
+    std::vector<std::optional<Value>> values() const {
+        auto items = detail::room_for<std::optional<Value>>(size(), 0, "");
+        Value piece[512] = {};
+        std::uint8_t gaps[std::size(piece)];
+        for (std::size_t from = 0, len; from < items.size(); from += len) {
+            len = items.size() - from < std::size(piece) ? items.size() - from : std::size(piece);
+            detail::as_native(piece, [&](auto, std::uint32_t type, auto) {
+                detail::check(opsq_sequence_values(get(), from, len, type, piece, gaps));
+            });
+            for (std::size_t i = 0; i < len; i++) {
+                if (!gaps[i]) items[from + i] = piece[i];
+            }
+        }
+        return items;
+    }
+
     // The squares, found as they are read.
     Cursor squares(const Query &query = {}) const { return Cursor(get(), query); }
 
@@ -435,6 +510,9 @@ public:
 
     // One row for each repeat, found as they are read.
     RunCursor runs(const Query &query = {}) const { return RunCursor(get(), query); }
+
+    // The repeats that go on through flaws, with their scores. The first read finds them all.
+    ApproxRunCursor approx_runs(const Query &query = {}) const { return ApproxRunCursor(get(), query); }
 
     // Every square at once. Repetitive input can have about n^2/4 of them: if they cannot fit, that
     // is an Error with OPSQ_ERROR_OUT_OF_MEMORY.
@@ -452,6 +530,9 @@ public:
 
     template <class Visit>
     void for_each_run(const Query &query, Visit &&visit) const { runs(query).for_each(visit); }
+
+    template <class Visit>
+    void for_each_approx_run(const Query &query, Visit &&visit) const { approx_runs(query).for_each(visit); }
 
     std::vector<std::uint64_t> count_by_arm(const Query &query = {}) const {
         return detail::list<std::uint64_t>(4096, opsq_count_by_arm, get(), query.get());
@@ -519,6 +600,9 @@ public:
 
     SeriesRunCursor runs(const Query &query = {}) const { return SeriesRunCursor(get(), query); }
 
+    // Those of each series as if it stood alone.
+    SeriesApproxRunCursor approx_runs(const Query &query = {}) const { return SeriesApproxRunCursor(get(), query); }
+
     // The number of squares in each series.
     std::vector<std::uint64_t> counts(const Query &query = {}) const {
         return detail::list<std::uint64_t>(size_, opsq_collection_counts, get(), query.get());
@@ -575,13 +659,13 @@ public:
     // Takes as many values as there is room for, and returns their number.
     [[nodiscard]] std::size_t push(const Value *values, std::size_t len, const std::uint8_t *gaps = nullptr) {
         return detail::as_native(values, [&](auto data, auto, auto function) {
-            return detail::call<std::size_t>(function, get(), data, len, gaps);
+            return detail::call_plain<std::size_t>(function, get(), data, len, gaps);
         });
     }
 
     // Writes the next squares to `buffer`. Returns less than `capacity` only if no more are ready.
     std::size_t next(Square *buffer, std::size_t capacity) {
-        return detail::call<std::size_t>(opsq_stream_next, get(), buffer, capacity);
+        return detail::call_plain<std::size_t>(opsq_stream_next, get(), buffer, capacity);
     }
 };
 

@@ -43,6 +43,7 @@ mod ffi;
 #[allow(unsafe_code, non_camel_case_types)]
 mod ffi {
     mod arguments;
+    mod handle;
     mod status;
 }
 

@@ -95,7 +95,8 @@ fn many_values_of_which_some_are_common() {
     for common in [3, 200] {
         let mut random = Random(common as u64);
         let mut values = flawed_repeats(&mut random, 2000, 1 << 20, 30);
-        let mut value = |at: usize| random.below(if at % 9 == 0 { 1 << 20 } else { common }) as f64;
+        let mut value =
+            |at: usize| random.below(if at.is_multiple_of(9) { 1 << 20 } else { common }) as f64;
         values.extend((0..15_000).map(&mut value));
         values.extend_from_within(16_990..);
         assert!(assert_approx_runs(&values, Kinds::EXACT, 1..=20, 14.0, [2, 0]).len() > 3);

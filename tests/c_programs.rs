@@ -64,7 +64,11 @@ fn compile(source: impl AsRef<Path>) -> PathBuf {
         .arg(&program)
         .arg("-L")
         .arg(&*SCRATCH);
-    output(command.arg(format!("-Wl,-rpath,{}", SCRATCH.display())).args(["-lopsquares", "-ldl"]));
+    output(command.arg(format!("-Wl,-rpath,{}", SCRATCH.display())).args([
+        "-lopsquares",
+        "-ldl",
+        "-lm",
+    ]));
     program
 }
 
@@ -89,9 +93,20 @@ fn embedding() {
 }
 
 #[test]
+fn embedding_polls() {
+    run("c_tests/polls.c");
+}
+
+#[test]
 #[cfg_attr(not(target_os = "linux"), ignore = "needs Linux's affinity masks and cgroups")]
 fn guest() {
     run("c_tests/guest.c");
+}
+
+#[test]
+#[cfg_attr(not(all(target_os = "linux", target_env = "gnu")), ignore = "needs glibc")]
+fn floating_point_traps() {
+    run("c_tests/traps.c");
 }
 
 #[test]

@@ -81,8 +81,11 @@ fn approximate_runs_hold_their_symbols_and_candidates() {
     };
     // Every seventh period has one candidate, which is as long as the series.
     assert!(bytes_a_value(&repetitive("sawtooth", 100_000), Query::new()) < 2.0);
-    // The worst kind: short plateaus of rare values, in which every period is a candidate.
-    let (plateaus, low): (Vec<_>, _) =
-        ((0..100_000).map(|at| f64::from(at / 4)).collect(), Query::new().min_score(10.0));
-    assert!((12.0..30.0).contains(&bytes_a_value(&plateaus, low.kinds(Kinds::EXACT).arms(..=64))));
+    // A bad kind: short plateaus of rare values between gaps, at the least score. Each has two
+    // candidates of 24 bytes.
+    let plateau = |at| if at % 5 == 4 { f64::NAN } else { f64::from(at / 5) };
+    let plateaus: Vec<_> = (0..100_000).map(plateau).collect();
+    let bytes =
+        bytes_a_value(&plateaus, Query::new().min_score(10.0).kinds(Kinds::EXACT).arms(..=64));
+    assert!((12.0..2.0 + 1.25 * 12.0 + 6.0 + 1.0).contains(&bytes), "{bytes}");
 }

@@ -196,3 +196,18 @@ fn wide_values_at_every_spread() {
         }
     }
 }
+
+#[test]
+fn values_come_back_as_they_went_in() {
+    macro_rules! extremes {
+        ($($type:ty),*) => {$(
+            let values = [<$type>::MIN, 0 as $type, 1 as $type, <$type>::MAX, 7 as $type];
+            let sequence = Sequence::with_gaps(&values, &[false, false, false, false, true]).unwrap();
+            assert_eq!(sequence.values(0..4), Ok(values[..4].iter().copied().map(Some).collect()));
+            assert_eq!(sequence.values::<$type>(4..5), Ok(vec![None]));
+            assert_eq!(sequence.values::<$type>(4..6), Err(Error::OutOfRange { start: 4, len: 2 }));
+        )*};
+    }
+    extremes!(i8, u8, i16, u16, i32, u32, i64, u64, f32, f64);
+    assert_eq!(Sequence::new(&[1.0f32]).unwrap().values::<i32>(0..1), Err(Error::ValueType));
+}

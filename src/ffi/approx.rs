@@ -85,7 +85,7 @@ pub unsafe extern "C" fn opsq_approx_run_cursor_next(
     out: *mut usize,
 ) -> opsq_status {
     // SAFETY: each pointer is null or valid, and the two types of run have one layout.
-    unsafe { Reading::next(cursor.as_mut().map(|cursor| &mut cursor.0), buffer, capacity, out) }
+    unsafe { Reading::next(cursor, |cursor| &mut cursor.0, buffer, capacity, out) }
 }
 
 /// As opsq_cursor_free.
@@ -115,7 +115,7 @@ pub unsafe extern "C" fn opsq_series_approx_run_cursor_next(
     out: *mut usize,
 ) -> opsq_status {
     // SAFETY: each pointer is null or valid, and the two types of run have one layout.
-    unsafe { Reading::next(cursor.as_mut().map(|cursor| &mut cursor.0), buffer, capacity, out) }
+    unsafe { Reading::next(cursor, |cursor| &mut cursor.0, buffer, capacity, out) }
 }
 
 /// As opsq_cursor_free.

@@ -1,5 +1,6 @@
 //! The one panic boundary, and the checks that turn C arguments into Rust ones.
 
+use super::handle::Shared;
 use super::status::*;
 use crate::model::Error;
 use crate::sys::Output;
@@ -31,6 +32,7 @@ impl From<Error> for Failure {
             Error::StreamQuery => OPSQ_ERROR_STREAM_QUERY,
             Error::MinCount { .. } => OPSQ_ERROR_MIN_COUNT,
             Error::Offsets { .. } => OPSQ_ERROR_OFFSETS,
+            Error::ValueType => OPSQ_ERROR_VALUE_TYPE,
             Error::MinScore => OPSQ_ERROR_MIN_SCORE,
             Error::ApproxKinds => OPSQ_ERROR_APPROX_KINDS,
             Error::ApproxEngine => OPSQ_ERROR_APPROX_ENGINE,
@@ -68,6 +70,12 @@ pub(super) unsafe fn answer<T>(out: *mut T, body: impl FnOnce() -> Checked<T>) -
 /// Turns a missing argument into its status.
 pub(super) fn required<T>(argument: Option<T>, missing: opsq_status) -> Checked<T> {
     argument.ok_or(Failure(missing))
+}
+
+/// Holds a handle for the length of a call. It must be null or live.
+pub(super) unsafe fn held<T>(handle: *const T, missing: opsq_status) -> Checked<Shared<T>> {
+    // SAFETY: as this function requires.
+    required(unsafe { Shared::retain(handle) }, missing)
 }
 
 /// `values` must be null or point to `len` initialised items.

@@ -1,6 +1,6 @@
 //! Searches that the caller reads a buffer at a time.
 
-use super::arguments::{answer, required};
+use super::arguments::answer;
 use super::handle::Shared;
 use super::query::opsq_query;
 use super::reading::Reading;
@@ -42,7 +42,7 @@ pub unsafe extern "C" fn opsq_cursor_next(
     out: *mut usize,
 ) -> opsq_status {
     // SAFETY: each pointer is null or valid, and the two types of square have one layout.
-    unsafe { Reading::next(cursor.as_mut().map(|cursor| &mut cursor.0), buffer, capacity, out) }
+    unsafe { Reading::next(cursor, |cursor| &mut cursor.0, buffer, capacity, out) }
 }
 
 /// Counts the squares that have not been read. It shares the cursor's work, so it is a cheaper way
@@ -55,7 +55,7 @@ pub unsafe extern "C" fn opsq_cursor_remaining(
     // SAFETY: each pointer is null or valid.
     unsafe {
         answer(out, || {
-            Ok(required(cursor.as_mut(), OPSQ_ERROR_NULL_CURSOR)?.0.search.remaining()?)
+            Reading::with(cursor, |cursor| &mut cursor.0, |search| Ok(search.remaining()?))
         })
     }
 }
@@ -87,7 +87,7 @@ pub unsafe extern "C" fn opsq_span_cursor_next(
     out: *mut usize,
 ) -> opsq_status {
     // SAFETY: each pointer is null or valid, and the two types of span have one layout.
-    unsafe { Reading::next(cursor.as_mut().map(|cursor| &mut cursor.0), buffer, capacity, out) }
+    unsafe { Reading::next(cursor, |cursor| &mut cursor.0, buffer, capacity, out) }
 }
 
 /// As opsq_cursor_free.
@@ -117,7 +117,7 @@ pub unsafe extern "C" fn opsq_run_cursor_next(
     out: *mut usize,
 ) -> opsq_status {
     // SAFETY: each pointer is null or valid, and the two types of run have one layout.
-    unsafe { Reading::next(cursor.as_mut().map(|cursor| &mut cursor.0), buffer, capacity, out) }
+    unsafe { Reading::next(cursor, |cursor| &mut cursor.0, buffer, capacity, out) }
 }
 
 /// As opsq_cursor_free.

@@ -1,10 +1,12 @@
 //! The ownership of handles: like `Arc`, but allocation can fail.
 //!
 //! A handle is a pointer to the value, and the count lies behind it. A cursor holds a count on what
-//! it reads, which is why handles may be freed in any order.
+//! it reads, which is why handles may be freed in any order. So does every call that can poll or
+//! call back, since the host may free a handle there.
 
 use crate::model::Result;
 use crate::sys::memory;
+use std::ops::Deref;
 use std::ptr::NonNull;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -26,7 +28,7 @@ impl<T> Shared<T> {
     pub unsafe fn retain(handle: *const T) -> Option<Self> {
         let block = NonNull::new(handle.cast_mut())?.cast::<Counted<T>>();
         // SAFETY: a live handle came from `create`.
-        unsafe { block.as_ref() }.owners.fetch_add(1, Ordering::Relaxed);
+        unsafe { (*block.as_ptr()).owners.fetch_add(1, Ordering::Relaxed) };
         Some(Self(block))
     }
 
@@ -38,6 +40,15 @@ impl<T> Shared<T> {
     /// The value, which stays in place as long as any owner lives.
     pub fn as_ptr(&self) -> *const T {
         self.0.as_ptr().cast()
+    }
+}
+
+impl<T> Deref for Shared<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        // SAFETY: this owner keeps the value alive and in place.
+        unsafe { &*self.as_ptr() }
     }
 }
 

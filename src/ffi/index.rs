@@ -1,8 +1,8 @@
 //! The suffix tree as an index.
 
-use super::arguments::{Checked, Failure, answer, copy_out, output, required};
+use super::arguments::{Checked, Failure, answer, copy_out, held, output, required};
 use super::handle::Shared;
-use super::monitor::opsq_monitor;
+use super::monitor::{Watch, opsq_monitor};
 use super::sequence::opsq_sequence;
 use super::shape::opsq_code;
 use super::status::*;
@@ -41,8 +41,9 @@ pub unsafe extern "C" fn opsq_index_new(
     // SAFETY: each pointer is null or valid.
     unsafe {
         answer(out, || {
-            let sequence = &required(sequence.as_ref(), OPSQ_ERROR_NULL_SEQUENCE)?.0;
-            Ok(Shared::create(opsq_index(Index::new(sequence, opsq_monitor::get(monitor))?))?)
+            let (sequence, watch) =
+                (held(sequence, OPSQ_ERROR_NULL_SEQUENCE)?, Watch::new(monitor));
+            Ok(Shared::create(opsq_index(Index::new(&sequence.0, watch.get())?))?)
         })
     }
 }
@@ -115,11 +116,11 @@ pub unsafe extern "C" fn opsq_index_find(
     // SAFETY: each pointer is null or valid.
     unsafe {
         answer(out, || {
-            let (index, monitor) = (get(index.as_ref())?, opsq_monitor::get(monitor));
-            let pattern = &required(pattern.as_ref(), OPSQ_ERROR_NULL_PATTERN)?.0;
+            let (index, watch) = (held(index, OPSQ_ERROR_NULL_INDEX)?, Watch::new(monitor));
+            let pattern = held(pattern, OPSQ_ERROR_NULL_PATTERN)?;
             Ok(match output(buffer, capacity)? {
-                buffer if buffer.is_full() => index.count(pattern, monitor)?,
-                buffer => copy_out(&index.find(pattern, monitor)?, buffer),
+                buffer if buffer.is_full() => index.0.count(&pattern.0, watch.get())?,
+                buffer => copy_out(&index.0.find(&pattern.0, watch.get())?, buffer),
             })
         })
     }
@@ -140,13 +141,14 @@ pub unsafe extern "C" fn opsq_index_motifs(
     // SAFETY: each pointer is null or valid, and the two types of motif have one layout.
     unsafe {
         answer(out, || {
-            let (index, buffer) = (get(index.as_ref())?, output(buffer.cast(), capacity)?);
+            let (index, watch) = (held(index, OPSQ_ERROR_NULL_INDEX)?, Watch::new(monitor));
+            let buffer = output(buffer.cast(), capacity)?;
             let which = match which {
                 OPSQ_MOTIFS_MAXIMAL => Motifs::Maximal,
                 OPSQ_MOTIFS_CLOSED => Motifs::Closed,
                 _ => return Err(Failure(OPSQ_ERROR_UNKNOWN_MOTIFS)),
             };
-            Ok(copy_out(&index.motifs(min_count, which, opsq_monitor::get(monitor))?, buffer))
+            Ok(copy_out(&index.0.motifs(min_count, which, watch.get())?, buffer))
         })
     }
 }

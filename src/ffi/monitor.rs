@@ -1,6 +1,6 @@
 //! Progress and cancelling.
 
-use super::arguments::{answer, required};
+use super::arguments::{answer, guard, required};
 use super::handle::Shared;
 use super::status::{OPSQ_ERROR_NULL_CALLBACK, opsq_status};
 use crate::model::Monitor;
@@ -12,11 +12,26 @@ use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 /// opsq_monitor_cancel and opsq_monitor_progress are safe in a signal handler.
 pub struct opsq_monitor(Monitor);
 
-impl opsq_monitor {
-    /// `monitor` must be null or live for `'a`.
-    pub(super) unsafe fn get<'a>(monitor: *const Self) -> Option<&'a Monitor> {
+/// A call's hold on its monitor, if it has one.
+#[derive(Default)]
+pub(super) struct Watch(Option<Shared<opsq_monitor>>);
+
+impl Watch {
+    /// `monitor` must be null or live.
+    pub unsafe fn new(monitor: *const opsq_monitor) -> Self {
         // SAFETY: as this function requires.
-        unsafe { monitor.as_ref() }.map(|monitor| &monitor.0)
+        Self(unsafe { Shared::retain(monitor) })
+    }
+
+    pub fn get(&self) -> Option<&Monitor> {
+        self.0.as_ref().map(|monitor| &monitor.0)
+    }
+}
+
+impl Clone for Watch {
+    fn clone(&self) -> Self {
+        // SAFETY: `self` keeps the monitor alive.
+        Self(self.0.as_ref().and_then(|monitor| unsafe { Shared::retain(monitor.as_ptr()) }))
     }
 }
 
@@ -28,18 +43,19 @@ pub unsafe extern "C" fn opsq_monitor_new(out: *mut *mut opsq_monitor) -> opsq_s
 }
 
 /// Gets a call's progress. Non-zero cancels the monitor. The rules of opsq_square_fn hold, and it must
-/// not use the cursor that is being read.
+/// not read the cursor that is being read. It may free any handle, even those of the call.
 pub type opsq_poll_fn = Option<unsafe extern "C" fn(progress: f64, user: *mut c_void) -> c_int>;
 
 /// Makes a monitor that calls `poll` every few milliseconds, for a host that has no thread to spare
 /// for watching. Only calls on the thread that makes the monitor are polled, and on that thread.
+/// Once that thread has ended, none is.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn opsq_monitor_with_poll(
     poll: opsq_poll_fn,
     user: *mut c_void,
     out: *mut *mut opsq_monitor,
 ) -> opsq_status {
-    // The pointer is only ever used on this thread.
+    // The pointer is only ever used on the thread that the host has chosen.
     let user = AtomicPtr::new(user);
     // SAFETY: `out` is null or writable, and `poll` takes `user`.
     unsafe {
@@ -55,12 +71,22 @@ pub unsafe extern "C" fn opsq_monitor_with_poll(
     }
 }
 
+/// Polls the calls on this thread from now on, in place of those on the one before. It is for a task
+/// that has moved to another thread, between two reads of a cursor. NULL does nothing.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn opsq_monitor_poll_this_thread(monitor: *mut opsq_monitor) -> opsq_status {
+    // SAFETY: the handle is null or live.
+    guard(
+        || Ok(unsafe { monitor.as_ref() }.map_or(Ok(()), |monitor| monitor.0.poll_this_thread())?),
+    )
+}
+
 /// Makes every call that uses this monitor return OPSQ_ERROR_CANCELLED, until opsq_monitor_reset.
 /// A call under way notices within about 100 ms. NULL does nothing.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn opsq_monitor_cancel(monitor: *mut opsq_monitor) {
     // SAFETY: the handle is null or live.
-    if let Some(monitor) = unsafe { opsq_monitor::get(monitor) } {
+    if let Some(opsq_monitor(monitor)) = unsafe { monitor.as_ref() } {
         monitor.cancel();
     }
 }
@@ -69,7 +95,7 @@ pub unsafe extern "C" fn opsq_monitor_cancel(monitor: *mut opsq_monitor) {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn opsq_monitor_reset(monitor: *mut opsq_monitor) {
     // SAFETY: the handle is null or live.
-    if let Some(monitor) = unsafe { opsq_monitor::get(monitor) } {
+    if let Some(opsq_monitor(monitor)) = unsafe { monitor.as_ref() } {
         monitor.reset();
     }
 }
@@ -79,7 +105,7 @@ pub unsafe extern "C" fn opsq_monitor_reset(monitor: *mut opsq_monitor) {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn opsq_monitor_progress(monitor: *const opsq_monitor) -> f64 {
     // SAFETY: the handle is null or live.
-    unsafe { opsq_monitor::get(monitor) }.map_or(0.0, Monitor::progress)
+    unsafe { monitor.as_ref() }.map_or(0.0, |monitor| monitor.0.progress())
 }
 
 /// Frees a monitor. The queries and cursors that have it stay usable.

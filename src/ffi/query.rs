@@ -2,7 +2,7 @@
 
 use super::arguments::{Checked, Failure, answer, guard, required};
 use super::handle::Shared;
-use super::monitor::opsq_monitor;
+use super::monitor::{Watch, opsq_monitor};
 use super::status::*;
 use crate::model::{Distinct, Engine, Kinds, Query};
 
@@ -31,34 +31,23 @@ pub const OPSQ_ENGINE_PAPER: u32 = 2;
 /// The options of a search. A search copies them when it starts, so a query may be changed or freed
 /// afterwards. Threads may share one as long as none of them calls a setter. A setter that fails
 /// changes nothing.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct opsq_query {
     options: Query<'static>,
-    monitor: Option<Shared<opsq_monitor>>,
+    monitor: Watch,
 }
 
 impl opsq_query {
     /// A copy of `query`, which must be null or live. Null gives the defaults.
     pub(super) unsafe fn snapshot(query: *const Self) -> Self {
-        // SAFETY: the query is null or live, and keeps its monitor alive.
-        unsafe {
-            query.as_ref().map_or_else(Self::default, |query| Self {
-                options: query.options,
-                monitor: query
-                    .monitor
-                    .as_ref()
-                    .and_then(|monitor| Shared::retain(monitor.as_ptr())),
-            })
-        }
+        // SAFETY: the query is null or live.
+        unsafe { query.as_ref() }.cloned().unwrap_or_default()
     }
 
-    /// The options, which must not outlive `self`.
+    /// The options, which must not outlive `self`, though it may move.
     pub(super) unsafe fn options<'a>(&self) -> Query<'a> {
         // SAFETY: `self` keeps the monitor alive and in place.
-        let monitor = self
-            .monitor
-            .as_ref()
-            .and_then(|monitor| unsafe { opsq_monitor::get(monitor.as_ptr()) });
+        let monitor = self.monitor.get().map(|monitor| unsafe { &*std::ptr::from_ref(monitor) });
         Query { monitor, ..self.options }
     }
 }
@@ -192,9 +181,7 @@ pub unsafe extern "C" fn opsq_query_set_monitor(
 ) -> opsq_status {
     guard(|| {
         // SAFETY: each handle is null or live.
-        unsafe {
-            required(query.as_mut(), OPSQ_ERROR_NULL_QUERY)?.monitor = Shared::retain(monitor)
-        };
+        unsafe { required(query.as_mut(), OPSQ_ERROR_NULL_QUERY)?.monitor = Watch::new(monitor) };
         Ok(())
     })
 }

@@ -2,7 +2,7 @@
 //!
 //! Every pointer here must be null or valid, and `Item` must have the layout of the reader's items.
 
-use super::arguments::{Checked, answer, guard, output, required};
+use super::arguments::{Checked, answer, guard, held, output, required};
 use super::handle::Shared;
 use super::query::opsq_query;
 use super::sequence::opsq_sequence;
@@ -10,7 +10,7 @@ use super::status::*;
 use crate::model::Query;
 use crate::search::{Reader, Search};
 use crate::sequence::Sequence;
-use crate::sys::threads::uncancelled;
+use crate::sys::caller::uncancelled;
 use std::ffi::{c_int, c_void};
 use std::ops::ControlFlow;
 
@@ -44,7 +44,7 @@ impl<S: Source> Subject<S> {
     pub unsafe fn new(source: *const S::Handle, query: *const opsq_query) -> Checked<Self> {
         // SAFETY: as this function requires.
         unsafe {
-            let source = required(Shared::retain(source), S::NULL)?;
+            let source = held(source, S::NULL)?;
             Ok(Self { source, query: opsq_query::snapshot(query) })
         }
     }
@@ -85,7 +85,7 @@ pub(super) unsafe fn call_back<R: Reader<'static, Source = Sequence>, Item>(
 /// What a cursor's handle holds.
 pub(super) struct Reading<R: Reader<'static, Source: Source>> {
     // Declared first, so that it is dropped before what it borrows.
-    pub search: Search<'static, R>,
+    search: Search<'static, R>,
     _subject: Subject<R::Source>,
 }
 
@@ -106,8 +106,22 @@ impl<R: Reader<'static, Source: Source>> Reading<R> {
         }
     }
 
-    pub unsafe fn next<Item>(
-        reading: Option<&mut Self>,
+    /// Runs `step` on the search that `unwrap` finds in a cursor, which a poll may free meanwhile.
+    pub unsafe fn with<Handle, T>(
+        cursor: *mut Handle,
+        unwrap: fn(&mut Handle) -> &mut Self,
+        step: impl FnOnce(&mut Search<'static, R>) -> Checked<T>,
+    ) -> Checked<T> {
+        // SAFETY: the cursor is null or live, is held, and is used by this thread alone.
+        unsafe {
+            let _held = held(cursor, OPSQ_ERROR_NULL_CURSOR)?;
+            step(&mut unwrap(&mut *cursor).search)
+        }
+    }
+
+    pub unsafe fn next<Handle, Item>(
+        cursor: *mut Handle,
+        unwrap: fn(&mut Handle) -> &mut Self,
         buffer: *mut Item,
         capacity: usize,
         out: *mut usize,
@@ -116,8 +130,9 @@ impl<R: Reader<'static, Source: Source>> Reading<R> {
         // SAFETY: as this module requires.
         unsafe {
             answer(out, || {
-                let search = &mut required(reading, OPSQ_ERROR_NULL_CURSOR)?.search;
-                Ok(search.fill(&mut output(buffer.cast(), capacity)?)?)
+                Self::with(cursor, unwrap, |search| {
+                    Ok(search.fill(&mut output(buffer.cast(), capacity)?)?)
+                })
             })
         }
     }

@@ -1,6 +1,6 @@
 //! Making sequences.
 
-use super::arguments::{Checked, Failure, answer, input};
+use super::arguments::{Checked, Failure, answer, guard, input, output, required};
 use super::handle::Shared;
 use super::query::opsq_query;
 use super::status::*;
@@ -42,6 +42,25 @@ pub const OPSQ_TYPE_U64: u32 = 10;
 /// A series of values and gaps. It is immutable, so any number of threads may search it at once.
 /// It holds a copy of the values at their own width, and 14 bits more for each.
 pub struct opsq_sequence(pub(super) Sequence);
+
+/// Calls a function for the type that an OPSQ_TYPE_* names.
+macro_rules! with_type {
+    ($value_type:expr, $function:ident $arguments:tt) => {
+        match $value_type {
+            OPSQ_TYPE_F64 => $function::<f64> $arguments,
+            OPSQ_TYPE_F32 => $function::<f32> $arguments,
+            OPSQ_TYPE_I8 => $function::<i8> $arguments,
+            OPSQ_TYPE_U8 => $function::<u8> $arguments,
+            OPSQ_TYPE_I16 => $function::<i16> $arguments,
+            OPSQ_TYPE_U16 => $function::<u16> $arguments,
+            OPSQ_TYPE_I32 => $function::<i32> $arguments,
+            OPSQ_TYPE_U32 => $function::<u32> $arguments,
+            OPSQ_TYPE_I64 => $function::<i64> $arguments,
+            OPSQ_TYPE_U64 => $function::<u64> $arguments,
+            _ => Err(Failure(OPSQ_ERROR_UNKNOWN_TYPE)),
+        }
+    };
+}
 
 /// Each array must be null or hold `len` items, and the query must be null or live.
 unsafe fn copy<T: Value>(
@@ -194,21 +213,7 @@ pub unsafe extern "C" fn opsq_sequence_new(
     out: *mut *mut opsq_sequence,
 ) -> opsq_status {
     // SAFETY: each pointer is null or valid, and the values have the type that is named.
-    unsafe {
-        answer(out, || match value_type {
-            OPSQ_TYPE_F64 => copy::<f64>(values.cast(), len, gaps, query),
-            OPSQ_TYPE_F32 => copy::<f32>(values.cast(), len, gaps, query),
-            OPSQ_TYPE_I8 => copy::<i8>(values.cast(), len, gaps, query),
-            OPSQ_TYPE_U8 => copy::<u8>(values.cast(), len, gaps, query),
-            OPSQ_TYPE_I16 => copy::<i16>(values.cast(), len, gaps, query),
-            OPSQ_TYPE_U16 => copy::<u16>(values.cast(), len, gaps, query),
-            OPSQ_TYPE_I32 => copy::<i32>(values.cast(), len, gaps, query),
-            OPSQ_TYPE_U32 => copy::<u32>(values.cast(), len, gaps, query),
-            OPSQ_TYPE_I64 => copy::<i64>(values.cast(), len, gaps, query),
-            OPSQ_TYPE_U64 => copy::<u64>(values.cast(), len, gaps, query),
-            _ => Err(Failure(OPSQ_ERROR_UNKNOWN_TYPE)),
-        })
-    }
+    unsafe { answer(out, || with_type!(value_type, copy(values.cast(), len, gaps, query))) }
 }
 
 /// Reads `len` letters of DNA, where A < C < G < T. Case is folded, U is T, and the other IUPAC
@@ -240,6 +245,43 @@ pub unsafe extern "C" fn opsq_sequence_from_dna(
 pub unsafe extern "C" fn opsq_sequence_len(sequence: *const opsq_sequence) -> usize {
     // SAFETY: the handle is null or live.
     unsafe { sequence.as_ref() }.map_or(0, |sequence| sequence.0.len())
+}
+
+/// Each array must be null or have room for `len` items.
+unsafe fn copy_back<T: Value>(
+    sequence: &Sequence,
+    start: usize,
+    len: usize,
+    values: *mut T,
+    gaps: *mut u8,
+) -> Checked {
+    let value_at = sequence.reader::<T>(start, len)?;
+    // SAFETY: as this function requires.
+    let (mut values, gaps) = unsafe { (output(values, len)?, output(gaps, len).ok()) };
+    values.write_counted(len, |index| value_at(start + index).unwrap_or(T::ZERO));
+    if let Some(mut gaps) = gaps {
+        gaps.write_counted(len, |index| sequence.is_gap(start + index).into());
+    }
+    Ok(())
+}
+
+/// Copies the `len` values from `start` back to `buffer`, in O(len). `value_type` is the OPSQ_TYPE_*
+/// that the sequence was made from, or OPSQ_TYPE_U8 for DNA, which comes as the letters ACGT. A gap
+/// comes as 0, and so does -0.0. `gaps` is NULL, or gets `len` bytes that are 1 for a gap and else 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn opsq_sequence_values(
+    sequence: *const opsq_sequence,
+    start: usize,
+    len: usize,
+    value_type: u32,
+    buffer: *mut c_void,
+    gaps: *mut u8,
+) -> opsq_status {
+    // SAFETY: each pointer is null or valid, and the buffer is for the type that is named.
+    guard(|| unsafe {
+        let sequence = &required(sequence.as_ref(), OPSQ_ERROR_NULL_SEQUENCE)?.0;
+        with_type!(value_type, copy_back(sequence, start, len, buffer.cast(), gaps))
+    })
 }
 
 /// Frees a sequence. Its cursors and indexes stay usable.

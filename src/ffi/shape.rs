@@ -1,7 +1,7 @@
 //! The tools that describe the shape of a whole sequence.
 
-use super::arguments::{Checked, answer, copy_out, output, required};
-use super::monitor::opsq_monitor;
+use super::arguments::{Checked, answer, copy_out, held, output};
+use super::monitor::{Watch, opsq_monitor};
 use super::sequence::opsq_sequence;
 use super::status::*;
 use crate::index::Code;
@@ -27,9 +27,9 @@ unsafe fn list<T: Copy>(
 ) -> Checked<usize> {
     // SAFETY: as this function requires.
     unsafe {
-        let sequence = &required(sequence.as_ref(), OPSQ_ERROR_NULL_SEQUENCE)?.0;
+        let (sequence, watch) = (held(sequence, OPSQ_ERROR_NULL_SEQUENCE)?, Watch::new(monitor));
         let buffer = output(buffer, capacity)?;
-        Ok(copy_out(&tool(sequence, opsq_monitor::get(monitor))?, buffer))
+        Ok(copy_out(&tool(&sequence.0, watch.get())?, buffer))
     }
 }
 
@@ -96,10 +96,11 @@ pub unsafe extern "C" fn opsq_match(
     // SAFETY: each pointer is null or valid.
     unsafe {
         answer(out, || {
-            let sequence = &required(sequence.as_ref(), OPSQ_ERROR_NULL_SEQUENCE)?.0;
-            let pattern = &required(pattern.as_ref(), OPSQ_ERROR_NULL_PATTERN)?.0;
+            let (sequence, watch) =
+                (held(sequence, OPSQ_ERROR_NULL_SEQUENCE)?, Watch::new(monitor));
+            let pattern = held(pattern, OPSQ_ERROR_NULL_PATTERN)?;
             let (mut buffer, mut count) = (output(buffer, capacity)?, 0);
-            sequence.visit_matches(pattern, opsq_monitor::get(monitor), &mut |starts| {
+            sequence.0.visit_matches(&pattern.0, watch.get(), &mut |starts| {
                 buffer.write_some(starts, |&start| start);
                 count += starts.len();
                 Ok(())

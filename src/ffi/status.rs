@@ -81,6 +81,8 @@ pub const OPSQ_ERROR_APPROX_KINDS: opsq_status = 35;
 pub const OPSQ_ERROR_APPROX_ENGINE: opsq_status = 36;
 /// Approximate runs were asked for with no greatest period, and a least one above 500.
 pub const OPSQ_ERROR_APPROX_PERIODS: opsq_status = 37;
+/// A sequence's values were asked for as another type than it was made from.
+pub const OPSQ_ERROR_VALUE_TYPE: opsq_status = 38;
 
 /// Describes any status in English. The string is static, and never NULL.
 #[unsafe(no_mangle)]
@@ -128,6 +130,7 @@ pub extern "C" fn opsq_status_message(status: opsq_status) -> *const c_char {
         OPSQ_ERROR_APPROX_PERIODS => {
             c"a least period above 500 needs a greatest one, which is 500 by default"
         }
+        OPSQ_ERROR_VALUE_TYPE => c"the sequence was made from values of another type",
         _ => c"unknown status",
     };
     message.as_ptr()

@@ -48,6 +48,9 @@ pub struct Index {
 
 impl Index {
     /// Builds the index in O(n log n) time and O(n) words.
+    ///
+    /// # Errors
+    /// [`Error::TreeTooLong`], [`Error::OutOfMemory`] and [`Error::Cancelled`].
     pub fn new(sequence: &Sequence, monitor: Option<&Monitor>) -> Result<Self> {
         let meter = Meter::start(monitor);
         let mut text = Text::whole(sequence, meter.part(0.0, 0.1))?;
@@ -69,6 +72,17 @@ impl Index {
 
     /// The length of the longest order-isomorphic windows at two positions, in constant time.
     /// A window stops at a gap.
+    ///
+    /// ```
+    /// use opsquares::{Index, Sequence};
+    ///
+    /// let index = Index::new(&Sequence::new(&[60, 64, 62, 67, 72, 69])?, None)?;
+    /// assert_eq!(index.lce(0, 3)?, 3);
+    /// # Ok::<(), opsquares::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::OutOfRange`].
     pub fn lce(&self, first: usize, second: usize) -> Result<usize> {
         self.check_window(first, 1)?;
         self.check_window(second, 1)?;
@@ -77,6 +91,17 @@ impl Index {
 
     /// Whether the windows of `len` values at two positions are order-isomorphic, in constant time.
     /// A window with a gap matches none.
+    ///
+    /// ```
+    /// use opsquares::{Index, Sequence};
+    ///
+    /// let index = Index::new(&Sequence::new(&[60, 64, 62, 67, 72, 69])?, None)?;
+    /// assert!(index.isomorphic(0, 3, 3)? && !index.isomorphic(0, 1, 2)?);
+    /// # Ok::<(), opsquares::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::OutOfRange`].
     pub fn isomorphic(&self, first: usize, second: usize, len: usize) -> Result<bool> {
         self.check_window(first, len)?;
         self.check_window(second, len)?;
@@ -85,6 +110,17 @@ impl Index {
 
     /// A name for the shape of the `2^level` values at `start`, in constant time. Within one index
     /// and level, two windows have the same name exactly when they are order-isomorphic.
+    ///
+    /// ```
+    /// use opsquares::{Index, Sequence};
+    ///
+    /// let index = Index::new(&Sequence::new(&[60, 64, 62, 67, 72, 69])?, None)?;
+    /// assert_eq!(index.fingerprint(0, 1)?, index.fingerprint(2, 1)?);
+    /// # Ok::<(), opsquares::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::OutOfRange`] and [`Error::Gap`].
     pub fn fingerprint(&self, start: usize, level: u32) -> Result<u64> {
         self.check_values(start, 1usize.checked_shl(level).unwrap_or(usize::MAX))?;
         Ok(self.fingerprints.get(&self.tree, start, level as usize).into())
@@ -92,6 +128,17 @@ impl Index {
 
     /// The character oracle: how the value at `start + offset` stands among the `offset` values
     /// from `start`, in O(log σ).
+    ///
+    /// ```
+    /// use opsquares::{Code, Index, Sequence};
+    ///
+    /// let index = Index::new(&Sequence::new(&[60, 64, 62, 67, 72, 69])?, None)?;
+    /// assert_eq!(index.code(0, 2)?, Code { less: 1, equal: 0 });
+    /// # Ok::<(), opsquares::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::OutOfRange`] and [`Error::Gap`].
     pub fn code(&self, start: usize, offset: usize) -> Result<Code> {
         self.check_values(start, offset.saturating_add(1))?;
         Ok(Code::at(&self.text, start, offset))
@@ -99,6 +146,17 @@ impl Index {
 
     /// The starts of all windows that are order-isomorphic to `pattern`, ascending. For `m` values
     /// it takes O((m + log n) log σ), plus the output.
+    ///
+    /// ```
+    /// use opsquares::{Index, Sequence};
+    ///
+    /// let index = Index::new(&Sequence::new(&[60, 64, 62, 67, 72, 69])?, None)?;
+    /// assert_eq!(index.find(&Sequence::new(&[2, 1])?, None)?, [1, 4]);
+    /// # Ok::<(), opsquares::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Those of [`Sequence::matches`].
     pub fn find(&self, pattern: &Sequence, monitor: Option<&Monitor>) -> Result<Vec<usize>> {
         let meter = Meter::start(monitor);
         let leaves = &self.tree.suffixes[self.places_of(pattern, meter.part(0.0, 0.5))?];
@@ -117,7 +175,7 @@ impl Index {
     }
 
     /// The shapes that occur at least `min_count` times, wherever they stand, in ascending
-    /// `(start, length)`. It takes O(n). A `min_count` below 2 is [`Error::MinCount`].
+    /// `(start, length)`. It takes O(n).
     ///
     /// ```
     /// use opsquares::{Index, Motif, Motifs, Sequence};
@@ -126,6 +184,9 @@ impl Index {
     /// assert_eq!(index.motifs(2, Motifs::Maximal, None)?, [Motif { start: 0, length: 3, count: 2 }]);
     /// # Ok::<(), opsquares::Error>(())
     /// ```
+    ///
+    /// # Errors
+    /// [`Error::MinCount`] for a count below 2, [`Error::OutOfMemory`] and [`Error::Cancelled`].
     pub fn motifs(
         &self,
         min_count: usize,

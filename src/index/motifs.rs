@@ -7,6 +7,15 @@ use crate::sys::sort;
 use std::ops::Range;
 
 /// A shape that occurs often. Overlapping occurrences count.
+///
+/// ```
+/// use opsquares::{Index, Motif, Motifs, Sequence};
+///
+/// let index = Index::new(&Sequence::new(&[1, 3, 2, 4, 9, 6])?, None)?;
+/// let Motif { start, length, count } = index.motifs(2, Motifs::Maximal, None)?[0];
+/// assert_eq!((start, length, count), (0, 3, 2));
+/// # Ok::<(), opsquares::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[repr(C)]
 pub struct Motif {
@@ -19,7 +28,15 @@ pub struct Motif {
 }
 
 /// Which of the frequent shapes are listed. An extension adds one value, on the left or the right.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+///
+/// ```
+/// use opsquares::{Index, Motifs, Sequence};
+///
+/// let index = Index::new(&Sequence::new(&[1, 3, 2, 4, 9, 6])?, None)?;
+/// assert!(index.motifs(2, Motifs::Closed, None)?.len() > index.motifs(2, Motifs::Maximal, None)?.len());
+/// # Ok::<(), opsquares::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Motifs {
     /// Those with no frequent extension.

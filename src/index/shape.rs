@@ -6,7 +6,14 @@ use crate::sequence::Sequence;
 use crate::sys::memory::{self, TryGrow};
 
 /// One character of an order code: how a value stands among the values before it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+///
+/// ```
+/// use opsquares::{Code, Sequence};
+///
+/// assert_eq!(Sequence::new(&[5, 9, 9])?.order_code(None)?[2], Code { less: 1, equal: 1 });
+/// # Ok::<(), opsquares::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[repr(C)]
 pub struct Code {
     /// How many of them are smaller.
@@ -22,9 +29,21 @@ impl Code {
     }
 }
 
-/// Each takes O(n log n), and fails with [`Error::Gap`](crate::Error::Gap) if there is a gap.
+/// Each takes O(n log n).
 impl Sequence {
     /// The order code. Two sequences have the same one exactly when they are order-isomorphic.
+    ///
+    /// ```
+    /// use opsquares::Sequence;
+    ///
+    /// assert_eq!(Sequence::new(&[1, 1, 2])?.order_code(None)?, Sequence::new(&[5, 5, 9])?.order_code(None)?);
+    /// # Ok::<(), opsquares::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Gap`](crate::Error::Gap), [`Error::TreeTooLong`](crate::Error::TreeTooLong),
+    /// [`Error::OutOfMemory`](crate::Error::OutOfMemory) and
+    /// [`Error::Cancelled`](crate::Error::Cancelled).
     pub fn order_code(&self, monitor: Option<&Monitor>) -> Result<Vec<Code>> {
         self.describe(monitor, |text, meter| {
             let mut code = memory::with_capacity(text.len())?;
@@ -38,6 +57,18 @@ impl Sequence {
 
     /// The op-borders, ascending: each `b` in `1..len` such that the first `b` values are
     /// order-isomorphic to the last `b`.
+    ///
+    /// ```
+    /// use opsquares::Sequence;
+    ///
+    /// assert_eq!(Sequence::new(&[67, 67, 67, 63, 65, 65, 65, 62])?.borders(None)?, [1, 4]);
+    /// # Ok::<(), opsquares::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Gap`](crate::Error::Gap), [`Error::TreeTooLong`](crate::Error::TreeTooLong),
+    /// [`Error::OutOfMemory`](crate::Error::OutOfMemory) and
+    /// [`Error::Cancelled`](crate::Error::Cancelled).
     pub fn borders(&self, monitor: Option<&Monitor>) -> Result<Vec<usize>> {
         self.describe(monitor, |text, meter| {
             let (len, matches) = (text.len(), prefix_matches(text, meter)?);
@@ -47,6 +78,18 @@ impl Sequence {
 
     /// The initial op-periods, ascending: each `p` in `1..=len` such that the blocks of `p` values
     /// from the start are all order-isomorphic. A short last block must match their prefix.
+    ///
+    /// ```
+    /// use opsquares::Sequence;
+    ///
+    /// assert_eq!(Sequence::new(&[67, 67, 67, 63, 65, 65, 65, 62])?.periods(None)?, [1, 4, 7, 8]);
+    /// # Ok::<(), opsquares::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Gap`](crate::Error::Gap), [`Error::TreeTooLong`](crate::Error::TreeTooLong),
+    /// [`Error::OutOfMemory`](crate::Error::OutOfMemory) and
+    /// [`Error::Cancelled`](crate::Error::Cancelled).
     pub fn periods(&self, monitor: Option<&Monitor>) -> Result<Vec<usize>> {
         self.describe(monitor, |text, meter| {
             let (len, matches) = (text.len(), prefix_matches(text, meter)?);

@@ -8,7 +8,15 @@ use std::fmt;
 pub type Result<T> = std::result::Result<T, Error>;
 
 /// Why a call failed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+///
+/// ```
+/// use opsquares::{Error, Sequence};
+///
+/// let error = Sequence::from_dna("AC!").unwrap_err();
+/// assert_eq!(error, Error::InvalidDna { position: 2, byte: b'!' });
+/// assert_eq!(error.to_string(), "'!' at position 2 is not an IUPAC nucleotide letter");
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Error {
     /// An allocation failed.
@@ -87,6 +95,8 @@ pub enum Error {
         /// The least period.
         min: usize,
     },
+    /// A sequence's values were asked for as another type than it was made from.
+    ValueType,
 }
 
 impl fmt::Display for Error {
@@ -133,6 +143,7 @@ impl fmt::Display for Error {
             Self::ApproxKinds => {
                 write!(f, "approximate runs are of one kind, ORDER or EXACT, not both")
             }
+            Self::ValueType => write!(f, "the sequence was made from values of another type"),
             Self::ApproxEngine => write!(f, "approximate runs have no choice of engine"),
             Self::ApproxPeriods { min } => write!(
                 f,

@@ -3,15 +3,28 @@
 use crate::model::{Error, Result};
 use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::Relaxed};
 
 /// Watches a long call from another thread: reads its progress, or cancels it.
+///
+/// ```
+/// use opsquares::{Error, Monitor, Query, Sequence};
+///
+/// let (ramp, monitor) = (Sequence::new(&[1, 2, 3, 4])?, Monitor::new());
+/// let query = Query::new().monitor(&monitor);
+/// assert_eq!((ramp.count(&query)?, monitor.progress()), (4, 1.0));
+/// monitor.cancel();
+/// assert_eq!(ramp.count(&query), Err(Error::Cancelled));
+/// # Ok::<(), opsquares::Error>(())
+/// ```
 #[derive(Default)]
 pub struct Monitor {
     cancelled: AtomicBool,
     progress: AtomicU32,
     /// Runs whenever a call looks at the monitor.
     hook: Option<Box<Hook>>,
+    /// The number of the thread on which the hook polls.
+    pub(crate) polled_thread: AtomicUsize,
 }
 
 type Hook = dyn Fn(&Monitor) + Send + Sync + UnwindSafe + RefUnwindSafe;
@@ -26,7 +39,12 @@ impl fmt::Debug for Monitor {
 impl Monitor {
     /// A monitor that is not cancelled.
     pub const fn new() -> Self {
-        Self { cancelled: AtomicBool::new(false), progress: AtomicU32::new(0), hook: None }
+        Self {
+            cancelled: AtomicBool::new(false),
+            progress: AtomicU32::new(0),
+            hook: None,
+            polled_thread: AtomicUsize::new(0),
+        }
     }
 
     pub(crate) fn with_hook(hook: Box<Hook>) -> Self {

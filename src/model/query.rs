@@ -4,7 +4,15 @@ use crate::model::{Error, Kinds, Monitor, Result};
 use std::ops::{Bound, RangeBounds};
 
 /// Which repeats of a square are reported. Distinctness is judged over the whole sequence.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+///
+/// ```
+/// use opsquares::{Distinct, Query, Sequence};
+///
+/// let rises = Query::new().arms(..=1);
+/// assert_eq!(Sequence::new(&[1, 2, 3, 4])?.count(&rises.distinct(Distinct::Shapes))?, 1);
+/// # Ok::<(), opsquares::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Distinct {
     /// Every occurrence.
@@ -17,7 +25,15 @@ pub enum Distinct {
 }
 
 /// How squares are found. Every engine gives the same results.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+///
+/// ```
+/// use opsquares::{Engine, Query, Sequence};
+///
+/// let ramp = Sequence::new(&[1, 2, 3, 4])?;
+/// assert_eq!(ramp.find(&Query::new().engine(Engine::Tree))?, ramp.find(&Query::new())?);
+/// # Ok::<(), opsquares::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Engine {
     /// A vector scan with closed forms for repeats, and the tree as a last resort. Use this one.
@@ -30,6 +46,14 @@ pub enum Engine {
 }
 
 /// The options of a search. By default: every [`Kinds::ORDER`] square, on the calling thread.
+///
+/// ```
+/// use opsquares::{Kinds, Query, Sequence};
+///
+/// let microsatellites = Query::new().kinds(Kinds::EXACT).periods(..=6).min_length(12);
+/// assert_eq!(Sequence::from_dna("GGCACACACACACATT")?.runs(&microsatellites)?[0].range(), 2..14);
+/// # Ok::<(), opsquares::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 #[must_use]
 pub struct Query<'a> {
@@ -73,6 +97,11 @@ impl<'a> Query<'a> {
             Bound::Unbounded => usize::MAX,
         };
         Self { arms: Arms { min, max }, ..self }
+    }
+
+    /// Keeps to runs whose period is in this range. It is [`arms`](Self::arms) by another name.
+    pub fn periods(self, periods: impl RangeBounds<usize>) -> Self {
+        self.arms(periods)
     }
 
     /// Keeps to these kinds.

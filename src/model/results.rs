@@ -1,8 +1,18 @@
-//! What a search reports.
+//! What a search reports. Results sort in the order in which they come.
 
-use std::ops::BitOr;
+use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
+use std::ops::{BitOr, Range};
 
 /// Two adjacent order-isomorphic windows. Squares sort by `(start, arm)`.
+///
+/// ```
+/// use opsquares::{Query, Sequence, Square};
+///
+/// let square = Sequence::new(&[67, 67, 67, 63, 65, 65, 65, 62])?.longest(&Query::new())?;
+/// assert_eq!(square, Some(Square { start: 0, arm: 4 }));
+/// # Ok::<(), opsquares::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[repr(C)]
 pub struct Square {
@@ -13,7 +23,16 @@ pub struct Square {
 }
 
 /// A maximal row of reported squares of one arm and kind at consecutive starts.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+///
+/// ```
+/// use opsquares::{Kinds, Query, Sequence, Span};
+///
+/// let spans = Sequence::new(&[1, 2, 3, 4])?.spans(&Query::new())?;
+/// assert_eq!(spans[0], Span { start: 0, arm: 1, count: 3, kind: Kinds::ORDER });
+/// assert!(spans.is_sorted());
+/// # Ok::<(), opsquares::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[repr(C)]
 pub struct Span {
     /// The start of the first square.
@@ -28,7 +47,16 @@ pub struct Span {
 
 /// A maximal stretch of at least two periods in which one increasing map takes each value to the
 /// value a period later, and which has no smaller such period.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+///
+/// ```
+/// use opsquares::{Kinds, Query, Sequence};
+///
+/// let text = "TTCAGCAGCAGTT";
+/// let run = Sequence::from_dna(text)?.runs(&Query::new().kinds(Kinds::EXACT).periods(3..))?[0];
+/// assert_eq!((&text[run.range()], &text[run.unit()], run.copies()), ("CAGCAGCAG", "CAG", 3.0));
+/// # Ok::<(), opsquares::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[repr(C)]
 pub struct Run {
     /// The position of its first value, from 0.
@@ -42,7 +70,18 @@ pub struct Run {
 }
 
 /// A repeat that goes on through flaws. See [`Sequence::approx_runs`](crate::Sequence::approx_runs).
-#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+///
+/// ```
+/// use opsquares::{Query, Sequence};
+///
+/// let mut weeks = [5, 7, 6, 8, 9, 2, 1].repeat(12);
+/// weeks[40] = 0;
+/// let run = Sequence::new(&weeks)?.approx_runs(&Query::new())?[0];
+/// assert_eq!((run.range(), run.period, run.copies()), (0..84, 7, 12.0));
+/// assert!(run.mismatches > 0 && run.score > 30.0);
+/// # Ok::<(), opsquares::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default)]
 #[repr(C)]
 pub struct ApproxRun {
     /// The position of its first value, from 0.
@@ -58,6 +97,14 @@ pub struct ApproxRun {
 }
 
 /// A [`Square`] in one series of a [`Collection`](crate::Collection).
+///
+/// ```
+/// use opsquares::{Collection, Query, SeriesSquare};
+///
+/// let voices = Collection::new(&[&[5, 5, 5][..], &[1, 2, 3, 4]])?;
+/// assert_eq!(voices.find(&Query::new().arms(2..))?, [SeriesSquare { series: 1, start: 0, arm: 2 }]);
+/// # Ok::<(), opsquares::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[repr(C)]
 pub struct SeriesSquare {
@@ -70,7 +117,15 @@ pub struct SeriesSquare {
 }
 
 /// A [`Run`] in one series of a [`Collection`](crate::Collection).
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+///
+/// ```
+/// use opsquares::{Collection, Query};
+///
+/// let run = Collection::new(&[&[5, 5, 5][..], &[1, 2, 3, 4]])?.runs(&Query::new())?[0];
+/// assert_eq!((run.series, run.range(), run.copies()), (1, 0..4, 4.0));
+/// # Ok::<(), opsquares::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[repr(C)]
 pub struct SeriesRun {
     /// The number of the series, from 0.
@@ -86,7 +141,16 @@ pub struct SeriesRun {
 }
 
 /// An [`ApproxRun`] in one series of a [`Collection`](crate::Collection).
-#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+///
+/// ```
+/// use opsquares::{Collection, Query};
+///
+/// let shops = Collection::new(&[vec![3; 50], [5, 7, 6, 8, 9, 2, 1].repeat(12)])?;
+/// let run = shops.approx_runs(&Query::new())?[0];
+/// assert_eq!((run.series, run.period, run.range()), (1, 7, 0..84));
+/// # Ok::<(), opsquares::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default)]
 #[repr(C)]
 pub struct SeriesApproxRun {
     /// The number of the series, from 0.
@@ -103,8 +167,78 @@ pub struct SeriesApproxRun {
     pub score: f64,
 }
 
+macro_rules! run_geometry {
+    ($($run:ty),*) => {$(
+        impl $run {
+            /// The positions of its values.
+            pub fn range(&self) -> Range<usize> {
+                self.start..self.start + self.length
+            }
+
+            /// The positions of its first period.
+            pub fn unit(&self) -> Range<usize> {
+                self.start..self.start + self.period
+            }
+
+            /// How many periods it lasts. The last may be partial.
+            pub fn copies(&self) -> f64 {
+                self.length as f64 / self.period as f64
+            }
+        }
+    )*};
+}
+run_geometry!(Run, SeriesRun, ApproxRun, SeriesApproxRun);
+
+/// A score is positive and finite, so its bits are in its order.
+macro_rules! compare_with_score {
+    ($run:ty: $($field:ident),*) => {
+        impl $run {
+            fn key(&self) -> impl Ord + Hash + use<> {
+                ($(self.$field,)* self.score.to_bits())
+            }
+        }
+
+        impl PartialEq for $run {
+            fn eq(&self, other: &Self) -> bool {
+                self.key() == other.key()
+            }
+        }
+
+        impl Eq for $run {}
+
+        impl PartialOrd for $run {
+            fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+                Some(self.cmp(other))
+            }
+        }
+
+        impl Ord for $run {
+            fn cmp(&self, other: &Self) -> Ordering {
+                self.key().cmp(&other.key())
+            }
+        }
+
+        impl Hash for $run {
+            fn hash<H: Hasher>(&self, state: &mut H) {
+                self.key().hash(state);
+            }
+        }
+    };
+}
+compare_with_score!(ApproxRun: start, period, length, mismatches);
+compare_with_score!(SeriesApproxRun: series, start, period, length, mismatches);
+
 /// A non-empty set of kinds of square. Combine them with `|`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+///
+/// ```
+/// use opsquares::{Kinds, Query, Sequence};
+///
+/// let steps = Sequence::new(&[1, 1, 2])?;
+/// assert_eq!(steps.count(&Query::new().kinds(Kinds::EXACT))?, 1);
+/// assert_eq!(steps.count(&Query::new().kinds(Kinds::ORDER | Kinds::EXACT))?, 2);
+/// # Ok::<(), opsquares::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[repr(transparent)]
 pub struct Kinds(u32);
 

@@ -35,6 +35,10 @@ pub struct Collection {
 
 impl Collection {
     /// Copies the series. A NaN is a gap.
+    ///
+    /// # Errors
+    /// [`Error::TooLong`] if the values and the series together are too many, and
+    /// [`Error::OutOfMemory`].
     pub fn new<T: Value>(series: &[impl AsRef<[T]>]) -> Result<Self> {
         let nth = |index: usize| series[index].as_ref();
         Self::join(series.len(), nth, Backend::best(), |_, _| {})
@@ -42,6 +46,17 @@ impl Collection {
 
     /// Cuts a sequence into the series `offsets[i]..offsets[i + 1]`. The offsets must begin with 0,
     /// never fall, and end with the sequence's length.
+    ///
+    /// ```
+    /// use opsquares::{Collection, Query, Sequence};
+    ///
+    /// let reads = Collection::split(&Sequence::from_dna("ACGTAAA")?, &[0, 4, 7])?;
+    /// assert_eq!(reads.counts(&Query::new())?, [4, 0]);
+    /// # Ok::<(), opsquares::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Offsets`], and those of [`new`](Self::new).
     pub fn split(values: &Sequence, offsets: &[usize]) -> Result<Self> {
         let fall = offsets.windows(2).position(|pair| pair[0] > pair[1]).map(|index| index + 1);
         match (offsets.first(), fall) {
@@ -99,6 +114,9 @@ impl Collection {
     }
 
     /// The number of squares in each series.
+    ///
+    /// # Errors
+    /// Those of [`Sequence::count`].
     pub fn counts(&self, query: &Query) -> Result<Vec<u64>> {
         if query.distinct == Distinct::None {
             return self.joined.answer(query, |plan| plan.count_by_part(&self.starts));

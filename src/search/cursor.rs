@@ -112,6 +112,15 @@ impl<'a> Search<'a, Squares<'a>> {
 }
 
 /// The results of a cursor, one by one. It ends after an error.
+///
+/// ```
+/// use opsquares::{Query, Sequence};
+///
+/// let arms: Result<Vec<_>, _> =
+///     Sequence::new(&[1, 2, 3, 4])?.cursor(&Query::new())?.into_iter().map(|square| square.map(|found| found.arm)).collect();
+/// assert_eq!(arms?, [1, 2, 1, 1]);
+/// # Ok::<(), opsquares::Error>(())
+/// ```
 pub struct Iter<C, T> {
     cursor: Option<C>,
     batch: [T; 64],
@@ -169,18 +178,81 @@ macro_rules! cursors {
 
 cursors! {
     /// A search for squares that is read piece by piece. See [`Sequence::cursor`](crate::Sequence::cursor).
+    ///
+    /// ```
+    /// use opsquares::{Query, Sequence};
+    ///
+    /// let source = Sequence::new(&[1, 2, 3, 4])?;
+    /// let first = source.cursor(&Query::new())?.into_iter().next().transpose()?;
+    /// assert_eq!(first.map(|found| found.arm), Some(1));
+    /// # Ok::<(), opsquares::Error>(())
+    /// ```
     Cursor(Squares<'a>) => Square;
     /// A search for spans that is read piece by piece. See [`Sequence::span_cursor`](crate::Sequence::span_cursor).
+    ///
+    /// ```
+    /// use opsquares::{Query, Sequence};
+    ///
+    /// let source = Sequence::new(&[1, 2, 3, 4])?;
+    /// let first = source.span_cursor(&Query::new())?.into_iter().next().transpose()?;
+    /// assert_eq!(first.map(|found| found.count), Some(3));
+    /// # Ok::<(), opsquares::Error>(())
+    /// ```
     SpanCursor(Spans<'a>) => Span;
     /// A search for runs that is read piece by piece. See [`Sequence::run_cursor`](crate::Sequence::run_cursor).
+    ///
+    /// ```
+    /// use opsquares::{Query, Sequence};
+    ///
+    /// let source = Sequence::new(&[1, 2, 3, 4])?;
+    /// let first = source.run_cursor(&Query::new())?.into_iter().next().transpose()?;
+    /// assert_eq!(first.map(|found| found.length), Some(4));
+    /// # Ok::<(), opsquares::Error>(())
+    /// ```
     RunCursor(Runs<'a>) => Run;
     /// A search for a collection's squares that is read piece by piece.
+    ///
+    /// ```
+    /// use opsquares::{Collection, Query};
+    ///
+    /// let source = Collection::new(&[&[5, 5, 5][..], &[1, 2, 3, 4]])?;
+    /// let first = source.cursor(&Query::new())?.into_iter().next().transpose()?;
+    /// assert_eq!(first.map(|found| found.series), Some(1));
+    /// # Ok::<(), opsquares::Error>(())
+    /// ```
     SeriesCursor(SeriesSquares<'a>) => SeriesSquare;
     /// A search for a collection's runs that is read piece by piece.
+    ///
+    /// ```
+    /// use opsquares::{Collection, Query};
+    ///
+    /// let source = Collection::new(&[&[5, 5, 5][..], &[1, 2, 3, 4]])?;
+    /// let first = source.run_cursor(&Query::new())?.into_iter().next().transpose()?;
+    /// assert_eq!(first.map(|found| found.series), Some(1));
+    /// # Ok::<(), opsquares::Error>(())
+    /// ```
     SeriesRunCursor(SeriesRuns<'a>) => SeriesRun;
     /// A search for approximate runs that is read piece by piece. Its first read does all the work.
+    ///
+    /// ```
+    /// use opsquares::{Query, Sequence};
+    ///
+    /// let source = Sequence::new(&[5, 7, 6, 8, 9, 2, 1].repeat(12))?;
+    /// let first = source.approx_run_cursor(&Query::new())?.into_iter().next().transpose()?;
+    /// assert_eq!(first.map(|found| found.period), Some(7));
+    /// # Ok::<(), opsquares::Error>(())
+    /// ```
     ApproxRunCursor(ApproxRuns) => ApproxRun;
     /// The same for a collection's approximate runs.
+    ///
+    /// ```
+    /// use opsquares::{Collection, Query};
+    ///
+    /// let source = Collection::new(&[[5, 7, 6, 8, 9, 2, 1].repeat(12)])?;
+    /// let first = source.approx_run_cursor(&Query::new())?.into_iter().next().transpose()?;
+    /// assert_eq!(first.map(|found| found.period), Some(7));
+    /// # Ok::<(), opsquares::Error>(())
+    /// ```
     SeriesApproxRunCursor(SeriesApproxRuns<'a>) => SeriesApproxRun;
 }
 

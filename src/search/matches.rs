@@ -17,6 +17,11 @@ impl Sequence {
     /// assert_eq!(melody.matches(&Sequence::new(&[1, 3, 2])?, None)?, [0, 3]);
     /// # Ok::<(), opsquares::Error>(())
     /// ```
+    ///
+    /// # Errors
+    /// [`Error::EmptyPattern`](crate::Error::EmptyPattern), [`Error::Gap`](crate::Error::Gap) for a
+    /// gap in the pattern, [`Error::OutOfMemory`](crate::Error::OutOfMemory) and
+    /// [`Error::Cancelled`](crate::Error::Cancelled).
     pub fn matches(&self, pattern: &Sequence, monitor: Option<&Monitor>) -> Result<Vec<usize>> {
         let mut starts = Vec::new();
         self.visit_matches(pattern, monitor, &mut |found| starts.try_extend(found))?;

@@ -43,18 +43,39 @@ impl Sequence {
     ///
     /// Repetitive input can have about n²/4 of them: see [`spans`](Self::spans),
     /// [`cursor`](Self::cursor) and [`count`](Self::count).
+    ///
+    /// ```
+    /// use opsquares::{Query, Sequence, Square};
+    ///
+    /// assert_eq!(Sequence::new(&[67, 67, 67, 63, 65, 65, 65, 62])?.find(&Query::new().arms(3..))?, [Square { start: 0, arm: 4 }]);
+    /// # Ok::<(), opsquares::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::OutOfMemory`] at once if they cannot fit, and those of [`count`](Self::count).
     pub fn find(&self, query: &Query) -> Result<Vec<Square>> {
         self.cursor(query)?.0.collect_counted()
     }
 
     /// Every maximal row of squares, in ascending `(start, arm)`.
+    ///
+    /// ```
+    /// use opsquares::{Query, Sequence};
+    ///
+    /// let spans = Sequence::new(&[1, 2, 3, 4])?.spans(&Query::new())?;
+    /// assert_eq!(spans.iter().map(|span| (span.arm, span.count)).collect::<Vec<_>>(), [(1, 3), (2, 1)]);
+    /// # Ok::<(), opsquares::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Those of [`count`](Self::count).
     pub fn spans(&self, query: &Query) -> Result<Vec<Span>> {
         self.span_cursor(query)?.0.collect(Vec::new())
     }
 
     /// Every run, in ascending `(start, period)`: one row for each repeat.
     ///
-    /// The query's arms bound the period. A [`Distinct`] mode is an error.
+    /// The query's [`periods`](Query::periods), copies and length filter them.
     ///
     /// ```
     /// use opsquares::{Kinds, Query, Run, Sequence};
@@ -64,6 +85,9 @@ impl Sequence {
     /// assert_eq!(runs, [Run { start: 2, period: 3, length: 11, kind: Kinds::EXACT }]);
     /// # Ok::<(), opsquares::Error>(())
     /// ```
+    ///
+    /// # Errors
+    /// [`Error::DistinctRuns`] for a [`Distinct`] mode, and those of [`count`](Self::count).
     pub fn runs(&self, query: &Query) -> Result<Vec<Run>> {
         self.run_cursor(query)?.0.collect(Vec::new())
     }
@@ -91,6 +115,19 @@ impl Sequence {
     }
 
     /// A cursor over the squares. The work begins at its first read.
+    ///
+    /// ```
+    /// use opsquares::{Query, Sequence, Square};
+    ///
+    /// let (ramp, mut batch) = (Sequence::new(&[1, 2, 3, 4])?, [Square::default(); 3]);
+    /// let mut cursor = ramp.cursor(&Query::new())?;
+    /// assert_eq!((cursor.fill(&mut batch)?, cursor.remaining()?), (3, 1));
+    /// # Ok::<(), opsquares::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::EmptyArms`] and [`Error::PaperNeedsOrder`]. The others of [`count`](Self::count)
+    /// come from reading it.
     pub fn cursor<'a>(&'a self, query: &Query<'a>) -> Result<Cursor<'a>> {
         Search::new(self, query).map(Cursor)
     }
@@ -111,6 +148,22 @@ impl Sequence {
     }
 
     /// Hands the squares to `visit` in batches, on this thread, until it breaks.
+    ///
+    /// ```
+    /// use opsquares::{Query, Sequence};
+    /// use std::ops::ControlFlow;
+    ///
+    /// let mut seen = 0;
+    /// Sequence::new(&[1, 2, 3, 4])?.for_each_batch(&Query::new(), |squares| {
+    ///     seen += squares.len();
+    ///     ControlFlow::Continue(())
+    /// })?;
+    /// assert_eq!(seen, 4);
+    /// # Ok::<(), opsquares::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Those of [`count`](Self::count).
     pub fn for_each_batch(
         &self,
         query: &Query,
@@ -147,16 +200,47 @@ impl Sequence {
     }
 
     /// The number of squares of each arm, from arm 0 to the greatest that has one.
+    ///
+    /// ```
+    /// use opsquares::{Query, Sequence};
+    ///
+    /// assert_eq!(Sequence::new(&[1, 2, 3, 4])?.count_by_arm(&Query::new())?, [0, 3, 1]);
+    /// # Ok::<(), opsquares::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Those of [`count`](Self::count).
     pub fn count_by_arm(&self, query: &Query) -> Result<Vec<u64>> {
         self.answer(query, Plan::count_by_arm)
     }
 
     /// The number of squares.
+    ///
+    /// ```
+    /// use opsquares::{Query, Sequence};
+    ///
+    /// assert_eq!(Sequence::new(&[1, 2, 3, 4])?.count(&Query::new())?, 4);
+    /// # Ok::<(), opsquares::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::EmptyArms`] and [`Error::PaperNeedsOrder`] for such a query,
+    /// [`Error::TreeTooLong`], [`Error::OutOfMemory`] and [`Error::Cancelled`].
     pub fn count(&self, query: &Query) -> Result<u64> {
         self.answer(query, |plan| plan.count(plan.meter))
     }
 
     /// The leftmost square of greatest arm, if there is any square.
+    ///
+    /// ```
+    /// use opsquares::{Query, Sequence, Square};
+    ///
+    /// assert_eq!(Sequence::new(&[1, 2, 3, 4])?.longest(&Query::new())?, Some(Square { start: 0, arm: 2 }));
+    /// # Ok::<(), opsquares::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Those of [`count`](Self::count).
     pub fn longest(&self, query: &Query) -> Result<Option<Square>> {
         // That square is also the leftmost of its word and of its shape.
         self.answer(&query.distinct(Distinct::None), Plan::longest)
@@ -177,6 +261,16 @@ impl Sequence {
 
 impl Collection {
     /// Every square, in ascending `(series, start, arm)`.
+    ///
+    /// ```
+    /// use opsquares::{Collection, Query};
+    ///
+    /// assert_eq!(Collection::new(&[&[5, 5, 5][..], &[1, 2, 3, 4]])?.find(&Query::new())?.len(), 4);
+    /// # Ok::<(), opsquares::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Those of [`Sequence::find`].
     pub fn find(&self, query: &Query) -> Result<Vec<SeriesSquare>> {
         // A distinct search holds about as much as it finds, and counting would double its time.
         let count = if query.distinct == Distinct::None { self.counts(query)? } else { Vec::new() };
@@ -184,6 +278,17 @@ impl Collection {
     }
 
     /// Every run, in ascending `(series, start, period)`.
+    ///
+    /// ```
+    /// use opsquares::{Collection, Kinds, Query};
+    ///
+    /// let runs = Collection::new(&[&[5, 5, 5][..], &[1, 2, 3, 4]])?.runs(&Query::new().kinds(Kinds::EXACT))?;
+    /// assert_eq!((runs[0].series, runs[0].length), (0, 3));
+    /// # Ok::<(), opsquares::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Those of [`Sequence::runs`].
     pub fn runs(&self, query: &Query) -> Result<Vec<SeriesRun>> {
         self.run_cursor(query)?.0.collect(Vec::new())
     }
@@ -199,7 +304,10 @@ impl Collection {
     }
 
     /// The approximate runs of each series as if it stood alone, in ascending `(series, start, period)`.
-    /// See [`Sequence::approx_runs`].
+    /// [`SeriesApproxRun`] has an example.
+    ///
+    /// # Errors
+    /// Those of [`Sequence::approx_runs`].
     pub fn approx_runs(&self, query: &Query) -> Result<Vec<SeriesApproxRun>> {
         self.approx_run_cursor(query)?.0.collect(Vec::new())
     }

@@ -33,6 +33,10 @@ pub struct Stream<T> {
 impl<T: Value> Stream<T> {
     /// The query needs a greatest arm of at most [`MAX_STREAM_ARM`], and can have no distinct mode
     /// and no other engine than [`Engine::Auto`]. Its threads and monitor are not used.
+    ///
+    /// # Errors
+    /// [`Error::StreamMaxArm`], [`Error::StreamQuery`], [`Error::EmptyArms`] and
+    /// [`Error::OutOfMemory`].
     pub fn new(query: &Query) -> Result<Self> {
         Self::with_backend(query, Backend::best())
     }

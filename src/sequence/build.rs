@@ -2,7 +2,7 @@
 
 use super::piece::{PIECE, Piece};
 use super::planes::{self, GAPS, PLANES};
-use super::value::Sealed;
+use super::value::{Sealed, Type};
 use super::{Sequence, check_len, keys};
 use crate::model::{Error, Meter, Query, Result};
 use crate::simd::{Backend, MAX_BYTES, Simd, as_bytes, dispatch, prefetch_far};
@@ -34,15 +34,20 @@ impl Sequence {
             return Err(Error::MaskLength { values: len, mask: mask.len() });
         }
         let meter = Meter::start(query.monitor);
-        Self::assemble(len, size_of::<V::Key>(), query.threads, meter, backend, &|part| {
-            dispatch!(backend, |simd| write_part(simd, part, input, value, mask, meter))
-        })
+        Self::assemble(
+            len,
+            (V::TYPE, size_of::<V::Key>()),
+            query.threads,
+            meter,
+            backend,
+            &|part| dispatch!(backend, |simd| write_part(simd, part, input, value, mask, meter)),
+        )
     }
 
     /// `write` says whether its part has a gap.
     fn assemble(
         len: usize,
-        key_width: usize,
+        (value_type, key_width): (Type, usize),
         threads: usize,
         meter: Meter,
         backend: Backend,
@@ -85,7 +90,16 @@ impl Sequence {
             Ok(())
         })?;
         let has_gaps = has_gaps.into_inner();
-        Ok(Self { len, has_gaps, storage, plane_stride: stride, keys_at, key_width, backend })
+        Ok(Self {
+            len,
+            has_gaps,
+            storage,
+            plane_stride: stride,
+            keys_at,
+            key_width,
+            value_type,
+            backend,
+        })
     }
 }
 

@@ -1,6 +1,6 @@
 //! DNA text as values.
 
-use super::value::Sealed;
+use super::value::{Sealed, Type};
 use crate::model::{Error, Result};
 
 /// One letter of DNA text. Bases rank A < C < G < T; any other letter is a gap.
@@ -18,11 +18,12 @@ impl Sealed for Letter {
     type Key = i8;
 
     const ZERO: Self = Self(b'A');
+    const TYPE: Type = Type::Unsigned;
 
     #[inline(always)]
     fn key(self) -> i8 {
         // Of the bases only U lies above T.
-        (self.0 & !0x20).min(b'T') as i8
+        (self.0 & !0x20).min(b'T').key()
     }
 
     #[inline(always)]

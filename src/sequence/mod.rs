@@ -12,6 +12,7 @@ pub use value::Value;
 
 use crate::model::{Error, MAX_LEN, Query, Result};
 use crate::simd::{Backend, as_lanes, flags_as_bytes};
+use crate::sys::memory;
 use planes::{Planes, bits_at, first_set};
 use std::fmt;
 use std::ops::Range;
@@ -19,6 +20,14 @@ use std::ops::Range;
 /// An immutable series of values and gaps, ready to be searched from any number of threads.
 ///
 /// It holds a copy of the values at their own width, and 14 bits more for each.
+///
+/// ```
+/// use opsquares::{Query, Sequence};
+///
+/// let melody = Sequence::new(&[67, 67, 67, 63, 65, 65, 65, 62])?;
+/// assert_eq!((melody.len(), melody.count(&Query::new())?), (8, 4));
+/// # Ok::<(), opsquares::Error>(())
+/// ```
 pub struct Sequence {
     len: usize,
     has_gaps: bool,
@@ -27,16 +36,38 @@ pub struct Sequence {
     plane_stride: usize,
     keys_at: usize,
     key_width: usize,
+    value_type: value::Type,
     pub(crate) backend: Backend,
 }
 
 impl Sequence {
     /// Copies `values`. A NaN is a gap.
+    ///
+    /// ```
+    /// use opsquares::{Query, Sequence};
+    ///
+    /// assert_eq!(Sequence::new(&[1.0, 2.0, f64::NAN, 3.0])?.count(&Query::new())?, 1);
+    /// # Ok::<(), opsquares::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::TooLong`] and [`Error::OutOfMemory`].
     pub fn new<T: Value>(values: &[T]) -> Result<Self> {
         Self::with_backend(values, None, Backend::best())
     }
 
     /// Copies `values`, with a gap wherever `gaps` is true or the value is a NaN.
+    ///
+    /// ```
+    /// use opsquares::{Query, Sequence};
+    ///
+    /// let readings = Sequence::with_gaps(&[1, 2, 0, 3], &[false, false, true, false])?;
+    /// assert_eq!(readings.count(&Query::new())?, 1);
+    /// # Ok::<(), opsquares::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::MaskLength`], and those of [`new`](Self::new).
     pub fn with_gaps<T: Value>(values: &[T], gaps: &[bool]) -> Result<Self> {
         Self::with_backend(values, Some(gaps), Backend::best())
     }
@@ -51,6 +82,9 @@ impl Sequence {
     /// assert_eq!(Sequence::with_query(&[1, 2, 3, 4], None, &query)?.count(&query)?, 4);
     /// # Ok::<(), opsquares::Error>(())
     /// ```
+    ///
+    /// # Errors
+    /// [`Error::Cancelled`], and those of [`with_gaps`](Self::with_gaps).
     pub fn with_query<T: Value>(
         values: &[T],
         gaps: Option<&[bool]>,
@@ -79,7 +113,17 @@ impl Sequence {
     }
 
     /// Reads DNA, where A < C < G < T. Case is folded, U is T, and the other IUPAC nucleotide
-    /// letters are gaps. Any other byte is [`Error::InvalidDna`].
+    /// letters are gaps.
+    ///
+    /// ```
+    /// use opsquares::{Query, Sequence};
+    ///
+    /// assert_eq!(Sequence::from_dna("acgUNA")?.longest(&Query::new())?.map(|square| square.arm), Some(2));
+    /// # Ok::<(), opsquares::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::InvalidDna`] for any other byte, and those of [`new`](Self::new).
     pub fn from_dna(text: impl AsRef<[u8]>) -> Result<Self> {
         let text = text.as_ref();
         check_len(text.len())?;
@@ -95,6 +139,41 @@ impl Sequence {
     /// Whether there are no positions.
     pub fn is_empty(&self) -> bool {
         self.len == 0
+    }
+
+    /// The values in `range` again, with `None` for each gap. DNA comes as the `u8` letters ACGT,
+    /// and -0.0 as 0.0.
+    ///
+    /// ```
+    /// use opsquares::Sequence;
+    ///
+    /// assert_eq!(Sequence::from_dna("acNu")?.values(1..4)?, [Some(b'C'), None, Some(b'T')]);
+    /// # Ok::<(), opsquares::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::ValueType`] unless `T` is the type that the sequence was made from,
+    /// [`Error::OutOfRange`] and [`Error::OutOfMemory`].
+    pub fn values<T: Value>(&self, range: Range<usize>) -> Result<Vec<Option<T>>> {
+        let value_at = self.reader(range.start, range.len())?;
+        let mut values = memory::room_for_results(range.len() as u64)?;
+        values.extend(range.map(value_at));
+        Ok(values)
+    }
+
+    /// A function from the `len` positions from `start` to their values.
+    pub(crate) fn reader<T: Value>(
+        &self,
+        start: usize,
+        len: usize,
+    ) -> Result<impl Fn(usize) -> Option<T>> {
+        if (T::TYPE, size_of::<T::Key>()) != (self.value_type, self.key_width) {
+            return Err(Error::ValueType);
+        } else if start.checked_add(len).is_none_or(|end| end > self.len) {
+            return Err(Error::OutOfRange { start, len });
+        }
+        let keys = as_lanes(&self.storage[self.keys_at..]);
+        Ok(move |at| (!self.is_gap(at)).then(|| T::of_key(keys[at])))
     }
 
     /// The keys, and [`keys::PADDING`] more.

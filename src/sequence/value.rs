@@ -3,12 +3,35 @@
 use super::Key;
 
 /// A primitive integer or float. Values compare as numbers, and a NaN is a gap.
-pub trait Value: Sealed {}
+///
+/// ```
+/// use opsquares::{Query, Sequence};
+///
+/// let close = Sequence::new(&[u64::MAX - 1, u64::MAX])?;
+/// assert_eq!(close.count(&Query::new())?, 1, "no value is rounded");
+/// # Ok::<(), opsquares::Error>(())
+/// ```
+pub trait Value: Unkeyed {}
+
+/// With the width of its keys, this tells a type of value from the others.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Type {
+    Signed,
+    Unsigned,
+    Float,
+}
+
+/// The way back from a key.
+pub trait Unkeyed: Sealed {
+    fn of_key(key: Self::Key) -> Self;
+}
 
 pub trait Sealed: Copy + Sync {
     type Key: Key;
 
     const ZERO: Self;
+
+    const TYPE: Type;
 
     fn key(self) -> Self::Key;
 
@@ -26,10 +49,17 @@ macro_rules! integers {
             type Key = $key;
 
             const ZERO: Self = 0 as $value;
+            const TYPE: Type = if Self::MIN == 0 { Type::Unsigned } else { Type::Signed };
 
             #[inline(always)]
             fn key(self) -> $key {
                 if Self::MIN == 0 { self as $key ^ <$key>::MIN } else { self as $key }
+            }
+        }
+
+        impl Unkeyed for $value {
+            fn of_key(key: $key) -> Self {
+                (key ^ (0 as $value).key()) as Self
             }
         }
     )*};
@@ -45,6 +75,7 @@ macro_rules! floats {
             type Key = $key;
 
             const ZERO: Self = 0 as $value;
+            const TYPE: Type = Type::Float;
 
             // Integer operations only: audio hosts make float ones flush subnormals to zero.
             #[inline(always)]
@@ -55,7 +86,14 @@ macro_rules! floats {
 
             #[inline(always)]
             fn is_gap(self) -> bool {
-                self.is_nan()
+                // Comparing a signalling NaN as a float would raise an exception.
+                !(Self::NEG_INFINITY.key()..=Self::INFINITY.key()).contains(&self.key())
+            }
+        }
+
+        impl Unkeyed for $value {
+            fn of_key(key: $key) -> Self {
+                Self::from_bits((if key < 0 { <$key>::MIN.wrapping_sub(key) } else { key }).cast_unsigned())
             }
         }
     )*};

@@ -19,6 +19,15 @@ use std::fmt;
 pub const MAX_BYTES: usize = 64;
 
 /// A set of vector instructions that this processor has. All give the same results.
+///
+/// ```
+/// use opsquares::{Backend, Query, Sequence};
+///
+/// for backend in Backend::available() {
+///     assert_eq!(Sequence::with_backend(&[1, 2], None, backend)?.count(&Query::new())?, 1);
+/// }
+/// # Ok::<(), opsquares::Error>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Backend(pub(crate) Token);
 

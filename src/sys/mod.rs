@@ -2,6 +2,7 @@
 //! library's would abort or run on.
 
 pub mod blank;
+pub mod caller;
 #[cfg(target_os = "linux")]
 mod linux;
 pub mod memory;

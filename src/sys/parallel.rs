@@ -41,7 +41,7 @@ pub fn share<Task>(
         }
     };
     run_watched(threads - 1, &work, meter);
-    queue.into_inner().unwrap_or_else(PoisonError::into_inner).map(drop)
+    queue.into_inner().unwrap_or_else(PoisonError::into_inner).and_then(|_| meter.check())
 }
 
 /// Only the calling thread is polled, so it keeps looking at the monitor while a helper finishes.

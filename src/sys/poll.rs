@@ -1,7 +1,7 @@
 //! Monitors that call their host back, for hosts that have no thread to spare for watching.
 
+use super::caller::{number_this_thread, thread_number, uncancelled};
 use super::memory;
-use super::threads::{current_thread, uncancelled};
 use crate::model::{Monitor, Result};
 use std::ops::ControlFlow;
 use std::panic::{RefUnwindSafe, UnwindSafe};
@@ -29,11 +29,11 @@ impl Monitor {
     pub fn with_poll(
         poll: impl Fn(f64) -> ControlFlow<()> + Send + Sync + UnwindSafe + RefUnwindSafe + 'static,
     ) -> Result<Self> {
-        let (thread, began) = (current_thread(), Instant::now());
+        let began = Instant::now();
         let (looks, due) = (AtomicU64::new(0), AtomicU64::new(INTERVAL_MICROS));
         let now = move || began.elapsed().as_micros() as u64;
         let look = move |monitor: &Monitor| {
-            if current_thread() != thread {
+            if thread_number() != monitor.polled_thread.load(Relaxed) {
                 return;
             }
             looks.store(looks.load(Relaxed) + 1, Relaxed);
@@ -46,6 +46,16 @@ impl Monitor {
                 due.store(now() + INTERVAL_MICROS, Relaxed);
             }
         };
-        Ok(Self::with_hook(memory::boxed(look)?))
+        let monitor = Self::with_hook(memory::boxed(look)?);
+        monitor.poll_this_thread().map(|()| monitor)
+    }
+
+    /// Polls the calls on this thread from now on, in place of those on the one before. It is for
+    /// a task that has moved to another thread, between two reads of a cursor.
+    ///
+    /// # Errors
+    /// [`OutOfMemory`](crate::Error::OutOfMemory), which changes nothing.
+    pub fn poll_this_thread(&self) -> Result<()> {
+        number_this_thread().map(|number| self.polled_thread.store(number, Relaxed))
     }
 }

@@ -13,6 +13,10 @@ pub fn processors() -> usize {
 ///
 /// On Linux it heeds free memory and swap, the limits of cgroups and those of `setrlimit`. On
 /// Windows it is what can still be committed, and on other Unix systems the physical memory.
+///
+/// ```
+/// assert!(opsquares::available_memory() > 0);
+/// ```
 pub fn available_memory() -> usize {
     system::memory().unwrap_or(usize::MAX)
 }

@@ -1,10 +1,10 @@
 //! Threads that leave the host's process as they found it. They come straight from the system,
 //! because `std::thread` aborts when one of its own allocations fails.
 
+use super::caller::uncancelled;
 use super::memory;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Mutex, OnceLock};
-pub use system::{current_thread, uncancelled};
 
 type Work<'a> = &'a (dyn Fn() + Sync);
 
@@ -35,40 +35,9 @@ pub fn run_on_threads(helpers: usize, help: Work, own: impl FnOnce()) {
 #[cfg(unix)]
 mod system {
     use super::Work;
-    use std::ffi::{c_int, c_void};
+    use std::ffi::c_void;
     use std::mem::MaybeUninit;
     use std::ptr::{from_ref, null, null_mut};
-
-    /// Runs `work` with `pthread_cancel` held off, since unwinding by force through Rust aborts.
-    /// A request stays pending, for the thread's next cancellation point.
-    pub fn uncancelled<T>(work: impl FnOnce() -> T) -> T {
-        struct Restore(c_int);
-
-        impl Drop for Restore {
-            fn drop(&mut self) {
-                set_cancel_state(self.0);
-            }
-        }
-
-        const DISABLE: c_int = if cfg!(target_vendor = "apple") { 0 } else { 1 };
-        let _restore = Restore(set_cancel_state(DISABLE));
-        work()
-    }
-
-    /// Returns the state before.
-    fn set_cancel_state(state: c_int) -> c_int {
-        let mut before = state;
-        // Android cannot cancel threads.
-        #[cfg(not(target_os = "android"))]
-        {
-            unsafe extern "C" {
-                fn pthread_setcancelstate(state: c_int, before: *mut c_int) -> c_int;
-            }
-            // SAFETY: `before` is writable, and this call is no cancellation point.
-            unsafe { pthread_setcancelstate(state, &mut before) };
-        }
-        before
-    }
 
     /// Runs `start` with every signal blocked that no fault raises. New threads inherit that.
     pub fn with_signals_blocked(start: impl FnOnce()) {
@@ -84,11 +53,6 @@ mod system {
             start();
             libc::pthread_sigmask(libc::SIG_SETMASK, before.as_ptr(), null_mut());
         }
-    }
-
-    pub fn current_thread() -> usize {
-        // SAFETY: it takes nothing, and cannot fail.
-        unsafe { libc::pthread_self() as usize }
     }
 
     pub struct Thread(libc::pthread_t);
@@ -120,16 +84,12 @@ mod system {
 mod system {
     use super::Work;
 
-    pub fn uncancelled<T>(work: impl FnOnce() -> T) -> T {
-        work()
-    }
-
     pub fn with_signals_blocked(start: impl FnOnce()) {
         start();
     }
 
     #[cfg(windows)]
-    pub use windows::{Thread, current_thread};
+    pub use windows::Thread;
 
     #[cfg(windows)]
     mod windows {
@@ -149,11 +109,6 @@ mod system {
             ) -> Option<NonNull<c_void>>;
             fn WaitForSingleObject(handle: NonNull<c_void>, milliseconds: u32) -> u32;
             fn CloseHandle(handle: NonNull<c_void>) -> i32;
-            safe fn GetCurrentThreadId() -> u32;
-        }
-
-        pub fn current_thread() -> usize {
-            GetCurrentThreadId() as usize
         }
 
         pub struct Thread(NonNull<c_void>);
@@ -180,11 +135,6 @@ mod system {
                 }
             }
         }
-    }
-
-    #[cfg(not(windows))]
-    pub fn current_thread() -> usize {
-        0
     }
 
     /// Elsewhere no thread starts, and the caller does all the work.

@@ -46,7 +46,7 @@ pub fn assert_motifs(values: &[f64], min_count: usize) {
 }
 
 pub fn assert_collection(values: &[f64], offsets: &[usize], query: &Query) {
-    let approx_kind = if offsets.len() % 2 == 0 { Kinds::ORDER } else { Kinds::EXACT };
+    let approx_kind = if offsets.len().is_multiple_of(2) { Kinds::ORDER } else { Kinds::EXACT };
     let parts: Vec<_> = offsets.windows(2).map(|pair| &values[pair[0]..pair[1]]).collect();
     let for_runs = query.distinct(Distinct::None);
     let for_approx = for_runs.engine(Engine::Auto).kinds(approx_kind).min_score(15.0);

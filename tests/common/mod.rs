@@ -152,6 +152,7 @@ pub fn assert_runs(
     for sequence in Backend::available().flat_map(|backend| every_width(values, backend)) {
         assert_same(&sequence.runs(&query).unwrap(), &expected, &(query, values));
     }
+    assert!(expected.is_sorted());
     for engine in
         [Engine::Tree, Engine::Paper].into_iter().take(if kinds == Kinds::ORDER { 2 } else { 1 })
     {

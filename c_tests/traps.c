@@ -1,0 +1,55 @@
+/* A host that traps on floating-point exceptions. */
+#define _GNU_SOURCE
+#include "check.h"
+
+#include <fenv.h>
+#include <string.h>
+
+enum { LEN = 1500, FAULTS = FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW | FE_UNDERFLOW };
+
+static int go_on(const opsq_approx_run *runs, size_t count, void *total) { return !runs || !(*(size_t *)total += count); }
+
+int main(void) {
+    static double doubles[LEN];
+    static float floats[LEN];
+    const uint64_t signalling_64[] = {0x7ff0000000000001, 0xfff4000000000000};
+    const uint32_t signalling_32[] = {0x7f800001, 0xffa00000};
+    opsq_query *query;
+    opsq_monitor *monitor;
+    for (size_t i = 0; i < LEN; i++) doubles[i] = floats[i] = (float)(i * i % 7);
+    for (size_t i = 0; i < 2; i++) {
+        memcpy(&doubles[i * (LEN - 1)], &signalling_64[i], 8);
+        memcpy(&floats[i * (LEN - 1)], &signalling_32[i], 4);
+    }
+    /* Not every processor can trap, but each keeps the flags. */
+    feclearexcept(FAULTS);
+    feenableexcept(FAULTS);
+    OK(opsq_query_new(&query));
+    OK(opsq_monitor_new(&monitor));
+    OK(opsq_query_set_monitor(query, monitor));
+    CHECK(opsq_query_set_min_score(query, doubles[0]) == OPSQ_ERROR_MIN_SCORE);
+    for (int wide = 0; wide < 2; wide++) {
+        opsq_sequence *sequence;
+        opsq_stream *stream;
+        opsq_square first;
+        uint64_t count;
+        size_t len, rows = 0;
+        OK(opsq_query_set_kinds(query, OPSQ_KIND_ORDER | OPSQ_KIND_EXACT));
+        OK(opsq_query_set_arms(query, 1, 1));
+        OK(wide ? opsq_sequence_from_f64(doubles, LEN, NULL, &sequence) : opsq_sequence_from_f32(floats, LEN, NULL, &sequence));
+        CHECK(opsq_count(sequence, query, &count) == OPSQ_OK && count == LEN - 3);
+        OK(opsq_stream_new(query, &stream));
+        OK(wide ? opsq_stream_push_f64(stream, doubles, LEN, NULL, &len) : opsq_stream_push_f32(stream, floats, LEN, NULL, &len));
+        CHECK(opsq_stream_next(stream, &first, 1, &len) == OPSQ_OK && len == 1 && first.start == 1);
+        OK(opsq_query_set_kinds(query, OPSQ_KIND_ORDER));
+        OK(opsq_query_set_arms(query, 1, 20));
+        OK(opsq_query_set_min_score(query, wide ? 1.7e308 : 30));
+        CHECK(opsq_find_approx_runs(sequence, query, go_on, &rows) == OPSQ_OK && rows == !wide);
+        opsq_stream_free(stream);
+        opsq_sequence_free(sequence);
+    }
+    CHECK(fetestexcept(FAULTS) == 0);
+    opsq_monitor_free(monitor);
+    opsq_query_free(query);
+    return 0;
+}
