@@ -33,6 +33,11 @@ const (
 	ErrMinCount        Error = C.OPSQ_ERROR_MIN_COUNT
 	ErrUnknownMotifs   Error = C.OPSQ_ERROR_UNKNOWN_MOTIFS
 	ErrOffsets         Error = C.OPSQ_ERROR_OFFSETS
+	ErrMinScore        Error = C.OPSQ_ERROR_MIN_SCORE
+	ErrApproxKinds     Error = C.OPSQ_ERROR_APPROX_KINDS
+	ErrApproxEngine    Error = C.OPSQ_ERROR_APPROX_ENGINE
+	ErrApproxPeriods   Error = C.OPSQ_ERROR_APPROX_PERIODS
+	ErrValueType       Error = C.OPSQ_ERROR_VALUE_TYPE
 )
 
 // The errors of this package itself.

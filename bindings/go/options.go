@@ -45,6 +45,7 @@ type Option func(*settings)
 type settings struct {
 	minArm, maxArm, threads int
 	minCopies, minLength    int
+	minScore                float64
 	kinds                   Kinds
 	distinct                Distinct
 	engine                  Engine
@@ -56,6 +57,15 @@ func MinArm(arm int) Option { return func(s *settings) { s.minArm = arm } }
 
 // MaxArm keeps to arms of at most this length.
 func MaxArm(arm int) Option { return func(s *settings) { s.maxArm = arm } }
+
+// MinPeriod keeps to runs with at least this period. It is [MinArm] by another name.
+func MinPeriod(period int) Option { return MinArm(period) }
+
+// MaxPeriod keeps to runs with at most this period. It is [MaxArm] by another name.
+func MaxPeriod(period int) Option { return MaxArm(period) }
+
+// MinScore keeps to approximate runs of at least this many bits: 10 or more, and by default 30.
+func MinScore(bits float64) Option { return func(s *settings) { s.minScore = bits } }
 
 // MinCopies keeps to runs of at least this many whole periods. Every run has 2.
 func MinCopies(copies int) Option { return func(s *settings) { s.minCopies = copies } }
@@ -82,8 +92,13 @@ func (s *settings) applyTo(query *C.opsq_query) error {
 	if s.minArm < 0 || s.maxArm < 0 || s.threads < 0 || s.minCopies < 0 || s.minLength < 0 {
 		return ErrNegative
 	}
+	maxArm := C.size_t(s.maxArm)
+	if s.maxArm == math.MaxInt {
+		maxArm = C.SIZE_MAX
+	}
 	for _, status := range [...]C.opsq_status{
-		C.opsq_query_set_arms(query, C.size_t(s.minArm), C.size_t(s.maxArm)),
+		C.opsq_query_set_arms(query, C.size_t(s.minArm), maxArm),
+		C.opsq_query_set_min_score(query, C.double(s.minScore)),
 		C.opsq_query_set_min_copies(query, C.size_t(s.minCopies)),
 		C.opsq_query_set_min_length(query, C.size_t(s.minLength)),
 		C.opsq_query_set_kinds(query, C.uint32_t(s.kinds)),
@@ -99,7 +114,7 @@ func (s *settings) applyTo(query *C.opsq_query) error {
 }
 
 func gather(options []Option) settings {
-	s := settings{minArm: 1, maxArm: math.MaxInt, threads: 1, kinds: Order}
+	s := settings{minArm: 1, maxArm: math.MaxInt, minScore: 30, threads: 1, kinds: Order}
 	for _, option := range options {
 		option(&s)
 	}

@@ -51,12 +51,45 @@ func TestValuesOneByOne(t *testing.T) {
 	}
 }
 
+func TestApproxRunsOneByOneAndValuesAgain(t *testing.T) {
+	telomere, exact := must(NewDNASequence("NTTAGGGTTAGGGTTACGGTTAGGGTTAGGGTTGGGGTTAGGGTTAGGG")), WithKinds(Exact)
+	letters, gaps, err := Values[byte](telomere)
+	found := []any{gaps[0], gaps[1], err, len(must(telomere.FindApproxRuns(background, exact, MaxPeriod(5))))}
+	telomere.ApproxRuns(background, exact)(func(run ApproxRun, err error) bool {
+		found = append(found, string(letters[run.Start:][:must(run, err).Period]))
+		return true
+	})
+	must(telomere.Split([]int{0, 1, 49})).ApproxRuns(background, exact)(func(run SeriesApproxRun, err error) bool {
+		found = append(found, must(run, err).Series)
+		return true
+	})
+	if _, _, err = Values[int8](telomere); !reflect.DeepEqual(append(found, err), []any{true, false, nil, 0, "TTAGGG", 1, ErrValueType}) {
+		t.Error(found, err)
+	}
+}
+
+// The race detector sees it if the copies do not take turns.
+func TestCopiesOfAStreamAreOneStream(t *testing.T) {
+	stream, counts := must(NewStream[int](MaxArm(1), WithKinds(Exact))), make(chan int)
+	for _, copied := range []Stream[int]{*stream, *stream} {
+		go func(own Stream[int]) { counts <- len(must(own.Push(nil, make([]int, 50_000)...))) }(copied)
+	}
+	if total := <-counts + <-counts; total != 99_999 {
+		t.Error(total)
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	closed := must(NewStream[int](MaxArm(4)))
 	closed.Close()
 	for number, pair := range [][2]error{
 		{failure(FindRuns(background, []int{1}, WithDistinct(Words))), ErrDistinctRuns},
 		{failure(FindRuns(background, []int{1}, MinCopies(-1))), ErrNegative},
+		{failure(FindApproxRuns(background, []int{1}, MinScore(9))), ErrMinScore},
+		{failure(FindApproxRuns(background, []int{1}, WithKinds(Order|Exact))), ErrApproxKinds},
+		{failure(FindApproxRuns(background, []int{1}, WithEngine(Tree))), ErrApproxEngine},
+		{failure(FindApproxRuns(background, []int{1}, MinPeriod(501))), ErrApproxPeriods},
+		{failure(new(Stream[int]).Push(nil, 1)), ErrClosed},
 		{failure(NewStream[int]()), ErrStreamMaxArm},
 		{failure(NewStream[int](MaxArm(4), WithEngine(Tree))), ErrStreamQuery},
 		{failure(closed.Push(nil, 1)), ErrClosed},

@@ -38,8 +38,8 @@ func (s *Sequence) Spans(ctx context.Context, options ...Option) func(yield func
 	return spanCursor.iterate(ctx, s.owner(), options)
 }
 
-// FindRuns returns one row for each repeat, in ascending (Start, Period). MinArm and MaxArm bound
-// the period.
+// FindRuns returns one row for each repeat, in ascending (Start, Period). [MinPeriod], [MaxPeriod],
+// [MinCopies] and [MinLength] filter them.
 func (s *Sequence) FindRuns(ctx context.Context, options ...Option) ([]Run, error) {
 	return runCursor.collect(ctx, s.owner(), options)
 }
@@ -47,6 +47,18 @@ func (s *Sequence) FindRuns(ctx context.Context, options ...Option) ([]Run, erro
 // Runs is like [Sequence.Squares], for runs.
 func (s *Sequence) Runs(ctx context.Context, options ...Option) func(yield func(Run, error) bool) {
 	return runCursor.iterate(ctx, s.owner(), options)
+}
+
+// FindApproxRuns returns the repeats that go on through flaws, in ascending (Start, Period). It takes
+// one kind, [MinScore], and the filters of [Sequence.FindRuns]. Its time grows with [MaxPeriod], which
+// is 500 by default.
+func (s *Sequence) FindApproxRuns(ctx context.Context, options ...Option) ([]ApproxRun, error) {
+	return approxRunCursor.collect(ctx, s.owner(), options)
+}
+
+// ApproxRuns is like [Sequence.Squares], for approximate runs. All are found before the first comes.
+func (s *Sequence) ApproxRuns(ctx context.Context, options ...Option) func(yield func(ApproxRun, error) bool) {
+	return approxRunCursor.iterate(ctx, s.owner(), options)
 }
 
 // CountByArm returns the number of squares of each arm, from arm 0 to the greatest that has one.

@@ -75,6 +75,24 @@ func wrapSequence(pointer *C.opsq_sequence, status C.opsq_status) (*Sequence, er
 	return &Sequence{newHandle(unsafe.Pointer(pointer), free), length}, nil
 }
 
+// Values returns the values of s again, as the type that it was made from, and where its gaps are.
+// DNA comes as the bytes ACGT.
+func Values[T Number](s *Sequence) (values []T, gaps []bool, err error) {
+	err = s.owner().use(func(p unsafe.Pointer) (err error) {
+		if values, err = roomFor[T](uint64(s.length), ""); err != nil {
+			return err
+		}
+		if gaps, err = roomFor[bool](uint64(s.length), ""); err != nil {
+			return err
+		}
+		return check(C.opsq_sequence_values((*C.opsq_sequence)(p), 0, C.size_t(s.length), C.uint32_t(nativeOf[T]()), first(values), (*C.uint8_t)(first(gaps))))
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	return values, gaps, nil
+}
+
 // Len returns the number of positions, gaps included.
 func (s *Sequence) Len() int { return s.length }
 

@@ -16,8 +16,8 @@ const MaxStreamArm = C.OPSQ_MAX_STREAM_ARM
 type Stream[T Number] struct {
 	handle *handle
 	native native
-	// The library's stream serves one caller at a time.
-	turn sync.Mutex
+	// The library's stream serves one caller at a time, also if this struct is copied.
+	turn *sync.Mutex
 	// What the library writes lives here, or each push would allocate it.
 	count *C.size_t
 	batch []Square
@@ -40,7 +40,7 @@ func NewStream[T Number](options ...Option) (*Stream[T], error) {
 		return nil, err
 	}
 	h := newHandle(unsafe.Pointer(out), func(p unsafe.Pointer) { C.opsq_stream_free((*C.opsq_stream)(p)) })
-	return &Stream[T]{handle: h, native: nativeOf[T](), count: new(C.size_t), batch: make([]Square, 1024)}, nil
+	return &Stream[T]{handle: h, native: nativeOf[T](), turn: new(sync.Mutex), count: new(C.size_t), batch: make([]Square, 1024)}, nil
 }
 
 // Push takes values, and appends the squares that they complete to found, in ascending
@@ -55,7 +55,7 @@ func (s *Stream[T]) PushWithGaps(found []Square, values []T, gaps []bool) ([]Squ
 	if gaps != nil && len(gaps) != len(values) {
 		return found, ErrMaskLength
 	}
-	if s == nil {
+	if s == nil || s.handle == nil {
 		return found, ErrClosed
 	}
 	s.turn.Lock()
