@@ -1,16 +1,18 @@
 """
 Finds order-preserving squares: two adjacent windows of a series whose values rank alike, ties
-included. Start with [`runs`](@ref) or [`squares`](@ref).
+included. Start with [`approxruns`](@ref), [`runs`](@ref) or [`squares`](@ref).
 
 Positions count from 1. `NaN` and `missing` are gaps, and no square covers a gap.
 """
 module OpSquares
 
 using Libdl
+import Serialization
 
 export Square, Span, Run, SeriesSquare, SeriesRun, Motif, Code, Sequence, Collection, Stream, Index, OpSquaresError
 export leftarm, rightarm, positions, starts, firstperiod, copies, dnasequence
 export squares, spans, runs, eachsquare, eachspan, eachrun, countsquares, countbyarm, longestsquare, feed!
+export ApproxRun, SeriesApproxRun, approxruns, eachapproxrun
 export lce, isomorphic, fingerprint, occurrences, countoccurrences, motifs, ordercode, borders, periods
 
 include("library.jl")

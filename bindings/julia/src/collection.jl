@@ -5,8 +5,8 @@
     Collection(matrix; dims = 1)  # each row, or with `dims = 2` each column
     Collection(values, offsets)   # series i is `values[offsets[i]:offsets[i+1]-1]`
 
-An immutable copy of many series, for [`squares`](@ref), [`runs`](@ref), [`countsquares`](@ref),
-[`eachsquare`](@ref) and [`eachrun`](@ref). Each result names its series and a position within it, and
+An immutable copy of many series, for [`squares`](@ref), [`runs`](@ref), [`approxruns`](@ref),
+[`countsquares`](@ref) and their iterators. Each result names its series and a position within it, and
 distinctness is judged within each. The offsets rise from 1 to `length(values) + 1`, like the column
 pointers of a sparse matrix. `close` frees it at once.
 """

@@ -1,6 +1,6 @@
 # Loading the library, its statuses, and its handles.
 
-const MAJOR, MINOR = 1, 1
+const MAJOR, MINOR = 1, 2
 
 # Once the library is open, the loader knows it by this name wherever it came from.
 const LIBRARY = Sys.iswindows() ? "opsquares.dll" :
@@ -8,7 +8,11 @@ const LIBRARY = Sys.iswindows() ? "opsquares.dll" :
 
 const Pointer = Ptr{Cvoid}
 
+"At exit Julia runs every finalizer, while other threads may still be in the library."
+const EXITING = Threads.Atomic{Bool}(false)
+
 function __init__()::Nothing
+    atexit(() -> EXITING[] = true)
     path = get(ENV, "OPSQUARES_LIBRARY", "")
     isempty(path) && (path = basename(LIBRARY))
     try
@@ -58,10 +62,16 @@ function Base.unsafe_convert(::Type{Pointer}, handle::Handle)::Pointer
     return handle.pointer
 end
 
+# A copy would have the pointer and no finalizer, and so would outlive the object.
+uncopyable() = throw(ArgumentError("the library's objects cannot be copied or serialized; copy their values instead"))
+Base.deepcopy_internal(::Handle, ::IdDict) = uncopyable()
+Serialization.serialize(::Serialization.AbstractSerializer, ::Handle) = uncopyable()
+
 "Calls `create(out)`, and returns a handle that the C function `free` will end."
 macro handle(create::Any, free::QuoteNode)
     quote
         handle = finalizer(Handle(C_NULL)) do dying
+            EXITING[] && return
             ccall(($free, LIBRARY), Cvoid, (Pointer,), dying.pointer)
             dying.pointer = C_NULL
         end

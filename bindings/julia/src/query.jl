@@ -7,21 +7,27 @@ end
 
 "The query for some keyword options, and the watch that it reports to."
 function prepare(;
-    min_arm::Integer = 1,
-    max_arm::Integer = typemax(Int),
+    min_period::Union{Integer,Nothing} = nothing,
+    max_period::Union{Integer,Nothing} = nothing,
+    min_arm::Integer = something(min_period, 1),
+    max_arm::Integer = something(max_period, typemax(Int)),
     kinds::Symbol = :order,
     distinct::Symbol = :none,
     min_copies::Integer = 2,
     min_length::Integer = 0,
+    min_score::Real = 30,
     engine::Symbol = :auto,
     threads::Integer = 1,
     progress::Progress = nothing,
 )::Tuple{Handle,Watch}
     min(min_arm, max_arm, min_copies, min_length, threads) >= 0 ||
-        throw(ArgumentError("min_arm, max_arm, min_copies, min_length and threads cannot be negative"))
+        throw(ArgumentError("arms, periods, min_copies, min_length and threads cannot be negative"))
+    (min_arm, max_arm) == (something(min_period, min_arm), something(max_period, max_arm)) ||
+        throw(ArgumentError("a run's period is its arm, so give min_period and max_period, or min_arm and max_arm"))
+    limit = max_arm >= typemax(Int) ? typemax(Csize_t) : max_arm
     watch = Watch(progress)
     query = @handle(out -> check(ccall((:opsq_query_new, LIBRARY), Int32, (Pointer,), out)), :opsq_query_free)
-    check(ccall((:opsq_query_set_arms, LIBRARY), Int32, (Pointer, Csize_t, Csize_t), query, min_arm, max_arm))
+    check(ccall((:opsq_query_set_arms, LIBRARY), Int32, (Pointer, Csize_t, Csize_t), query, min_arm, limit))
     check(ccall((:opsq_query_set_kinds, LIBRARY), Int32, (Pointer, UInt32), query,
                 choice("kinds", kinds, (order = 1, exact = 2, both = 3))))
     check(ccall((:opsq_query_set_distinct, LIBRARY), Int32, (Pointer, UInt32), query,
@@ -30,6 +36,7 @@ function prepare(;
                 choice("engine", engine, (auto = 0, tree = 1, paper = 2))))
     check(ccall((:opsq_query_set_min_copies, LIBRARY), Int32, (Pointer, Csize_t), query, min_copies))
     check(ccall((:opsq_query_set_min_length, LIBRARY), Int32, (Pointer, Csize_t), query, min_length))
+    check(ccall((:opsq_query_set_min_score, LIBRARY), Int32, (Pointer, Float64), query, min_score))
     check(ccall((:opsq_query_set_threads, LIBRARY), Int32, (Pointer, Csize_t), query, threads))
     check(ccall((:opsq_query_set_monitor, LIBRARY), Int32, (Pointer, Pointer), query, watch.monitor))
     return query, watch

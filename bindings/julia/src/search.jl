@@ -38,11 +38,11 @@ function squares(collection::Collection; options...)::Vector{SeriesSquare}
 end
 
 """
-    runs(values; min_copies = 2, min_length = 0, options...) -> Vector{Run}
+    runs(values; min_period = 1, max_period = nothing, min_copies = 2, min_length = 0, options...) -> Vector{Run}
 
-One row for each repeat, in ascending `(start, period)`. It keeps the runs of at least `min_copies`
-whole periods and `min_length` values. The other options are those of [`squares`](@ref), with no
-`distinct`; the arms bound the period.
+One row for each repeat, in ascending `(start, period)`. It keeps the runs with such a period, and
+at least `min_copies` whole periods and `min_length` values. The other options are those of
+[`squares`](@ref), with no `distinct`.
 
 ```julia
 julia> runs(dnasequence("TTCAGCAGCAGCATT"); kinds = :exact, min_copies = 3)
@@ -53,6 +53,17 @@ julia> runs(dnasequence("TTCAGCAGCAGCATT"); kinds = :exact, min_copies = 3)
 runs(values::Series; options...)::Vector{Run} =
     withsequence(sequence -> collect(eachrun(sequence; options...)), values; options...)
 runs(collection::Collection; options...)::Vector{SeriesRun} = collect(eachrun(collection; options...))
+
+"""
+    approxruns(values; min_score = 30, max_period = 500, options...) -> Vector{ApproxRun}
+
+The repeats that go on through flaws, in ascending `(start, period)`: those that score `min_score` bits,
+which is 10 or more. The time grows with `max_period`. The other options are those of [`runs`](@ref), with
+one kind and no `engine`. Each series of a [`Collection`](@ref) is searched as if it stood alone.
+"""
+approxruns(values::Series; options...)::Vector{ApproxRun} =
+    withsequence(sequence -> collect(eachapproxrun(sequence; options...)), values; options...)
+approxruns(collection::Collection; options...)::Vector{SeriesApproxRun} = collect(eachapproxrun(collection; options...))
 
 """
     spans(values; options...) -> Vector{Span}
@@ -125,3 +136,11 @@ An iterator that finds the runs as it goes. The options are those of [`runs`](@r
 """
 eachrun(values::Series; options...)::Results{Run} = results(Run, values, (; options...))
 eachrun(collection::Collection; options...)::Results{SeriesRun} = results(SeriesRun, collection, (; options...))
+
+"""
+    eachapproxrun(values; options...)
+
+An iterator over the [`approxruns`](@ref). It finds them all at its first step.
+"""
+eachapproxrun(values::Series; options...)::Results{ApproxRun} = results(ApproxRun, values, (; options...))
+eachapproxrun(collection::Collection; options...)::Results{SeriesApproxRun} = results(SeriesApproxRun, collection, (; options...))

@@ -88,6 +88,19 @@ function dnasequence(text::AbstractVector{UInt8})::Sequence
     return Sequence(@handle(create, :opsq_sequence_free))
 end
 
+"""
+    collect(T, sequence) -> Vector{Union{T,Missing}}
+
+The values again, as the type `T` that they were made from. DNA comes as the `UInt8` letters ACGT, and
+values of a type that the library lacks, such as `BigInt`, as `Int` ranks.
+"""
+function Base.collect(::Type{T}, sequence::Sequence)::Vector{Union{T,Missing}} where {T<:Native}
+    values, gaps = roomfor(T, length(sequence)), roomfor(Bool, length(sequence))
+    check(ccall((:opsq_sequence_values, LIBRARY), Int32, (Pointer, Csize_t, Csize_t, UInt32, Pointer, Ptr{Bool}),
+                sequence.handle, 0, length(values), findfirst(==(T), Tuple(NATIVE)), values, gaps))
+    return Union{T,Missing}[gap ? missing : value for (value, gap) in zip(values, gaps)]
+end
+
 "Calls `work` with a sequence. One that was made for the purpose is freed at once."
 withsequence(work::Function, sequence::Sequence; options...) = work(sequence)
 function withsequence(work::Function, values::AbstractVector; threads::Integer = 1, options...)

@@ -60,6 +60,8 @@ function supervise(call::Function, watch::Watch)::Nothing
     # The task yields with the library's frames on its stack, so it must stay on this thread.
     was_sticky, task.sticky = task.sticky, true
     status = try
+        # An iterator's task may have moved since its last read.
+        check(ccall((:opsq_monitor_poll_this_thread, LIBRARY), Int32, (Pointer,), watch.monitor))
         GC.@preserve watch disable_sigint(call)
     finally
         task.sticky = was_sticky
@@ -78,6 +80,7 @@ for (name, letters) in (
     opsq_count = "ppp", opsq_longest = "ppp", opsq_count_by_arm = "pppzp", opsq_collection_counts = "pppzp",
     opsq_cursor_remaining = "pp", opsq_cursor_next = "ppzp", opsq_span_cursor_next = "ppzp",
     opsq_run_cursor_next = "ppzp", opsq_series_cursor_next = "ppzp", opsq_series_run_cursor_next = "ppzp",
+    opsq_approx_run_cursor_next = "ppzp", opsq_series_approx_run_cursor_next = "ppzp",
     opsq_index_new = "ppp", opsq_index_find = "ppppzp", opsq_match = "ppppzp", opsq_index_motifs = "pzuppzp",
     opsq_order_code = "pppzp", opsq_borders = "pppzp", opsq_periods = "pppzp",
 ) |> pairs

@@ -1,4 +1,4 @@
-using OpSquares, Test
+using OpSquares, Serialization, Test
 
 const PACKAGE = dirname(@__DIR__)
 const FIFTH = [67, 67, 67, 63, 65, 65, 65, 62]
@@ -145,6 +145,46 @@ end
         @test_throws OpSquaresError motifs(Index(FIFTH), 1)
         @test_throws ArgumentError Collection(FIFTH, [0, 8])
         @test_throws ArgumentError Collection(FIFTH)
+    end
+
+    @testset "approximate runs, periods and values" begin
+        telomere = dnasequence("NTTAGGGTTAGGGTTACGGTTAGGGTTAGGGTTGGGGTTAGGGTTAGGG")
+        run, letters = only(eachapproxrun(telomere; kinds = :exact, min_period = 6)), collect(UInt8, telomere)
+        @test (positions(run), String(UInt8.(letters[firstperiod(run)])), copies(run)) == (2:49, "TTAGGG", 8.0)
+        @test ismissing(letters[1]) && isempty(approxruns(telomere; kinds = :exact, max_period = 5))
+        @test runs(FIFTH; min_period = 2, max_period = 4) == [Run(1, 4, 8, :order)]
+        @test_throws ArgumentError runs(FIFTH; min_period = 2, min_arm = 3)
+        @test_throws OpSquaresError approxruns(FIFTH; min_score = 9)
+        @test_throws OpSquaresError approxruns(FIFTH; kinds = :both)
+        @test_throws OpSquaresError collect(Int, telomere)
+    end
+
+    @testset "nothing that holds a handle is copied" begin
+        lazy = eachsquare(FIFTH)
+        for holder in (Sequence(FIFTH), Index(FIFTH), Collection([FIFTH]), Stream(; max_arm = 2), lazy, iterate(lazy)[2])
+            @test_throws ArgumentError deepcopy((; holder = [holder]))
+            @test_throws ArgumentError serialize(IOBuffer(), holder)
+        end
+    end
+
+    @testset "an iterator that moves to another thread, and an exit during a search" begin
+        @test printed_by("""
+            using OpSquares
+            polls = zeros(Int, 2)
+            query, watch = OpSquares.prepare(; engine = :paper, progress = _ -> (polls[Threads.threadid()] += 1) > 5 && error("polled"))
+            cursor = OpSquares.newcursor(Run, Sequence(1:1_000_000), query)
+            Threads.@threads for i in 1:2
+                i == 2 && try OpSquares.readbatch(Run, cursor, watch, 9) catch caught print(caught.msg) end
+            end
+            """; JULIA_NUM_THREADS = "2") == "polled"
+        @test printed_by("""
+            # Hooks run in reverse, so this one follows the package's own.
+            atexit(() -> (finalize(index.handle); print(lce(index, 1, 2))))
+            using OpSquares
+            index, begun = Index(1:9), Threads.Atomic{Bool}(false)
+            Threads.@spawn countsquares(1:1_000_000; engine = :paper, progress = _ -> begun[] = true)
+            while !begun[] sleep(0.1) end
+            """; JULIA_NUM_THREADS = "2") == "8"
     end
 
     @testset "a missing library says how to mend it" begin
