@@ -108,6 +108,7 @@ def test_dask_options_do_not_overflow():
     assert opsquares.dask.find_runs(ramp[:, None], max_arm=10**30).compute().tolist() == [
         (0, 1, 1000, 1)
     ]
+    assert len(opsquares.dask.find_runs(ramp, min_period=2, max_period=9).compute()) == 0
 
 
 def test_dask_refuses_at_once():

@@ -212,3 +212,21 @@ def test_bad_dna_has_its_position(text):
     with pytest.raises(opsquares.InvalidDNAError, match="position 2") as caught:
         opsquares.Sequence.from_dna(text)
     assert caught.value.position == 2
+
+
+@pytest.mark.parametrize("holder", [list, tuple, iter, lambda items: np.array(items, object)])
+def test_times_of_different_units_keep_their_order(holder):
+    day, span = np.datetime64, np.timedelta64
+    dates = [day("1000"), day(1, "as"), dt.date(2000, 2, 29), day("2000-03")]
+    dates += [
+        day("2020-01-01", "ns"),
+        pd.Timestamp("2020-01-01 00:00:00.000000001"),
+        day("3000-01-01"),
+    ]
+    spans = [span(-200_000, "D"), span(1, "ns"), dt.timedelta(1), span(200_000, "D")]
+    for rising in [dates, dates[-1:-4:-2][::-1], spans, spans[1::2]]:
+        assert opsquares.order_code(holder(rising))["less"].tolist() == list(range(len(rising)))
+    assert opsquares.count(holder([day("2020"), day("2020-01-01", "ns"), day("NaT")])) == 0
+    for mixed in [[span(1, "s"), 5], [span(1, "M"), span(30, "D")]]:
+        with pytest.raises(TypeError, match="no order in common"):
+            opsquares.count(holder(mixed))

@@ -16,18 +16,22 @@ from ._errors import (
     OutOfMemoryError,
     OutOfRangeError,
 )
+from ._frame import to_frame
 from ._index import Index, borders, count_matches, matches, order_code, periods
 from ._library import __version__, backend
-from ._options import Options, RunOptions
+from ._options import ApproxOptions, Options, RunOptions
 from ._results import (
+    APPROX_RUN_DTYPE,
     CODE_DTYPE,
     MOTIF_DTYPE,
     RUN_DTYPE,
+    SERIES_APPROX_RUN_DTYPE,
     SERIES_RUN_DTYPE,
     SERIES_SQUARE_DTYPE,
     SPAN_DTYPE,
     SPECTRUM_DTYPE,
     SQUARE_DTYPE,
+    ApproxRun,
     Code,
     Kind,
     Run,
@@ -38,8 +42,10 @@ from ._search import (
     count,
     count_by_arm,
     find,
+    find_approx_runs,
     find_runs,
     find_spans,
+    iter_approx_runs,
     iter_batches,
     iter_runs,
     iter_spans,
@@ -47,19 +53,23 @@ from ._search import (
     longest,
 )
 from ._sequence import Sequence
-from ._spectrum import spectrum
+from ._spectrum import chance_score, spectrum
 from ._stream import Stream
 from ._watch import WatchOptions
 
 __all__ = [
+    "APPROX_RUN_DTYPE",
     "CODE_DTYPE",
     "MOTIF_DTYPE",
     "RUN_DTYPE",
+    "SERIES_APPROX_RUN_DTYPE",
     "SERIES_RUN_DTYPE",
     "SERIES_SQUARE_DTYPE",
     "SPAN_DTYPE",
     "SPECTRUM_DTYPE",
     "SQUARE_DTYPE",
+    "ApproxOptions",
+    "ApproxRun",
     "ArgumentError",
     "CancelledError",
     "Code",
@@ -81,12 +91,15 @@ __all__ = [
     "__version__",
     "backend",
     "borders",
+    "chance_score",
     "count",
     "count_by_arm",
     "count_matches",
     "find",
+    "find_approx_runs",
     "find_runs",
     "find_spans",
+    "iter_approx_runs",
     "iter_batches",
     "iter_runs",
     "iter_spans",
@@ -96,4 +109,5 @@ __all__ = [
     "order_code",
     "periods",
     "spectrum",
+    "to_frame",
 ]

@@ -2,25 +2,21 @@
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Iterable, Iterator, Mapping, Set
+from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, SupportsIndex
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _containers
-from ._arrow import exports_arrow, read_lists
-from ._column import Column, concatenate
+from . import _containers, _layouts
 from ._cursor import Search
 from ._errors import ArgumentError, InvalidDNAError
 from ._library import Handle, c, check
 from ._memory import room_for
-from ._options import Options, RunOptions
+from ._options import ApproxOptions, Options, RunOptions
 from ._options import size as _size
-from ._results import SERIES_RUN_DTYPE, SERIES_SQUARE_DTYPE, Records
+from ._results import SERIES_APPROX_RUN_DTYPE, SERIES_RUN_DTYPE, SERIES_SQUARE_DTYPE, Records
 from ._sequence import DNA, Sequence, Series, Values, as_sequence, invalid_dna, letters_of
-from ._values import all_gaps, to_native
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -29,16 +25,28 @@ if TYPE_CHECKING:
 class Collection:
     """An immutable copy of many series, which are searched in one call.
 
-    `series` is a list of series, a matrix with a series in each row, or an Arrow column of lists.
-    With `offsets` it is one series, cut into `series[offsets[i]:offsets[i + 1]]`; they rise from 0
-    to its length. Each result has the number of its `series`, and a `start` within it. Distinctness
-    is judged within each series.
+    `series` is a list of series, a mapping of named ones, a matrix or pandas frame with one in each
+    row, an array of the shape (cases, 1, times), or an Arrow column of lists. For a series in each
+    column, use `from_columns`. With `offsets` it is one series, cut into
+    `series[offsets[i]:offsets[i + 1]]`; they rise from 0 to its length.
+
+    Each result has the number of its `series`, and a `start` within it. `names` has the name of
+    each series, or is None. Distinctness and chance are judged within each series.
     """
 
-    def __init__(self, series: Series | Iterable[Values], offsets: Values | None = None) -> None:
+    def __init__(
+        self,
+        series: Series | Iterable[Values] | Mapping[Any, Series],
+        offsets: Values | None = None,
+    ) -> None:
+        self.names: tuple[Any, ...] | None = None
+        self._indexes: list[Any] | None = None
+        self._unranked: list[NDArray[Any]] | None = None
         if offsets is None:
-            values, lengths = _flatten(series)
-            sequence, bounds = Sequence(values), np.concatenate([[0], np.cumsum(lengths)])
+            many = series if isinstance(series, _layouts.Many) else _layouts.by_rows(series)
+            sequence, bounds = Sequence(many.flat), np.concatenate([[0], np.cumsum(many.lengths)])
+            self.names = None if many.names is None else tuple(many.names)
+            self._indexes, self._unranked = many.indexes, many.unranked
         else:
             sequence, (bounds, gaps, _) = as_sequence(series), _containers.read(offsets)
             if bounds.dtype.kind not in "iu" or (gaps is not None and gaps.any()):
@@ -49,21 +57,40 @@ class Collection:
         self._size = len(sequence) + self._len
         pointer = bounds.ctypes if len(bounds) else None
         check(c.opsq_collection_new(sequence._handle, pointer, self._len, self._handle.out))
+        # `to_frame` reads the units from these.
+        self._sequence, self._bounds = sequence, bounds.astype(np.intp)
 
     @classmethod
-    def from_dna(cls, texts: Iterable[DNA]) -> Collection:
-        """Reads each text as `Sequence.from_dna` does."""
-        if isinstance(texts, str | bytes):
+    def from_columns(cls, frame: Any) -> Collection:
+        """Takes each column of a pandas, polars or Arrow frame, or of a matrix, as a series.
+
+        The columns may differ in type. Their names become `names`.
+        """
+        return cls(_layouts.by_columns(frame))
+
+    @classmethod
+    def from_dna(cls, texts: Iterable[DNA] | Mapping[Any, DNA]) -> Collection:
+        """Reads each text as `Sequence.from_dna` does. Keys, or records' ids, become `names`."""
+        if _containers.is_dna(texts) or isinstance(texts, bytes | bytearray | memoryview):
             raise TypeError("texts must be a list of texts; for one, use Sequence.from_dna")
-        reads = list(texts)
+        if hasattr(type(texts), "columns"):
+            raise TypeError("texts must be a list of texts, not a frame; choose its column")
+        reads: list[Any] = list(texts.values() if isinstance(texts, Mapping) else texts)
         letters = [letters_of(text) for text in reads]
         offsets = np.cumsum([0, *map(len, letters)])
         try:
-            return cls(Sequence.from_dna(b"".join(letters)), offsets)
+            collection = cls(Sequence.from_dna(b"".join(letters)), offsets)
         except InvalidDNAError as error:
             number = int(np.searchsorted(offsets, error.position, "right")) - 1
             position = error.position - int(offsets[number])
             raise invalid_dna(reads[number], position, f" of series {number}") from None
+        if isinstance(texts, Mapping):
+            collection.names = tuple(texts)
+        elif (index := _containers.index_of(texts)) is not None:
+            collection.names = tuple(index)
+        elif reads and all(hasattr(read, "id") for read in reads):
+            collection.names = tuple(read.id for read in reads)
+        return collection
 
     def __len__(self) -> int:
         return self._len
@@ -99,47 +126,10 @@ class Collection:
 
     def find_runs(self, **options: Unpack[RunOptions]) -> Records:
         """Every run, in order, with the fields `series`, `start`, `period`, `length` and `kind`."""
-        search = Search(self._handle, self._size, options, for_runs=True)
+        search = Search(self._handle, self._size, options, RunOptions)
         return search.collect("series_run_cursor", SERIES_RUN_DTYPE)
 
-
-def _flatten(series: Any) -> tuple[Column, NDArray[Any]]:
-    """The values of all series, and the length of each."""
-    series = _containers.unwrapped(series)
-    if isinstance(series, Sequence | str | bytes | Set | Mapping):
-        raise TypeError(f"a {type(series).__name__} is no list of series")
-    if _containers.is_pandas(series) and series.ndim == 2:
-        # Columns of different types would meet as floats.
-        is_plain = series.dtypes.nunique() == 1 and isinstance(series.dtypes.iloc[0], np.dtype)
-        if any(getattr(dtype, "ordered", False) for dtype in series.dtypes):
-            raise TypeError("categories have an order within a column only; pass their codes")
-        series = series.to_numpy() if is_plain else series.astype(object).to_numpy()
-    if isinstance(series, np.ndarray) and series.ndim == 2:
-        array, gaps, _ = _containers.read_any_shape(series)
-        flat = Column(array.reshape(-1), None if gaps is None else gaps.reshape(-1))
-        return flat, np.full(len(array), array.shape[1])
-    if exports_arrow(series) and not _containers.is_pandas(series):
-        return read_lists(series)
-
-    parts = list(series)
-    types = set(map(type, parts))
-    if types <= {list, tuple}:
-        values = _containers.read(list(itertools.chain.from_iterable(parts)))
-        return values, np.fromiter(map(len, parts), np.intp, len(parts))
-    if types == {np.ndarray} and len({(part.dtype, part.ndim) for part in parts}) == 1:
-        values = _containers.read(np.concatenate(parts))
-        return values, np.fromiter(map(len, parts), np.intp, len(parts))
-    columns = [_native(part, number) for number, part in enumerate(parts)]
-    if len({column.array.dtype for column in columns}) > 1:
-        columns = [
-            Column(np.unique(column.array, return_inverse=True)[1], all_gaps(column))
-            for column in columns
-        ]
-    return concatenate(columns), np.array([len(column.array) for column in columns])
-
-
-def _native(part: Any, number: int) -> Column:
-    try:
-        return to_native(_containers.read(part))
-    except (TypeError, ArgumentError) as error:
-        raise type(error)(f"in series {number}: {error}") from None
+    def find_approx_runs(self, **options: Unpack[ApproxOptions]) -> Records:
+        """The rows of `opsquares.find_approx_runs` for each series, after the field `series`."""
+        search = Search(self._handle, self._size, options, ApproxOptions)
+        return search.collect("series_approx_run_cursor", SERIES_APPROX_RUN_DTYPE)

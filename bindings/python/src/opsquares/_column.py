@@ -46,7 +46,8 @@ def concatenate(columns: list[Column]) -> Column:
 def several_columns(count: int) -> ArgumentError:
     return ArgumentError(
         f"values must have one dimension, but there are {count} columns; "
-        "choose one, or use a Collection for many series"
+        "choose one, or use Collection.from_columns for a series in each column, "
+        "or a Collection for one in each row"
     )
 
 

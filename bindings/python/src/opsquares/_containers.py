@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ._arrow import exports_arrow, read_column
+from ._arrow import read_column
+from ._arrow_interface import exports_arrow
 from ._column import Column, several_columns
 from ._errors import ArgumentError
 
@@ -40,7 +41,7 @@ def is_pandas(values: object) -> bool:
 def read_any_shape(values: Any) -> Column:
     if type(values) is np.ndarray:
         return Column(values)
-    if isinstance(values, str) or hasattr(type(values), "reverse_complement"):
+    if is_dna(values):
         raise TypeError("values must be numbers; for DNA text use Sequence.from_dna")
     values = unwrapped(values)
     if isinstance(values, np.ma.MaskedArray):
@@ -58,6 +59,8 @@ def read_any_shape(values: Any) -> Column:
     items = values if hasattr(values, "__getitem__") else list(values)
     try:
         array = np.asarray(items)
+    except OverflowError:
+        return _objects(items)
     except ValueError as error:
         raise ArgumentError("values must have one dimension; for many, use a Collection") from error
     if array.ndim == 2 and array.shape[1] == 1 and not isinstance(items, memoryview):
@@ -65,7 +68,28 @@ def read_any_shape(values: Any) -> Column:
     # NumPy makes floats of integers that stand beside a float, or that no one type holds.
     if array.dtype == np.float64 and np.any(np.abs(array) >= 2**53):
         array = np.array(items, dtype=object)
+    # It also gives all times the finest of their units, in which some may overflow.
+    is_times = array.ndim == 1 and array.dtype.kind in "mM"
+    if is_times and any(getattr(item, "dtype", None) != array.dtype for item in items):
+        return _objects(items)
     return Column(array)
+
+
+def _objects(items: Any) -> Column:
+    return Column(np.fromiter(items, object, len(items)))
+
+
+def index_of(values: Any) -> Any:
+    """The labels of a pandas or xarray series, or None."""
+    if is_pandas(values):
+        return getattr(values, "index", None)
+    is_labelled = hasattr(type(values), "indexes") and len(values.dims) == 1
+    return values.indexes.get(next(iter(values.dims))) if is_labelled else None
+
+
+def is_dna(values: object) -> bool:
+    """Whether it is text, or one of Biopython's sequences."""
+    return isinstance(values, str) or hasattr(type(values), "reverse_complement")
 
 
 def _read_pandas(values: Any) -> Column:

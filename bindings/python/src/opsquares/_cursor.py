@@ -8,8 +8,8 @@ import numpy as np
 
 from ._library import Handle, c, check
 from ._memory import room_for
-from ._options import make_query
-from ._results import Records
+from ._options import Options, make_query
+from ._results import Records, without_stray_bytes
 from ._watch import Watch
 
 
@@ -17,10 +17,10 @@ class Search(Watch):
     """Searches a sequence or a collection, which has `size` values."""
 
     def __init__(
-        self, source: Handle, size: int, options: Mapping[str, Any], for_runs: bool = False
+        self, source: Handle, size: int, options: Mapping[str, Any], sort: type = Options
     ) -> None:
         super().__init__(options.get("progress"), options.get("cancel"))
-        query = make_query(options, for_runs)
+        query = make_query(options, sort)
         check(c.opsq_query_set_monitor(query, self.monitor))
         self.subject = (source, query)
         # The paper's engine can be quadratic.
@@ -35,7 +35,7 @@ class Search(Watch):
         filled, size = c_size_t(), max(self.size, len(buffer) // 100)
         function = getattr(c, f"opsq_{name}_next")
         self.run(size, function, cursor, buffer.ctypes, len(buffer), byref(filled))
-        return buffer[: filled.value]
+        return without_stray_bytes(buffer[: filled.value])
 
     def batches(self, name: str, dtype: np.dtype[np.void], size: int) -> Iterator[Records]:
         """Opens the cursor at once, so that a bad query is an error before the first step."""
@@ -46,7 +46,7 @@ class Search(Watch):
                 while len(batch := self.read(name, cursor, np.empty(size, dtype))) == size:
                     yield batch
                 if len(batch):
-                    yield batch.copy()
+                    yield without_stray_bytes(batch.copy())
 
         return generate()
 
@@ -62,5 +62,5 @@ class Search(Watch):
         found.resize(filled, refcheck=False)
         return found
 
-    def rows(self, name: str, dtype: np.dtype[np.void]) -> Iterator[tuple[int, ...]]:
+    def rows(self, name: str, dtype: np.dtype[np.void]) -> Iterator[tuple[Any, ...]]:
         return (row for batch in self.batches(name, dtype, 4096) for row in batch.tolist())

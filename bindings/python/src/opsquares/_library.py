@@ -16,6 +16,7 @@ c = ctypes.CDLL(str(Path(__file__).with_name(_FILE)))
 
 _HANDLES = ["sequence", "query", "monitor", "cursor", "span_cursor", "run_cursor", "index"]
 _HANDLES += ["collection", "series_cursor", "series_run_cursor", "stream"]
+_HANDLES += ["approx_run_cursor", "series_approx_run_cursor"]
 _CURSORS = [name for name in _HANDLES if name.endswith("cursor")]
 _INPUTS = ["f64", "f32", "i8", "u8", "i16", "u16", "i32", "u32", "i64", "u64"]
 VALUE_TYPES = {name: code for code, name in enumerate(_INPUTS, 1)}
@@ -40,6 +41,8 @@ _SIGNATURES = {
     "spuzppp": "sequence_new",
     "spzpp": "sequence_from_dna",
     "sppzpp": " ".join(f"stream_push_{t}" for t in _INPUTS),
+    "spzzupp": "sequence_values",
+    "spd": "query_set_min_score",
     "spzz": "query_set_arms",
     "spu": "query_set_kinds query_set_distinct query_set_engine",
     "spz": "query_set_threads query_set_min_copies query_set_min_length",

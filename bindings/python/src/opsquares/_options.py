@@ -1,5 +1,6 @@
 """The options of a search, and the library's query for them."""
 
+import numbers
 import operator
 from collections.abc import Mapping
 from typing import Any, Literal, SupportsIndex, TypedDict
@@ -29,8 +30,16 @@ class Options(_Arms, WatchOptions, total=False):
 class RunOptions(Options, total=False):
     """The keyword options of a search for runs, as `find_runs` describes them."""
 
+    min_period: SupportsIndex
+    max_period: SupportsIndex | None
     min_copies: SupportsIndex
     min_length: SupportsIndex
+
+
+class ApproxOptions(RunOptions, total=False):
+    """The keyword options of a search for approximate runs, as `find_approx_runs` has them."""
+
+    min_score: float
 
 
 def size(name: str, value: SupportsIndex, least: int = 0) -> int:
@@ -51,14 +60,29 @@ def choice(name: str, value: object, **choices: int) -> int:
     return choices[value]
 
 
-def make_query(options: Mapping[str, Any], for_runs: bool = False) -> Handle:
-    known = (RunOptions if for_runs else Options).__optional_keys__
+def arms_of(options: Mapping[str, Any]) -> tuple[int, int]:
+    """The least and the greatest arm, which a search for runs may call periods."""
+    names = []
+    for arm, period in [("min_arm", "min_period"), ("max_arm", "max_period")]:
+        if options.get(arm) is not None and options.get(period) is not None:
+            raise TypeError(f"{period} is {arm} by another name, so give only one of them")
+        names.append(arm if options.get(period) is None else period)
+    low, high = size(names[0], options.get(names[0], 1)), options.get(names[1])
+    high = SIZE_MAX if high is None else size(names[1], high)
+    if high < max(low, 1):
+        what = "period" if any("period" in name for name in names) else "arm"
+        raise ArgumentError(
+            f"the {what} range is empty: {names[0]} is {low}, and {names[1]} is {high}"
+        )
+    return low, high
+
+
+def make_query(options: Mapping[str, Any], sort: Any = Options) -> Handle:
+    """`sort` is the class of the options that are allowed."""
+    known = sort.__optional_keys__
     for name in options.keys() - known:
         raise TypeError(f"there is no option {name!r} here, only {', '.join(sorted(known))}")
-    low, high = size("min_arm", options.get("min_arm", 1)), options.get("max_arm")
-    high = SIZE_MAX if high is None else size("max_arm", high)
-    if high < max(low, 1):
-        raise ArgumentError(f"the arm range is empty: min_arm is {low}, and max_arm is {high}")
+    low, high = arms_of(options)
     distinct, engine = options.get("distinct") or "none", options.get("engine", "auto")
     query = Handle(c.opsq_query_free)
     check(c.opsq_query_new(query.out))
@@ -68,4 +92,8 @@ def make_query(options: Mapping[str, Any], for_runs: bool = False) -> Handle:
     check(c.opsq_query_set_engine(query, choice("engine", engine, auto=0, tree=1, paper=2)))
     for name in options.keys() & {"threads", "min_copies", "min_length"}:
         check(getattr(c, f"opsq_query_set_{name}")(query, size(name, options[name])))
+    if "min_score" in options:
+        if not isinstance(bits := options["min_score"], numbers.Real):
+            raise TypeError(f"min_score must be a number of bits, not {bits!r}")
+        check(c.opsq_query_set_min_score(query, float(bits)))
     return query

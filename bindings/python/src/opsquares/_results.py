@@ -20,12 +20,27 @@ SERIES_RUN_DTYPE = np.dtype(
     [(name, np.intp) for name in ("series", "start", "period", "length")] + [("kind", np.uint32)],
     align=True,
 )
+_APPROX_FIELDS = [(name, np.intp) for name in ("start", "period", "length", "mismatches")]
+APPROX_RUN_DTYPE = np.dtype([*_APPROX_FIELDS, ("score", np.float64)], align=True)
+SERIES_APPROX_RUN_DTYPE = np.dtype(
+    [("series", np.intp), *_APPROX_FIELDS, ("score", np.float64)], align=True
+)
 MOTIF_DTYPE = np.dtype([("start", np.intp), ("length", np.intp), ("count", np.intp)])
 SPECTRUM_DTYPE = np.dtype(
     [("arm", np.intp), ("count", np.int64)]
     + [(name, np.float64) for name in ("mean", "low", "high", "p_value")]
 )
 CODE_DTYPE = np.dtype([("less", np.intp), ("equal", np.intp)])
+
+
+def without_stray_bytes(records: Records) -> Records:
+    """Clears the padding of records, which `tobytes` and `np.save` would write out."""
+    is_padding = np.ones(records.itemsize, bool)
+    for field, offset, *_ in (records.dtype.fields or {}).values():
+        is_padding[offset : offset + field.itemsize] = False
+    for word in np.flatnonzero(is_padding[::4]):
+        records.view(np.uint32)[word :: records.itemsize // 4] = 0
+    return records
 
 
 class Kind(enum.IntEnum):
@@ -66,6 +81,28 @@ class Run(NamedTuple):
     period: int
     length: int
     kind: Kind
+
+    @property
+    def extent(self) -> slice:
+        return slice(self.start, self.start + self.length)
+
+    @property
+    def unit(self) -> slice:
+        return slice(self.start, self.start + self.period)
+
+    @property
+    def copies(self) -> float:
+        return self.length / self.period
+
+
+class ApproxRun(NamedTuple):
+    """A repeat that goes on through flaws. `score` is the evidence for it, in bits."""
+
+    start: int
+    period: int
+    length: int
+    mismatches: int
+    score: float
 
     @property
     def extent(self) -> slice:

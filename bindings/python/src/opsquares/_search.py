@@ -12,18 +12,29 @@ from numpy.typing import NDArray
 from ._cursor import Search
 from ._library import c
 from ._memory import room_for
-from ._options import Options, RunOptions
+from ._options import ApproxOptions, Options, RunOptions
 from ._options import size as _size
-from ._results import RUN_DTYPE, SPAN_DTYPE, SQUARE_DTYPE, Kind, Records, Run, Span, Square
+from ._results import (
+    APPROX_RUN_DTYPE,
+    RUN_DTYPE,
+    SPAN_DTYPE,
+    SQUARE_DTYPE,
+    ApproxRun,
+    Kind,
+    Records,
+    Run,
+    Span,
+    Square,
+)
 from ._sequence import Series, as_sequence
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-def _search(values: Series, options: Mapping[str, Any], for_runs: bool = False) -> Search:
+def _search(values: Series, options: Mapping[str, Any], sort: type = Options) -> Search:
     sequence = as_sequence(values, options.get("threads", 1), options.get("cancel"))
-    return Search(sequence._handle, len(sequence), options, for_runs)
+    return Search(sequence._handle, len(sequence), options, sort)
 
 
 def find(values: Series, **options: Unpack[Options]) -> Records:
@@ -59,12 +70,28 @@ def find_spans(values: Series, **options: Unpack[Options]) -> Records:
 def find_runs(values: Series, **options: Unpack[RunOptions]) -> Records:
     """One row for each repeat, in order, with the fields `start`, `period`, `length` and `kind`.
 
+    min_period, max_period: the inclusive range of periods; by default 1 and no limit.
     min_copies: keeps the runs of at least this many whole periods; every run has 2.
     min_length: keeps the runs of at least this many values.
 
-    The other options are those of `find`, with no `distinct`. The arms bound the period.
+    The other options are those of `find`, with no `distinct`.
     """
-    return _search(values, options, for_runs=True).collect("run_cursor", RUN_DTYPE)
+    return _search(values, options, RunOptions).collect("run_cursor", RUN_DTYPE)
+
+
+def find_approx_runs(values: Series, **options: Unpack[ApproxOptions]) -> Records:
+    """The repeats that go on through flaws, in order: one row for each.
+
+    The fields are `start`, `period`, `length`, `mismatches` and `score`. The score is the evidence
+    in bits, against chances that are learnt from the whole series.
+
+    min_score: the least score; 30 by default, and 10 or more. `chance_score` helps to choose it.
+    max_period: 500 by default. The time grows with it.
+    kinds: "order" (default) if the copies rise and fall alike, or "exact" if they are equal.
+
+    The other options are those of `find_runs`, with no `engine`.
+    """
+    return _search(values, options, ApproxOptions).collect("approx_run_cursor", APPROX_RUN_DTYPE)
 
 
 def iter_batches(
@@ -87,8 +114,14 @@ def iter_spans(values: Series, **options: Unpack[Options]) -> Iterator[Span]:
 
 def iter_runs(values: Series, **options: Unpack[RunOptions]) -> Iterator[Run]:
     """Finds the runs as it goes, one by one. The options are those of `find_runs`."""
-    rows = _search(values, options, for_runs=True).rows("run_cursor", RUN_DTYPE)
+    rows = _search(values, options, RunOptions).rows("run_cursor", RUN_DTYPE)
     return (Run(start, period, length, Kind(kind)) for start, period, length, kind in rows)
+
+
+def iter_approx_runs(values: Series, **options: Unpack[ApproxOptions]) -> Iterator[ApproxRun]:
+    """The rows of `find_approx_runs`, one by one. All are found before the first comes."""
+    rows = _search(values, options, ApproxOptions).rows("approx_run_cursor", APPROX_RUN_DTYPE)
+    return (ApproxRun._make(row) for row in rows)
 
 
 def count_by_arm(values: Series, **options: Unpack[Options]) -> NDArray[np.int64]:

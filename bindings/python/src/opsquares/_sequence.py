@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _containers
-from ._column import either
+from ._column import Column, either
 from ._errors import ArgumentError, InvalidDNAError
 from ._library import INVALID_DNA, VALUE_TYPES, Handle, c, check
+from ._memory import room_for
 from ._options import make_query, size
 from ._values import to_native
 from ._watch import Watch
@@ -50,15 +51,19 @@ class Sequence:
         threads: SupportsIndex = 1,
         cancel: threading.Event | None = None,
     ) -> None:
-        array, mask, _ = to_native(_containers.read(values))
+        column = _containers.read(values)
+        array, mask, self._is_coded = to_native(column)
+        self._is_dna, self._stored, self._meant = False, array.dtype, column.array.dtype
+        # Of these the library holds only the ranks.
+        is_ranked = self._meant.kind == "O" or self._meant.itemsize > 8
+        self._ranked = column.array.copy() if is_ranked else None
         if gaps is not None:
             given, unknown, _ = _containers.read(gaps)
             if given.shape != array.shape:
                 raise ArgumentError(f"gaps has the shape {given.shape}, and values {array.shape}")
             mask = either(either(mask, unknown), given.astype(bool))
         flags = None if mask is None else np.ascontiguousarray(mask).ctypes
-        value_type = VALUE_TYPES[f"{array.dtype.kind}{8 * array.dtype.itemsize}"]
-        source = (array.ctypes, value_type, len(array), flags)
+        source = (array.ctypes, _value_type(array.dtype), len(array), flags)
         self._handle = Handle(c.opsq_sequence_free)
         if len(array) < _QUICK_COPY and size("threads", threads) == 1 and cancel is None:
             check(c.opsq_sequence_new(*source, None, self._handle.out))
@@ -78,17 +83,40 @@ class Sequence:
         letters = letters_of(text)
         sequence, bad = cls.__new__(cls), c_size_t()
         sequence._handle = Handle(c.opsq_sequence_free)
+        sequence._is_dna, sequence._is_coded, sequence._ranked = True, True, None
+        sequence._stored = sequence._meant = np.dtype(np.uint8)
         status = c.opsq_sequence_from_dna(letters, len(letters), byref(bad), sequence._handle.out)
         if status == INVALID_DNA:
             raise invalid_dna(text, bad.value)
         check(status)
         return sequence
 
+    def to_numpy(self) -> "np.ma.MaskedArray[Any, Any]":
+        """The values again, with the gaps masked.
+
+        DNA comes as the bytes of the letters ACGT, and ordered categories as their codes.
+        """
+        array, gaps, _ = self._column()
+        return np.ma.MaskedArray(array, False if gaps is None else gaps, copy=array is self._ranked)
+
+    def _column(self) -> Column:
+        size = len(self)
+        array, gaps = (room_for(size, dtype, "values")[:size] for dtype in (self._stored, bool))
+        target = (_value_type(self._stored), array.ctypes, gaps.ctypes)
+        check(c.opsq_sequence_values(self._handle, 0, size, *target))
+        if self._ranked is not None:
+            return Column(self._ranked, gaps)
+        return Column(array.astype(self._meant, copy=False), gaps, self._is_coded)
+
     def __len__(self) -> int:
         return int(c.opsq_sequence_len(self._handle))
 
     def __repr__(self) -> str:
         return f"<opsquares.Sequence of {len(self)} values>"
+
+
+def _value_type(dtype: np.dtype[Any]) -> int:
+    return VALUE_TYPES[f"{dtype.kind}{8 * dtype.itemsize}"]
 
 
 def letters_of(text: Any) -> bytes:
@@ -119,3 +147,14 @@ def as_sequence(
     if isinstance(values, Sequence):
         return values
     return Sequence(values, threads=threads, cancel=cancel)
+
+
+def as_column(values: Series) -> Column:
+    """The values as numbers. DNA is 0 to 3, so that its steps are even."""
+    if not isinstance(values, Sequence):
+        return _containers.read(values)
+    column = values._column()
+    if values._is_dna:
+        bases = np.searchsorted(np.frombuffer(b"ACGT", np.uint8), column.array)
+        return column._replace(array=bases.astype(np.uint8))
+    return column

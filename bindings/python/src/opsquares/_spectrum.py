@@ -1,33 +1,32 @@
-"""Whether a series has more squares than chance would give it."""
+"""Whether a series repeats more than chance would have it."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, Literal, SupportsIndex
+import heapq
+import math
+from typing import TYPE_CHECKING, SupportsIndex
 
 import numpy as np
-from numpy.typing import NDArray
 
-from . import _containers
-from ._column import Column
 from ._errors import ArgumentError
-from ._options import Options, choice, size
+from ._options import ApproxOptions, Options, size
 from ._results import SPECTRUM_DTYPE, Records
-from ._search import count_by_arm
-from ._sequence import Sequence, Values
-from ._values import all_gaps, to_floats, to_native
-from ._watch import Watch
+from ._search import count_by_arm, find_approx_runs
+from ._sequence import Sequence, Series
+from ._surrogates import Shuffle, Surrogates
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-Surrogate = Callable[["np.random.Generator"], Column]
+_LEAST_SCORE = 10.0
+# Scores are whole eighths of a bit.
+_SCORE_STEP = 0.125
 
 
 def spectrum(
-    values: Values,
+    values: Series,
     *,
-    shuffle: Literal["values", "steps"] = "values",
+    shuffle: Shuffle = "values",
     surrogates: SupportsIndex = 199,
     seed: SupportsIndex = 0,
     band: float = 0.95,
@@ -42,27 +41,18 @@ def spectrum(
 
     shuffle: "values" suits a series with no memory, such as bases or daily returns. "steps"
         shuffles the differences between neighbours, and suits one that wanders, such as a price or
-        a melody. Against shuffled values, the wandering alone would look like repetition.
+        a melody. Against shuffled values, the wandering alone would look like repetition. Floats
+        that lie on a grid but for rounding, such as readings in tenths, are put on it first.
     surrogates: their number. The least p-value is 1 / (surrogates + 1).
     seed: the same seed gives the same surrogates.
 
     Gaps stay in place. The other options are those of `find`.
     """
-    by_steps = choice("shuffle", shuffle, values=0, steps=1)
-    rounds, random = size("surrogates", surrogates, 1), np.random.default_rng(size("seed", seed))
-    if not isinstance(band, float | np.floating | int) or not 0 < band <= 1:
-        raise ArgumentError(f"band must be a share above 0 and up to 1, not {band!r}")
-    if isinstance(values, Sequence):
-        raise TypeError("a Sequence cannot be shuffled; pass its values, with None for each gap")
-    column = _containers.read(values)
-    make = _shuffled_steps(column) if by_steps else _shuffled_values(to_native(column))
+    _check_share("band", band)
+    shuffled = Surrogates(values, shuffle, surrogates, seed)
     quiet: Options = {**options, "progress": None}
-    rows = [count_by_arm(Sequence(column), **quiet)]
-    with Watch(options.get("progress")) as watch:
-        for done in range(rounds):
-            watch.report(done / rounds)
-            rows.append(count_by_arm(Sequence(make(random)), **quiet))
-        watch.report(1.0)
+    rows = [count_by_arm(Sequence(shuffled.series), **quiet)]
+    rows += [count_by_arm(one, **quiet) for one in shuffled.each(options.get("progress"))]
 
     arms = np.arange(max(map(len, rows)))
     counts = np.stack([np.pad(row, (0, len(arms) - len(row))) for row in rows])
@@ -75,50 +65,40 @@ def spectrum(
     return table[max(1, size("min_arm", options.get("min_arm", 1))) :]
 
 
-def _shuffled_values(native: Column) -> Surrogate:
-    gaps = all_gaps(native)
-    present = native.array[~gaps]
+def chance_score(
+    values: Series,
+    *,
+    shuffle: Shuffle = "values",
+    surrogates: SupportsIndex = 199,
+    seed: SupportsIndex = 0,
+    p_value: float = 0.05,
+    **options: Unpack[ApproxOptions],
+) -> float:
+    """The `min_score` from which chance alone seldom gives an approximate run in this series.
 
-    def make(random: np.random.Generator) -> Column:
-        array = np.zeros_like(native.array)
-        array[~gaps] = random.permutation(present)
-        return Column(array, gaps)
+    If the series is no more than a shuffled copy of itself, `find_approx_runs` with that score
+    finds any row with a probability of at most `p_value`.
 
-    return make
-
-
-def _shuffled_steps(column: Column) -> Surrogate:
-    """Only the order within each stretch between gaps decides a square, so they share one sum."""
-    native = to_native(column)
-    gaps = all_gaps(native)
-    is_exact = column.array.dtype.kind in "biumM"
-    levels = np.where(gaps, 0, native.array if is_exact else to_floats(column))
-    if not np.isfinite(levels).all():
-        raise ArgumentError('an infinite value has no steps; use shuffle="values"')
-    if not is_exact:
-        levels = _on_a_grid(levels, column.array.dtype)
-    if levels.dtype.kind != "f":
-        # Python's integers take over where a sum of steps might overflow.
-        spread = int(levels[~gaps].max()) - int(levels[~gaps].min()) if not gaps.all() else 0
-        levels = levels.astype(np.int64 if spread * len(levels) < 2**63 else object)
-    has_step = np.concatenate([[False], ~gaps[1:] & ~gaps[:-1]])[: len(gaps)]
-    steps = np.diff(levels)[has_step[1:]]
-
-    def make(random: np.random.Generator) -> Column:
-        moves = np.zeros_like(levels)
-        moves[has_step] = random.permutation(steps)
-        return Column(np.cumsum(moves), gaps)
-
-    return make
+    `shuffle`, `surrogates` and `seed` are as for `spectrum`. The other options are those of
+    `find_approx_runs`, and should be the same there. The result is at least their `min_score`.
+    """
+    _check_share("p_value", p_value)
+    shuffled = Surrogates(values, shuffle, surrogates, seed)
+    # The series is one more of them, so this many of all may reach the score.
+    allowed = math.floor(p_value * (shuffled.count + 1) + 1e-9)
+    if allowed == 0:
+        needed = math.ceil(1 / p_value - 1)
+        raise ArgumentError(f"a p_value of {p_value} needs at least {needed} surrogates")
+    highest = [options.get("min_score", _LEAST_SCORE)] * allowed
+    for one in shuffled.each(options.get("progress")):
+        quiet: ApproxOptions = {**options, "progress": None, "min_score": highest[0]}
+        # A row can hide a higher score of a longer period, so go on until none is left.
+        while len(rows := find_approx_runs(one, **quiet)):
+            quiet["min_score"] = float(rows["score"].max()) + _SCORE_STEP
+        heapq.heappushpop(highest, quiet["min_score"])
+    return float(highest[0])
 
 
-def _on_a_grid(levels: NDArray[np.float64], dtype: np.dtype[Any]) -> NDArray[Any]:
-    """Decimals as whole numbers, if they are few. Sums of floats would lose their ties."""
-    precision = dtype if dtype.kind == "f" and dtype.itemsize < 8 else np.dtype(np.float64)
-    for decimals in range(10):
-        if np.abs(levels).max(initial=0) >= 2**50 / 10**decimals:
-            break
-        whole = np.rint(levels * 10**decimals)
-        if np.array_equal((whole / 10**decimals).astype(precision), levels):
-            return np.array(whole, np.int64)
-    return levels
+def _check_share(name: str, share: object) -> None:
+    if not isinstance(share, float | np.floating | int) or not 0 < share <= 1:
+        raise ArgumentError(f"{name} must be a share above 0 and up to 1, not {share!r}")

@@ -5,12 +5,14 @@ import decimal
 import itertools
 import numbers
 import sys
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ._column import Column, Mask, either, no_order
+from ._times import exact_time
 
 _TIMES = (datetime.date, datetime.time, datetime.timedelta, np.datetime64, np.timedelta64)
 
@@ -24,7 +26,8 @@ def to_native(column: Column) -> Column:
     if kind in "mM":
         array, gaps = array.astype(np.int64), either(gaps, np.isnat(array))
     elif kind == "b":
-        array = array.astype(np.uint8)
+        # Any byte but 0 is true.
+        array = (array.view(np.uint8) != 0).view(np.uint8)
     elif kind == "f" and size < 4:
         array = array.astype(np.float32)
     elif kind == "f" and size > 8:
@@ -57,7 +60,10 @@ def is_number(item: object) -> bool:
 def plain_items(objects: NDArray[Any], gaps: Mask) -> list[Any]:
     """Python's own numbers and times, which it compares exactly, and None for each gap."""
     hidden = [False] * len(objects) if gaps is None else gaps.tolist()
-    return [None if hidden[at] else _plain(item, at) for at, item in enumerate(objects)]
+    items = [None if hidden[at] else _plain(item, at) for at, item in enumerate(objects)]
+    if any(isinstance(item, np.datetime64 | np.timedelta64) for item in items):
+        return [exact_time(item) for item in items]
+    return items
 
 
 def _ranks(items: list[Any]) -> Column:
@@ -79,7 +85,8 @@ def _plain(item: Any, position: int) -> Any:
     # The last two are pandas' periods and the calendars of xarray.
     is_time = isinstance(item, _TIMES) or hasattr(item, "ordinal") or hasattr(item, "toordinal")
     if isinstance(item, np.generic) and not is_time:
-        item = item.item()
+        is_wide = isinstance(item, np.longdouble) and np.isfinite(item)
+        item = Fraction(*item.as_integer_ratio()) if is_wide else item.item()  # type: ignore[attr-defined]
     if not is_time and not is_number(item):
         raise TypeError(f"{item!r} at position {position} is not a real number or a time")
     # Only a NaN or a NaT differs from itself, and math.isnan overflows on huge integers.

@@ -4,6 +4,9 @@ Each task searches one chunk together with the `2 * max_arm` values after it, an
 in the chunk. A run that goes on from there is searched again as a whole, so the longest must fit on
 one worker. The results are exactly those of one search of the whole. There is no `distinct`, since
 that is judged over the whole series.
+
+Nor are there approximate runs, whose chances are learnt from the whole series. For many series,
+map `opsquares.find_approx_runs` over them, one to a task.
 """
 
 from collections.abc import Iterator
@@ -18,8 +21,8 @@ from . import _search
 from ._column import several_columns
 from ._errors import ArgumentError
 from ._library import SIZE_MAX
-from ._options import KINDS, Kinds, Options, RunOptions, size
-from ._results import RUN_DTYPE, SQUARE_DTYPE, Records
+from ._options import KINDS, Kinds, Options, RunOptions, arms_of, size
+from ._results import RUN_DTYPE, SQUARE_DTYPE, Records, without_stray_bytes
 
 __all__ = ["count", "count_by_arm", "find", "find_runs"]
 
@@ -72,15 +75,26 @@ def count_by_arm(
 def find_runs(
     values: da.Array,
     *,
-    max_arm: SupportsIndex,
-    min_arm: SupportsIndex = 1,
+    max_period: SupportsIndex | None = None,
+    min_period: SupportsIndex | None = None,
+    max_arm: SupportsIndex | None = None,
+    min_arm: SupportsIndex | None = None,
     kinds: Kinds = "order",
     min_copies: SupportsIndex = 2,
     min_length: SupportsIndex = 0,
     threads: SupportsIndex = 1,
 ) -> da.Array:
-    """Every run with a period of up to `max_arm`, as a lazy array like `opsquares.find_runs`."""
-    options = RunOptions(min_arm=min_arm, max_arm=max_arm, kinds=kinds, threads=threads)
+    """Every run with a period of up to `max_period`, as a lazy array like `opsquares.find_runs`."""
+    if max_period is None and max_arm is None:
+        raise ArgumentError("max_period, or max_arm, is needed: it bounds what chunks share")
+    given = {
+        "min_period": min_period,
+        "max_period": max_period,
+        "min_arm": min_arm,
+        "max_arm": max_arm,
+    }
+    low, high = arms_of({name: value for name, value in given.items() if value is not None})
+    options = RunOptions(min_arm=low, max_arm=high, kinds=kinds, threads=threads)
     options["min_copies"], options["min_length"] = min_copies, min_length
     parts, before, held = [], None, None
     for chunk, heads, offset in _pieces(values, options):
@@ -207,7 +221,7 @@ def _runs_within(
     length = size("min_length", options["min_length"])
     is_wanted = (runs["kind"] & KINDS[options["kinds"]] != 0) & (runs["period"] >= low)
     is_wanted &= (runs["length"] // runs["period"] >= copies) & (runs["length"] >= length)
-    settled = _starting(runs[is_wanted], first, unsettled, offset - first)
+    settled = _starting(without_stray_bytes(runs[is_wanted]), first, unsettled, offset - first)
     return settled, _Edges(offset, head, tail, offset - first + unsettled)
 
 

@@ -1,0 +1,117 @@
+"""The layouts in which many series come, each read into one flat column."""
+
+import itertools
+from collections.abc import Iterable, Mapping, Set
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _containers
+from ._arrow import read_columns, read_lists
+from ._arrow_interface import exports_arrow
+from ._column import Column, concatenate
+from ._errors import ArgumentError
+from ._sequence import Sequence, as_column
+from ._values import all_gaps, to_native
+
+
+class Many(NamedTuple):
+    flat: Column
+    lengths: NDArray[Any]
+    names: list[Any] | None = None
+    # For each series, the labels of its positions or None.
+    indexes: list[Any] | None = None
+    # The values of each series, if their types differ and `flat` has only their ranks.
+    unranked: list[NDArray[Any]] | None = None
+
+
+def by_rows(series: Any) -> Many:
+    if isinstance(series, Mapping) and not hasattr(type(series), "data_vars"):
+        return _one_by_one(list(series.values()), list(series))
+    series = _containers.unwrapped(series)
+    if isinstance(series, Sequence | str | bytes | Set):
+        raise TypeError(f"a {type(series).__name__} is no list of series")
+    if _containers.is_pandas(series) and series.ndim == 2:
+        # Columns of different types would meet as floats.
+        is_plain = series.dtypes.nunique() == 1 and isinstance(series.dtypes.iloc[0], np.dtype)
+        if any(getattr(dtype, "ordered", False) for dtype in series.dtypes):
+            raise TypeError(
+                "categories have an order within a column only; "
+                "use Collection.from_columns, or pass their codes"
+            )
+        matrix = _matrix(series.to_numpy() if is_plain else series.astype(object).to_numpy())
+        return matrix._replace(names=list(series.index), indexes=[series.columns] * len(series))
+    if isinstance(series, np.ndarray) and series.ndim == 3:
+        if series.shape[1] != 1:
+            raise ArgumentError(
+                f"the shape {series.shape} is not (cases, 1, times); choose one channel"
+            )
+        return _matrix(series[:, 0])
+    if isinstance(series, np.ndarray) and series.ndim == 2:
+        return _matrix(series)
+    if _containers.is_pandas(series):
+        index = _containers.index_of(series)
+        return _listed(list(series))._replace(names=None if index is None else list(index))
+    return Many(*read_lists(series)) if exports_arrow(series) else _listed(list(series))
+
+
+def by_columns(frame: Any) -> Many:
+    if isinstance(frame, Mapping):
+        return _one_by_one(list(frame.values()), list(frame))
+    frame = _containers.unwrapped(frame)
+    if _containers.is_pandas(frame) and frame.ndim == 2:
+        columns = [frame.iloc[:, at] for at in range(frame.shape[1])]
+        return _one_by_one(columns, list(frame.columns))
+    if exports_arrow(frame) and not _containers.is_pandas(frame):
+        names, read = read_columns(frame)
+        return _one_by_one(read, names)
+    if isinstance(frame, np.ndarray) and frame.dtype.names and frame.ndim == 1:
+        return _one_by_one([frame[name] for name in frame.dtype.names], list(frame.dtype.names))
+    if isinstance(frame, list | tuple) and all(isinstance(row, Iterable) for row in frame):
+        if len(set(map(len, frame))) > 1:
+            raise ArgumentError("the rows of a matrix must have one length")
+        return _listed(list(zip(*frame, strict=True)))
+    if not isinstance(frame, np.ndarray) or frame.ndim != 2:
+        raise ArgumentError("from_columns takes a frame or a matrix, with a series in each column")
+    return _matrix(frame.T)
+
+
+def _matrix(rows: NDArray[Any]) -> Many:
+    array, gaps, _ = _containers.read_any_shape(rows)
+    flat = Column(array.reshape(-1), None if gaps is None else gaps.reshape(-1))
+    return Many(flat, np.full(len(array), array.shape[1]))
+
+
+def _listed(parts: list[Any]) -> Many:
+    types = set(map(type, parts))
+    if types <= {list, tuple}:
+        values = _containers.read(list(itertools.chain.from_iterable(parts)))
+        return Many(values, np.fromiter(map(len, parts), np.intp, len(parts)))
+    # aeon holds cases of unequal lengths as arrays of the shape (1, times).
+    if types == {np.ndarray} and all(part.ndim == 2 and len(part) == 1 for part in parts):
+        parts = [part[0] for part in parts]
+    if types == {np.ndarray} and len({(part.dtype, part.ndim) for part in parts}) == 1:
+        values = _containers.read(np.concatenate(parts))
+        return Many(values, np.fromiter(map(len, parts), np.intp, len(parts)))
+    return _one_by_one(parts, None)
+
+
+def _one_by_one(parts: list[Any], names: list[Any] | None) -> Many:
+    columns, natives = [], []
+    for name, part in zip(names or range(len(parts)), parts, strict=True):
+        try:
+            columns.append(as_column(part))
+            natives.append(to_native(columns[-1]))
+        except (TypeError, ArgumentError) as error:
+            raise type(error)(f"in series {name!r}: {error}") from None
+    lengths = np.array([len(column.array) for column in columns], np.intp)
+    indexes = [_containers.index_of(part) for part in parts]
+    if len({column.array.dtype for column in columns}) == 1 and columns[0].array.dtype != object:
+        return Many(concatenate(columns), lengths, names, indexes)
+    ranks = [
+        Column(np.unique(native.array, return_inverse=True)[1], all_gaps(native))
+        for native in natives
+    ]
+    flat = concatenate(ranks or [Column(np.empty(0))])
+    return Many(flat, lengths, names, indexes, [column.array.copy() for column in columns])
