@@ -1,94 +1,16 @@
 /* Writes the repeats of each record of a FASTA or FASTQ file as BED. */
+#include "names.h"
+#include "options.h"
 #include "records.h"
+#include "unit.h"
 
 #include <ctype.h>
 #include <opsquares.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-static const char usage[] = "usage: dna_to_bed --runs [OPTIONS] FILE\n"
-                            "       dna_to_bed FILE [MIN_ARM]\n";
-static const char help[] =
-    "\nReads FASTA or FASTQ, gzipped or not, and writes BED (0-based, half-open). Case does not\n"
-    "matter, and no repeat covers an N, another ambiguous letter, or one of - . * X.\n\n"
-    "With --runs a row is one repeat: record, start, end, KIND:PERIOD, copies, unit.\n"
-    "  --kind KIND      exact (default): the copies are equal; order: they rank alike; or both\n"
-    "  --min-copies N   at least N whole copies (default 3)\n"
-    "  --min-length N   at least N bases (default 12)\n"
-    "  --min-period N   a unit of at least N bases (default 1)\n"
-    "  --max-period N   a unit of at most N bases (default: no limit)\n\n"
-    "Without it a row is one span of squares: record, start, end, KIND:ARM. Every window of\n"
-    "2 * ARM bases in that range is a square. MIN_ARM is 8 by default.\n";
-
-typedef struct {
-    const char *path;
-    bool runs;
-    uint32_t kinds;
-    size_t min_arm, max_arm, min_copies, min_length;
-} options;
-
-static void refuse(const char *problem, const char *argument) {
-    fprintf(stderr, "dna_to_bed: %s%s\n%s", problem, argument, usage);
-    exit(2);
-}
-
-static size_t number(const char *text) {
-    if (!*text || text[strspn(text, "0123456789")]) refuse("not a whole number: ", text);
-    unsigned long long value = strtoull(text, NULL, 10);
-    return value > SIZE_MAX ? SIZE_MAX : (size_t)value;
-}
-
-static bool is_named(const char *argument, const char *name) {
-    return strcspn(argument, "=") == strlen(name) && strncmp(argument, name, strlen(name)) == 0;
-}
-
-static void set_option(options *chosen, const char *option, const char *value) {
-    static const char *const names[] = {"--min-copies", "--min-length", "--min-period", "--max-period", "--kind"};
-    static const char *const kinds[] = {"order", "exact", "both"};
-    size_t *const numbers[] = {&chosen->min_copies, &chosen->min_length, &chosen->min_arm, &chosen->max_arm};
-    size_t which = 0;
-    while (which < 5 && !is_named(option, names[which])) which++;
-    if (which == 5) refuse("no such option: ", option);
-    if (!value) refuse("a value is missing after ", option);
-    if (which < 4) {
-        *numbers[which] = number(value);
-        return;
-    }
-    for (chosen->kinds = 1; strcmp(value, kinds[chosen->kinds - 1]) != 0;) {
-        if (++chosen->kinds > 3) refuse("--kind takes exact, order or both, not ", value);
-    }
-}
-
-static options read_options(char **arguments) {
-    options chosen = {NULL, false, OPSQ_KIND_EXACT, 1, SIZE_MAX, 3, 12};
-    const char *min_arm = NULL, *run_option = NULL;
-    for (const char *argument; (argument = *arguments++);) {
-        if (strcmp(argument, "--help") == 0) {
-            printf("%s%s", usage, help);
-            exit(0);
-        } else if (strcmp(argument, "--runs") == 0) {
-            chosen.runs = true;
-        } else if (strncmp(argument, "--", 2) == 0) {
-            const char *joined = strchr(argument, '=');
-            set_option(&chosen, run_option = argument, joined ? joined + 1 : *arguments++);
-        } else if (min_arm) {
-            refuse("one argument too many: ", argument);
-        } else {
-            *(chosen.path ? &min_arm : &chosen.path) = argument;
-        }
-    }
-    if (!chosen.path) refuse("no file", "");
-    if (chosen.runs && min_arm) refuse("--runs takes --min-period, not a MIN_ARM: ", min_arm);
-    if (!chosen.runs && run_option) refuse("--runs is needed for ", run_option);
-    if (chosen.max_arm == 0 || chosen.max_arm < chosen.min_arm) refuse("--max-period is below the least period", "");
-    if (!chosen.runs) {
-        chosen.min_arm = number(min_arm ? min_arm : "8");
-        chosen.kinds = OPSQ_KIND_ORDER | OPSQ_KIND_EXACT;
-    }
-    return chosen;
-}
+enum { MAX_BED_SCORE = 1000 };
 
 static void check(opsq_status status) {
     if (status != OPSQ_OK) fail("%s", opsq_status_message(status));
@@ -104,18 +26,47 @@ static bool would_be_skipped(const char *name) {
 }
 
 typedef struct {
+    const options *chosen;
     record source;
-    bool is_renamed, has_rows;
+    /* The name as it is written, and room for a row's units. */
+    kstring_t name, units;
+    bool has_rows;
 } output;
 
-static void begin_row(output *to, size_t start, size_t end, uint32_t kind, size_t unit) {
+static void begin_record(output *to) {
     const char *name = to->source.name;
-    if (to->is_renamed && !to->has_rows) {
-        fprintf(stderr, "dna_to_bed: BED readers would skip the rows of %s, so they say %%%02X%s\n", name, name[0], name + 1);
+    char escape[4] = "";
+    if (would_be_skipped(name)) snprintf(escape, sizeof escape, "%%%02X", (unsigned char)*name++);
+    append(ks_clear(&to->name), escape, strlen(escape));
+    append(&to->name, name, strlen(name));
+    to->has_rows = false;
+}
+
+static void begin_row(output *to, size_t start, size_t end, uint32_t kind, size_t unit) {
+    if (!to->has_rows && strcmp(to->name.s, to->source.name) != 0) {
+        fprintf(stderr, "dna_to_bed: BED readers would skip the rows of %s, so they say %s\n", to->source.name, to->name.s);
     }
-    if (to->is_renamed) printf("%%%02X", *name++);
-    printf("%s\t%zu\t%zu\t%s:%zu", name, start, end, kind == OPSQ_KIND_EXACT ? "exact" : "order", unit);
+    printf("%s\t%zu\t%zu\t%s:%zu", to->name.s, start, end, kind == OPSQ_KIND_EXACT ? "exact" : "order", unit);
     to->has_rows = true;
+}
+
+static void write_bed6(output *to, opsq_run run, double score) {
+    size_t period = run.period;
+    if (ks_resize(&to->units, 3 * period + 2) < 0) fail("out of memory");
+    char *consensus = to->units.s, *canonical = consensus + period + 1;
+    size_t agreeing = find_consensus(to->source.bases + run.start, run.length, period, consensus);
+    find_canonical(consensus, period, canonical + period + 1, canonical);
+    consensus[period] = '\t', canonical[period] = '\n';
+    begin_row(to, run.start, run.start + run.length, run.kind, period);
+    /* The identity is rounded down, so that only a flawless repeat has 1. */
+    printf("\t%d\t.\t%zu\t%.1f\t%.3f\t", score < MAX_BED_SCORE ? (int)(score + 0.5) : MAX_BED_SCORE, period,
+           (double)run.length / (double)period, (double)(1000ull * agreeing / run.length) / 1000);
+    fwrite(consensus, 1, 2 * period + 2, stdout);
+}
+
+static const char *header(const options *chosen) {
+    if (chosen->is_bed6) return "\tscore\tstrand\tperiod\tcopies\tidentity\tconsensus\tcanonical";
+    return chosen->job == RUNS ? "\tcopies\tunit" : "";
 }
 
 static int write_spans(const opsq_span *spans, size_t count, void *to) {
@@ -128,10 +79,21 @@ static int write_spans(const opsq_span *spans, size_t count, void *to) {
 
 static int write_runs(const opsq_run *runs, size_t count, void *to) {
     for (const opsq_run *run = runs; run < runs + count; run++) {
+        if (((output *)to)->chosen->is_bed6) {
+            write_bed6(to, *run, MAX_BED_SCORE);
+            continue;
+        }
         begin_row(to, run->start, run->start + run->length, run->kind, run->period);
         printf("\t%.1f\t", (double)run->length / (double)run->period);
         fwrite(((output *)to)->source.bases + run->start, 1, run->period, stdout);
         putchar('\n');
+    }
+    return ferror(stdout);
+}
+
+static int write_approx_runs(const opsq_approx_run *runs, size_t count, void *to) {
+    for (const opsq_approx_run *run = runs; run < runs + count; run++) {
+        write_bed6(to, (opsq_run){run->start, run->period, run->length, ((output *)to)->chosen->kinds}, run->score);
     }
     return ferror(stdout);
 }
@@ -159,15 +121,25 @@ int main(int argc, char **argv) {
     check(opsq_query_set_kinds(query, chosen.kinds));
     check(opsq_query_set_min_copies(query, chosen.min_copies));
     check(opsq_query_set_min_length(query, chosen.min_length));
+    check(opsq_query_set_min_score(query, chosen.min_score));
 
-    for (record source; !ferror(stdout) && next_record(&source);) {
-        output to = {source, would_be_skipped(source.name), false};
-        opsq_sequence *sequence = sequence_of(source);
-        check(chosen.runs ? opsq_find_runs(sequence, query, write_runs, &to)
-                          : opsq_find_spans(sequence, query, write_spans, &to));
+    if (chosen.has_header) printf("#chrom\tstart\tend\tname%s\n", header(&chosen));
+    output to = {.chosen = &chosen};
+    while (!ferror(stdout) && next_record(&to.source)) {
+        opsq_sequence *sequence = sequence_of(to.source);
+        begin_record(&to);
+        switch (chosen.job) {
+        case SPANS: check(opsq_find_spans(sequence, query, write_spans, &to)); break;
+        case RUNS: check(opsq_find_runs(sequence, query, write_runs, &to)); break;
+        case APPROX_RUNS: check(opsq_find_approx_runs(sequence, query, write_approx_runs, &to)); break;
+        }
+        note_name(to.name.s, to.has_rows);
         opsq_sequence_free(sequence);
     }
     opsq_query_free(query);
+    ks_free(&to.name);
+    ks_free(&to.units);
     if (fflush(stdout) != 0 || ferror(stdout)) fail("cannot write the output");
+    warn_of_shared_names();
     return 0;
 }

@@ -3,7 +3,6 @@
 #include <ctype.h>
 #include <errno.h>
 #include <htslib/bgzf.h>
-#include <htslib/kstring.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -24,16 +23,31 @@ void fail(const char *format, ...) {
     exit(1);
 }
 
-static void append(kstring_t *to, const char *text, size_t len) {
+void append(kstring_t *to, const char *text, size_t len) {
     if (kputsn(text, len, to) < 0) fail("out of memory");
+}
+
+/* Says whether there was one. htslib's own reader of lines stops at 2^31 bytes. */
+static bool read_line(void) {
+    static char buffer[1 << 16], *next = buffer, *end = buffer;
+    for (ks_clear(&line);; next = buffer) {
+        char *found = memchr(next, '\n', (size_t)(end - next));
+        append(&line, next, (size_t)((found ? found : end) - next));
+        next = found ? found + 1 : end;
+        if (found) return true;
+        ssize_t read = bgzf_read(file, buffer, sizeof buffer);
+        if (read < 0 || file->errcode) fail("the file is truncated or corrupt");
+        /* BGZF ends with an empty block. In a pipe that cannot be looked for beforehand. */
+        if (read == 0 && bgzf_compression(file) == 2 && !file->last_block_eof) fail("the file is truncated");
+        if (read == 0) return line.l > 0;
+        end = buffer + read;
+    }
 }
 
 /* Moves to the next line that is not blank, and trims its end. Says whether there is one. */
 static bool next_line(void) {
     do {
-        int read = bgzf_getline(file, '\n', &line);
-        if (read < -1 || file->errcode) fail("the file is truncated or corrupt");
-        if (read == -1) return false;
+        if (!read_line()) return false;
         if (++line_number == 1 && strncmp(line.s, "\xef\xbb\xbf", 3) == 0) memmove(line.s, line.s + 3, (line.l -= 3) + 1);
         while (line.l > 0 && isspace((unsigned char)line.s[line.l - 1])) line.s[--line.l] = 0;
     } while (line.l == 0);
@@ -56,7 +70,13 @@ static void append_bases(void) {
         char upper = *base >= 'a' && *base <= 'z' ? (char)(*base - 'a' + 'A') : *base;
         *base = upper == '-' || upper == '.' || upper == '*' || upper == 'X' ? 'N' : upper;
     }
-    append(&bases, line.s, len);
+    if (bases.l > 0) {
+        append(&bases, line.s, len);
+    } else {
+        /* A chromosome on one line is not held twice. */
+        kstring_t spare = bases;
+        bases = line, line = spare;
+    }
 }
 
 /* Reads the record whose header is the current line. Says whether another line follows it. */

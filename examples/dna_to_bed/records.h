@@ -2,6 +2,7 @@
 #ifndef RECORDS_H
 #define RECORDS_H
 
+#include <htslib/kstring.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -20,5 +21,8 @@ bool next_record(record *out);
 
 /* Prints a message about the file, and exits. */
 void fail(const char *format, ...);
+
+/* Fails if there is no memory for it. */
+void append(kstring_t *to, const char *text, size_t len);
 
 #endif

@@ -1,0 +1,22 @@
+/* The command line. A wrong one ends the program. */
+#ifndef OPTIONS_H
+#define OPTIONS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef enum { SPANS, RUNS, APPROX_RUNS } job;
+
+typedef struct {
+    const char *path;
+    job job;
+    bool is_bed6, has_header;
+    uint32_t kinds;
+    size_t min_arm, max_arm, min_copies, min_length;
+    double min_score;
+} options;
+
+options read_options(char **arguments);
+
+#endif
