@@ -3,6 +3,6 @@ project(midi_shapes CXX)
 
 find_package(opsquares 1.1 REQUIRED)
 
-add_executable(midi_shapes midi_shapes.cpp midi_file.cpp notation.cpp timeline.cpp)
+add_executable(midi_shapes midi_shapes.cpp melody.cpp midi_file.cpp notation.cpp timeline.cpp)
 target_compile_features(midi_shapes PRIVATE cxx_std_17)
 target_link_libraries(midi_shapes opsquares::opsquares)

@@ -1,6 +1,8 @@
 #include "midi_file.hpp"
 
 #include <cmath>
+#include <deque>
+#include <map>
 #include <stdexcept>
 
 namespace midi {
@@ -30,12 +32,6 @@ public:
         std::uint32_t value = 0;
         for (int shift = 0; shift < 32; shift += 8) value |= big_endian(1) << shift;
         return value;
-    }
-
-    std::uint8_t data_byte() {
-        auto byte = big_endian(1);
-        if (byte >= 0x80) throw std::runtime_error("a message lacks a data byte");
-        return static_cast<std::uint8_t>(byte);
     }
 
     std::uint32_t variable_length() {
@@ -87,28 +83,52 @@ int data_bytes(std::uint32_t status) {
     return status >> 4 == 0xc || status >> 4 == 0xd ? 1 : 2;
 }
 
+// For each channel and pitch, the notes that sound. A release ends the earliest.
+using Sounding = std::map<std::pair<int, std::uint32_t>, std::deque<std::size_t>>;
+
+void read_message(Track &track, Sounding &sounding, Tick tick, std::uint32_t status, Bytes &events) {
+    std::uint32_t data[2] = {}, type = status >> 4;
+    int channel = static_cast<int>(status % 16 + 1);
+    for (int i = 0; i < data_bytes(status); i++) {
+        if ((data[i] = events.big_endian(1)) < 0x80) continue;
+        if (i == 0 && (type == 8 || type == 9)) throw std::runtime_error("a note's pitch is above 127, or missing");
+        track.oversized_values++;
+    }
+    if (type == 9 && data[1] > 0) {
+        sounding[{channel, data[0]}].push_back(track.notes.size());
+        track.notes.push_back({tick, channel, static_cast<std::uint8_t>(data[0]), tick});
+    } else if (type == 8 || type == 9) {
+        if (auto &notes = sounding[{channel, data[0]}]; !notes.empty()) {
+            track.notes[notes.front()].end = tick;
+            notes.pop_front();
+        }
+    }
+}
+
 Track read_track(std::string_view content) {
     Track track;
+    Sounding sounding;
     Bytes events(content, "the last event is cut off, so the track is truncated");
     // The standard ends a running status at a meta or system event, but many files go on with it.
     std::uint32_t running = 0;
-    for (Tick tick = 0; !events.rest().empty();) {
+    bool has_ended = false;
+    for (Tick tick = 0; !has_ended && !events.rest().empty();) {
         tick += events.variable_length();
         auto status = Bytes(events).big_endian(1) < 0x80 ? running : events.big_endian(1);
         if (status == 0) throw std::runtime_error("a message has no status");
         if (status == 0xff) {
             auto type = events.big_endian(1);
             read_meta(track, tick, type, events.take(events.variable_length()));
-            if (type == 0x2f) break;
+            has_ended = type == 0x2f;
         } else if (status == 0xf0 || status == 0xf7) {
             events.take(events.variable_length());
         } else {
-            std::uint8_t data[2] = {};
-            for (int i = 0; i < data_bytes(status); i++) data[i] = events.data_byte();
-            if (status >> 4 == 9 && data[1] > 0) track.notes.push_back({tick, static_cast<int>(status % 16 + 1), data[0]});
+            read_message(track, sounding, tick, status, events);
             if (status < 0xf0) running = status;
         }
     }
+    // Such a byte may also begin what follows a message that is too short. Then the rest is misread.
+    if (track.oversized_values > 0 && !has_ended) throw std::runtime_error("a message lacks a data byte");
     return track;
 }
 

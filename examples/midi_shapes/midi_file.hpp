@@ -15,6 +15,7 @@ struct Note {
     Tick tick;
     int channel; // From 1.
     std::uint8_t pitch;
+    Tick end; // The same as `tick` if it is never released.
 };
 
 struct Tempo {
@@ -40,6 +41,8 @@ struct Track {
     std::vector<Tempo> tempos;
     std::vector<Meter> meters;
     std::vector<Key> keys;
+    // Values above 127, which the standard forbids, where no note depends on them.
+    std::size_t oversized_values = 0;
 };
 
 struct File {

@@ -4,6 +4,8 @@
 #include <cstdio>
 #include <cstdlib>
 #include <map>
+#include <set>
+#include <tuple>
 
 namespace midi {
 namespace {
@@ -31,13 +33,38 @@ std::size_t printable(std::string_view text) {
     return is_valid && !moves_text ? length : 0;
 }
 
+std::set<int> fifths_of(const std::vector<std::uint8_t> &pitches, Names names) {
+    std::set<int> fifths;
+    for (int pitch : pitches) fifths.insert(names.fifths(pitch));
+    return fifths;
+}
+
 } // namespace
 
-// On the line of fifths, where C is 0, a key takes the twelve names around its scale. A minor key
-// leans one further to the sharps, for its leading notes.
-Spelled::Spelled(int pitch, Key key) : semitones(pitch) {
-    int lowest = key.sharps - 3 + key.minor;
-    int fifths = lowest + ((7 * pitch - lowest) % 12 + 12) % 12;
+bool Names::fit_a_scale(const std::vector<std::uint8_t> &pitches) const {
+    auto used = fifths_of(pitches, *this);
+    return used.empty() || *used.rbegin() - *used.begin() <= 6;
+}
+
+Names Names::suited_to(const std::vector<std::uint8_t> &pitches) const {
+    if (fit_a_scale(pitches)) return *this;
+    // First, few letters that stand for two pitches; then keys close together; then few accidentals.
+    auto cost = [&](Names names) {
+        auto used = fifths_of(pitches, names);
+        int doubled = 0, lean = 0;
+        for (int fifth : used) doubled += static_cast<int>(used.count(fifth + 7)), lean += fifth - 2;
+        return std::tuple(doubled, *used.rbegin() - *used.begin(), std::abs(lean));
+    };
+    Names best = *this;
+    // From F flat to B sharp, so that no name has two accidentals.
+    for (Names other{-8}; other.lowest + 11 <= 12; other.lowest++) {
+        if (cost(other) < cost(best)) best = other;
+    }
+    return best;
+}
+
+Spelled::Spelled(int pitch, Names names) : semitones(pitch) {
+    int fifths = names.fifths(pitch);
     sharps = (fifths + 15) / 7 - 2;
     step = ((pitch - sharps + 12) / 12 - 1) * 7 + (4 * fifths % 7 + 7) % 7;
 }

@@ -7,9 +7,25 @@
 
 namespace midi {
 
-// A pitch as it is written in a key.
+// Twelve neighbours on the line of fifths, where C is 0, which give each pitch one name.
+struct Names {
+    int lowest;
+
+    // Those around a key's scale. A minor key leans one further to the sharps, for its leading notes.
+    static Names of(Key key) { return {key.sharps - 3 + key.minor}; }
+
+    int fifths(int pitch) const { return lowest + ((7 * pitch - lowest) % 12 + 12) % 12; }
+
+    // Whether these give `pitches` as notes of one major scale.
+    bool fit_a_scale(const std::vector<std::uint8_t> &pitches) const;
+
+    // These if they fit a scale, and else the names in which `pitches` come closest to one key.
+    Names suited_to(const std::vector<std::uint8_t> &pitches) const;
+};
+
+// A pitch as it is written.
 struct Spelled {
-    Spelled(int pitch, Key key);
+    Spelled(int pitch, Names names);
 
     // Such as "F#4", where C4 is middle C.
     std::string name() const;

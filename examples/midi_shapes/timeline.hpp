@@ -15,6 +15,7 @@ public:
     Timeline(const File &file, const std::vector<const Track *> &tracks);
 
     double seconds(Tick tick) const;
+    // A note that is played just off a beat is on it.
     Place place(Tick tick) const;
     // A track's own key comes first, since its instrument may transpose.
     Key key(const Track &track, Tick tick) const;
@@ -29,6 +30,12 @@ private:
     };
 
     double quarters(Tick tick) const;
+    // The latest tick for which a note at `tick` may be meant.
+    Tick at_the_latest(Tick tick) const;
+    // With a hundredth of a beat as the least step.
+    static Place place_in(const Bars &bars, double beats);
+    double beats_since(const Bars &bars, Tick tick) const;
+    std::size_t after_split_bars(const std::vector<Meter> &meters, std::size_t first, Tick last_note) const;
 
     std::vector<Pace> paces_;
     std::vector<Bars> bars_;

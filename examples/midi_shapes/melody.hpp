@@ -1,0 +1,28 @@
+// Takes single lines of notes out of a file's tracks.
+#pragma once
+
+#include "timeline.hpp"
+
+#include <memory>
+
+namespace midi {
+
+struct Melody {
+    std::size_t number; // Of its track, from 1.
+    const Track *track;
+    int channel; // 0 if it is taken across the channels.
+    std::shared_ptr<const Timeline> timeline;
+    std::vector<std::uint8_t> pitches;
+    std::vector<Tick> ticks;
+};
+
+// Notes that are struck within this are one chord.
+constexpr double chord_seconds = 0.030;
+
+// One for each channel of each track. Of the notes struck within `spread` seconds it has the highest.
+std::vector<Melody> melodies_by_channel(const File &file, double spread);
+
+// One for each track: the notes that are the highest to sound when they are struck.
+std::vector<Melody> top_lines(const File &file);
+
+} // namespace midi
