@@ -3,15 +3,20 @@
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
+set(after_build "")
+if(CMAKE_VERSION VERSION_GREATER_EQUAL 4.5)
+  set(after_build BUILD_DEPENDS opsquares_build)
+endif()
+
 install(FILES include/opsquares.h include/opsquares.hpp TYPE INCLUDE)
 install(FILES LICENSE-APACHE LICENSE-MIT DESTINATION "${CMAKE_INSTALL_DATAROOTDIR}/doc/opsquares")
-install(FILES "${built}/${cargo_static}" TYPE LIB)
+install(FILES "${built}/${cargo_static}" TYPE LIB ${after_build})
 if(WIN32)
-  install(PROGRAMS "${built}/${shared_file}" TYPE BIN)
-  install(FILES "${built}/${cargo_import}" TYPE LIB)
+  install(PROGRAMS "${built}/${shared_file}" TYPE BIN ${after_build})
+  install(FILES "${built}/${cargo_import}" TYPE LIB ${after_build})
 else()
-  install(PROGRAMS "${built}/${shared_file}" TYPE LIB)
-  install(FILES "${built}/${soname}" "${built}/${cargo_shared}" TYPE LIB)
+  install(PROGRAMS "${built}/${shared_file}" TYPE LIB ${after_build})
+  install(FILES "${built}/${soname}" "${built}/${cargo_shared}" TYPE LIB ${after_build})
 endif()
 
 # CMake strips only the targets that it has built itself.

@@ -37,7 +37,7 @@ if(rust_target)
 endif()
 execute_process(
   COMMAND ${cargo} rustc --release --color never --message-format json-render-diagnostics ${target_flag}
-    --manifest-path "${probe}/Cargo.toml" --target-dir "${PROJECT_BINARY_DIR}/cargo" -- --print native-static-libs
+    --manifest-path "${probe}/Cargo.toml" --target-dir "${probe}/probe-output" -- --print native-static-libs
   WORKING_DIRECTORY "${PROJECT_BINARY_DIR}" OUTPUT_VARIABLE artifacts ERROR_VARIABLE notes)
 file(REMOVE_RECURSE "${probe}")
 if(NOT notes MATCHES "native-static-libs: ([^\r\n]*)")
@@ -50,7 +50,7 @@ list(FILTER system_libraries EXCLUDE REGEX "^(-lgcc_s|-lgcc_eh|/defaultlib:.*|ms
 
 # Every build names its target, so that a later change to those settings cannot move its output.
 string(REPLACE "\\\\" "/" artifacts "${artifacts}")
-if(artifacts MATCHES "/cargo/([^/\"]+)/release/(libprobe\\.a|probe\\.lib)")
+if(artifacts MATCHES "/probe/probe-output/([^/\"]+)/release/(libprobe\\.a|probe\\.lib)")
   if(NOT rust_target)
     set(rust_target "${CMAKE_MATCH_1}")
   endif()

@@ -66,7 +66,7 @@ pub fn run(bytes: &[u8]) {
     let mut slots = frees.map(|free| Slot(null_mut(), free));
     let mut last_read = None;
     while !input.0.is_empty() {
-        let (call, which) = (input.byte() % 52, input.byte());
+        let (call, which) = (input.byte() % 54, input.byte());
         let [a, b, c] =
             [(); 3].map(|()| input.byte()).map(|byte| if byte == 255 { usize::MAX } else { byte });
         let [sequence, pattern] = [which % 2, 1 - which % 2].map(|at| slots[at].0);
@@ -258,6 +258,15 @@ pub fn run(bytes: &[u8]) {
                 45 => opsq_query_set_min_score(
                     query,
                     [a as f64 / 2.0, f64::NAN, f64::MAX][b.saturating_sub(250).min(2)],
+                ),
+                50 => opsq_monitor_poll_this_thread(monitor),
+                51 => opsq_sequence_values(
+                    sequence,
+                    b,
+                    capacity,
+                    c as u32 % 12,
+                    numbers.as_mut_ptr().cast(),
+                    room(capacity).as_mut_ptr(),
                 ),
                 46 => opsq_approx_run_cursor_new(sequence, query, slots[12].vacate()),
                 47 => opsq_approx_run_cursor_next(

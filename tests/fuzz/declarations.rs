@@ -203,6 +203,15 @@ unsafe extern "C" {
     pub fn opsq_series_run_cursor_free(handle: Handle);
     pub fn opsq_collection_free(handle: Handle);
     pub fn opsq_stream_free(handle: Handle);
+    pub fn opsq_monitor_poll_this_thread(monitor: Handle) -> i32;
+    pub fn opsq_sequence_values(
+        sequence: Handle,
+        start: usize,
+        len: usize,
+        value_type: u32,
+        buffer: *mut c_void,
+        gaps: *mut u8,
+    ) -> i32;
     pub fn opsq_query_set_min_score(query: Handle, bits: f64) -> i32;
     pub fn opsq_find_approx_runs(
         sequence: Handle,

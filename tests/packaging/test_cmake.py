@@ -5,7 +5,7 @@ import re
 import shutil
 
 import pytest
-from shell import PROJECT, cmake_build, run
+from shell import PROJECT, attempt, cmake_build, run
 
 HOST = re.search("host: (.*)", run("cargo", "-vV")).group(1)
 CRATE = """[package]
@@ -46,6 +46,18 @@ def test_a_target_chosen_through_cargo(project, way):
     run("cmake", "-S", project, "-B", folder, env=variable if way == "variable" else {})
     run("cmake", "--build", folder, env={} if way == "configuration" else variable)
     assert b"built to release" in (folder / "lib/libopsquares.a").read_bytes()
+
+
+@pytest.mark.parametrize("name", ["cargo", "cargo/release", "probe/probe-output"])
+def test_the_build_folder_may_have_any_name(project, name):
+    cmake_build(project, project / name)
+    assert b"built to release" in (project / name / "lib/libopsquares.a").read_bytes()
+
+
+def test_the_newest_cmake_configures_without_a_warning(project):
+    cmake = os.environ.get("OPSQUARES_TEST_CMAKE", "cmake")
+    result = attempt(cmake, "-S", project, "-B", project / "build")
+    assert (result.returncode, result.stderr) == (0, "")
 
 
 def test_the_cargo_on_the_path_is_chosen(project, tmp_path):

@@ -4,6 +4,8 @@ import gzip
 import random
 import re
 import struct
+import subprocess
+import zlib
 
 import pytest
 from shell import PROJECT, STRICT, attempt, cmake_build, run
@@ -94,6 +96,103 @@ def test_dna_runs(feed, bases, options, rows):
     result = feed("dna_to_bed", b">r\n" + bases, "--runs", *options)
     assert (result.returncode, result.stderr) == (0, "")
     assert result.stdout.splitlines() == ["r\t" + row.replace(" ", "\t") for row in rows]
+
+
+TELOMERE = b"TTAGGGTTAGGGTTACGGTTAGGGTTAGGGTTGGGGTTAGGGTTAGGG"
+
+
+def reverse_complement(bases):
+    return bases[::-1].translate(bytes.maketrans(b"ACGT", b"TGCA"))
+
+
+def test_approximate_runs_of_both_strands_have_one_canonical_unit(feed, tmp_path):
+    strands = [TELOMERE, reverse_complement(TELOMERE), TELOMERE.replace(b"T", b"u"), TELOMERE * 40]
+    records = b"".join(b">%d\n%s\n" % pair for pair in enumerate(strands))
+    result = feed("dna_to_bed", records, "--approx", "--header", "--max-period", 20)
+    assert (result.returncode, result.stderr) == (0, "")
+    header, *rows = (line.split("\t") for line in result.stdout.splitlines())
+    assert header[:6] == ["#chrom", "start", "end", "name", "score", "strand"]
+    assert header[6:] == ["period", "copies", "identity", "consensus", "canonical"]
+    assert [row[:4] + row[5:] for row in rows[:3]] == [
+        [str(number), "0", "48", "exact:6", ".", "6", "8.0", "0.958", unit, "AACCCT"]
+        for number, unit in enumerate(["TTAGGG", "CCCTAA", "TTAGGG"])
+    ]
+    assert (24 < int(rows[0][4]) < 60, rows[3][4]) == (True, "1000")
+    (tmp_path / "rows.bed").write_text(result.stdout)
+    assert len(run("bedtools", "sort", "-i", tmp_path / "rows.bed").splitlines()) == 4
+    for options in [["--min-score=60.5"], ["--min-copies", 9], ["--min-length", 49]]:
+        assert feed("dna_to_bed", b">r\n" + TELOMERE, "--approx", *options).stdout == ""
+
+
+def test_runs_as_bed6_have_the_least_rotation_of_either_strand(feed):
+    choose = random.Random(1)
+    units = [bytes(choose.choices(b"ACGT"[: 2 + at % 3], k=1 + at % 11)) for at in range(400)]
+    records = b"".join(b">%d\n%s\n" % (at, unit * 13) for at, unit in enumerate(units))
+    plain, bed6 = (
+        [line.split("\t") for line in feed("dna_to_bed", records, *options).stdout.splitlines()]
+        for options in [["--runs"], ["--runs", "--bed6"]]
+    )
+    assert len(plain) >= 400
+    for (*place, copies, unit), row in zip(plain, bed6, strict=True):
+        strands = [unit, reverse_complement(unit.encode()).decode()]
+        least = min(one[at:] + one[:at] for one in strands for at in range(len(unit)))
+        assert row == [*place, "1000", ".", str(len(unit)), copies, "1.000", unit, least]
+    assert feed("dna_to_bed", b">r\nAC", "--runs", "--header").stdout.endswith("copies\tunit\n")
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["--approx", "--kind=both"], "one kind"),
+        (["--approx", "--min-score=9"], "from 10 on"),
+        (["--approx", "--min-score=nan"], "from 10 on"),
+        (["--approx", "--min-period=501"], "500 by default"),
+        (["--approx", "--runs"], "choose one"),
+        (["--runs", "--min-score=30"], "--approx is needed"),
+        (["--bed6"], "is needed for --bed6"),
+    ],
+)
+def test_options_that_make_no_sense(feed, options, message):
+    result = feed("dna_to_bed", b">r\nAC", *options)
+    assert (result.returncode, message in result.stderr) == (2, True)
+
+
+def test_names_that_collide_among_millions(programs, feed, tmp_path):
+    doubles = b">s 1\n%s\n>quiet\nA\n>quiet\nC\n>s 2\n%s\n" % (CAG, CAG)
+    result = feed("dna_to_bed", doubles, "--runs")
+    assert (result.returncode, len(result.stdout.splitlines())) == (0, 2)
+    assert re.findall(r"2 records have the name (\w+)", result.stderr) == ["s"]
+    reads = b"".join(b">instrument:run:lane:%d\nA\n" % number for number in range(2_000_000))
+    (tmp_path / "many").write_bytes(b">s\n%s\n%s>s\nA\n" % (CAG, reads))
+    limited = f"ulimit -d 20000; exec '{programs('dna_to_bed')}' --runs many"
+    result = attempt("sh", "-c", limited, cwd=tmp_path)
+    assert (result.returncode, result.stderr.count("\n")) == (0, 1)
+    assert "2 records have the name s," in result.stderr
+
+
+def bgzf_block(content):
+    packed = zlib.compress(content, wbits=-15)
+    header = b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x06\0BC\x02\0" + struct.pack("<H", len(packed) + 25)
+    return header + packed + struct.pack("<II", zlib.crc32(content), len(content))
+
+
+def test_bgzf_in_a_pipe_must_end_with_its_empty_block(programs):
+    blocks = [bgzf_block(part) for part in [b">a\nACGT\n", b"", b">b\nACGT\n", b""]]
+    for count, status in [(1, 1), (3, 1), (4, 0)]:
+        piped = {"input": b"".join(blocks[:count]), "capture_output": True}
+        result = subprocess.run([programs("dna_to_bed"), "-"], check=False, **piped)
+        assert (result.returncode, b"truncated" in result.stderr) == (status, status == 1)
+
+
+def test_a_line_of_more_than_two_billion_bases(programs):
+    """It needs 9 GB of memory."""
+    line = f"echo '>long'; head -c {2**31} /dev/zero | tr '\\0' N; echo {CAG.decode()}"
+    rows = run(
+        "sh",
+        "-c",
+        f"({line}) | '{programs('dna_to_bed')}' --approx --max-period 3 --min-score 12 -",
+    )
+    assert rows.split()[:3] == ["long", str(2**31 + 1), str(2**31 + 23)]
 
 
 def test_gaps_and_blanks_in_both_formats(feed):
@@ -203,6 +302,104 @@ def test_midi_runs_as_a_musician_reads_them(feed):
     )
 
 
+def timed(*events):
+    """A track from pairs of a tick and a message."""
+    content, before = b"", 0
+    for tick, message in sorted(events, key=lambda event: event[0]):
+        step, before = tick - before, tick
+        content += bytes([0x80 | step >> 7, step & 0x7F]) + message
+    return chunk(b"MTrk", content + b"\0\xff\x2f\0")
+
+
+def played(pitches, start=0, step=480, length=None, channels=(0,)):
+    for at, pitch in enumerate(pitches):
+        channel, tick = channels[at % len(channels)], start + at * step
+        yield tick, bytes([0x90 + channel, pitch, 80])
+        yield tick + (length or step), bytes([0x80 + channel, pitch, 0])
+
+
+def meter(quarters, beats, power=2):
+    return round(480 * quarters), bytes([0xFF, 0x58, 4, beats, power, 24, 8])
+
+
+TUNE = [79, 79, 79, 75, 77, 77, 77, 74]
+BASS = [36, 43, 40, 48, 38, 45, 41, 36, 47, 39, 44, 37, 46, 42, 35, 49]
+VOICES = {
+    "two hands": [*played(TUNE), *played(BASS, step=240)],
+    "three strings": [*played(TUNE, channels=(0, 1, 2))],
+    "legato": [*played(TUNE, length=560, channels=(0, 1)), *played(BASS, step=240)],
+    "a bass that outlasts": [*played(TUNE), *played(BASS[:7], 240, length=1000, channels=(3,))],
+}
+
+
+@pytest.mark.parametrize("name", VOICES)
+def test_the_melody_is_the_highest_line(feed, name):
+    content = song(timed(*VOICES[name], *played([99] * 3, channels=(9,))), division=480)
+    without, result = (feed("midi_shapes", content, "--runs", *more) for more in [[], ["--melody"]])
+    assert (
+        ("no repeats" in without.stderr) == ("--melody" in without.stderr) == (not without.stdout)
+    )
+    line = "(track 1), bar 1, beat 1: G5 G5 G5 Eb5, 2.0 copies, down a 2nd\n"
+    assert (result.stdout, result.stderr) == (line, "")
+    assert "track 1: 8 notes\n  0.00 s: G5" in feed("midi_shapes", content, "--melody").stdout
+
+
+def test_nothing_found_is_said_and_the_melody_only_suggested_where_it_applies(feed):
+    assert feed("midi_shapes", song(LEAD), "--runs", 9).stderr == "no repeats found\n"
+    two_hands = song(timed(*VOICES["two hands"]), division=480)
+    assert "--melody" in feed("midi_shapes", two_hands, "--runs").stderr
+
+
+@pytest.mark.parametrize(
+    ("meters", "tick", "place"),
+    [
+        ([(4, 3), (7, 1), (8, 4)], 12 * 480, "bar 4, beat 1"),
+        ([(4, 3), (7, 1), (8, 4)], 7 * 480, "bar 2, beat 4"),
+        ([(4, 7, 3), (7.5, 1, 3), (8, 2), (12, 4)], 12 * 480, "bar 4, beat 1"),
+        ([(0, 6, 3), (3, 5, 3), (5.5, 1, 3), (6, 6, 3)], 6 * 480, "bar 3, beat 1"),
+        ([(7, 4), (8, 4)], 8 * 480, "bar 3, beat 1"),
+        # These do not add up, or not to the meter that follows.
+        ([(4, 3), (7, 2), (9, 4)], 9 * 480, "bar 4, beat 1"),
+        ([(4, 3), (7, 1), (8, 5)], 8 * 480, "bar 4, beat 1"),
+        ([(4, 2)], 8 * 480, "bar 4, beat 1"),
+        ([], 4 * 480 - 10, "bar 2, beat 1"),
+        ([], 5 * 480 + 12, "bar 2, beat 2"),
+        ([], 4 * 480 - 60, "bar 1, beat 4.88"),
+        ([(3, 3)], 3 * 480 - 10, "bar 2, beat 1"),
+    ],
+)
+def test_bars_and_beats_as_the_score_has_them(feed, meters, tick, place):
+    content = song(
+        timed(*(meter(*one) for one in meters)), timed(*played(TUNE, tick)), division=480
+    )
+    assert f", {place}: G5" in feed("midi_shapes", content, "--runs").stdout
+
+
+def test_a_value_above_127_is_a_warning_unless_it_is_a_pitch(feed):
+    for message, status in [(b"\xb0\x07\xc8", 0), (b"\xc0\x80", 0), (b"\x90\xc8\x40", 1)]:
+        result = feed(
+            "midi_shapes", song(timed((9, message), *played(TUNE)), division=480), "--runs"
+        )
+        assert (result.returncode, "Eb5" in result.stdout) == (status, status == 0)
+        assert "above 127" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("pitches", "unit"),
+    [
+        ([59, 63, 66], "B3 D#4 F#4"),
+        ([56, 60, 63], "Ab3 C4 Eb4"),
+        ([61, 65, 68], "Db4 F4 Ab4"),
+        ([64, 66, 67, 69, 71, 72, 75], "E4 F#4 G4 A4 B4 C5 D#5"),
+        ([60, 62, 63, 65, 67, 68, 71], "C4 D4 Eb4 F4 G4 Ab4 B4"),
+    ],
+)
+def test_a_unit_is_spelled_in_one_key(feed, pitches, unit):
+    content = song(timed(*played(pitches * 3)), division=480)
+    assert f": {unit}, 3.0 copies" in feed("midi_shapes", content, "--runs").stdout
+    assert f"s: {unit} | " in feed("midi_shapes", content, len(pitches)).stdout
+
+
 def test_the_manual_shows_real_output(programs, tmp_path):
     (tmp_path / "fifth.mid").write_bytes(song(track(0, FIFTH, b"\0\xff\x03\x06Violin")))
     path = {
@@ -236,7 +433,7 @@ def test_corrupt_midi_never_crashes(feed):
 def test_the_midi_reader_under_libfuzzer(tmp_path):
     sources = [
         PROJECT / f"examples/midi_shapes/{name}.cpp"
-        for name in ["midi_file", "notation", "timeline"]
+        for name in ["melody", "midi_file", "notation", "timeline"]
     ]
     flags = [
         "-std=c++17",

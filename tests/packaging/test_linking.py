@@ -138,3 +138,13 @@ def test_the_archive_links_beside_another_rust_archive(linker, source, build, pr
 def test_cargo_package(source, tmp_path):
     run("cargo", "package", "--locked", "--target-dir", tmp_path, cwd=source)
     assert (tmp_path / f"package/opsquares-{VERSION}/include/opsquares.h").exists()
+
+
+def test_a_rust_plug_in_keeps_its_own_name(source, tmp_path, unoptimised):
+    manifest = '[package]\nname = "plug_in"\nedition = "2024"\n[lib]\npath = "lib.rs"\n'
+    manifest += f'crate-type = ["cdylib"]\n[dependencies]\nopsquares.path = "{source}"\n'
+    (tmp_path / "Cargo.toml").write_text(manifest)
+    (tmp_path / "lib.rs").write_text("pub use opsquares::MAX_LEN;")
+    shutil.copy(source / "Cargo.lock", tmp_path)
+    run("cargo", "build", "--release", cwd=tmp_path, env=unoptimised)
+    assert "libopsquares" not in run("readelf", "-d", tmp_path / "target/release/libplug_in.so")
