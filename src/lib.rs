@@ -56,6 +56,8 @@ pub use search::{
     ApproxRunCursor, Collection, Cursor, Iter, RunCursor, SeriesApproxRunCursor, SeriesCursor,
     SeriesRunCursor, SpanCursor, Stream,
 };
+#[doc(hidden)]
+pub use sequence::Trial;
 pub use sequence::{Sequence, Value};
 pub use simd::Backend;
 pub use sys::resources::available_memory;

@@ -99,6 +99,7 @@ impl Sequence {
             key_width,
             value_type,
             backend,
+            trial: None,
         })
     }
 }

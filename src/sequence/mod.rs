@@ -5,9 +5,11 @@ mod dna;
 pub(crate) mod keys;
 mod piece;
 pub(crate) mod planes;
+mod trial;
 mod value;
 
 pub(crate) use keys::{Key, Keys, with_keys};
+pub use trial::Trial;
 pub use value::Value;
 
 use crate::model::{Error, MAX_LEN, Query, Result};
@@ -38,6 +40,7 @@ pub struct Sequence {
     key_width: usize,
     value_type: value::Type,
     pub(crate) backend: Backend,
+    trial: Option<&'static dyn Trial>,
 }
 
 impl Sequence {

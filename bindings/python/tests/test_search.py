@@ -95,6 +95,8 @@ def test_errors(call, error, message):
 
 
 def test_ctrl_c_ends_a_search():
+    # A shell starts its background jobs with this signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     timer = threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT])
     timer.start()
     with pytest.raises(KeyboardInterrupt):

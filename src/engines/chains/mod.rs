@@ -12,6 +12,7 @@ mod ranks;
 mod sorted;
 
 pub use pivot::clearance;
+pub use ranks::RankSet;
 
 use super::budget::{Budget, Outcome};
 use crate::model::Kinds;
@@ -21,6 +22,12 @@ use crate::simd::dispatch;
 use crate::sys::memory::TryGrow;
 use std::ops::Range;
 
+/// The fewest points that are sorted at a time, where chains are short.
+const SORTED_AT_ONCE: usize = 1 << 13;
+
+/// A chain's points, and its kind.
+pub type Chain = (Range<usize>, Kinds);
+
 /// The chains to look for.
 #[derive(Clone, Copy)]
 pub struct Wanted {
@@ -29,16 +36,16 @@ pub struct Wanted {
     pub least: usize,
     /// Exact chains are found whatever this holds.
     pub kinds: Kinds,
-    /// Whether chains must come as they are. If not, only their windows of `least` points count:
-    /// chains may come in parts or joined up, which is faster.
+    /// Whether chains must come as they are, with any shorter ones that turn up. If not, only their
+    /// windows of `least` points count: chains may come in parts or joined up, which is faster.
     pub whole: bool,
 }
 
 /// Working memory, and the result of the latest search.
 #[derive(Default)]
 pub struct Chains {
-    /// The chains' points and kinds, in order.
-    pub found: Vec<(Range<usize>, Kinds)>,
+    /// In order.
+    pub found: Vec<Chain>,
     sieve: pivot::Sieve,
     pieces: pieces::Scratch,
     sorted: sorted::Scratch,
@@ -55,22 +62,27 @@ impl Chains {
     ) -> Outcome {
         self.found.clear();
         let Wanted { shift, least, .. } = wanted;
+        debug_assert!(
+            sequence.planes().first_difference(1, shift, points.start..points.end - 1)
+                == points.end - 1,
+            "neighbouring points conflict"
+        );
         let unequal = |at: usize| unequal(sequence, at, shift);
         let mut undecided = points.start;
-        // A long enough run of values that equal their partners must hold one of these probes.
-        let mut probe = points.start + least - 1;
-        while probe < points.end {
-            if with_keys!(sequence.keys(), |keys| keys[probe] == keys[probe + shift]) {
-                let from = after_last_set(probe + 1 - least..probe, unequal);
-                probe = first_set(probe..points.end, unequal);
-                budget.spend(16 + (probe - from) / 4)?;
-                if probe - from >= least {
+        // A long enough run of values that equal their partners must hold one of these points.
+        let mut point = points.start + least - 1;
+        while point < points.end {
+            if with_keys!(sequence.keys(), |keys| keys[point] == keys[point + shift]) {
+                let from = after_last_set(point + 1 - least..point, unequal);
+                point = first_set(point..points.end, unequal);
+                budget.spend(16 + (point - from) / 4)?;
+                if point - from >= least {
                     self.find_unequal(sequence, wanted, undecided..from + least - 1, budget)?;
-                    self.found.try_push((from..probe, Kinds::EXACT))?;
-                    undecided = probe + 1 - least;
+                    self.found.try_push((from..point, Kinds::EXACT))?;
+                    undecided = point + 1 - least;
                 }
             }
-            probe += least;
+            point += least;
         }
         self.find_unequal(sequence, wanted, undecided..points.end, budget)
     }
@@ -103,10 +115,14 @@ impl Chains {
             return Ok(());
         }
         if !wanted.whole && least <= 32 && points.len() < least + 4 {
+            sequence.note("short windows are compared one by one");
             return self.try_each_window(sequence, wanted, points, budget);
         }
         match Relief::of(sequence, points.clone(), budget)? {
-            Relief::OneWay => return Ok(self.found.try_push((points, Kinds::ORDER))?),
+            Relief::OneWay => {
+                sequence.note("points that go one way are a chain");
+                return Ok(self.found.try_push((points, Kinds::ORDER))?);
+            }
             Relief::Sparse => return self.resolve(sequence, wanted, points, budget),
             Relief::Dense => {}
         }
@@ -162,7 +178,7 @@ impl Chains {
         }
         let found = &mut self.found;
         let mut report = |chain: Range<usize>| match found.last_mut() {
-            _ if chain.len() < least => Ok(()),
+            _ if chain.len() < least && !whole => Ok(()),
             Some((last, Kinds::ORDER)) if !whole && chain.start + least <= last.end + 1 => {
                 last.end = chain.end;
                 Ok(())
@@ -171,10 +187,19 @@ impl Chains {
         };
         let window = if whole { points.len() } else { least };
         if self.pieces.cut(sequence, points.clone(), window)? {
-            self.pieces.chains(sequence, shift, window, budget, &mut report)
-        } else {
-            self.sorted.chains(sequence, shift, points, budget, &mut report)
+            sequence.note("monotone pieces are merged");
+            return self.pieces.chains(sequence, shift, window, budget, &mut report);
         }
+        // A part at a time stays in the cache. Its last chain may go on, and so begins the next.
+        let usual = sequence.limit("points sorted at once", SORTED_AT_ONCE);
+        let mut last = points.start..points.start;
+        while last.end < points.end {
+            let size = usual.max(last.len().max(least).saturating_mul(8));
+            let is_rest = points.end - last.start <= size.saturating_mul(2);
+            let part = last.start..if is_rest { points.end } else { last.start + size };
+            last = self.sorted.chains(sequence, shift, part, budget, &mut report)?;
+        }
+        Ok(report(last)?)
     }
 }
 

@@ -13,6 +13,7 @@ pub fn clearance(
     pivot: usize,
     within: Range<usize>,
 ) -> Range<usize> {
+    debug_assert!(within.contains(&pivot));
     dispatch!(sequence.backend, |simd| with_keys!(sequence.keys(), |keys| {
         clearance_with(simd, keys, shift, pivot, within)
     }))
@@ -87,7 +88,7 @@ pub struct Sieve {
 }
 
 impl Sieve {
-    /// Narrows down which of `starts` can begin a chain of `len` points. They must be at most `len`.
+    /// Narrows down which of `starts` can begin a chain of `len` points.
     pub fn narrow(
         &mut self,
         sequence: &Sequence,
@@ -96,6 +97,7 @@ impl Sieve {
         mut starts: Range<usize>,
         budget: &mut Budget,
     ) -> Outcome<Range<usize>> {
+        debug_assert!((1..=len).contains(&starts.len()), "the windows must share a point");
         // In a nearly periodic series, one distance tends to tell again and again.
         if let Some(spare) =
             len.checked_sub(starts.len() + self.telling_distance).filter(|_| len >= 128)
@@ -107,6 +109,7 @@ impl Sieve {
                     keys[point].cmp(&keys[other]) != keys[point + shift].cmp(&keys[other + shift])
                 }));
             if conflict {
+                sequence.note("the latest distance tells again");
                 return budget.spend(32).map(|()| 0..0);
             }
         }
@@ -127,6 +130,7 @@ impl Sieve {
             budget.spend(64 + clear.len() / 2)?;
             starts = clear.start..(clear.end + 1).saturating_sub(len).min(starts.end);
             if starts.is_empty() {
+                sequence.note("a pivot rules out a group");
                 self.telling_distance = if clear.start > within.start {
                     pivot + 1 - clear.start
                 } else {

@@ -49,13 +49,26 @@ impl RankSet {
         }
     }
 
-    /// The nearest members below and above `number`.
+    /// The greatest member below `number`.
     #[inline]
-    pub fn neighbours(&self, number: usize) -> [Option<usize>; 2] {
-        [
-            self.nearest(number, |bit| (1 << bit) - 1, u64::ilog2),
-            self.nearest(number, |bit| !1 << bit, u64::trailing_zeros),
-        ]
+    pub fn before(&self, number: usize) -> Option<usize> {
+        self.nearest(number, |bit| (1 << bit) - 1, u64::ilog2)
+    }
+
+    /// The least member above `number`.
+    #[inline]
+    pub fn after(&self, number: usize) -> Option<usize> {
+        self.nearest(number, |bit| !1 << bit, u64::trailing_zeros)
+    }
+
+    /// The least member that is not below `number`.
+    #[inline]
+    pub fn from(&self, number: usize) -> Option<usize> {
+        if self.words[number / 64] >> (number % 64) & 1 == 1 {
+            Some(number)
+        } else {
+            self.after(number)
+        }
     }
 
     #[inline(always)]

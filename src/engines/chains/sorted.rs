@@ -28,7 +28,7 @@ pub struct Scratch {
 }
 
 impl Scratch {
-    /// Reports the maximal chains within `points`, in order.
+    /// Reports the maximal chains within `points` in order, but for the last, which it returns.
     #[inline(never)]
     pub fn chains(
         &mut self,
@@ -37,7 +37,7 @@ impl Scratch {
         points: Range<usize>,
         budget: &mut Budget,
         report: &mut dyn FnMut(Range<usize>) -> Result<()>,
-    ) -> Outcome {
+    ) -> Outcome<Range<usize>> {
         self.list_plateaus(sequence, points.clone(), budget)?;
         let meter = budget.meter;
         // Rounding makes near ties, which are dear to sort and seldom need it.
@@ -49,10 +49,14 @@ impl Scratch {
         self.gather(sequence, shift, meter)?;
         let is_sorted = self.firsts.is_sorted();
         if is_sorted && !(1..self.order.len()).any(|rank| self.conflict(rank - 1, rank)) {
-            return Ok(report(points)?);
+            return Ok(points);
         }
-        if !self.floors_from_nearby_ranks(sequence.backend, meter)? {
+        if self.floors_from_nearby_ranks(sequence.backend, meter)? {
+            sequence.note("only near ties conflict");
+        } else {
+            sequence.note("any points may conflict");
             if !is_sorted {
+                sequence.note("a rough sort is not enough");
                 sort::by_every_bit(&mut self.sorted, meter, |&(key, _)| key)?;
                 self.gather(sequence, shift, meter)?;
             }
@@ -66,7 +70,7 @@ impl Scratch {
                 first = floor as usize;
             }
         }
-        Ok(report(self.plateaus[first] as usize..points.end)?)
+        Ok(self.plateaus[first] as usize..points.end)
     }
 
     #[inline(always)]
@@ -135,9 +139,7 @@ impl Scratch {
         for plateau in 0..len {
             meter.tick(plateau + 1, 0)?;
             let rank = self.ranks[plateau] as usize;
-            while let Some(other) = self
-                .members
-                .neighbours(rank)
+            while let Some(other) = [self.members.before(rank), self.members.after(rank)]
                 .into_iter()
                 .flatten()
                 .find(|&other| self.conflict(other, rank))

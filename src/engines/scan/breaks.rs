@@ -1,8 +1,9 @@
-//! Finds the squares whose arms hold an end or a beginning of a regular stretch.
+//! Finds the squares whose arms hold an end or a beginning of a slope or a short repeat.
 //!
 //! Both arms hold such a *break* at the same offset, so the arm is the distance between two of
 //! them. The work follows the number of stretches, not their length.
 
+use super::surroundings::Surroundings;
 use super::verify::Verifier;
 use crate::engines::budget::Outcome;
 use crate::model::{Arms, Result};
@@ -11,10 +12,11 @@ use crate::simd::{Simd, dispatch};
 use crate::sys::memory;
 use std::ops::Range;
 
-/// Rough cycles that a probe may spend, and more for each value of its longest arm.
-const PROBE_BUDGET: usize = 1 << 15;
-const PROBE_BUDGET_PER_VALUE: usize = 384;
+/// Rough cycles that an anchor may spend, and more for each value of its longest arm.
+const BUDGET: usize = 1 << 15;
+const BUDGET_PER_VALUE: usize = 384;
 
+/// The values of a slope or a short repeat.
 #[derive(Clone, Copy)]
 pub struct Stretch {
     pub start: u32,
@@ -33,7 +35,7 @@ impl Stretch {
 
 struct Breaks<'a> {
     stretches: &'a [Stretch],
-    marks: &'a [u32],
+    hashes: &'a [u32],
     /// The length of the shortest stretch that is listed. A window *shows* a break if it holds that
     /// much of the stretch, and the value beyond.
     least: usize,
@@ -49,43 +51,46 @@ pub fn search(
     least: usize,
     arms: Arms,
 ) -> Result<()> {
+    debug_assert!(stretches.iter().all(|stretch| stretch.values().len() >= least));
+    debug_assert!(stretches.is_sorted_by(|a, b| a.start < b.start && a.end < b.end));
     let Some(closest) = stretches.windows(2).map(|pair| pair[1].end - pair[0].end).min() else {
         return Ok(());
     };
-    let marks = &marks(verifier, stretches)?;
-    let breaks = Breaks { stretches, marks, least, hidden: least.div_ceil(closest as usize), arms };
+    let hashes = &hashes(verifier, stretches)?;
+    let breaks =
+        Breaks { stretches, hashes, least, hidden: least.div_ceil(closest as usize), arms };
     // An arm that shows c ends has the partner of each from c to c + hidden stretches on. So one
-    // pair of ends in every c - 1 is enough to try, and it has the mark of the partners.
-    dispatch!(verifier.sequence.backend, |simd| {
+    // pair of ends in every c - 1 is enough to try, and it has the hash of the partners.
+    dispatch!(verifier.sequence().backend, |simd| {
         for level in (0..=stretches.len().ilog2()).rev() {
             let stride = 1 << level;
             let (nearest, too_far) = (
                 if level == 0 { 2 } else { breaks.hidden + 1 + stride },
                 breaks.hidden + 1 + 2 * stride,
             );
-            let mut probe = 0;
-            while probe + nearest + 1 < stretches.len() {
-                let partners = probe + nearest..(stretches.len() - 1).min(probe + too_far);
-                if breaks.any_alike(simd, probe, partners.clone()) {
-                    breaks.probe_pair(verifier, probe, stride, partners)?;
+            let mut anchor = 0;
+            while anchor + nearest + 1 < stretches.len() {
+                let partners = anchor + nearest..(stretches.len() - 1).min(anchor + too_far);
+                if breaks.any_alike(simd, anchor, partners.clone()) {
+                    breaks.anchor_on_pair(verifier, anchor, stride, partners)?;
                 }
-                probe += stride;
-                verifier.budget.meter.silent().tick(probe, 0)?;
+                anchor += stride;
+                verifier.meter().tick(anchor, 0)?;
             }
         }
-        for probe in 0..stretches.len() - 1 {
-            verifier.budget.meter.silent().tick(probe, 0)?;
-            breaks.probe_single(verifier, probe)?;
+        for anchor in 0..stretches.len() - 1 {
+            verifier.meter().tick(anchor, 0)?;
+            breaks.anchor_on_single(verifier, anchor)?;
         }
         Ok(())
     })
 }
 
-/// For each end, a hash of the distance to the next and of the shape that lies between. Marks are
+/// For each end, a hash of the distance to the next and of the shape that lies between. Hashes are
 /// read eight at a time, so more follow.
-fn marks(verifier: &Verifier, stretches: &[Stretch]) -> Result<Vec<u32>> {
-    let digest = verifier.sequence.planes().digest();
-    memory::tabulate(stretches.len() + 8, verifier.budget.meter, |index| {
+fn hashes(verifier: &Verifier, stretches: &[Stretch]) -> Result<Vec<u32>> {
+    let digest = verifier.planes().digest();
+    memory::tabulate(stretches.len() + 8, verifier.meter(), |index| {
         let Some([stretch, next]) = stretches.get(index..index + 2) else { return 0 };
         let distance = next.end - stretch.end;
         let shape = few_bits_at(digest, stretch.end as usize - DIGEST_REACH);
@@ -95,16 +100,16 @@ fn marks(verifier: &Verifier, stretches: &[Stretch]) -> Result<Vec<u32>> {
 }
 
 impl Breaks<'_> {
-    /// A bit for each of the first eight `partners` that has the mark of `probe`.
+    /// A bit for each of the first eight `partners` that has the hash of `anchor`.
     #[inline(always)]
-    fn alike(&self, simd: impl Simd, probe: usize, partners: Range<usize>) -> u64 {
-        let marks = &self.marks[partners.start..][..8].as_chunks().0[0];
-        simd.find_among_8(marks, self.marks[probe]) & bit_range(0..partners.len())
+    fn alike(&self, simd: impl Simd, anchor: usize, partners: Range<usize>) -> u64 {
+        let hashes = &self.hashes[partners.start..][..8].as_chunks().0[0];
+        simd.find_among_8(hashes, self.hashes[anchor]) & bit_range(0..partners.len())
     }
 
     #[inline(always)]
-    fn any_alike(&self, simd: impl Simd, probe: usize, mut partners: Range<usize>) -> bool {
-        while self.alike(simd, probe, partners.clone()) == 0 {
+    fn any_alike(&self, simd: impl Simd, anchor: usize, mut partners: Range<usize>) -> bool {
+        while self.alike(simd, anchor, partners.clone()) == 0 {
             if partners.len() <= 8 {
                 return false;
             }
@@ -117,39 +122,42 @@ impl Breaks<'_> {
         self.stretches[index].end as usize
     }
 
-    /// The first start from which a left arm does not show the end `back` stretches before `probe`.
-    fn after(&self, probe: usize, back: usize) -> usize {
-        probe.checked_sub(back).map_or(0, |index| self.end(index) + 1 - self.least)
+    /// The first start from which a left arm does not show the end `back` stretches before `anchor`.
+    fn after(&self, anchor: usize, back: usize) -> usize {
+        anchor.checked_sub(back).map_or(0, |index| self.end(index) + 1 - self.least)
     }
 
-    /// Answers for the left arms that show this end and the next, and no earlier probe of its level.
+    /// Owns the left arms that show this end and the next, and no earlier anchor of its level.
     #[inline(never)]
-    fn probe_pair(
+    fn anchor_on_pair(
         &self,
         verifier: &mut Verifier,
-        probe: usize,
+        anchor: usize,
         stride: usize,
         partners: Range<usize>,
     ) -> Result<()> {
-        let (end, next) = (self.end(probe), self.end(probe + 1));
+        let (end, next) = (self.end(anchor), self.end(anchor + 1));
         let arm_to = |partner: usize| self.end(partner) - end;
         let position = end - self.least;
         let reach = self.arms.at_least(arm_to(partners.start)).at_most(arm_to(partners.end - 1));
-        let arms = verifier.repeats.unsettled(position..position + 1, reach);
+        let arms = verifier.arms_that_reach_out(position..position + 1, reach);
         if arms.is_empty() {
             return Ok(());
         }
-        let starts = self.after(probe, stride)..position + 1;
-        attempt(verifier, starts.clone(), arms.max, |verifier| {
+        let starts = self.after(anchor, stride)..position + 1;
+        try_or_hand_over(verifier, starts.clone(), arms.max, |verifier| {
             for first in partners.clone().step_by(64) {
-                let group = &self.marks[first..partners.end.min(first + 64)];
-                let alike = dispatch!(verifier.sequence.backend, |simd| simd
-                    .test_each(group, |mark| mark == self.marks[probe]));
+                let group = &self.hashes[first..partners.end.min(first + 64)];
+                let alike = dispatch!(verifier.sequence().backend, |simd| simd
+                    .test_each(group, |hash| hash == self.hashes[anchor]));
                 for partner in set_bits(alike) {
                     let arm = arm_to(first + partner);
-                    if arms.contains(arm) && verifier.surroundings(position).may_agree(arm) {
+                    if arms.contains(arm)
+                        && Surroundings::of(verifier.planes(), position).may_agree(arm)
+                    {
                         let first = starts.start.max((next + 1).saturating_sub(arm));
-                        verifier.examine(arm, position, first..starts.end)?;
+                        verifier.sequence().note("two breaks stand again");
+                        verifier.follow(arm, position, first..starts.end)?;
                     }
                 }
             }
@@ -157,18 +165,21 @@ impl Breaks<'_> {
         })
     }
 
-    /// Answers for the left arms that show this end and no other, or only this beginning.
+    /// Owns the left arms that show this end and no other, or only this beginning.
     #[inline(always)]
-    fn probe_single(&self, verifier: &mut Verifier, probe: usize) -> Result<()> {
-        let Range { start, end } = self.stretches[probe].values();
-        let (first, position) = (self.after(probe, 1), end - self.least);
-        let (at_start, at_end) = (verifier.surroundings(start), verifier.surroundings(position));
+    fn anchor_on_single(&self, verifier: &mut Verifier, anchor: usize) -> Result<()> {
+        let Range { start, end } = self.stretches[anchor].values();
+        let (first, position) = (self.after(anchor, 1), end - self.least);
+        let (at_start, at_end) = (
+            Surroundings::of(verifier.planes(), start),
+            Surroundings::of(verifier.planes(), position),
+        );
         // The ends between a break and its partner are hidden, and so close together.
-        let (mut passed, next) = (end, self.end(probe + 1));
-        for partner in self.stretches[probe + 1..].iter().map(|partner| partner.values()) {
+        let (mut passed, next) = (end, self.end(anchor + 1));
+        for partner in self.stretches[anchor + 1..].iter().map(|partner| partner.values()) {
             let arm = partner.end - end;
             if at_end.may_agree(arm) && self.arms.contains(arm) {
-                examine(
+                follow_alone(
                     verifier,
                     arm,
                     position,
@@ -179,7 +190,7 @@ impl Breaks<'_> {
             if passed < end + self.least && at_start.may_agree(arm) && self.arms.contains(arm) {
                 let starts = first.max((start + self.least).saturating_sub(arm))
                     ..start.min((end + 1).saturating_sub(arm));
-                examine(verifier, arm, start, starts)?;
+                follow_alone(verifier, arm, start, starts)?;
             }
             passed = partner.end;
             if passed >= next + self.least {
@@ -191,24 +202,26 @@ impl Breaks<'_> {
 }
 
 #[inline(never)]
-fn examine(
+fn follow_alone(
     verifier: &mut Verifier,
     arm: usize,
     position: usize,
     starts: Range<usize>,
 ) -> Result<()> {
-    attempt(verifier, starts.clone(), arm, |verifier| {
-        verifier.examine(arm, position, starts).map(drop)
+    try_or_hand_over(verifier, starts.clone(), arm, |verifier| {
+        verifier.sequence().note("one break stands again");
+        verifier.follow(arm, position, starts).map(drop)
     })
 }
 
-fn attempt<'a>(
+fn try_or_hand_over<'a>(
     verifier: &mut Verifier<'a>,
     starts: Range<usize>,
     max_arm: usize,
     search: impl FnOnce(&mut Verifier<'a>) -> Outcome,
 ) -> Result<()> {
     let starts = starts.start.max(starts.end.saturating_sub(max_arm))..starts.end;
-    let budget = max_arm.saturating_mul(PROBE_BUDGET_PER_VALUE).saturating_add(PROBE_BUDGET);
-    verifier.attempt(starts, max_arm, budget, search)
+    let budget = max_arm.saturating_mul(BUDGET_PER_VALUE).saturating_add(BUDGET);
+    let budget = verifier.sequence().limit("break budget", budget);
+    verifier.try_or_hand_over(starts, max_arm, budget, search)
 }

@@ -3,8 +3,9 @@
 //! An anchor is the 16 windows of 32 digest bits that start at consecutive positions. Whatever the
 //! arm, one of them faces a window that starts at a multiple of 16.
 
+use super::near::NEAR_ARMS;
 use super::verify::Verifier;
-use super::{monotone, periodic};
+use super::{short_repeats, slopes};
 use crate::engines::budget::Outcome;
 use crate::model::Arms;
 use crate::sequence::planes::{DIGEST_REACH, bits_at, set_bits};
@@ -13,6 +14,10 @@ use std::ops::Range;
 
 /// The values that one window of the digest depends on.
 const WINDOW: usize = 32 + DIGEST_REACH;
+
+/// The values that an anchor's windows depend on.
+const ANCHOR: usize = 15 + WINDOW;
+const _: () = assert!(short_repeats::LONG <= ANCHOR && ANCHOR <= NEAR_ARMS);
 
 /// Splits arms into levels, longest first. Each level has its own anchors.
 pub fn levels(arms: Arms) -> impl Iterator<Item = Arms> + Clone {
@@ -25,25 +30,27 @@ pub fn levels(arms: Arms) -> impl Iterator<Item = Arms> + Clone {
     })
 }
 
-/// How many starts one anchor can answer for: it must lie inside the left arm of each.
+/// How many starts one anchor can own: it must lie inside the left arm of each.
 pub fn stride(level: Arms) -> usize {
-    level.min + 1 - (15 + WINDOW)
+    level.min + 1 - ANCHOR
 }
 
-/// Searches `starts`, at most a stride of them, from an anchor at the last. An anchor in a regular
-/// stretch is left to the search by breaks; `periodic` is set if that is not a monotone one.
+/// Searches `starts`, at most a stride of them, from an anchor at the last. One that holds a slope or a
+/// short repeat is left to their searches, and the latter sets `met_short_repeat`.
 pub fn search(
     verifier: &mut Verifier,
     starts: Range<usize>,
     arms: Arms,
-    periodic: &mut bool,
+    met_short_repeat: &mut bool,
 ) -> Outcome {
-    let (planes, anchor) = (verifier.sequence.planes(), starts.end - 1);
-    dispatch!(verifier.sequence.backend, |simd| {
-        if monotone::holds_long(planes, anchor, 15 + WINDOW) {
+    debug_assert!(arms.min > NEAR_ARMS && (1..=stride(arms)).contains(&starts.len()));
+    let (planes, anchor) = (verifier.planes(), starts.end - 1);
+    dispatch!(verifier.sequence().backend, |simd| {
+        if slopes::any_in(planes, anchor, ANCHOR) {
+            verifier.sequence().note("a far anchor holds a slope");
             return Ok(());
         }
-        search_with(simd, verifier, starts, arms, periodic)
+        search_with(simd, verifier, starts, arms, met_short_repeat)
     })
 }
 
@@ -53,12 +60,12 @@ fn search_with<S: Simd>(
     verifier: &mut Verifier,
     starts: Range<usize>,
     arms: Arms,
-    periodic: &mut bool,
+    met_short_repeat: &mut bool,
 ) -> Outcome {
-    let digest = verifier.sequence.planes().digest();
+    let digest = verifier.planes().digest();
     let anchor = starts.end - 1;
-    let arms = arms.at_most((verifier.segment.end - starts.start) / 2);
-    let arms = verifier.repeats.unsettled(anchor..anchor + 16, arms);
+    let arms = arms.at_most((verifier.segment().end - starts.start) / 2);
+    let arms = verifier.arms_that_reach_out(anchor..anchor + 16, arms);
     if arms.is_empty() {
         return Ok(());
     }
@@ -70,7 +77,7 @@ fn search_with<S: Simd>(
     }
 
     // Few anchors have a hit, and the others need not know.
-    let mut may_be_periodic = true;
+    let mut is_first_hit = true;
     let bytes = (anchor + arms.min) / 16 * 2..(anchor + arms.max).div_ceil(16) * 2 + 1;
     for at in bytes.step_by(S::BYTES) {
         let partners = simd.load(digest, at);
@@ -81,10 +88,10 @@ fn search_with<S: Simd>(
         if any.byte_mask() == 0 {
             continue;
         }
-        if std::mem::take(&mut may_be_periodic)
-            && periodic::begins_long(verifier.sequence.planes(), anchor)
+        if std::mem::take(&mut is_first_hit) && short_repeats::begins_at(verifier.planes(), anchor)
         {
-            *periodic = true;
+            verifier.sequence().note("a far anchor holds a short repeat");
+            *met_short_repeat = true;
             return Ok(());
         }
         for (shift, half) in first_halves.into_iter().enumerate() {
@@ -94,9 +101,10 @@ fn search_with<S: Simd>(
             for byte in set_bits(hits.byte_mask() & 0x5555_5555_5555_5555) {
                 let (window, partner) = (anchor + shift, 8 * (at + byte));
                 let arm = partner - window;
-                verifier.budget.spend(8)?;
+                verifier.spend(8)?;
                 if arms.contains(arm) && half_an_arm_away_matches(verifier, window, arm) {
-                    verifier.examine(arm, window, starts.clone())?;
+                    verifier.sequence().note("a far hit is followed");
+                    verifier.follow(arm, window, starts.clone())?;
                 }
             }
         }
@@ -108,9 +116,9 @@ fn search_with<S: Simd>(
 /// two distant plateaus without walking along them.
 #[inline(always)]
 fn half_an_arm_away_matches(verifier: &Verifier, window: usize, arm: usize) -> bool {
-    let digest = verifier.sequence.planes().digest();
+    let digest = verifier.planes().digest();
     let matches = |at: usize| {
-        at + arm < verifier.segment.end
+        at + arm < verifier.segment().end
             && (bits_at(digest, at) ^ bits_at(digest, at + arm)) as u32 == 0
     };
     let reach = (arm - WINDOW) / 2;

@@ -14,11 +14,11 @@ pub struct Region {
 }
 
 impl Region {
-    /// Overlapping pieces that hold every square between them. Small trees stay in the cache.
-    pub fn pieces(&self) -> impl Iterator<Item = Self> + Clone {
+    /// Overlapping pieces that hold every square between them. They start `least_step` or more apart.
+    fn pieces(&self, least_step: usize) -> impl Iterator<Item = Self> + Clone {
         let Range { start, end } = self.extent;
         let (max_arm, overlap) = (self.max_arm, self.max_arm.saturating_mul(2));
-        let step = overlap.saturating_mul(8).max(1 << 15);
+        let step = overlap.saturating_mul(8).max(least_step);
         (start..end.saturating_sub(overlap).max(start + 1)).step_by(step).map(move |from| Self {
             extent: from..end.min(from.saturating_add(step).saturating_add(overlap)),
             max_arm,
@@ -74,7 +74,7 @@ impl Regions {
         Ok(())
     }
 
-    pub fn pieces(&self) -> impl Iterator<Item = Region> + Clone {
-        self.0.iter().flat_map(Region::pieces)
+    pub fn pieces(&self, least_step: usize) -> impl Iterator<Item = Region> + Clone {
+        self.0.iter().flat_map(move |region| region.pieces(least_step))
     }
 }

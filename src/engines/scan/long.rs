@@ -5,7 +5,7 @@ use super::handover::{Handover, Region, Regions};
 use super::near::{self, NEAR_ARMS, TILE};
 use super::repeats::Repeat;
 use super::verify::Verifier;
-use super::{SHORT_ARMS, far, monotone, periodic};
+use super::{SHORT_ARMS, far, multiples, short_repeats, slopes};
 use crate::engines::family::Found;
 use crate::engines::rows::pair_key;
 use crate::engines::tree;
@@ -17,7 +17,7 @@ use crate::sys::sort;
 use std::ops::Range;
 use std::sync::Mutex;
 
-/// The starts that a thread takes at a time, unless one anchor answers for more.
+/// The starts that a thread takes at a time, unless one anchor owns more.
 const TASK_STARTS: usize = 32 * TILE;
 
 // Budgets in rough cycles. The tree costs about 2,000 a value, so a scan that gives up has wasted
@@ -25,6 +25,9 @@ const TASK_STARTS: usize = 32 * TILE;
 const TILE_BUDGET: usize = 512 * TILE;
 const ANCHOR_BUDGET: usize = 1 << 17;
 const ANCHOR_BUDGET_PER_START: usize = 128;
+
+/// The fewest starts that one tree owns in a long region. Small trees stay in the cache.
+const TREE_PIECE: usize = 1 << 15;
 
 /// The share of the progress that sampling stands for.
 const SAMPLING_SHARE: f64 = 0.2;
@@ -47,18 +50,18 @@ pub fn long_squares<'a>(
         threads: parallel::useful_threads(query.threads, sequence.len()),
         found: Mutex::default(),
         repeats: Mutex::default(),
-        periodic_segments: Mutex::default(),
+        short_repeat_segments: Mutex::default(),
         handover: Handover::default(),
     };
     search.sample(meter.part(0.0, SAMPLING_SHARE))?;
     search.search_repeats(meter.silent())?;
 
-    let regions = search.handover.take();
-    let total: usize = regions.pieces().map(|piece| piece.extent.len()).sum();
+    let (regions, step) = (search.handover.take(), sequence.limit("tree piece", TREE_PIECE));
+    let total: usize = regions.pieces(step).map(|piece| piece.extent.len()).sum();
     // The tree takes some 256 times as long for a value as the short scan after it.
     let share = SAMPLING_SHARE
         + (0.95 - SAMPLING_SHARE) * total as f64 / (total + sequence.len() / 256 + 1) as f64;
-    search.ask_the_tree(&regions, total, meter.part(SAMPLING_SHARE, share))?;
+    search.ask_the_tree(&regions, step, total, meter.part(SAMPLING_SHARE, share))?;
     let mut found = std::mem::take(&mut *lock(&search.found));
     found.tidy(meter.silent())?;
     Ok((found, meter.part(share, 1.0)))
@@ -72,13 +75,13 @@ struct Search<'a> {
     found: Mutex<Found>,
     repeats: Mutex<Vec<Repeat>>,
     /// The segments in which a far anchor fell into a repeat with a short period.
-    periodic_segments: Mutex<Vec<[usize; 2]>>,
+    short_repeat_segments: Mutex<Vec<[usize; 2]>>,
     handover: Handover,
 }
 
 #[derive(Clone)]
 enum Task {
-    Monotone,
+    Slopes,
     /// The tiles from these positions.
     Near(Range<usize>),
     /// These starts, for one level of arms.
@@ -86,9 +89,9 @@ enum Task {
 }
 
 /// Longer arms come first: where they give up, shorter ones need not try.
-fn tasks(segment: Range<usize>, arms: Arms) -> impl Iterator<Item = Task> + Clone {
-    let cut = |all: Range<usize>, step: usize| {
-        let size = TASK_STARTS.next_multiple_of(step);
+fn tasks(segment: Range<usize>, arms: Arms, starts: usize) -> impl Iterator<Item = Task> + Clone {
+    let cut = move |all: Range<usize>, step: usize| {
+        let size = starts.next_multiple_of(step);
         all.clone().step_by(size).map(move |from| from..all.end.min(from.saturating_add(size)))
     };
     let Range { start, end } = segment;
@@ -102,7 +105,7 @@ fn tasks(segment: Range<usize>, arms: Arms) -> impl Iterator<Item = Task> + Clon
     } else {
         end + 1 + near::LEAD - 2 * arms.min
     };
-    std::iter::once(Task::Monotone).chain(far).chain(cut(tiles, TILE).map(Task::Near))
+    std::iter::once(Task::Slopes).chain(far).chain(cut(tiles, TILE).map(Task::Near))
 }
 
 impl Search<'_> {
@@ -115,12 +118,14 @@ impl Search<'_> {
         work: impl Fn(&mut Verifier, T) -> Result<()> + Sync,
     ) -> Result<()> {
         parallel::share(threads.min(self.threads), tasks, meter, |tasks| {
-            let mut verifier = Verifier::new(self.sequence, self.kinds, &self.handover, meter);
+            let mut verifier =
+                Verifier::new(self.sequence, self.kinds, self.arms, &self.handover, meter);
             for task in tasks {
                 work(&mut verifier, task)?;
             }
-            lock(&self.repeats).try_extend(&verifier.repeats.all)?;
-            lock(&self.found).append(&verifier.found)
+            let (found, repeats) = verifier.finish();
+            lock(&self.repeats).try_extend(&repeats)?;
+            lock(&self.found).append(&found)
         })
     }
 
@@ -129,11 +134,14 @@ impl Search<'_> {
     }
 
     fn sample(&self, meter: Meter) -> Result<()> {
+        let starts = self.sequence.limit("task", TASK_STARTS);
         // Millions of short segments make no task but take time, so a cancellation is a task too.
         let all_tasks = self.sequence.segments().flat_map(|segment| {
             let (arms, cancellation) = (self.arms_in(&segment), meter.check().err());
-            let tasks =
-                (!arms.is_empty()).then(|| tasks(segment.clone(), arms)).into_iter().flatten();
+            let tasks = (!arms.is_empty())
+                .then(|| tasks(segment.clone(), arms, starts))
+                .into_iter()
+                .flatten();
             cancellation
                 .map(Err)
                 .into_iter()
@@ -147,44 +155,46 @@ impl Search<'_> {
         self.share(self.threads, all_tasks.enumerate(), meter, |verifier, (done, task)| {
             let (segment, task) = task?;
             meter.report(done, total)?;
-            verifier.segment = segment;
+            verifier.enter(segment);
             self.run(verifier, task)
         })
     }
 
     fn run(&self, verifier: &mut Verifier, task: Task) -> Result<()> {
-        let arms = self.arms_in(&verifier.segment);
+        let arms = self.arms_in(&verifier.segment());
         match task {
-            Task::Monotone => monotone::search(verifier, arms),
+            Task::Slopes => slopes::search(verifier, arms),
             Task::Near(bases) => bases.step_by(TILE).try_for_each(|base| {
                 let arms = arms.at_most(NEAR_ARMS);
-                verifier.attempt(near::starts(base), arms.max, TILE_BUDGET, |verifier| {
+                let budget = self.sequence.limit("tile budget", TILE_BUDGET);
+                verifier.try_or_hand_over(near::starts(base), arms.max, budget, |verifier| {
                     near::search(verifier, base, arms)
                 })
             }),
             Task::Far(all, level) => {
-                let (stride, mut periodic) = (far::stride(level), false);
+                let (stride, mut met) = (far::stride(level), false);
                 let budget =
                     stride.saturating_mul(ANCHOR_BUDGET_PER_START).saturating_add(ANCHOR_BUDGET);
                 for from in all.clone().step_by(stride) {
                     let starts = from..all.end.min(from + stride);
-                    verifier.attempt(starts.clone(), level.max, budget, |verifier| {
-                        far::search(verifier, starts, level, &mut periodic)
+                    let budget = self.sequence.limit("anchor budget", budget);
+                    verifier.try_or_hand_over(starts.clone(), level.max, budget, |verifier| {
+                        far::search(verifier, starts, level, &mut met)
                     })?;
                 }
-                let Range { start, end } = verifier.segment;
-                if periodic { lock(&self.periodic_segments).try_push([start, end]) } else { Ok(()) }
+                let Range { start, end } = verifier.segment();
+                if met { lock(&self.short_repeat_segments).try_push([start, end]) } else { Ok(()) }
             }
         }
     }
 
     fn search_repeats(&self, meter: Meter) -> Result<()> {
-        let mut segments = std::mem::take(&mut *lock(&self.periodic_segments));
+        let mut segments = std::mem::take(&mut *lock(&self.short_repeat_segments));
         sort::by_key(&mut segments, meter, |&[start, _]| start as u64)?;
         segments.dedup();
         self.share(segments.len(), segments.iter(), meter, |verifier, &[start, end]| {
-            verifier.segment = start..end;
-            periodic::search_short(verifier, self.arms_in(&(start..end)).at_least(NEAR_ARMS + 1))
+            verifier.enter(start..end);
+            short_repeats::search(verifier, self.arms_in(&(start..end)).at_least(NEAR_ARMS + 1))
         })?;
         let mut repeats = std::mem::take(&mut *lock(&self.repeats));
         sort::by_key(&mut repeats, meter, |repeat| pair_key(repeat.start, repeat.period))?;
@@ -194,30 +204,27 @@ impl Search<'_> {
             .fold(0usize, |total, repeat| total.saturating_add(repeat.values().len()));
         let threads = parallel::useful_threads(repeats.len().max(1), total);
         self.share(threads, repeats.iter(), meter, |verifier, &repeat| {
-            periodic::search_inside(verifier, repeat, self.arms)
+            multiples::search(verifier, repeat, self.arms)
         })
     }
 
-    fn ask_the_tree(&self, regions: &Regions, total: usize, meter: Meter) -> Result<()> {
+    fn ask_the_tree(
+        &self,
+        regions: &Regions,
+        step: usize,
+        total: usize,
+        meter: Meter,
+    ) -> Result<()> {
         let mut done = 0;
-        let pieces = regions.pieces().map(|piece| {
+        let pieces = regions.pieces(step).map(|piece| {
             done += piece.extent.len();
             (meter.steps(done - piece.extent.len(), piece.extent.len(), total), piece)
         });
-        self.share(
-            regions.pieces().count(),
-            pieces,
-            meter,
-            |verifier, (meter, Region { extent, max_arm })| {
-                let rows = tree::rows(
-                    self.sequence,
-                    extent,
-                    self.arms.at_most(max_arm),
-                    self.kinds,
-                    meter,
-                )?;
-                verifier.found.rows.try_extend(&rows)
-            },
-        )
+        let threads = regions.pieces(step).count();
+        self.share(threads, pieces, meter, |_, (meter, Region { extent, max_arm })| {
+            let arms = self.arms.at_most(max_arm);
+            let rows = tree::rows(self.sequence, extent, arms, self.kinds, meter)?;
+            lock(&self.found).rows.try_extend(&rows)
+        })
     }
 }

@@ -10,12 +10,16 @@ mod far;
 mod handover;
 pub mod listing;
 mod long;
-mod monotone;
+mod multiples;
 mod near;
 mod one_by_one;
-mod periodic;
+mod period_plane;
 mod repeats;
+mod seams;
+mod short_repeats;
+mod slopes;
 pub mod starts;
+mod surroundings;
 mod verify;
 
 pub use long::long_squares;

@@ -3,8 +3,9 @@
 //! An arm of `8 * bytes - shift` compares the plane shifted by `shift` bits with the plane `bytes`
 //! further on, so one shifted vector serves many arms at the cost of a load each.
 
-use super::SHORT_ARMS;
+use super::surroundings::Surroundings;
 use super::verify::Verifier;
+use super::{SHORT_ARMS, slopes};
 use crate::engines::budget::Outcome;
 use crate::model::Arms;
 use crate::sequence::planes::{DIGEST_REACH, bit_range, set_bits};
@@ -20,19 +21,18 @@ pub const TILE: usize = 2048;
 /// The first window that counts lies less than this far into a left arm.
 pub const LEAD: usize = 128;
 
-/// The starts that the windows of the tile at `base` answer for.
+/// The starts that the tile at `base` owns.
 pub fn starts(base: usize) -> Range<usize> {
     base.saturating_sub(LEAD)..base + TILE + 8
 }
 
 pub fn search(verifier: &mut Verifier, base: usize, arms: Arms) -> Outcome {
-    let planes = verifier.sequence.planes();
+    let planes = verifier.planes();
     let ([below1, above1], [below2, above2]) = (planes.comparisons(1), planes.comparisons(2));
-    let mut tile = Tile { base, arms, examined: [0; NEAR_ARMS + 1] };
+    let mut tile = Tile { base, arms, followed: [0; NEAR_ARMS + 1] };
     const _: () = assert!(SHORT_ARMS == 8 * 2 && NEAR_ARMS == 8 * 33);
-    // An arm holds an aligned window of BITS if it is `2 * BITS - 1` long, plus the distance that
-    // a bit looks ahead. A byte of the digest would let too much through.
-    dispatch!(verifier.sequence.backend, |simd| {
+    // A byte of the digest would let too much through.
+    dispatch!(verifier.sequence().backend, |simd| {
         tile.sample::<_, 4, 8, 3, 5>(simd, verifier, [below1, above1, below2, above2])?;
         tile.sample::<_, 1, 16, 6, 9>(simd, verifier, [planes.digest()])?;
         tile.sample::<_, 1, 32, 10, 33>(simd, verifier, [planes.digest()])
@@ -43,7 +43,7 @@ struct Tile {
     base: usize,
     arms: Arms,
     /// For each arm, the windows before this position have been dealt with.
-    examined: [u32; NEAR_ARMS + 1],
+    followed: [u32; NEAR_ARMS + 1],
 }
 
 impl Tile {
@@ -61,13 +61,14 @@ impl Tile {
         verifier: &mut Verifier,
         planes: [&[u8]; PLANES],
     ) -> Outcome {
+        // An arm holds an aligned window, and the values that its last bit looks ahead to.
+        const { assert!(2 * BITS - 1 + if PLANES == 1 { DIGEST_REACH } else { 2 } <= 8 * FIRST - 7) };
         let arms = self.arms.at_least(8 * FIRST - 7).at_most(8 * LAST);
-        let arms = verifier.repeats.unsettled(self.base..self.base + TILE + 8, arms);
+        let arms = verifier.arms_that_reach_out(self.base..self.base + TILE + 8, arms);
         if arms.is_empty() {
             return Ok(());
         }
-        let (segment, steps) =
-            (verifier.segment.clone(), verifier.sequence.planes().comparisons(1));
+        let (segment, steps) = (verifier.segment(), verifier.planes().comparisons(1));
         let window_starts = u64::MAX / ((1 << (BITS / 8)) - 1);
         let last_start = segment.end - 2 * arms.min;
         let bytes = self.base.max(segment.start) / 8
@@ -92,7 +93,7 @@ impl Tile {
                 }
                 *lanes = any.byte_mask() & wanted;
                 if let [rises, falls, ..] = left[..] {
-                    *lanes &= !monotone::<S, BITS>(simd, [rises, falls]);
+                    *lanes &= !on_slope::<S, BITS>(simd, [rises, falls]);
                 }
                 busy |= u64::from(*lanes != 0) << shift;
             }
@@ -100,12 +101,12 @@ impl Tile {
                 let (left, mut wanted) = (all_shifted(simd, window, shift), lanes[shift]);
                 if PLANES == 1 {
                     let steps = all_shifted(simd, [&steps[0][at..], &steps[1][at..]], shift);
-                    wanted &= !monotone::<S, BITS>(simd, steps);
+                    wanted &= !on_slope::<S, BITS>(simd, steps);
                 }
                 for ahead in (FIRST..LAST + 1).take_while(|_| wanted != 0) {
                     let hits = matches::<S, BITS>(simd, &left, &window, ahead).byte_mask() & wanted;
                     if hits != 0 && arms.contains(8 * ahead - shift) {
-                        self.examine(verifier, 8 * ahead - shift, 8 * at + shift, hits)?;
+                        self.follow_hits(verifier, 8 * ahead - shift, 8 * at + shift, hits)?;
                     }
                 }
             }
@@ -114,20 +115,28 @@ impl Tile {
     }
 
     /// Bit `i` of `hits` stands for a window at `first + 8 * i`.
-    fn examine(&mut self, verifier: &mut Verifier, arm: usize, first: usize, hits: u64) -> Outcome {
+    fn follow_hits(
+        &mut self,
+        verifier: &mut Verifier,
+        arm: usize,
+        first: usize,
+        hits: u64,
+    ) -> Outcome {
         for window in set_bits(hits).map(|byte| first + 8 * byte) {
-            if window >= self.examined[arm] as usize && verifier.surroundings(window).may_agree(arm)
+            if window >= self.followed[arm] as usize
+                && Surroundings::of(verifier.planes(), window).may_agree(arm)
             {
-                self.examined[arm] = verifier.examine(arm, window, starts(self.base))? as u32;
+                verifier.sequence().note("a near hit is followed");
+                self.followed[arm] = verifier.follow(arm, window, starts(self.base))? as u32;
             }
         }
         Ok(())
     }
 }
 
-/// Whether a vector of 32-bit windows of the digest needs a closer look. An arm of 14 bytes holds
-/// one of every two such windows, and one of 22 bytes one of every four. So neighbouring lanes can
-/// take different shifts.
+/// Whether a vector of 32-bit windows of the digest needs a closer look, which in noise it seldom
+/// does. An arm of 14 bytes holds one of every two such windows, and one of 22 bytes one of every
+/// four. So neighbouring lanes can take different shifts.
 #[inline(always)]
 fn any_sparse_match<S: Simd>(simd: S, digest: &[u8]) -> bool {
     const _: () =
@@ -203,10 +212,11 @@ fn all_shifted<S: Simd, const PLANES: usize>(
     vectors
 }
 
-/// The windows in which a whole byte of steps goes one way. The search by breaks answers for the
-/// arms that hold them.
+/// The windows in which a whole byte of steps goes one way. The search of slopes owns the arms that
+/// hold them.
 #[inline(always)]
-fn monotone<S: Simd, const BITS: usize>(simd: S, [rises, falls]: [S::Vector; 2]) -> u64 {
+fn on_slope<S: Simd, const BITS: usize>(simd: S, [rises, falls]: [S::Vector; 2]) -> u64 {
+    const _: () = assert!(slopes::LONG == 8 + 1);
     let (none, all) = (simd.splat(0), simd.splat(u16::MAX));
     let bytes = rises
         .equal::<8>(all)

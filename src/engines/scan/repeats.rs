@@ -52,6 +52,9 @@ impl Repeat {
         period: usize,
         segment: &Range<usize>,
     ) -> Self {
+        debug_assert!(
+            values.len() >= period + DISTANCES && has_period(planes, values.clone(), period)
+        );
         let Range { mut start, mut end } = *segment;
         // Bounds that grow keep the cost in proportion to the repeat, whichever plane ends it.
         for reach in std::iter::successors(Some(256usize), |reach| Some(reach.saturating_mul(8))) {
@@ -91,12 +94,16 @@ pub fn has_period(planes: Planes, values: Range<usize>, period: usize) -> bool {
 #[derive(Default)]
 pub struct Repeats {
     /// Some are here more than once.
-    pub all: Vec<Repeat>,
+    all: Vec<Repeat>,
     /// The latest two for each power of two of the period. Such repeats overlap only at their ends.
     recent: Vec<Repeat>,
 }
 
 impl Repeats {
+    pub fn into_all(self) -> Vec<Repeat> {
+        self.all
+    }
+
     pub fn add(&mut self, repeat: Repeat) -> Result<()> {
         let alike = |index: &usize| self.recent[*index].period.ilog2() == repeat.period.ilog2();
         if let Some(older) = (0..self.recent.len()).rev().filter(alike).nth(1) {
@@ -109,7 +116,7 @@ impl Repeats {
     /// If a repeat has all squares of `arm` whose left arm holds `position` and the `DISTANCES`
     /// values after it: the first position for which that is not so.
     #[inline]
-    pub fn settled_until(&self, position: usize, arm: usize) -> Option<usize> {
+    pub fn owns_until(&self, position: usize, arm: usize) -> Option<usize> {
         self.recent.iter().find_map(|repeat| {
             let until = repeat.values().end.saturating_sub(arm + DISTANCES);
             let inside = (repeat.values().start..until).contains(&position);
@@ -120,7 +127,7 @@ impl Repeats {
     /// The part of `arms` that may have a square outside the repeats whose left arm holds one of
     /// `positions`, and the `DISTANCES` values after it.
     #[inline]
-    pub fn unsettled(&self, positions: Range<usize>, arms: Arms) -> Arms {
+    pub fn arms_that_reach_out(&self, positions: Range<usize>, arms: Arms) -> Arms {
         self.recent.iter().fold(arms, |arms, repeat| {
             // A window this long has its period's phase written in its planes.
             let margin = repeat.period as usize + DISTANCES + 1;

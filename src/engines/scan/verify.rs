@@ -1,77 +1,83 @@
-//! Turns a sampled hit into rows of squares, within a work budget.
+//! Turns the hits of the searches into rows of squares, within a work budget.
 
 use super::handover::{Handover, Region};
 use super::repeats::{Repeat, Repeats};
 use crate::engines::budget::{Budget, Outcome, within_budget};
-use crate::engines::chains::{Chains, Wanted};
+use crate::engines::chains::{Chain, Chains, Wanted};
 use crate::engines::family::{Form, Found};
 use crate::engines::rows::Row;
 use crate::model::{Arms, Kinds, Meter, Result};
 use crate::sequence::Sequence;
-use crate::sequence::planes::{DIGEST_REACH, DISTANCES, few_bits_at};
+use crate::sequence::planes::{DISTANCES, Planes};
 use crate::sys::memory::TryGrow;
 use std::ops::Range;
 
-/// The digest bits that [`Surroundings`] compares on each side.
-const SIDE: usize = 28;
+/// A hit is followed this far at every distance, before any distance is followed further.
+const FIRST_REACH: usize = 336;
 
-/// The digest around one position.
-#[derive(Clone, Copy)]
-pub struct Surroundings<'a> {
-    digest: &'a [u8],
-    from: usize,
-    bits: u64,
-    known: u64,
-}
-
-impl Surroundings<'_> {
-    /// A quick test of whether a left arm can hold the position and the `DISTANCES` values after it.
-    #[inline(always)]
-    pub fn may_agree(self, arm: usize) -> bool {
-        let differences = (self.bits ^ few_bits_at(self.digest, self.from + arm)) & self.known;
-        let before = (differences << (64 - SIDE)).leading_zeros() as usize;
-        let after = (differences >> SIDE).trailing_zeros() as usize;
-        (after > 0) & ((before.max(after) >= SIDE) | (before + after + DIGEST_REACH >= arm))
-    }
-}
-
-/// One thread's state.
+/// A search says where squares may be. This decides whether they are, keeps what one thread has
+/// found, and passes to the tree whatever costs too much.
 pub struct Verifier<'a> {
-    pub sequence: &'a Sequence,
-    pub kinds: Kinds,
-    /// The stretch without gaps that squares must stay in.
-    pub segment: Range<usize>,
-    pub budget: Budget<'a>,
-    pub found: Found,
-    pub repeats: Repeats,
-    pub chains: Chains,
+    sequence: &'a Sequence,
+    kinds: Kinds,
+    arms: Arms,
+    segment: Range<usize>,
+    budget: Budget<'a>,
+    found: Found,
+    repeats: Repeats,
+    chains: Chains,
     handover: &'a Handover,
 }
 
 impl<'a> Verifier<'a> {
+    /// It keeps the squares of `kinds` and `arms`.
     pub fn new(
         sequence: &'a Sequence,
         kinds: Kinds,
+        arms: Arms,
         handover: &'a Handover,
         meter: Meter<'a>,
     ) -> Self {
-        let (found, repeats, chains) = Default::default();
-        Self {
-            sequence,
-            kinds,
-            segment: 0..0,
-            budget: Budget::new(0, meter),
-            found,
-            repeats,
-            chains,
-            handover,
-        }
+        let (segment, found, repeats, chains) = Default::default();
+        let budget = Budget::new(0, meter);
+        Self { sequence, kinds, arms, segment, budget, found, repeats, chains, handover }
     }
 
-    /// Runs a search for squares at `starts` unless the tree has them already, and hands them to
-    /// the tree if it takes more than `cycles`.
+    /// The squares, and the repeats that are still to be searched. Either may hold duplicates.
+    pub fn finish(self) -> (Found, Vec<Repeat>) {
+        (self.found, self.repeats.into_all())
+    }
+
+    /// From now on squares must stay inside `segment`, which has no gaps.
+    pub fn enter(&mut self, segment: Range<usize>) {
+        debug_assert!(!self.sequence.is_gap(segment.start) && segment.end <= self.sequence.len());
+        self.segment = segment;
+    }
+
+    #[inline(always)]
+    pub fn segment(&self) -> Range<usize> {
+        self.segment.clone()
+    }
+
+    #[inline(always)]
+    pub fn sequence(&self) -> &'a Sequence {
+        self.sequence
+    }
+
+    #[inline(always)]
+    pub fn planes(&self) -> Planes<'a> {
+        self.sequence.planes()
+    }
+
+    #[inline(always)]
+    pub fn meter(&self) -> Meter<'a> {
+        self.budget.meter
+    }
+
+    /// Runs a search that owns squares at `starts` with arms up to `max_arm`, unless the tree has
+    /// them already. If it spends more than `cycles`, the tree gets them all.
     #[inline]
-    pub fn attempt(
+    pub fn try_or_hand_over(
         &mut self,
         starts: Range<usize>,
         max_arm: usize,
@@ -82,86 +88,129 @@ impl<'a> Verifier<'a> {
         let region = Region { extent: starts.start.max(self.segment.start)..end, max_arm };
         self.budget.meter.check()?;
         self.budget.cycles = cycles;
-        if self.handover.covers(&region) || within_budget(search(self))?.is_some() {
-            return Ok(());
+        if self.handover.covers(&region) {
+            self.sequence.note("the tree has a region already");
+        } else if within_budget(search(self))?.is_none() {
+            self.sequence.note("a region is handed over");
+            self.handover.add(region)?;
         }
-        self.handover.add(region)
-    }
-
-    pub fn add_row(&mut self, row: Row) -> Result<()> {
-        if self.kinds.contains(row.kind) { self.found.rows.try_push(row) } else { Ok(()) }
-    }
-
-    pub fn add_family(&mut self, form: Form, first: Row, step: usize, arms: Arms) -> Result<()> {
-        if self.kinds.contains(first.kind) {
-            self.found.add_family(form, first, step, arms)
-        } else {
-            Ok(())
-        }
+        Ok(())
     }
 
     #[inline(always)]
-    pub fn surroundings(&self, position: usize) -> Surroundings<'a> {
-        let (digest, from) = (self.sequence.planes().digest(), position.saturating_sub(SIDE));
-        // Near the first value there is too little to go by.
-        let known = if position < SIDE { 0 } else { u64::MAX };
-        Surroundings { digest, from, bits: few_bits_at(digest, from), known }
+    pub fn spend(&mut self, cycles: usize) -> Outcome {
+        self.budget.spend(cycles)
     }
 
-    /// Records the squares among `starts` whose left arm holds `position` and the `DISTANCES`
-    /// values after it, and perhaps their neighbours. Returns a position up to which examining
-    /// again would find nothing new.
-    pub fn examine(&mut self, arm: usize, position: usize, starts: Range<usize>) -> Outcome<usize> {
+    /// Keeps squares that are certain, if they are wanted.
+    pub fn add_row(&mut self, row: Row) -> Result<()> {
+        debug_assert!(row.start < row.end && row.extent().end <= self.segment.end);
+        if self.kinds.contains(row.kind) && self.arms.contains(row.arm as usize) {
+            self.found.rows.try_push(row)?;
+        }
+        Ok(())
+    }
+
+    /// Each of the family's rows must be maximal, and in no other family.
+    pub fn add_family(&mut self, form: Form, first: Row, step: usize, arms: Arms) -> Result<()> {
+        if self.kinds.contains(first.kind) {
+            self.found.add_family(form, first, step, arms)?;
+        }
+        Ok(())
+    }
+
+    /// Notes values that stand earlier too, for the distinct modes.
+    pub fn add_copy(&mut self, values: Range<usize>) -> Result<()> {
+        self.found.copies.try_push((values.start, values.end))
+    }
+
+    /// Leaves the squares inside a repeat to the search of multiples.
+    pub fn add_repeat(&mut self, repeat: Repeat) -> Result<()> {
+        self.repeats.add(repeat)
+    }
+
+    /// See [`Repeats::arms_that_reach_out`].
+    #[inline(always)]
+    pub fn arms_that_reach_out(&self, positions: Range<usize>, arms: Arms) -> Arms {
+        self.repeats.arms_that_reach_out(positions, arms)
+    }
+
+    /// Follows a hit along the planes, and verifies the starts that are left.
+    ///
+    /// That finds the squares among `starts` whose left arm holds `position` and the `DISTANCES`
+    /// values after it, or the repeat that they lie in. Returns a position before which another hit
+    /// of this arm would lead to nothing new.
+    pub fn follow(&mut self, arm: usize, position: usize, starts: Range<usize>) -> Outcome<usize> {
+        debug_assert!(arm > 2 * DISTANCES);
         self.budget.spend(16)?;
-        if let Some(until) = self.repeats.settled_until(position, arm) {
+        if let Some(until) = self.repeats.owns_until(position, arm) {
+            self.sequence.note("a hit lies in a known repeat");
             return Ok(until);
         }
-        let planes = self.sequence.planes();
+        let planes = self.planes();
         let mut first = starts.start.max(self.segment.start);
         let mut end = starts.end.min((self.segment.end + 1).saturating_sub(2 * arm));
         if first >= end || position < first || position + 1 >= end + arm - DISTANCES {
             return Ok(position);
         }
-        let mut settled = usize::MAX;
-        for distance in 1..=DISTANCES {
-            let pairs = arm - distance;
-            let agree_to = planes.first_difference(distance, arm, position..end - 1 + pairs);
-            end = (agree_to + 1).saturating_sub(pairs);
-            settled = settled.min(agree_to);
-            first = if first < end {
-                planes.after_last_difference(distance, arm, first..position)
-            } else {
-                position
-            };
-            self.budget.spend(16 + agree_to.saturating_sub(first) / 8)?;
-            if first >= end {
-                return Ok(settled);
+        // In a tone only some distances differ, and those soon.
+        let (mut reach, mut followed_to) = (self.sequence.limit("reach", FIRST_REACH), usize::MAX);
+        let mut done = position..position;
+        while done.start > first || done.end < end + arm - 2 {
+            let next = position.saturating_sub(reach)..position.saturating_add(reach);
+            for distance in (1..=DISTANCES).rev() {
+                let pairs = arm - distance;
+                let ahead = done.end..next.end.min(end - 1 + pairs).max(done.end);
+                let agree_to = planes.first_difference(distance, arm, ahead.clone());
+                if agree_to < ahead.end {
+                    end = (agree_to + 1).saturating_sub(pairs);
+                    followed_to = followed_to.min(agree_to);
+                }
+                let mut agree_from = done.start;
+                if first < end.min(done.start) {
+                    let behind = next.start.max(first)..done.start;
+                    agree_from = planes.after_last_difference(distance, arm, behind.clone());
+                    if agree_from > behind.start {
+                        first = agree_from;
+                    }
+                }
+                self.budget.spend(16 + (agree_to - agree_from - done.len()) / 8)?;
+                if first >= end {
+                    return Ok(followed_to);
+                }
             }
+            (done, reach) = (next.start..next.end.min(end + arm - 2), reach.saturating_mul(8));
         }
         match Repeat::around(planes, first..end - 1 + 2 * arm, arm, &self.segment) {
-            Some(repeat) => self.repeats.add(repeat)?,
-            None => self.settle(arm, first..end)?,
+            Some(repeat) => self.add_repeat(repeat)?,
+            None => self.verify(arm, first..end).map(drop)?,
         }
-        Ok(settled)
+        Ok(followed_to)
     }
 
-    /// Records the squares among `starts`, whose arms agree at the stored distances.
-    pub fn settle(&mut self, arm: usize, starts: Range<usize>) -> Outcome {
-        if starts.is_empty() {
-            return Ok(());
-        }
+    /// Finds the squares among `starts`, whose arms must agree in the planes. Returns their chains.
+    pub fn verify(&mut self, arm: usize, starts: Range<usize>) -> Outcome<&[Chain]> {
+        debug_assert!(!starts.is_empty() && starts.end - 1 + 2 * arm <= self.segment.end);
         let wanted = Wanted { shift: arm, least: arm, kinds: self.kinds, whole: false };
         self.budget.spend(32 + starts.len() / arm * 4)?;
-        self.chains.find(
-            self.sequence,
-            wanted,
-            starts.start..starts.end - 1 + arm,
-            &mut self.budget,
-        )?;
+        let points = starts.start..starts.end - 1 + arm;
+        self.chains.find(self.sequence, wanted, points, &mut self.budget)?;
         for index in 0..self.chains.found.len() {
             let (points, kind) = self.chains.found[index].clone();
             self.add_row(Row::across(points.start..points.end + arm, arm, kind))?;
         }
-        Ok(())
+        Ok(&self.chains.found)
+    }
+
+    /// Every maximal chain of `least` points or more among `points`, and perhaps shorter ones.
+    pub fn chains(
+        &mut self,
+        shift: usize,
+        least: usize,
+        points: Range<usize>,
+    ) -> Outcome<&[Chain]> {
+        let wanted = Wanted { shift, least, kinds: self.kinds, whole: true };
+        self.chains.find(self.sequence, wanted, points, &mut self.budget)?;
+        Ok(&self.chains.found)
     }
 }

@@ -1,4 +1,5 @@
-//! Stretches that are flat, strictly rising or strictly falling. Sampling learns nothing in them.
+//! Finds the squares whose arms hold a *slope*: enough values that are flat, strictly rising or
+//! strictly falling. Sampling learns nothing there, as in counters, held prices and read depths.
 
 use super::breaks::{self, Stretch};
 use super::verify::Verifier;
@@ -11,10 +12,10 @@ use crate::sequence::with_keys;
 use crate::simd::dispatch;
 use std::cmp::Ordering;
 
-/// The values of a long stretch. Its steps fill a byte of the planes.
-const LONG: usize = 9;
+/// The fewest values of a slope. Its steps fill a byte of the planes.
+pub const LONG: usize = 9;
 
-/// Which of the 57 positions from `at` begin a long stretch.
+/// Which of the 57 positions from `at` begin `LONG` values of a slope.
 #[inline(always)]
 fn long_from(planes: Planes, at: usize) -> u64 {
     let [rises, falls] = planes.steps(at);
@@ -24,19 +25,20 @@ fn long_from(planes: Planes, at: usize) -> u64 {
     six & six >> 3
 }
 
-/// Whether the `len` values from `at` hold a long stretch. They must be from 9 to 64.
+/// Whether the `len` values from `at` hold a slope.
 #[inline(always)]
-pub fn holds_long(planes: Planes, at: usize, len: usize) -> bool {
+pub fn any_in(planes: Planes, at: usize, len: usize) -> bool {
+    debug_assert!((LONG..=64).contains(&len));
     long_from(planes, at) << (64 - (len + 1 - LONG)) != 0
 }
 
-/// Finds the squares of the verifier's segment whose arms hold a long stretch.
+/// Finds the squares of the verifier's segment whose arms hold a slope.
 pub fn search(verifier: &mut Verifier, arms: Arms) -> Result<()> {
-    let stretches = dispatch!(verifier.sequence.backend, |_| stretches(verifier))?;
+    let stretches = dispatch!(verifier.sequence().backend, |_| stretches(verifier))?;
     let mut before = Stretch::new(0..0);
     for (done, &stretch) in stretches.iter().enumerate() {
-        verifier.budget.meter.silent().tick(done, 0)?;
-        // Few stretches of an ordinary series are as long as an arm.
+        verifier.meter().tick(done, 0)?;
+        // Few slopes of an ordinary series are as long as an arm.
         if stretch.values().len() >= arms.min {
             add_fan(verifier, stretch, arms)?;
             if before.end == stretch.start && before.values().len() >= arms.min {
@@ -48,17 +50,17 @@ pub fn search(verifier: &mut Verifier, arms: Arms) -> Result<()> {
     breaks::search(verifier, &stretches, LONG, arms)
 }
 
-/// The long stretches of the verifier's segment.
+/// The slopes of the verifier's segment.
 #[inline(always)]
 fn stretches(verifier: &Verifier) -> Result<Vec<Stretch>> {
     const STEP: usize = 56;
     const BATCH: usize = 32 * STEP;
-    let (planes, segment) = (verifier.sequence.planes(), &verifier.segment);
+    let (planes, segment) = (verifier.planes(), &verifier.segment());
     let (mut stretches, starts_end) = (Vec::new(), segment.end + 1 - LONG);
-    // Where long stretches begin to start, and where they cease to, in turns.
+    // The first and the last start of `LONG` values in each slope, in turns.
     let (mut edges, mut len, mut carry) = ([0; BATCH / 4 + 8], 0, 0);
     for from in (segment.start..=starts_end).step_by(BATCH) {
-        verifier.budget.meter.check()?;
+        verifier.meter().check()?;
         for at in (from..(starts_end + 1).min(from + BATCH)).step_by(STEP) {
             let long = long_from(planes, at) & bit_range(0..STEP.min(starts_end - at));
             let mut bits = (long ^ (long << 1 | carry)) & bit_range(0..STEP);
@@ -87,19 +89,20 @@ fn stretches(verifier: &Verifier) -> Result<Vec<Stretch>> {
 
 fn direction(verifier: &Verifier, stretch: Stretch) -> Ordering {
     let start = stretch.values().start;
-    with_keys!(verifier.sequence.keys(), |keys| keys[start].cmp(&keys[start + 1]))
+    with_keys!(verifier.sequence().keys(), |keys| keys[start].cmp(&keys[start + 1]))
 }
 
-/// The squares inside a stretch.
+/// The squares inside a slope.
 fn add_fan(verifier: &mut Verifier, stretch: Stretch, arms: Arms) -> Result<()> {
     if stretch.values().len() / 2 < arms.min {
         return Ok(());
     }
+    verifier.sequence().note("a slope is a family");
     let kind = Kinds::of(direction(verifier, stretch).is_eq());
     verifier.add_family(Form::Fan, Row::across(stretch.values(), arms.min, kind), 1, arms)
 }
 
-/// The squares with one arm in each of two stretches that touch.
+/// The squares with one arm in each of two slopes that touch.
 fn add_hinge(verifier: &mut Verifier, left: Stretch, right: Stretch, arms: Arms) -> Result<()> {
     let (centre, longest) = (right.values().start, left.values().len().min(right.values().len()));
     let slope = direction(verifier, left);
@@ -107,7 +110,8 @@ fn add_hinge(verifier: &mut Verifier, left: Stretch, right: Stretch, arms: Arms)
         return Ok(());
     }
     // Only the left arm that begins with the centre's value can equal its right arm.
-    let sequence = verifier.sequence;
+    let sequence = verifier.sequence();
+    sequence.note("two slopes touch");
     let level = with_keys!(sequence.keys(), |keys| {
         let before = &keys[centre - longest..centre];
         longest - before.partition_point(|key| key.cmp(&keys[centre]) == slope)

@@ -1,0 +1,219 @@
+//! Finds the squares inside a repeat. The planes say only that their arms are multiples of its
+//! period, so the pairs that tell one period from the next are far ones.
+
+use super::SHORT_ARMS;
+use super::period_plane::PeriodPlane;
+use super::repeats::{COPIES, Repeat};
+use super::seams::{Seams, Verdict};
+use super::verify::Verifier;
+use crate::engines::budget::Outcome;
+use crate::engines::chains::{Chain, clearance};
+use crate::engines::family::Form;
+use crate::engines::rows::Row;
+use crate::model::{Arms, Kinds, Result};
+use crate::sys::memory::TryGrow;
+use std::ops::Range;
+
+/// Rough cycles that a repeat may take, and more for each of its values.
+const BUDGET: usize = 1 << 15;
+const BUDGET_PER_VALUE: usize = 2048;
+
+pub fn search(verifier: &mut Verifier, repeat: Repeat, arms: Arms) -> Result<()> {
+    let (values, period) = (repeat.values(), repeat.period as usize);
+    let arms = arms.at_most(values.len() / 2);
+    let budget = BUDGET.saturating_add(values.len().saturating_mul(BUDGET_PER_VALUE));
+    let budget = verifier.sequence().limit("repeat budget", budget);
+    verifier.enter(values.clone());
+    verifier.try_or_hand_over(values.clone(), arms.max, budget, |verifier| {
+        let plane = PeriodPlane::new(verifier.sequence(), repeat, verifier.meter())?;
+        Search { verifier, values, arms, plane, closed: None }.every_arm(period)
+    })
+}
+
+struct Search<'v, 'a> {
+    verifier: &'v mut Verifier<'a>,
+    values: Range<usize>,
+    arms: Arms,
+    plane: PeriodPlane,
+    /// Once one shift has given families, no other may. This is the arm from which a single family
+    /// has every square of that shift's multiples, if there is one.
+    closed: Option<usize>,
+}
+
+impl Search<'_, '_> {
+    /// Arms below the query's least are searched too, since the longer ones build on them.
+    fn every_arm(&mut self, period: usize) -> Outcome {
+        let len = self.values.len();
+        let (mut own, mut covered) = self.seams_of(period)?;
+        let last = self.closed.map_or(usize::MAX, |arm| arm - 1).min(self.arms.max);
+        // The values may repeat only at a multiple of the period of their planes.
+        let mut better: Option<Seams> = None;
+        for arm in (2 * period..=last).step_by(period) {
+            let is_promising = if arm > SHORT_ARMS {
+                let seams = better.as_mut().filter(|seams| arm % seams.shift == 0);
+                self.one_arm(seams.unwrap_or(&mut own), arm)? >= len / 2
+            } else {
+                covered < len / 2
+            };
+            if is_promising && self.closed.is_none() && arm <= len / COPIES {
+                let seams;
+                (seams, covered) = self.seams_of(arm)?;
+                if covered >= len / 2 {
+                    self.verifier.sequence().note("a multiple of the period does better");
+                    better = Some(seams);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Finds the squares of a multiple of the seams' shift. Returns how many values lie in long
+    /// chains that the seams did not foresee.
+    fn one_arm(&mut self, seams: &mut Seams, arm: usize) -> Outcome<usize> {
+        let sequence = self.verifier.sequence();
+        let (mut start, end) = (self.values.start, self.values.end + 1 - 2 * arm);
+        let (mut unknown, mut unforeseen) = (0..0, 0);
+        seams.begin(arm, self.verifier.meter())?;
+        while start < end {
+            let (alive, looks) = self.plane.skip(arm, start..end);
+            if looks > 0 {
+                sequence.note("the period's plane rules out starts");
+                self.verifier.spend(8 * looks)?;
+                start = alive;
+                continue;
+            }
+            let (verdict, until, looks) = seams.judge(sequence, arm, start);
+            self.verifier.spend(48 + 16 * looks)?;
+            let starts = start..until.min(end);
+            start = until;
+            match verdict {
+                Verdict::NoSquares => {}
+                Verdict::InFamily => sequence.note("a family has a row"),
+                Verdict::Squares(kind) => {
+                    sequence.note("no seam lies in the way of a row");
+                    self.verifier.add_row(Row::new(starts, arm, kind))?;
+                }
+                // Starts that lie close together share most of their points.
+                Verdict::Unknown if !unknown.is_empty() && starts.start < unknown.end + arm / 2 => {
+                    unknown.end = starts.end;
+                }
+                Verdict::Unknown => {
+                    unforeseen += self.verify(arm, std::mem::replace(&mut unknown, starts))?;
+                }
+            }
+        }
+        Ok(unforeseen + self.verify(arm, unknown)?)
+    }
+
+    /// Returns how many values lie in the long chains that it finds.
+    fn verify(&mut self, arm: usize, mut starts: Range<usize>) -> Outcome<usize> {
+        let mut covered = 0;
+        while let Some(alive) = self.next_alive(arm, arm, &mut starts)? {
+            covered += long_chains_cover(self.verifier.verify(arm, alive)?, arm);
+        }
+        Ok(covered)
+    }
+
+    /// Takes from `starts` the next that the period's plane lets through.
+    fn next_alive(
+        &mut self,
+        shift: usize,
+        len: usize,
+        starts: &mut Range<usize>,
+    ) -> Outcome<Option<Range<usize>>> {
+        if Range::is_empty(starts) {
+            return Ok(None);
+        }
+        let alive = self.plane.first_alive(shift, len, starts.clone());
+        self.verifier.spend((alive.end - starts.start + len) / 16)?;
+        starts.start = alive.end;
+        Ok(Some(alive).filter(|alive| !alive.is_empty()))
+    }
+
+    /// Finds the chains of a shift, and keeps their rows and families. Also returns how many values
+    /// the long ones cover.
+    fn seams_of(&mut self, shift: usize) -> Outcome<(Seams, usize)> {
+        let least = (SHORT_ARMS + 1).next_multiple_of(shift);
+        let mut starts = self.values.start..(self.values.end + 1).saturating_sub(shift + least);
+        let mut chains: Vec<Chain> = Vec::new();
+        while let Some(alive) = self.next_alive(shift, least, &mut starts)? {
+            for chain in self.verifier.chains(shift, least, alive.start..alive.end - 1 + least)? {
+                // A short chain may have been cut off, and be part of another.
+                if chains.last().is_none_or(|last| last.0.end < chain.0.end) {
+                    while chains.pop_if(|last| last.0.start >= chain.0.start).is_some() {}
+                    chains.try_push(chain.clone())?;
+                }
+            }
+        }
+        for (points, kind) in chains.iter().filter(|(points, _)| points.len() >= least) {
+            self.verifier.spend(8)?;
+            let values = points.start..points.end + shift;
+            if shift == least {
+                self.verifier.add_row(Row::across(values.clone(), shift, *kind))?;
+            }
+            if *kind == Kinds::EXACT && is_long(points, shift) {
+                self.verifier.add_copy(values.start + shift..values.end)?;
+            }
+        }
+        let fans = self.add_fans(&chains, shift)?;
+        let closed_from = |index| {
+            fans.binary_search_by_key(&index, |fan| fan.0).map_or(usize::MAX, |at| fans[at].1)
+        };
+        let meter = self.verifier.meter();
+        let seams = Seams::new(self.values.clone(), shift, &chains, closed_from, meter)?;
+        Ok((seams, long_chains_cover(&chains, shift)))
+    }
+
+    /// A long chain has a row for each multiple of its shift. From some arm on those are maximal,
+    /// and can be a family. Returns the index and that arm of each such chain, unless they cover
+    /// less than half of the repeat: then a multiple of the shift may do better.
+    fn add_fans(&mut self, chains: &[Chain], shift: usize) -> Outcome<Vec<(usize, usize)>> {
+        let (sequence, mut fans, mut covered) = (self.verifier.sequence(), Vec::new(), 0);
+        for (index, (points, _)) in chains.iter().enumerate() {
+            let (Range { start, end }, longest) = (points.clone(), (points.len() + shift) / 2);
+            let overlaps = chains.get(index + 1).is_some_and(|next| next.0.start + longest < end);
+            if !is_long(points, shift) || longest <= SHORT_ARMS || overlaps {
+                continue;
+            }
+            // An arm that holds the conflict which ends the chain is unlike any arm inside it.
+            let mut conflict = 0;
+            if start > 0 && !sequence.is_gap(start - 1) {
+                conflict = clearance(sequence, shift, start - 1, start - 1..end).len();
+            }
+            if !sequence.is_gap(end + shift) {
+                conflict = conflict.max(clearance(sequence, shift, end, start..end + 1).len());
+            }
+            self.verifier.spend(64 + conflict)?;
+            let closed_from = (conflict + shift + 1).next_multiple_of(shift);
+            if closed_from <= longest {
+                fans.try_push((index, closed_from))?;
+                covered += points.len() + shift;
+            }
+        }
+        if covered < self.values.len() / 2 {
+            return Ok(Vec::new());
+        }
+        self.closed = Some(usize::MAX);
+        for &(index, closed_from) in &fans {
+            sequence.note("a chain is a family");
+            let (points, kind) = &chains[index];
+            let values = points.start..points.end + shift;
+            if values == self.values {
+                self.closed = Some(closed_from);
+            }
+            let first = Row::across(values, closed_from, *kind);
+            self.verifier.add_family(Form::Fan, first, shift, self.arms)?;
+        }
+        Ok(fans)
+    }
+}
+
+/// Whether a chain's values hold as many copies as a repeat does.
+fn is_long(points: &Range<usize>, shift: usize) -> bool {
+    points.len() / (COPIES - 1) >= shift && points.len() > SHORT_ARMS
+}
+
+fn long_chains_cover(chains: &[Chain], shift: usize) -> usize {
+    let long = chains.iter().filter(|(points, _)| is_long(points, shift));
+    long.fold(0, |total, (points, _)| total.saturating_add(points.len() + shift))
+}

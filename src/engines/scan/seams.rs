@@ -1,0 +1,179 @@
+//! Decides the multiples of a shift in a repeat from the chains of that one shift.
+//!
+//! A left arm ranks like its right arm if it does so at each step of the shift on the way there. A
+//! step can fail only at a *seam*, where one chain ends and the next begins. The pair that conflicts
+//! there is the first to try against the arms that cross it. Tones and seasons on a trend need this:
+//! they have many arms, and one far pair decides each.
+
+use crate::engines::chains::{Chain, RankSet};
+use crate::model::{Kinds, Meter, Result};
+use crate::sequence::{Key, Sequence, with_keys};
+use crate::sys::{memory, sort};
+use std::ops::Range;
+
+/// The most seams whose pairs are tried against one start.
+const TRIES: usize = 32;
+
+/// What holds for some starts.
+pub enum Verdict {
+    NoSquares,
+    Squares(Kinds),
+    /// They are squares, and a family has them.
+    InFamily,
+    Unknown,
+}
+
+/// No known chain holds both point `next - 1` and point `end`. They conflict if the chains on both
+/// sides are maximal and none was passed over. Nothing but speed depends on that.
+#[derive(Clone, Copy)]
+struct Seam {
+    /// The end of the chain before.
+    end: u32,
+    /// The start of the chain after.
+    next: u32,
+    /// The arm from which a family has the rows of the chain before, and that chain's kind.
+    closed_from: u32,
+    kind: Kinds,
+}
+
+impl Seam {
+    /// How many windows of `len` points neither chain holds. They start just before `next`.
+    fn broken_windows(self, len: usize) -> usize {
+        (self.next as usize + len - 1).saturating_sub(self.end as usize)
+    }
+
+    /// The first start whose steps come to such a window.
+    fn first_start(self, arm: usize, shift: usize) -> usize {
+        (self.end as usize + shift + 1).saturating_sub(2 * arm)
+    }
+}
+
+pub struct Seams {
+    pub shift: usize,
+    /// In order, with one before the first chain and one after the last.
+    all: Vec<Seam>,
+    /// Those that break a window of the current arm.
+    open: RankSet,
+    /// The others, with the next to open at the end.
+    waiting: Vec<u32>,
+    /// Those from which the latest start's steps had not yet moved on, and had come to.
+    crossed: Range<usize>,
+}
+
+impl Seams {
+    /// The starts of `chains` must rise, and so must their ends. `closed_from` takes an index.
+    pub fn new(
+        values: Range<usize>,
+        shift: usize,
+        chains: &[Chain],
+        closed_from: impl Fn(usize) -> usize,
+        meter: Meter,
+    ) -> Result<Self> {
+        debug_assert!(chains.is_sorted_by(|a, b| a.0.start < b.0.start && a.0.end < b.0.end));
+        let all = memory::tabulate(chains.len() + 1, meter, |index| {
+            let next = chains.get(index).map_or(values.end, |(points, _)| points.start) as u32;
+            let Some(before) = index.checked_sub(1) else {
+                return Seam { end: 0, next, closed_from: u32::MAX, kind: Kinds::ORDER };
+            };
+            let closed_from = closed_from(before).try_into().unwrap_or(u32::MAX);
+            Seam { end: chains[before].0.end as u32, next, closed_from, kind: chains[before].1 }
+        })?;
+        let mut waiting = memory::tabulate(all.len(), meter, |index| index as u32)?;
+        let overlap = |seam: Seam| seam.end.saturating_sub(seam.next);
+        sort::by_key(&mut waiting, meter, |&index| (!overlap(all[index as usize])).into())?;
+        let mut open = RankSet::default();
+        open.reset(all.len() + 1)?;
+        Ok(Self { shift, all, open, waiting, crossed: 0..0 })
+    }
+
+    /// Moves on to a longer arm, whose starts then come in order.
+    pub fn begin(&mut self, arm: usize, meter: Meter) -> Result<()> {
+        debug_assert!(arm > self.shift && arm.is_multiple_of(self.shift));
+        while let Some(index) =
+            self.waiting.pop_if(|index| self.all[*index as usize].broken_windows(arm) > 0)
+        {
+            meter.tick(self.waiting.len(), 0)?;
+            self.open.insert(index as usize);
+        }
+        self.crossed = 0..0;
+        Ok(())
+    }
+
+    /// What holds from `start` on, the start at which that ends, and the seams that this looked at.
+    #[inline]
+    pub fn judge(
+        &mut self,
+        sequence: &Sequence,
+        arm: usize,
+        start: usize,
+    ) -> (Verdict, usize, usize) {
+        let (all, shift, Range { start: from, end: to }) =
+            (&self.all, self.shift, &mut self.crossed);
+        let passed = |from: usize, is_passed: &dyn Fn(Seam) -> bool| {
+            from + sort::gallop(all.len() - from, |steps| is_passed(all[from + steps - 1]))
+        };
+        *from = passed(*from, &|seam| seam.next as usize <= start);
+        *to = passed(*to, &|seam| seam.first_start(arm, shift) <= start);
+        let (from, mut latest, mut looks) = (*from, *to, 0);
+
+        // The latest seam rules out the most starts.
+        while let Some(index) = self.open.before(latest).filter(|&index| index >= from) {
+            (latest, looks) = (index, looks + 1);
+            let pair = with_keys!(sequence.keys(), |keys| {
+                conflict_like(keys, all[index], shift, arm, start)
+            });
+            if let Some(earlier) = pair {
+                sequence.note("a seam's pair rules out starts");
+                return (Verdict::NoSquares, earlier + 1, looks);
+            } else if looks == TRIES {
+                break;
+            }
+        }
+
+        let mut open = std::iter::successors(self.open.from(from), |&index| self.open.after(index))
+            .map(|index| all[index])
+            .peekable();
+        let verdict = match open.peek() {
+            Some(seam) if seam.closed_from as usize <= arm => Verdict::InFamily,
+            Some(seam) => Verdict::Squares(seam.kind),
+            None => Verdict::Unknown,
+        };
+        let mut until = usize::MAX;
+        for seam in open {
+            if seam.first_start(arm, shift) > start {
+                return (verdict, until.min(seam.first_start(arm, shift)), looks);
+            }
+            // Fewer broken windows than the shift can lie between two steps.
+            let (broken, ahead) = (seam.broken_windows(arm), seam.next as usize - 1 - start);
+            if broken >= shift {
+                return (Verdict::Unknown, start + 1 + ahead.min(arm / 2), looks);
+            } else if ahead % shift < broken {
+                return (Verdict::Unknown, start + 1 + ahead % shift, looks);
+            }
+            sequence.note("the steps of a start pass over a seam");
+            (until, looks) = (until.min(start + 1 + ahead % shift - broken), looks + 1);
+        }
+        unreachable!("the last seam breaks every window from its first on")
+    }
+}
+
+/// Moves a seam's pair back by whole shifts into the left arm at `start`. Returns its earlier point
+/// if it conflicts there.
+#[inline(always)]
+fn conflict_like<K: Key>(
+    keys: &[K],
+    seam: Seam,
+    shift: usize,
+    arm: usize,
+    start: usize,
+) -> Option<usize> {
+    let earlier = seam.next as usize - 1;
+    let distance = (seam.end as usize).checked_sub(earlier).filter(|&distance| distance < arm)?;
+    let past = earlier.saturating_sub(start + arm - 1 - distance).next_multiple_of(shift);
+    // A lasting change shows wherever the pair stands, but a flaw only where it is.
+    [past, past.max(arm - shift)].into_iter().find_map(|back| {
+        let point = earlier.checked_sub(back).filter(|&point| point >= start)?;
+        let compare = |at: usize| keys[at].cmp(&keys[at + distance]);
+        (compare(point) != compare(point + arm)).then_some(point)
+    })
+}
