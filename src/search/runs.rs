@@ -6,7 +6,7 @@ use super::reader::Reader;
 use super::short_rows::Purpose;
 use super::spans::Spans;
 use crate::engines::budget::{Budget, within_budget};
-use crate::engines::chains::{Chains, Wanted};
+use crate::engines::chains::{Chains, Detail, Wanted};
 use crate::engines::family::Form;
 use crate::engines::scan::SHORT_ARMS;
 use crate::model::{Arms, Distinct, Engine, Error, Kinds, Meter, Query, Result, Run, Span};
@@ -194,7 +194,8 @@ impl Runs<'_> {
     /// The same by sorting, in a window that grows until the first chain ends inside it.
     #[inline(never)]
     fn long_chain(&mut self, row: Range<usize>, period: usize) -> Result<usize> {
-        let wanted = Wanted { shift: period, least: period, kinds: Kinds::ORDER, whole: true };
+        let wanted =
+            Wanted { shift: period, least: period, kinds: Kinds::ORDER, detail: Detail::Whole };
         let (mut size, last) = (4 * (period + BY_HAND), row.end - period);
         let end = loop {
             let end = last.min(row.start.saturating_add(size));

@@ -10,9 +10,11 @@ mod pieces;
 mod pivot;
 mod ranks;
 mod sorted;
+mod survey;
 
 pub use pivot::clearance;
 pub use ranks::RankSet;
+pub use survey::Survey;
 
 use super::budget::{Budget, Outcome};
 use crate::model::Kinds;
@@ -36,9 +38,18 @@ pub struct Wanted {
     pub least: usize,
     /// Exact chains are found whatever this holds.
     pub kinds: Kinds,
-    /// Whether chains must come as they are, with any shorter ones that turn up. If not, only their
-    /// windows of `least` points count: chains may come in parts or joined up, which is faster.
-    pub whole: bool,
+    pub detail: Detail,
+}
+
+/// How much is to be found out, the most first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Detail {
+    /// The chains as they are, with any shorter ones that turn up.
+    Whole,
+    /// Which windows of `least` points are chains. Chains may come in parts or joined up.
+    Windows,
+    /// Only which of those windows are exact, since all are known to be chains.
+    Kinds,
 }
 
 /// Working memory, and the result of the latest search.
@@ -110,11 +121,14 @@ impl Chains {
         points: Range<usize>,
         budget: &mut Budget,
     ) -> Outcome {
-        let Wanted { shift, least, .. } = wanted;
+        let (Wanted { shift, least, .. }, whole) = (wanted, wanted.detail == Detail::Whole);
         if points.len() < least || !wanted.kinds.contains(Kinds::ORDER) {
             return Ok(());
+        } else if wanted.detail == Detail::Kinds {
+            sequence.note("far planes decide a row");
+            return Ok(self.found.try_push((points, Kinds::ORDER))?);
         }
-        if !wanted.whole && least <= 32 && points.len() < least + 4 {
+        if !whole && least <= 32 && points.len() < least + 4 {
             sequence.note("short windows are compared one by one");
             return self.try_each_window(sequence, wanted, points, budget);
         }
@@ -128,7 +142,7 @@ impl Chains {
         }
         // Nearly every candidate that is no chain falls to a few pivots.
         let (starts, half) = (points.start..points.end + 1 - least, least.div_ceil(2));
-        let most = if wanted.whole { usize::MAX } else { least.saturating_mul(4).max(1024) };
+        let most = if whole { usize::MAX } else { least.saturating_mul(4).max(1024) };
         let mut pending = 0..0;
         for first in starts.clone().step_by(half) {
             let group = first..starts.end.min(first + half);
@@ -172,7 +186,7 @@ impl Chains {
         points: Range<usize>,
         budget: &mut Budget,
     ) -> Outcome {
-        let Wanted { shift, least, whole, .. } = wanted;
+        let (Wanted { shift, least, .. }, whole) = (wanted, wanted.detail == Detail::Whole);
         if points.len() < least {
             return Ok(());
         }
@@ -194,7 +208,7 @@ impl Chains {
         let usual = sequence.limit("points sorted at once", SORTED_AT_ONCE);
         let mut last = points.start..points.start;
         while last.end < points.end {
-            let size = usual.max(last.len().max(least).saturating_mul(8));
+            let size = usual.max(last.len().saturating_mul(8));
             let is_rest = points.end - last.start <= size.saturating_mul(2);
             let part = last.start..if is_rest { points.end } else { last.start + size };
             last = self.sorted.chains(sequence, shift, part, budget, &mut report)?;

@@ -113,17 +113,12 @@ impl Sieve {
                 return budget.spend(32).map(|()| 0..0);
             }
         }
-        // Places among the points that all the windows share. The ends catch a window that has
+        // Sixteenths of the points that all the windows share. The ends catch a window that has
         // just left a repeat. A long window is dear to resolve, so it gets more tries.
-        const SIXTEENTHS: [usize; 6] = [16, 7, 0, 12, 3, 10];
-        let tries = if self.alive_to == starts.start {
-            1
-        } else if len < 128 {
-            3
-        } else {
-            6
-        };
-        for place in SIXTEENTHS.into_iter().take(tries) {
+        const PLACES: [usize; 16] = [16, 7, 0, 12, 3, 10, 5, 14, 1, 8, 13, 4, 11, 2, 9, 6];
+        let most = (2 * len.ilog2() as usize).saturating_sub(8).max(3);
+        let tries = if self.alive_to == starts.start { most / 6 } else { most };
+        for place in PLACES.into_iter().take(tries.max(1)) {
             let pivot = starts.end - 1 + ((len - starts.len()) as u64 * place as u64 / 16) as usize;
             let within = starts.start..starts.end - 1 + len;
             let clear = clearance(sequence, shift, pivot, within.clone());

@@ -38,28 +38,14 @@ impl Scratch {
         budget: &mut Budget,
         report: &mut dyn FnMut(Range<usize>) -> Result<()>,
     ) -> Outcome<Range<usize>> {
-        self.list_plateaus(sequence, points.clone(), budget)?;
         let meter = budget.meter;
-        // Rounding makes near ties, which are dear to sort and seldom need it.
-        if self.sorted.len() <= 1 << 14 {
-            sort::roughly(&mut self.sorted, meter, |&(key, _)| key)?;
-        } else {
-            sort::by_key(&mut self.sorted, meter, |&(key, _)| key)?;
-        }
-        self.gather(sequence, shift, meter)?;
-        let is_sorted = self.firsts.is_sorted();
-        if is_sorted && !(1..self.order.len()).any(|rank| self.conflict(rank - 1, rank)) {
+        if !self.sort_roughly(sequence, shift, points.clone(), budget)? {
             return Ok(points);
-        }
-        if self.floors_from_nearby_ranks(sequence.backend, meter)? {
+        } else if self.floors_from_nearby_ranks(sequence.backend, meter)? {
             sequence.note("only near ties conflict");
         } else {
             sequence.note("any points may conflict");
-            if !is_sorted {
-                sequence.note("a rough sort is not enough");
-                sort::by_every_bit(&mut self.sorted, meter, |&(key, _)| key)?;
-                self.gather(sequence, shift, meter)?;
-            }
+            self.keep_suspects(sequence, shift, meter)?;
             self.floors_from_neighbours(meter)?;
         }
         let mut first = 0;
@@ -71,6 +57,98 @@ impl Scratch {
             }
         }
         Ok(self.plateaus[first] as usize..points.end)
+    }
+
+    /// Reports the distances between all points that conflict. Returns false if they are too many.
+    pub fn conflicts(
+        &mut self,
+        sequence: &Sequence,
+        shift: usize,
+        points: Range<usize>,
+        budget: &mut Budget,
+        report: &mut dyn FnMut(Range<usize>),
+    ) -> Outcome<bool> {
+        if !self.sort_roughly(sequence, shift, points.clone(), budget)? {
+            return Ok(true);
+        }
+        self.keep_suspects(sequence, shift, budget.meter)?;
+        let plateau = |rank: usize| {
+            let index = self.order[rank] as usize;
+            self.plateaus[index] as usize
+                ..self.plateaus.get(index + 1).map_or(points.end, |&end| end as usize)
+        };
+        // For each rank, the one up to it with the greatest second value.
+        let greatest = &mut self.ranks;
+        memory::grow(greatest, self.order.len(), 0)?;
+        let (firsts, seconds, mut pairs) = (&self.firsts, &self.seconds, 0);
+        for rank in 0..self.order.len() {
+            let before = greatest[rank.saturating_sub(1)] as usize;
+            greatest[rank] =
+                if rank > 0 && seconds[before] > seconds[rank] { before } else { rank } as u32;
+            for other in (0..rank).rev() {
+                if firsts[other] < firsts[rank] && seconds[greatest[other] as usize] < seconds[rank]
+                {
+                    break;
+                }
+                pairs += 1;
+                budget.spend(8)?;
+                if firsts[other].cmp(&firsts[rank]) != seconds[other].cmp(&seconds[rank]) {
+                    let (one, other) = (plateau(rank), plateau(other));
+                    let (left, right) =
+                        if one.start < other.start { (one, other) } else { (other, one) };
+                    report(right.start + 1 - left.end..right.end - left.start);
+                }
+            }
+            if pairs / 8 > points.len() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Orders the plateaus, with near ties in any order. Returns whether any may conflict.
+    fn sort_roughly(
+        &mut self,
+        sequence: &Sequence,
+        shift: usize,
+        points: Range<usize>,
+        budget: &mut Budget,
+    ) -> Outcome<bool> {
+        self.list_plateaus(sequence, points, budget)?;
+        // Rounding makes near ties, which are dear to sort and seldom need it.
+        sort::roughly(&mut self.sorted, budget.meter, |&(key, _)| key)?;
+        self.gather(sequence, shift, budget.meter)?;
+        Ok(!self.firsts.is_sorted()
+            || (1..self.order.len()).any(|rank| self.conflict(rank - 1, rank)))
+    }
+
+    /// Drops the plateaus that lie above all before them and below all after them, or are the same
+    /// in both values. Those have no conflict. The others are then sorted in full.
+    fn keep_suspects(&mut self, sequence: &Sequence, shift: usize, meter: Meter) -> Result<()> {
+        let Self { sorted, firsts, seconds, ranks: suspect, .. } = self;
+        let len = sorted.len();
+        memory::refill(suspect, len, meter, |_| 0)?;
+        for flip in [0, u64::MAX] {
+            // The greatest values before the current run of equal points, and that run's.
+            let (mut greatest, mut last) = ((0, 0), (0, 0));
+            for step in 0..len {
+                meter.tick(step + 1, 0)?;
+                let rank = if flip == 0 { step } else { len - 1 - step };
+                let point = (firsts[rank] ^ flip, seconds[rank] ^ flip);
+                if point != last {
+                    greatest = (greatest.0.max(last.0), greatest.1.max(last.1));
+                }
+                suspect[rank] |= u32::from((point.0 <= greatest.0) | (point.1 <= greatest.1));
+                last = point;
+            }
+        }
+        let mut flags = suspect.iter();
+        sorted.retain(|_| flags.next() == Some(&1));
+        if !sorted.is_sorted_by_key(|&(key, _)| key) {
+            sequence.note("a rough sort is not enough");
+            sort::by_every_bit(sorted, meter, |&(key, _)| key)?;
+        }
+        self.gather(sequence, shift, meter)
     }
 
     #[inline(always)]
@@ -128,16 +206,21 @@ impl Scratch {
     /// Finds those that matter in any case. A point joins a chain unless it conflicts with one of
     /// its two neighbours there.
     fn floors_from_neighbours(&mut self, meter: Meter) -> Result<()> {
-        let len = self.order.len();
-        memory::grow(&mut self.ranks, len, 0)?;
+        const DROPPED: u32 = u32::MAX;
+        let len = self.plateaus.len();
+        memory::refill(&mut self.ranks, len, meter, |_| DROPPED)?;
         for (rank, &plateau) in self.order.iter().enumerate() {
             meter.tick(rank + 1, 0)?;
             self.ranks[plateau as usize] = rank as u32;
         }
-        self.members.reset(len)?;
+        self.members.reset(self.order.len())?;
         let mut first = 0;
         for plateau in 0..len {
             meter.tick(plateau + 1, 0)?;
+            if self.ranks[plateau] == DROPPED {
+                self.floors[plateau] = 0;
+                continue;
+            }
             let rank = self.ranks[plateau] as usize;
             while let Some(other) = [self.members.before(rank), self.members.after(rank)]
                 .into_iter()
@@ -145,7 +228,10 @@ impl Scratch {
                 .find(|&other| self.conflict(other, rank))
             {
                 let kept = self.order[other] as usize + 1;
-                self.ranks[first..kept].iter().for_each(|&rank| self.members.remove(rank as usize));
+                self.ranks[first..kept]
+                    .iter()
+                    .filter(|&&rank| rank != DROPPED)
+                    .for_each(|&rank| self.members.remove(rank as usize));
                 first = kept;
             }
             self.floors[plateau] = first as u32;

@@ -2,12 +2,12 @@
 //! period, so the pairs that tell one period from the next are far ones.
 
 use super::SHORT_ARMS;
-use super::period_plane::PeriodPlane;
+use super::far_planes::FarPlanes;
 use super::repeats::{COPIES, Repeat};
 use super::seams::{Seams, Verdict};
 use super::verify::Verifier;
 use crate::engines::budget::Outcome;
-use crate::engines::chains::{Chain, clearance};
+use crate::engines::chains::{Chain, Detail, Survey, clearance};
 use crate::engines::family::Form;
 use crate::engines::rows::Row;
 use crate::model::{Arms, Kinds, Result};
@@ -18,6 +18,9 @@ use std::ops::Range;
 const BUDGET: usize = 1 << 15;
 const BUDGET_PER_VALUE: usize = 2048;
 
+/// The cycles for each value that verifying may take before a survey, which costs a few times that.
+const CYCLES_BEFORE_SURVEY: usize = 16;
+
 pub fn search(verifier: &mut Verifier, repeat: Repeat, arms: Arms) -> Result<()> {
     let (values, period) = (repeat.values(), repeat.period as usize);
     let arms = arms.at_most(values.len() / 2);
@@ -25,8 +28,9 @@ pub fn search(verifier: &mut Verifier, repeat: Repeat, arms: Arms) -> Result<()>
     let budget = verifier.sequence().limit("repeat budget", budget);
     verifier.enter(values.clone());
     verifier.try_or_hand_over(values.clone(), arms.max, budget, |verifier| {
-        let plane = PeriodPlane::new(verifier.sequence(), repeat, verifier.meter())?;
-        Search { verifier, values, arms, plane, closed: None }.every_arm(period)
+        let planes = FarPlanes::new(verifier.sequence(), repeat, verifier.meter())?;
+        Search { verifier, values, arms, planes, survey: None, spent: 0, closed: None }
+            .every_arm(period)
     })
 }
 
@@ -34,7 +38,11 @@ struct Search<'v, 'a> {
     verifier: &'v mut Verifier<'a>,
     values: Range<usize>,
     arms: Arms,
-    plane: PeriodPlane,
+    planes: FarPlanes,
+    /// The latest, without the distances that have their planes.
+    survey: Option<Survey>,
+    /// The cycles that verifying has taken since then.
+    spent: usize,
     /// Once one shift has given families, no other may. This is the arm from which a single family
     /// has every square of that shift's multiples, if there is one.
     closed: Option<usize>,
@@ -75,9 +83,9 @@ impl Search<'_, '_> {
         let (mut unknown, mut unforeseen) = (0..0, 0);
         seams.begin(arm, self.verifier.meter())?;
         while start < end {
-            let (alive, looks) = self.plane.skip(arm, start..end);
+            let (alive, looks) = self.planes.skip(arm, start..end);
             if looks > 0 {
-                sequence.note("the period's plane rules out starts");
+                sequence.note("a far plane rules out starts");
                 self.verifier.spend(8 * looks)?;
                 start = alive;
                 continue;
@@ -98,23 +106,61 @@ impl Search<'_, '_> {
                     unknown.end = starts.end;
                 }
                 Verdict::Unknown => {
-                    unforeseen += self.verify(arm, std::mem::replace(&mut unknown, starts))?;
+                    unforeseen +=
+                        self.verify(seams.shift, arm, std::mem::replace(&mut unknown, starts))?;
                 }
             }
         }
-        Ok(unforeseen + self.verify(arm, unknown)?)
+        Ok(unforeseen + self.verify(seams.shift, arm, unknown)?)
     }
 
     /// Returns how many values lie in the long chains that it finds.
-    fn verify(&mut self, arm: usize, mut starts: Range<usize>) -> Outcome<usize> {
+    fn verify(&mut self, shift: usize, arm: usize, mut starts: Range<usize>) -> Outcome<usize> {
         let mut covered = 0;
-        while let Some(alive) = self.next_alive(arm, arm, &mut starts)? {
-            covered += long_chains_cover(self.verifier.verify(arm, alive)?, arm);
+        while !starts.is_empty() {
+            let detail = self.add_planes(shift, arm)?;
+            // A part at a time, so that a survey can come between.
+            let end = starts.end.min(starts.start + (self.values.len() / 8).max(4 * arm));
+            let mut part = starts.start..end;
+            let before = self.verifier.cycles_left();
+            if let Some(alive) = self.next_alive(arm, arm, &mut part)? {
+                covered += long_chains_cover(self.verifier.verify(arm, alive, detail)?, arm);
+            }
+            if detail == Detail::Windows {
+                self.spent += before - self.verifier.cycles_left();
+            }
+            starts.start = part.start;
         }
         Ok(covered)
     }
 
-    /// Takes from `starts` the next that the period's plane lets through.
+    /// Makes the planes that an arm can use, from a new survey if that is due. Returns what is left
+    /// to find out about the starts that they let through.
+    fn add_planes(&mut self, shift: usize, arm: usize) -> Outcome<Detail> {
+        let (sequence, len) = (self.verifier.sequence(), self.values.len());
+        let is_due = self.spent
+            >= sequence.limit("cycles before a survey", len.saturating_mul(CYCLES_BEFORE_SURVEY));
+        if is_due
+            && self
+                .survey
+                .as_ref()
+                .is_none_or(|survey| !survey.covers(shift, arm) && !survey.is_full)
+        {
+            let longest = sequence.limit("least survey", 2048).max(arm.saturating_mul(8));
+            (self.survey, self.spent) = (Some(self.verifier.survey(shift, longest)?), 0);
+        }
+        let Some(survey) = self.survey.as_mut().filter(|survey| survey.covers(shift, arm)) else {
+            return Ok(Detail::Windows);
+        };
+        while let Some(distance) = survey.distances.pop_if(|distance| *distance < arm) {
+            sequence.note("a survey gives a far plane");
+            self.verifier.spend(2 * len)?;
+            self.planes.add(sequence, distance, self.verifier.meter())?;
+        }
+        Ok(Detail::Kinds)
+    }
+
+    /// Takes from `starts` the next that the far planes let through.
     fn next_alive(
         &mut self,
         shift: usize,
@@ -124,10 +170,10 @@ impl Search<'_, '_> {
         if Range::is_empty(starts) {
             return Ok(None);
         }
-        let alive = self.plane.first_alive(shift, len, starts.clone());
-        self.verifier.spend((alive.end - starts.start + len) / 16)?;
-        starts.start = alive.end;
-        Ok(Some(alive).filter(|alive| !alive.is_empty()))
+        let (alive, compared) = self.planes.first_alive(shift, len, starts.clone());
+        self.verifier.spend(compared / 16)?;
+        starts.start = alive.as_ref().map_or(starts.end, |alive| alive.end);
+        Ok(alive)
     }
 
     /// Finds the chains of a shift, and keeps their rows and families. Also returns how many values

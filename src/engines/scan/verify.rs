@@ -1,19 +1,17 @@
 //! Turns the hits of the searches into rows of squares, within a work budget.
 
+use super::follow::Follower;
 use super::handover::{Handover, Region};
 use super::repeats::{Repeat, Repeats};
 use crate::engines::budget::{Budget, Outcome, within_budget};
-use crate::engines::chains::{Chain, Chains, Wanted};
+use crate::engines::chains::{Chain, Chains, Detail, Survey, Wanted};
 use crate::engines::family::{Form, Found};
 use crate::engines::rows::Row;
 use crate::model::{Arms, Kinds, Meter, Result};
 use crate::sequence::Sequence;
-use crate::sequence::planes::{DISTANCES, Planes};
+use crate::sequence::planes::Planes;
 use crate::sys::memory::TryGrow;
 use std::ops::Range;
-
-/// A hit is followed this far at every distance, before any distance is followed further.
-const FIRST_REACH: usize = 336;
 
 /// A search says where squares may be. This decides whether they are, keeps what one thread has
 /// found, and passes to the tree whatever costs too much.
@@ -25,6 +23,7 @@ pub struct Verifier<'a> {
     budget: Budget<'a>,
     found: Found,
     repeats: Repeats,
+    follower: Follower,
     chains: Chains,
     handover: &'a Handover,
 }
@@ -38,9 +37,9 @@ impl<'a> Verifier<'a> {
         handover: &'a Handover,
         meter: Meter<'a>,
     ) -> Self {
-        let (segment, found, repeats, chains) = Default::default();
+        let (segment, found, repeats, follower, chains) = Default::default();
         let budget = Budget::new(0, meter);
-        Self { sequence, kinds, arms, segment, budget, found, repeats, chains, handover }
+        Self { sequence, kinds, arms, segment, budget, found, repeats, follower, chains, handover }
     }
 
     /// The squares, and the repeats that are still to be searched. Either may hold duplicates.
@@ -102,6 +101,10 @@ impl<'a> Verifier<'a> {
         self.budget.spend(cycles)
     }
 
+    pub fn cycles_left(&self) -> usize {
+        self.budget.cycles
+    }
+
     /// Keeps squares that are certain, if they are wanted.
     pub fn add_row(&mut self, row: Row) -> Result<()> {
         debug_assert!(row.start < row.end && row.extent().end <= self.segment.end);
@@ -141,57 +144,34 @@ impl<'a> Verifier<'a> {
     /// values after it, or the repeat that they lie in. Returns a position before which another hit
     /// of this arm would lead to nothing new.
     pub fn follow(&mut self, arm: usize, position: usize, starts: Range<usize>) -> Outcome<usize> {
-        debug_assert!(arm > 2 * DISTANCES);
         self.budget.spend(16)?;
         if let Some(until) = self.repeats.owns_until(position, arm) {
             self.sequence.note("a hit lies in a known repeat");
             return Ok(until);
         }
-        let planes = self.planes();
-        let mut first = starts.start.max(self.segment.start);
-        let mut end = starts.end.min((self.segment.end + 1).saturating_sub(2 * arm));
-        if first >= end || position < first || position + 1 >= end + arm - DISTANCES {
-            return Ok(position);
-        }
-        // In a tone only some distances differ, and those soon.
-        let (mut reach, mut followed_to) = (self.sequence.limit("reach", FIRST_REACH), usize::MAX);
-        let mut done = position..position;
-        while done.start > first || done.end < end + arm - 2 {
-            let next = position.saturating_sub(reach)..position.saturating_add(reach);
-            for distance in (1..=DISTANCES).rev() {
-                let pairs = arm - distance;
-                let ahead = done.end..next.end.min(end - 1 + pairs).max(done.end);
-                let agree_to = planes.first_difference(distance, arm, ahead.clone());
-                if agree_to < ahead.end {
-                    end = (agree_to + 1).saturating_sub(pairs);
-                    followed_to = followed_to.min(agree_to);
-                }
-                let mut agree_from = done.start;
-                if first < end.min(done.start) {
-                    let behind = next.start.max(first)..done.start;
-                    agree_from = planes.after_last_difference(distance, arm, behind.clone());
-                    if agree_from > behind.start {
-                        first = agree_from;
-                    }
-                }
-                self.budget.spend(16 + (agree_to - agree_from - done.len()) / 8)?;
-                if first >= end {
-                    return Ok(followed_to);
-                }
+        let Range { start, end } = self.segment;
+        let starts = starts.start.max(start)..starts.end.min((end + 1).saturating_sub(2 * arm));
+        let (alive, followed_to) =
+            self.follower.narrow(self.sequence, arm, position, starts, &mut self.budget)?;
+        if !alive.is_empty() {
+            let values = alive.start..alive.end - 1 + 2 * arm;
+            match Repeat::around(self.planes(), values, arm, &self.segment) {
+                Some(repeat) => self.add_repeat(repeat)?,
+                None => self.verify(arm, alive, Detail::Windows).map(drop)?,
             }
-            (done, reach) = (next.start..next.end.min(end + arm - 2), reach.saturating_mul(8));
-        }
-        match Repeat::around(planes, first..end - 1 + 2 * arm, arm, &self.segment) {
-            Some(repeat) => self.add_repeat(repeat)?,
-            None => self.verify(arm, first..end).map(drop)?,
         }
         Ok(followed_to)
     }
 
-    /// Finds the squares among `starts`, whose arms must agree in the planes. Returns their chains.
-    pub fn verify(&mut self, arm: usize, starts: Range<usize>) -> Outcome<&[Chain]> {
+    /// Keeps the squares among `starts`, whose arms must agree in the planes. Returns their chains.
+    pub fn verify(
+        &mut self,
+        arm: usize,
+        starts: Range<usize>,
+        detail: Detail,
+    ) -> Outcome<&[Chain]> {
         debug_assert!(!starts.is_empty() && starts.end - 1 + 2 * arm <= self.segment.end);
-        let wanted = Wanted { shift: arm, least: arm, kinds: self.kinds, whole: false };
+        let wanted = Wanted { shift: arm, least: arm, kinds: self.kinds, detail };
         self.budget.spend(32 + starts.len() / arm * 4)?;
         let points = starts.start..starts.end - 1 + arm;
         self.chains.find(self.sequence, wanted, points, &mut self.budget)?;
@@ -209,8 +189,14 @@ impl<'a> Verifier<'a> {
         least: usize,
         points: Range<usize>,
     ) -> Outcome<&[Chain]> {
-        let wanted = Wanted { shift, least, kinds: self.kinds, whole: true };
+        let wanted = Wanted { shift, least, kinds: self.kinds, detail: Detail::Whole };
         self.chains.find(self.sequence, wanted, points, &mut self.budget)?;
         Ok(&self.chains.found)
+    }
+
+    /// The distances at which the segment's points conflict, as far as `longest`.
+    pub fn survey(&mut self, shift: usize, longest: usize) -> Outcome<Survey> {
+        let points = self.segment.start..self.segment.end - shift;
+        self.chains.survey(self.sequence, shift, points, longest, &mut self.budget)
     }
 }

@@ -4,7 +4,7 @@
 use super::hash::{BASE, between, extend, stir, symbol};
 use super::table::Table;
 use crate::engines::budget::{Budget, Outcome, within_budget};
-use crate::engines::chains::{self, Chains, Wanted};
+use crate::engines::chains::{self, Chains, Detail, Wanted};
 use crate::engines::rows::{Row, pair_key};
 use crate::index::Matching;
 use crate::model::{Kinds, Meter, Result};
@@ -158,7 +158,7 @@ impl Filter<'_> {
         };
         self.budget.spend(64 + (end - earlier) / 2)?;
         if self.matching == Matching::Shape && end >= earlier + least {
-            let wanted = Wanted { shift, least, kinds: Kinds::ORDER, whole: true };
+            let wanted = Wanted { shift, least, kinds: Kinds::ORDER, detail: Detail::Whole };
             self.chains.find(sequence, wanted, earlier..end, &mut self.budget)?;
             end = self
                 .chains
