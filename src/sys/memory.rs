@@ -96,7 +96,7 @@ pub trait TryGrow<T> {
 
     fn try_extend(&mut self, items: &[T]) -> Result<()>
     where
-        T: Copy;
+        T: Clone;
 }
 
 impl<T> TryGrow<T> for Vec<T> {
@@ -109,7 +109,7 @@ impl<T> TryGrow<T> for Vec<T> {
 
     fn try_extend(&mut self, items: &[T]) -> Result<()>
     where
-        T: Copy,
+        T: Clone,
     {
         self.try_reserve(items.len())?;
         self.extend_from_slice(items);

@@ -45,13 +45,19 @@ pub fn by_every_bit<T: Copy>(
     by_bits(items, varying, meter, &key)
 }
 
-/// Sorts by the upper 33 of the bits that vary, so that near ties end close together in any order.
-pub fn roughly<T: Copy>(items: &mut Vec<T>, meter: Meter, key: impl Fn(&T) -> u64) -> Result<()> {
-    if items.len() <= DIGITS / 4 {
-        return by_every_bit(items, meter, key);
+/// Sorts words by their upper 32 bits. It keeps `spare` for the next time, which saves page faults.
+pub fn by_upper_half(words: &mut Vec<u64>, spare: &mut Vec<u64>, meter: Meter) -> Result<()> {
+    if words.len() <= DIGITS / 4 {
+        words.sort_unstable();
+        return meter.check();
     }
-    let varying = varying_bits(items, meter, &key)?;
-    by_bits(items, upper_digits(varying, 3), meter, &key)
+    let key = |word: &u64| word >> 32;
+    let varying = varying_bits(words, meter, &key)?;
+    if spare.len() < words.len() {
+        memory::refill(spare, words.len(), meter, |_| 0)?;
+    }
+    spare.truncate(words.len());
+    by_bits_through(words, spare, varying, meter, &key)
 }
 
 fn upper_digits(varying: u64, digits: u32) -> u64 {
@@ -84,7 +90,8 @@ pub fn by_comparison<T>(
     by_comparison(upper, meter, compare)
 }
 
-fn varying_bits<T>(items: &[T], meter: Meter, key: &impl Fn(&T) -> u64) -> Result<u64> {
+/// The bits in which some keys differ. There must be an item.
+pub fn varying_bits<T>(items: &[T], meter: Meter, key: &impl Fn(&T) -> u64) -> Result<u64> {
     let (first, mut varying) = (key(&items[0]), 0);
     for piece in items.chunks(PIECE) {
         meter.check()?;
@@ -120,11 +127,22 @@ fn settle_ties<T>(
 /// Sorts stably by the bits `varying` of the keys. Above the lowest of those, no other bit may vary.
 fn by_bits<T: Copy>(
     items: &mut Vec<T>,
+    varying: u64,
+    meter: Meter,
+    key: &impl Fn(&T) -> u64,
+) -> Result<()> {
+    let mut spare = memory::filled(items.len(), items[0], meter)?;
+    by_bits_through(items, &mut spare, varying, meter, key)
+}
+
+/// The same with room for as many items again.
+fn by_bits_through<T: Copy>(
+    items: &mut Vec<T>,
+    sorted: &mut Vec<T>,
     mut varying: u64,
     meter: Meter,
     key: &impl Fn(&T) -> u64,
 ) -> Result<()> {
-    let mut sorted = memory::filled(items.len(), items[0], meter)?;
     let mut tables = memory::filled(2, [0usize; DIGITS], meter)?;
     let ([offsets], [counts]) = tables.split_at_mut(1) else { return Ok(()) };
     let digit = |item: &T, shift: u32| key(item).wrapping_shr(shift) as usize % DIGITS;
@@ -140,16 +158,17 @@ fn by_bits<T: Copy>(
             *offset = total;
             total += std::mem::take(count);
         }
+        let places = &mut sorted[..];
         for piece in items.chunks(PIECE) {
             meter.report(shift as usize, 64)?;
             for item in piece {
                 let offset = &mut offsets[digit(item, shift)];
-                sorted[*offset] = *item;
+                places[*offset] = *item;
                 *offset += 1;
                 counts[digit(item, next_shift)] += 1;
             }
         }
-        std::mem::swap(items, &mut sorted);
+        std::mem::swap(items, sorted);
     }
     Ok(())
 }

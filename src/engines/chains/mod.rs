@@ -208,7 +208,7 @@ impl Chains {
         let usual = sequence.limit("points sorted at once", SORTED_AT_ONCE);
         let mut last = points.start..points.start;
         while last.end < points.end {
-            let size = usual.max(last.len().saturating_mul(8));
+            let size = usual.max(last.len().saturating_mul(6));
             let is_rest = points.end - last.start <= size.saturating_mul(2);
             let part = last.start..if is_rest { points.end } else { last.start + size };
             last = self.sorted.chains(sequence, shift, part, budget, &mut report)?;

@@ -14,8 +14,11 @@ use std::ops::Range;
 pub struct Scratch {
     /// The first point of each plateau, which stands for all of it.
     plateaus: Vec<u32>,
-    /// Each plateau's first value and index, for sorting.
-    sorted: Vec<(u64, u32)>,
+    /// The 32 bits that matter most in each plateau's first value, above its index, and room to sort.
+    rough: Vec<u64>,
+    spare: Vec<u64>,
+    /// The first values and indices of those that need a full sort.
+    suspects: Vec<(u64, u32)>,
     /// The plateaus' indices, first values and second values, in that order. Vector loads need them apart.
     order: Vec<u32>,
     firsts: Vec<u64>,
@@ -59,14 +62,15 @@ impl Scratch {
         Ok(self.plateaus[first] as usize..points.end)
     }
 
-    /// Reports the distances between all points that conflict. Returns false if they are too many.
+    /// Reports the distances between all points that conflict. Returns false if they are too many,
+    /// or once `report` does.
     pub fn conflicts(
         &mut self,
         sequence: &Sequence,
         shift: usize,
         points: Range<usize>,
         budget: &mut Budget,
-        report: &mut dyn FnMut(Range<usize>),
+        report: &mut dyn FnMut(Range<usize>) -> bool,
     ) -> Outcome<bool> {
         if !self.sort_roughly(sequence, shift, points.clone(), budget)? {
             return Ok(true);
@@ -96,7 +100,9 @@ impl Scratch {
                     let (one, other) = (plateau(rank), plateau(other));
                     let (left, right) =
                         if one.start < other.start { (one, other) } else { (other, one) };
-                    report(right.start + 1 - left.end..right.end - left.start);
+                    if !report(right.start + 1 - left.end..right.end - left.start) {
+                        return Ok(false);
+                    }
                 }
             }
             if pairs / 8 > points.len() {
@@ -116,8 +122,18 @@ impl Scratch {
     ) -> Outcome<bool> {
         self.list_plateaus(sequence, points, budget)?;
         // Rounding makes near ties, which are dear to sort and seldom need it.
-        sort::roughly(&mut self.sorted, budget.meter, |&(key, _)| key)?;
-        self.gather(sequence, shift, budget.meter)?;
+        let (Self { plateaus, rough, spare, order, .. }, meter) = (&mut *self, budget.meter);
+        with_keys!(sequence.keys(), |keys| {
+            let key = |&point: &u32| keys[point as usize].unsigned();
+            let lower_bits =
+                32u32.saturating_sub(sort::varying_bits(plateaus, meter, &key)?.leading_zeros());
+            memory::refill(rough, plateaus.len(), meter, |index| {
+                key(&plateaus[index]) >> lower_bits << 32 | index as u64
+            })
+        })?;
+        sort::by_upper_half(rough, spare, meter)?;
+        memory::refill(order, rough.len(), meter, |rank| rough[rank] as u32)?;
+        self.gather(sequence, shift, meter)?;
         Ok(!self.firsts.is_sorted()
             || (1..self.order.len()).any(|rank| self.conflict(rank - 1, rank)))
     }
@@ -125,8 +141,8 @@ impl Scratch {
     /// Drops the plateaus that lie above all before them and below all after them, or are the same
     /// in both values. Those have no conflict. The others are then sorted in full.
     fn keep_suspects(&mut self, sequence: &Sequence, shift: usize, meter: Meter) -> Result<()> {
-        let Self { sorted, firsts, seconds, ranks: suspect, .. } = self;
-        let len = sorted.len();
+        let Self { suspects, order, firsts, seconds, ranks: suspect, .. } = self;
+        let len = order.len();
         memory::refill(suspect, len, meter, |_| 0)?;
         for flip in [0, u64::MAX] {
             // The greatest values before the current run of equal points, and that run's.
@@ -142,12 +158,16 @@ impl Scratch {
                 last = point;
             }
         }
-        let mut flags = suspect.iter();
-        sorted.retain(|_| flags.next() == Some(&1));
-        if !sorted.is_sorted_by_key(|&(key, _)| key) {
-            sequence.note("a rough sort is not enough");
-            sort::by_every_bit(sorted, meter, |&(key, _)| key)?;
+        suspects.clear();
+        for rank in (0..len).filter(|&rank| suspect[rank] == 1) {
+            meter.tick(suspects.len() + 1, 0)?;
+            suspects.try_push((firsts[rank], order[rank]))?;
         }
+        if !suspects.is_sorted_by_key(|&(key, _)| key) {
+            sequence.note("a rough sort is not enough");
+            sort::by_every_bit(suspects, meter, |&(key, _)| key)?;
+        }
+        memory::refill(order, suspects.len(), meter, |rank| suspects[rank].1)?;
         self.gather(sequence, shift, meter)
     }
 
@@ -246,7 +266,7 @@ impl Scratch {
         points: Range<usize>,
         budget: &mut Budget,
     ) -> Outcome {
-        let Self { plateaus, sorted, .. } = self;
+        let plateaus = &mut self.plateaus;
         plateaus.clear();
         plateaus.try_push(points.start as u32)?;
         for at in (points.start..points.end - 1).step_by(64) {
@@ -256,36 +276,20 @@ impl Scratch {
             plateaus.try_reserve(64)?;
             plateaus.extend(set_bits(changes).map(|bit| (at + bit + 1) as u32));
         }
-        let (len, meter) = (plateaus.len(), budget.meter);
-        with_keys!(sequence.keys(), |keys| {
-            memory::refill(sorted, len, meter, |index| {
-                (keys[plateaus[index] as usize].unsigned(), index as u32)
-            })
-        })?;
         Ok(())
     }
 
     fn gather(&mut self, sequence: &Sequence, shift: usize, meter: Meter) -> Result<()> {
-        let Self { plateaus, sorted, order, firsts, seconds, .. } = self;
-        order.clear();
-        firsts.clear();
-        seconds.clear();
-        order.try_reserve(sorted.len())?;
-        firsts.try_reserve(sorted.len())?;
-        seconds.try_reserve(sorted.len())?;
-        for piece in sorted.chunks(1 << 14) {
-            meter.check()?;
-            order.extend(piece.iter().map(|&(_, index)| index));
-            firsts.extend(piece.iter().map(|&(key, _)| key));
-            with_keys!(sequence.keys(), |keys| {
-                let (keys, plateaus) = (&keys[shift..], &plateaus[..]);
-                seconds.extend(
-                    piece
-                        .iter()
-                        .map(|&(_, index)| keys[plateaus[index as usize] as usize].unsigned()),
-                )
-            });
-        }
-        Ok(())
+        let Self { plateaus, order, firsts, seconds, .. } = self;
+        let (plateaus, order) = (&plateaus[..], &order[..]);
+        with_keys!(sequence.keys(), |keys| {
+            [(firsts, keys), (seconds, &keys[shift..])].into_iter().try_for_each(
+                |(values, keys)| {
+                    memory::refill(values, order.len(), meter, |rank| {
+                        keys[plateaus[order[rank] as usize] as usize].unsigned()
+                    })
+                },
+            )
+        })
     }
 }

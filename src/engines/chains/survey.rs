@@ -2,6 +2,7 @@
 
 use super::Chains;
 use crate::engines::budget::{Budget, Outcome};
+use crate::model::Arms;
 use crate::sequence::Sequence;
 use crate::sys::memory;
 use std::ops::Range;
@@ -39,31 +40,29 @@ impl Survey {
 }
 
 impl Chains {
-    /// Surveys the windows of up to `longest` points.
+    /// Surveys `points` for the sake of `arms`. It covers the least of those, or none at all.
     pub fn survey(
         &mut self,
         sequence: &Sequence,
         shift: usize,
         points: Range<usize>,
-        longest: usize,
+        arms: Arms,
         budget: &mut Budget,
     ) -> Outcome<Survey> {
         let distances = memory::with_capacity(MOST + 1)?;
-        let mut survey = Survey { distances, is_full: false, shift, longest };
+        let mut survey = Survey { distances, is_full: false, shift, longest: arms.max };
         let mut part = points.start..points.start;
-        while part.end < points.end && survey.longest > 2 * shift {
+        while part.end < points.end {
             let start = points.start.max(part.end.saturating_sub(survey.longest));
             part = start..points.end.min(start.saturating_add(survey.longest.saturating_mul(6)));
             let add = &mut |distances: Range<usize>| {
                 distances.take(MOST + 1).for_each(|distance| survey.add(distance));
+                survey.longest >= arms.min
             };
             if !self.sorted.conflicts(sequence, shift, part.clone(), budget, add)? {
                 sequence.note("a survey finds too many conflicts");
-                survey.longest = 0;
+                return Ok(Survey { longest: 0, is_full: true, ..survey });
             }
-        }
-        if part.end < points.end {
-            (survey.longest, survey.is_full) = (0, true);
         }
         Ok(survey)
     }

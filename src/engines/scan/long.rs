@@ -5,7 +5,7 @@ use super::handover::{Handover, Region, Regions};
 use super::near::{self, NEAR_ARMS, TILE};
 use super::repeats::Repeat;
 use super::verify::Verifier;
-use super::{SHORT_ARMS, far, multiples, short_repeats, slopes};
+use super::{SHORT_ARMS, far, hinges, multiples, short_repeats, slopes};
 use crate::engines::family::Found;
 use crate::engines::rows::pair_key;
 use crate::engines::tree;
@@ -197,14 +197,20 @@ impl Search<'_> {
             short_repeats::search(verifier, self.arms_in(&(start..end)).at_least(NEAR_ARMS + 1))
         })?;
         let mut repeats = std::mem::take(&mut *lock(&self.repeats));
-        sort::by_key(&mut repeats, meter, |repeat| pair_key(repeat.start, repeat.period))?;
+        sort::by_key(&mut repeats, meter, |repeat| pair_key(repeat.period, repeat.start))?;
         repeats.dedup();
         let total = repeats
             .iter()
             .fold(0usize, |total, repeat| total.saturating_add(repeat.values().len()));
         let threads = parallel::useful_threads(repeats.len().max(1), total);
-        self.share(threads, repeats.iter(), meter, |verifier, &repeat| {
-            multiples::search(verifier, repeat, self.arms)
+        self.share(threads, repeats.iter().enumerate(), meter, |verifier, (index, &repeat)| {
+            multiples::search(verifier, repeat, self.arms)?;
+            match repeats.get(index + 1) {
+                Some(&next) if repeat.touches(next) => {
+                    hinges::search(verifier, repeat, next, self.arms)
+                }
+                _ => Ok(()),
+            }
         })
     }
 

@@ -10,6 +10,7 @@ mod far;
 mod far_planes;
 mod follow;
 mod handover;
+mod hinges;
 pub mod listing;
 mod long;
 mod multiples;

@@ -7,7 +7,7 @@ use super::repeats::{COPIES, Repeat};
 use super::seams::{Seams, Verdict};
 use super::verify::Verifier;
 use crate::engines::budget::Outcome;
-use crate::engines::chains::{Chain, Detail, Survey, clearance};
+use crate::engines::chains::{Chain, Detail, Survey, Wanted, clearance};
 use crate::engines::family::Form;
 use crate::engines::rows::Row;
 use crate::model::{Arms, Kinds, Result};
@@ -18,12 +18,16 @@ use std::ops::Range;
 const BUDGET: usize = 1 << 15;
 const BUDGET_PER_VALUE: usize = 2048;
 
-/// The cycles for each value that verifying may take before a survey, which costs a few times that.
-const CYCLES_BEFORE_SURVEY: usize = 16;
+/// The cycles for each value that verifying may take before the first survey, and before another.
+/// One costs about the latter, but the first often pays many times over.
+const CYCLES_BEFORE_SURVEY: [usize; 2] = [24, 128];
 
 pub fn search(verifier: &mut Verifier, repeat: Repeat, arms: Arms) -> Result<()> {
     let (values, period) = (repeat.values(), repeat.period as usize);
     let arms = arms.at_most(values.len() / 2);
+    if arms.is_empty() {
+        return Ok(());
+    }
     let budget = BUDGET.saturating_add(values.len().saturating_mul(BUDGET_PER_VALUE));
     let budget = verifier.sequence().limit("repeat budget", budget);
     verifier.enter(values.clone());
@@ -90,7 +94,7 @@ impl Search<'_, '_> {
                 start = alive;
                 continue;
             }
-            let (verdict, until, looks) = seams.judge(sequence, arm, start);
+            let (verdict, until, looks) = seams.judge(sequence, arm, start..end);
             self.verifier.spend(48 + 16 * looks)?;
             let starts = start..until.min(end);
             start = until;
@@ -138,8 +142,9 @@ impl Search<'_, '_> {
     /// to find out about the starts that they let through.
     fn add_planes(&mut self, shift: usize, arm: usize) -> Outcome<Detail> {
         let (sequence, len) = (self.verifier.sequence(), self.values.len());
-        let is_due = self.spent
-            >= sequence.limit("cycles before a survey", len.saturating_mul(CYCLES_BEFORE_SURVEY));
+        let cycles = CYCLES_BEFORE_SURVEY[usize::from(self.survey.is_some())];
+        let is_due =
+            self.spent >= sequence.limit("cycles before a survey", len.saturating_mul(cycles));
         if is_due
             && self
                 .survey
@@ -147,7 +152,8 @@ impl Search<'_, '_> {
                 .is_none_or(|survey| !survey.covers(shift, arm) && !survey.is_full)
         {
             let longest = sequence.limit("least survey", 2048).max(arm.saturating_mul(8));
-            (self.survey, self.spent) = (Some(self.verifier.survey(shift, longest)?), 0);
+            (self.survey, self.spent) =
+                (Some(self.verifier.survey(shift, Arms { min: arm, max: longest })?), 0);
         }
         let Some(survey) = self.survey.as_mut().filter(|survey| survey.covers(shift, arm)) else {
             return Ok(Detail::Windows);
@@ -181,9 +187,10 @@ impl Search<'_, '_> {
     fn seams_of(&mut self, shift: usize) -> Outcome<(Seams, usize)> {
         let least = (SHORT_ARMS + 1).next_multiple_of(shift);
         let mut starts = self.values.start..(self.values.end + 1).saturating_sub(shift + least);
+        let wanted = Wanted { shift, least, kinds: self.verifier.kinds(), detail: Detail::Whole };
         let mut chains: Vec<Chain> = Vec::new();
         while let Some(alive) = self.next_alive(shift, least, &mut starts)? {
-            for chain in self.verifier.chains(shift, least, alive.start..alive.end - 1 + least)? {
+            for chain in self.verifier.chains(wanted, alive.start..alive.end - 1 + least)? {
                 // A short chain may have been cut off, and be part of another.
                 if chains.last().is_none_or(|last| last.0.end < chain.0.end) {
                     while chains.pop_if(|last| last.0.start >= chain.0.start).is_some() {}

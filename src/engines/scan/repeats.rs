@@ -78,15 +78,36 @@ impl Repeat {
         Self { start: start as u32, end: end as u32, period: period as u32 }
     }
 
+    /// Whether `next` has the same period, and begins before this one is over or just after.
+    pub fn touches(self, next: Self) -> bool {
+        self.period == next.period && self.start < next.start && next.start <= self.end
+    }
+
+    /// A window this long has the phase of the period written in its planes.
+    fn margin(self) -> usize {
+        self.period as usize + DISTANCES + 1
+    }
+
+    /// Whether `position` and the `DISTANCES` values after it lie a margin inside.
+    fn surrounds(self, position: usize) -> bool {
+        let Range { start, end } = self.values();
+        start + self.margin() <= position && position + DISTANCES + self.margin() < end
+    }
+
     pub fn values(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
 }
 
 pub fn has_period(planes: Planes, values: Range<usize>, period: usize) -> bool {
+    planes_agree(planes, values.start..values.end - period, period)
+}
+
+/// Whether `values` and those `shift` on agree at the stored distances.
+pub fn planes_agree(planes: Planes, values: Range<usize>, shift: usize) -> bool {
     (1..=DISTANCES).all(|distance| {
-        let end = values.end - period - distance;
-        planes.first_difference(distance, period, values.start..end) == end
+        let end = values.end - distance;
+        planes.first_difference(distance, shift, values.start..end) == end
     })
 }
 
@@ -124,13 +145,29 @@ impl Repeats {
         })
     }
 
+    /// Whether every square of `arm` whose left arm holds `position` and the `DISTANCES` values after
+    /// it has that arm inside one repeat, and its right arm inside another.
+    #[inline]
+    pub fn lies_across(&self, position: usize, arm: usize) -> bool {
+        let around = |position| self.recent.iter().filter(move |repeat| repeat.surrounds(position));
+        around(position).any(|left| {
+            // An arm that held the edge of one repeat would hold the same edge of the other.
+            let (start, end) = (left.values().start + arm, left.values().end + arm);
+            around(position + arm).any(|right| {
+                right.period == left.period
+                    && right != left
+                    && right.values().start != start
+                    && right.values().end != end
+            })
+        })
+    }
+
     /// The part of `arms` that may have a square outside the repeats whose left arm holds one of
     /// `positions`, and the `DISTANCES` values after it.
     #[inline]
     pub fn arms_that_reach_out(&self, positions: Range<usize>, arms: Arms) -> Arms {
         self.recent.iter().fold(arms, |arms, repeat| {
-            // A window this long has its period's phase written in its planes.
-            let margin = repeat.period as usize + DISTANCES + 1;
+            let margin = repeat.margin();
             if arms.min < margin || positions.start < repeat.values().start + margin {
                 return arms;
             }

@@ -99,13 +99,13 @@ impl Seams {
         Ok(())
     }
 
-    /// What holds from `start` on, the start at which that ends, and the seams that this looked at.
+    /// What holds for the first of some starts, the start at which that ends, and the seams that this looked at.
     #[inline]
     pub fn judge(
         &mut self,
         sequence: &Sequence,
         arm: usize,
-        start: usize,
+        Range { start, end }: Range<usize>,
     ) -> (Verdict, usize, usize) {
         let (all, shift, Range { start: from, end: to }) =
             (&self.all, self.shift, &mut self.crossed);
@@ -119,12 +119,17 @@ impl Seams {
         // The latest seam rules out the most starts.
         while let Some(index) = self.open.before(latest).filter(|&index| index >= from) {
             (latest, looks) = (index, looks + 1);
-            let pair = with_keys!(sequence.keys(), |keys| {
-                conflict_like(keys, all[index], shift, arm, start)
+            let mut until = start;
+            with_keys!(sequence.keys(), |keys| {
+                while until < end
+                    && let Some(point) = conflict_like(keys, all[index], shift, arm, until)
+                {
+                    (until, looks) = (point + 1, looks + 1);
+                }
             });
-            if let Some(earlier) = pair {
+            if until > start {
                 sequence.note("a seam's pair rules out starts");
-                return (Verdict::NoSquares, earlier + 1, looks);
+                return (Verdict::NoSquares, until, looks);
             } else if looks == TRIES {
                 break;
             }
@@ -145,7 +150,7 @@ impl Seams {
             }
             // Fewer broken windows than the shift can lie between two steps.
             let (broken, ahead) = (seam.broken_windows(arm), seam.next as usize - 1 - start);
-            if broken >= shift {
+            if broken >= shift || looks > 2 * TRIES {
                 return (Verdict::Unknown, start + 1 + ahead.min(arm / 2), looks);
             } else if ahead % shift < broken {
                 return (Verdict::Unknown, start + 1 + ahead % shift, looks);

@@ -2,7 +2,7 @@
 
 use super::follow::Follower;
 use super::handover::{Handover, Region};
-use super::repeats::{Repeat, Repeats};
+use super::repeats::{COPIES, Repeat, Repeats, has_period};
 use crate::engines::budget::{Budget, Outcome, within_budget};
 use crate::engines::chains::{Chain, Chains, Detail, Survey, Wanted};
 use crate::engines::family::{Form, Found};
@@ -12,6 +12,9 @@ use crate::sequence::Sequence;
 use crate::sequence::planes::Planes;
 use crate::sys::memory::TryGrow;
 use std::ops::Range;
+
+/// Arms up to this are cheaper to verify one by one than to leave to the search of hinges.
+const NEAR_HINGES: usize = 256;
 
 /// A search says where squares may be. This decides whether they are, keeps what one thread has
 /// found, and passes to the tree whatever costs too much.
@@ -24,6 +27,8 @@ pub struct Verifier<'a> {
     found: Found,
     repeats: Repeats,
     follower: Follower,
+    /// The latest arm that agreed in the planes outside a repeat.
+    latest_arm: usize,
     chains: Chains,
     handover: &'a Handover,
 }
@@ -37,9 +42,21 @@ impl<'a> Verifier<'a> {
         handover: &'a Handover,
         meter: Meter<'a>,
     ) -> Self {
-        let (segment, found, repeats, follower, chains) = Default::default();
+        let (segment, found, repeats, follower, latest_arm, chains) = Default::default();
         let budget = Budget::new(0, meter);
-        Self { sequence, kinds, arms, segment, budget, found, repeats, follower, chains, handover }
+        Self {
+            sequence,
+            kinds,
+            arms,
+            segment,
+            budget,
+            found,
+            repeats,
+            follower,
+            latest_arm,
+            chains,
+            handover,
+        }
     }
 
     /// The squares, and the repeats that are still to be searched. Either may hold duplicates.
@@ -101,6 +118,10 @@ impl<'a> Verifier<'a> {
         self.budget.spend(cycles)
     }
 
+    pub fn kinds(&self) -> Kinds {
+        self.kinds
+    }
+
     pub fn cycles_left(&self) -> usize {
         self.budget.cycles
     }
@@ -148,6 +169,9 @@ impl<'a> Verifier<'a> {
         if let Some(until) = self.repeats.owns_until(position, arm) {
             self.sequence.note("a hit lies in a known repeat");
             return Ok(until);
+        } else if self.repeats.lies_across(position, arm) {
+            self.sequence.note("a hit lies across two known repeats");
+            return Ok(position);
         }
         let Range { start, end } = self.segment;
         let starts = starts.start.max(start)..starts.end.min((end + 1).saturating_sub(2 * arm));
@@ -157,10 +181,29 @@ impl<'a> Verifier<'a> {
             let values = alive.start..alive.end - 1 + 2 * arm;
             match Repeat::around(self.planes(), values, arm, &self.segment) {
                 Some(repeat) => self.add_repeat(repeat)?,
-                None => self.verify(arm, alive, Detail::Windows).map(drop)?,
+                None => {
+                    self.look_for_hinge(alive.start, arm)?;
+                    self.verify(arm, alive, Detail::Windows)?;
+                }
             }
         }
         Ok(followed_to)
+    }
+
+    /// If two far arms agree in turn, they may lie in two repeats that have their difference as a
+    /// period. Many more would follow.
+    fn look_for_hinge(&mut self, start: usize, arm: usize) -> Result<()> {
+        let period = arm.abs_diff(std::mem::replace(&mut self.latest_arm, arm));
+        if arm > self.sequence.limit("arm at a hinge", NEAR_HINGES)
+            && (1..=arm / COPIES).contains(&period)
+            && has_period(self.planes(), start..start + arm, period)
+        {
+            for values in [start..start + arm, start + arm..start + 2 * arm] {
+                let repeat = Repeat::around(self.planes(), values, period, &self.segment);
+                repeat.map_or(Ok(()), |repeat| self.add_repeat(repeat))?;
+            }
+        }
+        Ok(())
     }
 
     /// Keeps the squares among `starts`, whose arms must agree in the planes. Returns their chains.
@@ -182,21 +225,15 @@ impl<'a> Verifier<'a> {
         Ok(&self.chains.found)
     }
 
-    /// Every maximal chain of `least` points or more among `points`, and perhaps shorter ones.
-    pub fn chains(
-        &mut self,
-        shift: usize,
-        least: usize,
-        points: Range<usize>,
-    ) -> Outcome<&[Chain]> {
-        let wanted = Wanted { shift, least, kinds: self.kinds, detail: Detail::Whole };
+    /// Finds chains within the budget, and keeps none.
+    pub fn chains(&mut self, wanted: Wanted, points: Range<usize>) -> Outcome<&[Chain]> {
         self.chains.find(self.sequence, wanted, points, &mut self.budget)?;
         Ok(&self.chains.found)
     }
 
-    /// The distances at which the segment's points conflict, as far as `longest`.
-    pub fn survey(&mut self, shift: usize, longest: usize) -> Outcome<Survey> {
+    /// See [`Chains::survey`].
+    pub fn survey(&mut self, shift: usize, arms: Arms) -> Outcome<Survey> {
         let points = self.segment.start..self.segment.end - shift;
-        self.chains.survey(self.sequence, shift, points, longest, &mut self.budget)
+        self.chains.survey(self.sequence, shift, points, arms, &mut self.budget)
     }
 }
