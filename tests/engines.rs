@@ -3,6 +3,7 @@
 mod common;
 
 use common::series::{REPETITIVE, Random, repetitive, series, walk};
+use common::trial::{Budgets, steer};
 use common::*;
 use opsquares::{Backend, Distinct, Engine, Kinds, Query, Sequence, Span, Square};
 use std::io::Write;
@@ -95,7 +96,9 @@ fn the_scan_agrees_with_the_tree_on_long_patchworks() {
             .kinds(all_kinds()[random.below(3)])
             .distinct(DISTINCTS[random.below(3)]);
         for backend in 0..Backend::available().count() {
-            assert_scan_matches_tree(&values, &query, 4 * backend + random.below(4), &seed);
+            assert!(
+                assert_scan_matches_tree(&values, &query, 4 * backend + random.below(4), &seed) > 0
+            );
         }
     }
 }
@@ -255,7 +258,15 @@ fn a_long_ramp_is_counted_and_spanned_without_listing() {
 fn a_long_repetitive_region_is_searched_in_pieces_under_an_arm_limit() {
     let zigzag = Sequence::new(&repetitive("rising-zigzag", 120_000)).unwrap();
     let query = Query::new().arms(10..=300);
-    assert_eq!(zigzag.spans(&query), zigzag.spans(&query.engine(Engine::Tree)));
+    let expected = (10..=300).step_by(2).map(|arm| Span {
+        start: 0,
+        arm,
+        count: 120_001 - 2 * arm,
+        kind: Kinds::ORDER,
+    });
+    let expected: Vec<_> = expected.collect();
+    assert_same(&zigzag.spans(&query).unwrap(), &expected, &"the usual budgets");
+    assert_same(&steer(zigzag, Budgets::Zero, 1).spans(&query).unwrap(), &expected, &"no budget");
 }
 
 #[test]
@@ -269,11 +280,13 @@ fn threads_change_no_result() {
     let sequence = Sequence::new(&values).unwrap();
     for query in [Query::new(), Query::new().arms(3..=12).kinds(Kinds::ORDER | Kinds::EXACT)] {
         let answers = |query: Query| {
-            let listed = (sequence.find(&query), sequence.spans(&query), sequence.runs(&query));
-            (listed, sequence.count(&query), sequence.longest(&query))
+            let (spans, runs) = (sequence.spans(&query).unwrap(), sequence.runs(&query).unwrap());
+            let listed = (sequence.find(&query).unwrap(), spans, runs);
+            assert!(!listed.0.is_empty() && !listed.1.is_empty() && !listed.2.is_empty());
+            (listed, sequence.count(&query).unwrap(), sequence.longest(&query).unwrap().unwrap())
         };
         let alone = answers(query);
-        assert_eq!(alone.1, sequence.count(&query.engine(Engine::Tree)));
+        assert_eq!(Ok(alone.1), sequence.count(&query.engine(Engine::Tree)));
         for threads in [0, 2, 5, usize::MAX] {
             assert!(answers(query.threads(threads)) == alone, "{threads} threads");
         }

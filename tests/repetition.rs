@@ -36,13 +36,16 @@ fn contours_against_brute_force() {
 
 #[test]
 fn long_contours_against_the_tree() {
-    for seed in 0..sweep(250, 4000) {
+    let mut seen = 0;
+    for seed in 0..sweep(150, 4000) {
         let (values, mut random) = contour(seed, [1500, 3000, 12_000][seed as usize % 3]);
         let query =
             Query::new().arms(some_arms(&mut random, 600)).kinds(all_kinds()[random.below(3)]);
         let distinct = DISTINCTS[random.below(5) % 3];
-        assert_scan_matches_tree(&values, &query.distinct(distinct), random.below(60), &seed);
+        let query = query.distinct(distinct);
+        seen += usize::from(assert_scan_matches_tree(&values, &query, random.below(60), &seed) > 0);
     }
+    assert!(seen >= 100, "{seen} series had squares");
 }
 
 #[test]
@@ -60,11 +63,13 @@ fn smooth_series() {
         assert_runs(&values, &brute::runs(&values), &ANY_ARM, all_kinds()[2], [2, 0]);
         for scale in [100, 1000] {
             let values = smooth(name, &mut random, 15_000, scale);
+            let mut seen = 0;
             // Each mode meets each choice of kinds: across the series, and on each in three rounds.
             for (turn, distinct) in (seed as usize..).zip(DISTINCTS) {
                 let query = Query::new().kinds(all_kinds()[turn % 3]).distinct(distinct);
-                assert_scan_matches_tree(&values, &query, random.below(60), &(name, seed));
+                seen += assert_scan_matches_tree(&values, &query, random.below(60), &(name, seed));
             }
+            assert!(seen > 0, "{name}");
         }
     }
 }
@@ -72,6 +77,7 @@ fn smooth_series() {
 /// Slopes that share their first values, their last, or only their direction, and a few that are flawed.
 #[test]
 fn distinct_squares_of_counters_and_countdowns() {
+    let mut seen = 0;
     for seed in 0..sweep(60, 600) {
         let mut random = Random(seed);
         let (len, longest) = if seed % 2 == 0 { (330, 70) } else { (9000, 400) };
@@ -93,10 +99,11 @@ fn distinct_squares_of_counters_and_countdowns() {
             let query = Query::new().arms(arms.clone()).kinds(kinds).distinct(distinct);
             match &all {
                 Some(all) => assert_all_engines(&values, all, &arms, kinds, distinct),
-                None => assert_scan_matches_tree(&values, &query, random.below(60), &seed),
+                None => seen += assert_scan_matches_tree(&values, &query, random.below(60), &seed),
             }
         }
     }
+    assert!(seen > 10_000);
 }
 
 #[test]
@@ -106,14 +113,10 @@ fn every_value_type_gives_the_same_squares_and_runs() {
             Sequence::with_gaps(&ranks.iter().map(|&rank| value(rank)).collect::<Vec<_>>(), gaps)
                 .unwrap();
         let query = Query::new().kinds(all_kinds()[2]);
-        format!(
-            "{:?}",
-            (
-                sequence.spans(&query),
-                sequence.runs(&query),
-                sequence.spans(&query.distinct(Distinct::Words))
-            )
-        )
+        let words = sequence.spans(&query.distinct(Distinct::Words)).unwrap();
+        let (spans, runs) = (sequence.spans(&query).unwrap(), sequence.runs(&query).unwrap());
+        assert!(!words.is_empty() && !spans.is_empty() && !runs.is_empty());
+        format!("{:?}", (spans, runs, words))
     }
     for seed in 0..sweep(10, 60) {
         let values = contour(seed, 1200).0;
@@ -188,18 +191,18 @@ fn one_row_can_hold_many_long_runs() {
 
 #[test]
 fn runs_across_blocks_agree_with_the_tree() {
+    let mut seen = 0;
     for seed in 0..sweep(30, 300) {
         let (values, mut random) = contour(seed, 20_000);
         let sequence = Sequence::new(&values).unwrap();
         let query = Query::new()
             .kinds(all_kinds()[random.below(3)])
             .min_length(random.below(2) * random.below(200));
-        assert_same(
-            &sequence.runs(&query).unwrap(),
-            &sequence.runs(&query.engine(Engine::Tree)).unwrap(),
-            &seed,
-        );
+        let runs = sequence.runs(&query).unwrap();
+        assert_same(&runs, &sequence.runs(&query.engine(Engine::Tree)).unwrap(), &seed);
+        seen += usize::from(!runs.is_empty());
     }
+    assert!(seen >= 20, "{seen} series had runs");
 }
 
 /// Blocks that lie inside one slope are passed over, so each edge is tried around a block's edge.
@@ -218,8 +221,12 @@ fn slopes_of_several_blocks_give_the_same_rows_and_runs() {
             values[3 * 4096 + random.below(80) - 40] = f64::NAN;
         }
         let (sequence, by_tree) = (Sequence::new(&values).unwrap(), both.engine(Engine::Tree));
-        assert_same(&sequence.spans(&both).unwrap(), &sequence.spans(&by_tree).unwrap(), &seed);
-        assert_same(&sequence.runs(&both).unwrap(), &sequence.runs(&by_tree).unwrap(), &seed);
+        let (spans, runs) = (sequence.spans(&both).unwrap(), sequence.runs(&both).unwrap());
+        assert!(
+            spans.iter().any(|span| span.count > 4096) && runs.iter().any(|run| run.length > 4096)
+        );
+        assert_same(&spans, &sequence.spans(&by_tree).unwrap(), &seed);
+        assert_same(&runs, &sequence.runs(&by_tree).unwrap(), &seed);
     }
 }
 

@@ -30,6 +30,33 @@ pub fn squares<T: PartialOrd>(values: &[T]) -> Vec<(Square, Kinds)> {
     found
 }
 
+/// The same, but it compares each pair only once for an arm, and so reaches longer series.
+pub fn squares_by_pairs(values: &[f64]) -> Vec<(Square, Kinds)> {
+    let mut found = Vec::new();
+    for arm in 1..=values.len() / 2 {
+        // The first start whose left arm has no unlike pair so far, and no unequal value.
+        let (mut alike, mut equal) = (0, 0);
+        for later in 0..values.len() - arm {
+            let (start, right) = ((later + 1).saturating_sub(arm), &values[arm..]);
+            let is_unlike = |&earlier: &usize| {
+                let order = values[earlier].partial_cmp(&values[later]);
+                order.is_none() || order != right[earlier].partial_cmp(&right[later])
+            };
+            alike =
+                (alike.max(start)..=later).rfind(is_unlike).map_or(alike, |earlier| earlier + 1);
+            if values[later] != right[later] {
+                equal = later + 1;
+            }
+            if later + 1 >= arm && alike <= start {
+                let kind = if equal <= start { Kinds::EXACT } else { Kinds::ORDER };
+                found.push((Square { start, arm }, kind));
+            }
+        }
+    }
+    found.sort_by_key(|&(square, _)| square);
+    found
+}
+
 /// The part of `all` that a query asks for.
 pub fn select(
     values: &[f64],

@@ -5,6 +5,7 @@ pub mod approx;
 pub mod brute;
 pub mod kinds;
 pub mod series;
+pub mod trial;
 
 use opsquares::{Backend, Distinct, Engine, Kinds, Query, Run, Sequence, Square};
 use std::ops::RangeInclusive;
@@ -97,12 +98,14 @@ pub fn assert_all_modes(values: &[f64]) {
 }
 
 /// For series too long for brute force: the scan against the tree, on one back end and width.
+/// Returns the number of squares, so that a test can show that it saw some.
+#[must_use]
 pub fn assert_scan_matches_tree(
     values: &[f64],
     query: &Query,
     choice: usize,
     context: &dyn std::fmt::Debug,
-) {
+) -> usize {
     let sequences: Vec<_> =
         Backend::available().flat_map(|backend| every_width(values, backend)).collect();
     let (sequence, by_tree) = (&sequences[choice % sequences.len()], query.engine(Engine::Tree));
@@ -118,6 +121,7 @@ pub fn assert_scan_matches_tree(
         squares.sort();
         assert_same(&sequence.find(query).unwrap(), &squares, &(query, context));
     }
+    count
 }
 
 /// Names the first difference, where `assert_eq!` would print everything.

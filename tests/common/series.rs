@@ -260,3 +260,53 @@ pub fn periodic(name: &str, random: &mut Random, len: usize, period: f64) -> Vec
     };
     (0..len).map(value).collect()
 }
+
+/// Up to `max_len` whole numbers: a season whose phases drift, cross, tie and waver, and which slips
+/// or jumps now and then. `choose` gives a number below its argument.
+pub fn seasons(choose: &mut impl FnMut(usize) -> usize, max_len: usize) -> Vec<f64> {
+    let len = max_len - choose(max_len / 2 + 1);
+    let longest = [3, 9, 9, 16, max_len / 10 + 1][choose(5)];
+    let (period, spacing) = (2 + choose(longest), [4, 12, 40, 1000][choose(4)]);
+    let (levels, once_in) = ([3, 6, 60][choose(3)], [3, 12, 60][choose(3)]);
+    let mut random = Random(choose(256) as u64);
+    let mut unit: Vec<_> = (0..period).map(|_| (spacing * random.below(levels)) as f64).collect();
+    let mut drifts = vec![choose(3) as f64 - 1.0; period];
+    match choose(4) {
+        0 => drifts[choose(period)] += 1.0,
+        1 => drifts.iter_mut().zip(&unit).for_each(|(drift, value)| *drift += value / 64.0),
+        _ => {}
+    }
+    // It moves one phase or all: by chance, or in a cycle of a few periods.
+    let (waver, cycle, phase) = (choose(8), 2 + choose(3), choose(period));
+    let (mut values, mut turn, pieces) = (Vec::new(), 0, 1 + choose(4));
+    while values.len() < len {
+        for _ in 0..len / pieces + choose(len / 8 + 1) {
+            let (at, round) = (turn % period, turn / period);
+            let nudge = match waver {
+                0 => random.below(once_in) == 0,
+                1 => at == phase && random.below(once_in) < 2,
+                2 => at == phase && round % cycle == 0,
+                3 => round % cycle == 0,
+                _ => false,
+            };
+            values.push(unit[at].round() + f64::from(nudge));
+            unit[at] += drifts[at];
+            turn += 1;
+        }
+        match choose(8) {
+            0 | 1 => turn += 1 + choose(period),
+            2 => {
+                let jump = (spacing * choose(2 * levels)) as f64 - unit[0];
+                unit.iter_mut().for_each(|value| *value += jump);
+                turn += choose(2) * choose(period);
+            }
+            3 => drifts.iter_mut().for_each(|drift| *drift = -*drift),
+            4 => drifts.fill(choose(3) as f64 - 1.0),
+            5 => unit[choose(period)] += 1.0,
+            6 => values.push([f64::NAN, 0.0, 0.0][choose(3)]),
+            _ => values.extend_from_within(choose(values.len())..),
+        }
+    }
+    values.truncate(len);
+    values
+}

@@ -1,6 +1,6 @@
 //! Reads a fuzzer's bytes as choices.
 
-use crate::series::contours;
+use crate::series::{contours, seasons};
 
 pub struct Input<'a>(pub &'a [u8]);
 
@@ -14,17 +14,17 @@ impl Input<'_> {
         options[self.byte() % options.len()]
     }
 
-    /// Plateaus, slopes and periods for half of all inputs, and else values as they come.
+    /// Values as they come, or plateaus, slopes and periods, or a season.
     pub fn series(&mut self, max_len: usize) -> Vec<f64> {
-        if self.byte().is_multiple_of(2) {
-            return self.values(max_len);
+        let sort = self.byte() % 3;
+        let choose = &mut |bound| {
+            (if bound > 256 { self.byte() << 8 | self.byte() } else { self.byte() }) % bound
+        };
+        match sort {
+            1 => contours(choose, max_len),
+            2 => seasons(choose, max_len),
+            _ => self.values(max_len),
         }
-        contours(
-            &mut |bound| {
-                (if bound > 256 { self.byte() << 8 | self.byte() } else { self.byte() }) % bound
-            },
-            max_len,
-        )
     }
 
     /// Most bytes are one value. The others make a gap, end the series, or copy earlier values,

@@ -16,7 +16,7 @@ use std::ops::Range;
 const WINDOW: usize = 32 + DIGEST_REACH;
 
 /// The values that an anchor's windows depend on.
-const ANCHOR: usize = 15 + WINDOW;
+pub const ANCHOR: usize = 15 + WINDOW;
 const _: () = assert!(short_repeats::LONG <= ANCHOR && ANCHOR <= NEAR_ARMS);
 
 /// Splits arms into levels, longest first. Each level has its own anchors.
@@ -43,7 +43,7 @@ pub fn search(
     arms: Arms,
     met_short_repeat: &mut bool,
 ) -> Outcome {
-    debug_assert!(arms.min > NEAR_ARMS && (1..=stride(arms)).contains(&starts.len()));
+    debug_assert!(arms.min > ANCHOR && (1..=stride(arms)).contains(&starts.len()));
     let (planes, anchor) = (verifier.planes(), starts.end - 1);
     dispatch!(verifier.sequence().backend, |simd| {
         if slopes::any_in(planes, anchor, ANCHOR) {

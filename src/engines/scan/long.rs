@@ -24,7 +24,7 @@ const TASK_STARTS: usize = 32 * TILE;
 // about as much as the tree then needs.
 const TILE_BUDGET: usize = 512 * TILE;
 const ANCHOR_BUDGET: usize = 1 << 17;
-const ANCHOR_BUDGET_PER_START: usize = 128;
+const ANCHOR_BUDGET_PER_START: usize = 512;
 
 /// The fewest starts that one tree owns in a long region. Small trees stay in the cache.
 const TREE_PIECE: usize = 1 << 15;
@@ -47,6 +47,7 @@ pub fn long_squares<'a>(
         sequence,
         kinds: query.kinds,
         arms,
+        near_arms: sequence.limit("longest near arm", NEAR_ARMS).clamp(far::ANCHOR, NEAR_ARMS),
         threads: parallel::useful_threads(query.threads, sequence.len()),
         found: Mutex::default(),
         repeats: Mutex::default(),
@@ -71,6 +72,8 @@ struct Search<'a> {
     sequence: &'a Sequence,
     kinds: Kinds,
     arms: Arms,
+    /// The longest near arm.
+    near_arms: usize,
     threads: usize,
     found: Mutex<Found>,
     repeats: Mutex<Vec<Repeat>>,
@@ -89,18 +92,23 @@ enum Task {
 }
 
 /// Longer arms come first: where they give up, shorter ones need not try.
-fn tasks(segment: Range<usize>, arms: Arms, starts: usize) -> impl Iterator<Item = Task> + Clone {
+fn tasks(
+    segment: Range<usize>,
+    arms: Arms,
+    near_arms: usize,
+    starts: usize,
+) -> impl Iterator<Item = Task> + Clone {
     let cut = move |all: Range<usize>, step: usize| {
         let size = starts.next_multiple_of(step);
         all.clone().step_by(size).map(move |from| from..all.end.min(from.saturating_add(size)))
     };
     let Range { start, end } = segment;
-    let far = far::levels(arms.at_least(NEAR_ARMS + 1)).flat_map(move |level| {
+    let far = far::levels(arms.at_least(near_arms + 1)).flat_map(move |level| {
         cut(start..end + 1 - 2 * level.min, far::stride(level))
             .map(move |starts| Task::Far(starts, level))
     });
     // The last start's window may lie in the next tile.
-    let tiles = start.saturating_sub(8) / TILE * TILE..if arms.min > NEAR_ARMS {
+    let tiles = start.saturating_sub(8) / TILE * TILE..if arms.min > near_arms {
         0
     } else {
         end + 1 + near::LEAD - 2 * arms.min
@@ -139,7 +147,7 @@ impl Search<'_> {
         let all_tasks = self.sequence.segments().flat_map(|segment| {
             let (arms, cancellation) = (self.arms_in(&segment), meter.check().err());
             let tasks = (!arms.is_empty())
-                .then(|| tasks(segment.clone(), arms, starts))
+                .then(|| tasks(segment.clone(), arms, self.near_arms, starts))
                 .into_iter()
                 .flatten();
             cancellation
@@ -165,7 +173,7 @@ impl Search<'_> {
         match task {
             Task::Slopes => slopes::search(verifier, arms),
             Task::Near(bases) => bases.step_by(TILE).try_for_each(|base| {
-                let arms = arms.at_most(NEAR_ARMS);
+                let arms = arms.at_most(self.near_arms);
                 let budget = self.sequence.limit("tile budget", TILE_BUDGET);
                 verifier.try_or_hand_over(near::starts(base), arms.max, budget, |verifier| {
                     near::search(verifier, base, arms)
@@ -194,7 +202,10 @@ impl Search<'_> {
         segments.dedup();
         self.share(segments.len(), segments.iter(), meter, |verifier, &[start, end]| {
             verifier.enter(start..end);
-            short_repeats::search(verifier, self.arms_in(&(start..end)).at_least(NEAR_ARMS + 1))
+            short_repeats::search(
+                verifier,
+                self.arms_in(&(start..end)).at_least(self.near_arms + 1),
+            )
         })?;
         let mut repeats = std::mem::take(&mut *lock(&self.repeats));
         sort::by_key(&mut repeats, meter, |repeat| pair_key(repeat.period, repeat.start))?;

@@ -1,0 +1,96 @@
+//! The scan with its budgets and sizes forced, so that short series reach every path.
+
+mod common;
+
+use common::series::{PERIODIC, Random, contours, periodic, seasons, series};
+use common::trial::{BUDGETS, steer, take_counts, watch};
+use common::*;
+use opsquares::{Backend, Distinct, Engine, Query, Sequence};
+use std::collections::BTreeSet;
+
+/// The names that the engines give to `note` and `limit`.
+fn named_paths() -> BTreeSet<String> {
+    let files = ["scan", "chains"].map(|folder| format!("src/engines/{folder}"));
+    let files = files.iter().flat_map(|folder| std::fs::read_dir(folder).unwrap());
+    let text: String =
+        files.map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap()).collect();
+    let calls = [".note(", ".limit("].into_iter().flat_map(|call| text.split(call).skip(1));
+    calls.map(|call| call.split('"').nth(1).unwrap().to_string()).collect()
+}
+
+fn some_series(seed: u64, random: &mut Random) -> Vec<f64> {
+    let len = [100, 200, 200, 300, 500][random.below(5)];
+    match seed % 8 {
+        0 => series(random, len),
+        1 | 2 => contours(&mut |bound| random.below(bound), len),
+        3 => {
+            let (name, period) = (PERIODIC[random.below(PERIODIC.len())].0, 4 + random.below(30));
+            let period = period as f64 + [0.0, 0.0, 0.5][random.below(3)];
+            periodic(name, random, len, period)
+        }
+        _ => seasons(&mut |bound| random.below(bound), len),
+    }
+}
+
+#[test]
+#[cfg_attr(not(debug_assertions), ignore = "only builds with debug assertions can be steered")]
+fn every_path_meets_brute_force() {
+    let backends: Vec<_> = Backend::available().collect();
+    for seed in 0..sweep(2500, 60_000) {
+        let mut random = Random(seed);
+        let values = some_series(seed, &mut random);
+        let all = brute::squares_by_pairs(&values);
+        let mut sequences = every_width(&values, backends[random.below(backends.len())]);
+        let mut sequence = sequences.swap_remove(random.below(sequences.len()));
+        for round in 0..3 {
+            let budgets = BUDGETS[random.below(BUDGETS.len())];
+            sequence = steer(sequence, budgets, random.bits());
+            let min = [17, 17, 17 + random.below(80)][round];
+            let arms = min..=[usize::MAX, usize::MAX, min + random.below(200)][random.below(3)];
+            let kinds = all_kinds()[[2, random.below(2), random.below(3)][round]];
+            let distinct = DISTINCTS[if values.len() < 130 { random.below(3) } else { 0 }];
+            let expected = brute::spans(&brute::select(&values, &all, &arms, kinds, distinct));
+            let query = Query::new().arms(arms).kinds(kinds).distinct(distinct);
+            let context = (seed, budgets, query, &values);
+            assert_same(&sequence.spans(&query).unwrap(), &expected, &context);
+        }
+        if values.len() < 130 {
+            let runs = sequence.runs(&Query::new().kinds(all_kinds()[2])).unwrap();
+            assert_same(&runs, &brute::runs(&values), &(seed, &values));
+        }
+    }
+    let (counts, named) = (take_counts(), named_paths());
+    println!("{counts:#?}");
+    assert!(named.len() > 30);
+    let rare: Vec<_> = named
+        .iter()
+        .filter(|name| counts.get(name.as_str()).is_none_or(|&count| count < 10))
+        .collect();
+    assert!(rare.is_empty(), "these ran less than 10 times: {rare:?}");
+}
+
+#[test]
+fn the_two_brute_forces_agree() {
+    for seed in 0..100 {
+        let mut values = some_series(seed, &mut Random(seed));
+        values.truncate(120);
+        assert_same(&brute::squares_by_pairs(&values), &brute::squares(&values), &seed);
+    }
+}
+
+/// At a length that brute force cannot reach, and with the usual budgets.
+#[test]
+#[cfg_attr(not(debug_assertions), ignore = "only builds with debug assertions count their paths")]
+fn seasons_and_tones_agree_with_the_tree_and_never_need_it() {
+    for (seed, (name, usual)) in (0..).zip(PERIODIC) {
+        for period in sweep(&[usual][..], &[usual, 12.0, 33.3, 100.0]) {
+            let values = periodic(name, &mut Random(seed), 30_000, *period);
+            let sequence = watch(Sequence::new(&values).unwrap());
+            let query = Query::new().kinds(all_kinds()[2]).distinct(Distinct::None);
+            let spans = sequence.spans(&query).unwrap();
+            assert!(!spans.is_empty());
+            assert_same(&spans, &sequence.spans(&query.engine(Engine::Tree)).unwrap(), &name);
+            assert_eq!(take_counts().get("a region is handed over"), None, "{name}, {period}");
+        }
+    }
+}
