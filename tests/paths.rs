@@ -18,6 +18,19 @@ fn named_paths() -> BTreeSet<String> {
     calls.map(|call| call.split('"').nth(1).unwrap().to_string()).collect()
 }
 
+/// A square whose arms hold many short slopes of a few sorts, so that their breaks look alike.
+fn many_slopes(random: &mut Random) -> Vec<f64> {
+    let mut slopes = |most: usize| -> Vec<f64> {
+        let count = random.below(most);
+        (0..count).flat_map(|_| (0..9 + random.below(2)).map(|step| step as f64)).collect()
+    };
+    let (before, mut arm, after) = (slopes(20), slopes(45), slopes(10));
+    arm.extend([3.0, 1.0, 2.0].iter().take(random.below(4)));
+    let turn = random.below(arm.len() + 1);
+    arm.rotate_left(turn);
+    [before, arm.clone(), arm, after].concat()
+}
+
 fn some_series(seed: u64, random: &mut Random) -> Vec<f64> {
     let len = [100, 200, 200, 300, 500][random.below(5)];
     match seed % 8 {
@@ -28,6 +41,7 @@ fn some_series(seed: u64, random: &mut Random) -> Vec<f64> {
             let period = period as f64 + [0.0, 0.0, 0.5][random.below(3)];
             periodic(name, random, len, period)
         }
+        4 if seed % 32 == 4 => many_slopes(random),
         _ => seasons(&mut |bound| random.below(bound), len),
     }
 }

@@ -17,6 +17,8 @@ pub struct Scratch {
     /// The 32 bits that matter most in each plateau's first value, above its index, and room to sort.
     rough: Vec<u64>,
     spare: Vec<u64>,
+    /// The bits of a value that lie below those 32.
+    lower_bits: u32,
     /// The first values and indices of those that need a full sort.
     suspects: Vec<(u64, u32)>,
     /// The plateaus' indices, first values and second values, in that order. Vector loads need them apart.
@@ -122,13 +124,14 @@ impl Scratch {
     ) -> Outcome<bool> {
         self.list_plateaus(sequence, points, budget)?;
         // Rounding makes near ties, which are dear to sort and seldom need it.
-        let (Self { plateaus, rough, spare, order, .. }, meter) = (&mut *self, budget.meter);
+        let (Self { plateaus, rough, spare, order, lower_bits, .. }, meter) =
+            (&mut *self, budget.meter);
         with_keys!(sequence.keys(), |keys| {
             let key = |&point: &u32| keys[point as usize].unsigned();
-            let lower_bits =
+            *lower_bits =
                 32u32.saturating_sub(sort::varying_bits(plateaus, meter, &key)?.leading_zeros());
             memory::refill(rough, plateaus.len(), meter, |index| {
-                key(&plateaus[index]) >> lower_bits << 32 | index as u64
+                key(&plateaus[index]) >> *lower_bits << 32 | index as u64
             })
         })?;
         sort::by_upper_half(rough, spare, meter)?;
@@ -138,10 +141,27 @@ impl Scratch {
             || (1..self.order.len()).any(|rank| self.conflict(rank - 1, rank)))
     }
 
-    /// Drops the plateaus that lie above all before them and below all after them, or are the same
-    /// in both values. Those have no conflict. The others are then sorted in full.
+    /// Leaves only the plateaus that may conflict, sorted in full.
     fn keep_suspects(&mut self, sequence: &Sequence, shift: usize, meter: Meter) -> Result<()> {
-        let Self { suspects, order, firsts, seconds, ranks: suspect, .. } = self;
+        self.drop_innocent(meter)?;
+        if self.firsts.is_sorted() {
+            return Ok(());
+        }
+        sequence.note("a rough sort is not enough");
+        let Self { suspects, order, firsts, lower_bits, .. } = self;
+        memory::refill(suspects, order.len(), meter, |rank| (firsts[rank], order[rank]))?;
+        for ties in suspects.chunk_by_mut(|one, next| (one.0 ^ next.0) >> *lower_bits == 0) {
+            sort::by_comparison(ties, meter, &|one, other| one.0.cmp(&other.0))?;
+        }
+        memory::refill(order, suspects.len(), meter, |rank| suspects[rank].1)?;
+        self.gather(sequence, shift, meter)?;
+        self.drop_innocent(meter)
+    }
+
+    /// Drops the plateaus that lie above all before them and below all after them, or are the same
+    /// in both values. Those have no conflict.
+    fn drop_innocent(&mut self, meter: Meter) -> Result<()> {
+        let Self { order, firsts, seconds, ranks: suspect, .. } = self;
         let len = order.len();
         memory::refill(suspect, len, meter, |_| 0)?;
         for flip in [0, u64::MAX] {
@@ -158,17 +178,16 @@ impl Scratch {
                 last = point;
             }
         }
-        suspects.clear();
-        for rank in (0..len).filter(|&rank| suspect[rank] == 1) {
-            meter.tick(suspects.len() + 1, 0)?;
-            suspects.try_push((firsts[rank], order[rank]))?;
+        let mut kept = 0;
+        for rank in 0..len {
+            meter.tick(rank + 1, 0)?;
+            (order[kept], firsts[kept], seconds[kept]) = (order[rank], firsts[rank], seconds[rank]);
+            kept += suspect[rank] as usize;
         }
-        if !suspects.is_sorted_by_key(|&(key, _)| key) {
-            sequence.note("a rough sort is not enough");
-            sort::by_every_bit(suspects, meter, |&(key, _)| key)?;
-        }
-        memory::refill(order, suspects.len(), meter, |rank| suspects[rank].1)?;
-        self.gather(sequence, shift, meter)
+        order.truncate(kept);
+        firsts.truncate(kept);
+        seconds.truncate(kept);
+        Ok(())
     }
 
     #[inline(always)]
@@ -281,15 +300,23 @@ impl Scratch {
 
     fn gather(&mut self, sequence: &Sequence, shift: usize, meter: Meter) -> Result<()> {
         let Self { plateaus, order, firsts, seconds, .. } = self;
-        let (plateaus, order) = (&plateaus[..], &order[..]);
-        with_keys!(sequence.keys(), |keys| {
-            [(firsts, keys), (seconds, &keys[shift..])].into_iter().try_for_each(
-                |(values, keys)| {
-                    memory::refill(values, order.len(), meter, |rank| {
-                        keys[plateaus[order[rank] as usize] as usize].unsigned()
-                    })
-                },
-            )
-        })
+        firsts.clear();
+        seconds.clear();
+        firsts.try_reserve(order.len())?;
+        seconds.try_reserve(order.len())?;
+        let (origin, last) = (plateaus[0] as usize, plateaus[plateaus.len() - 1] as usize);
+        // Most series have no two equal neighbours, and are spared a look-up.
+        let is_dense = last + 1 - origin == plateaus.len();
+        let point = |&index: &u32| {
+            if is_dense { origin + index as usize } else { plateaus[index as usize] as usize }
+        };
+        for piece in order.chunks(1 << 12) {
+            meter.check()?;
+            with_keys!(sequence.keys(), |keys| {
+                firsts.extend(piece.iter().map(|index| keys[point(index)].unsigned()));
+                seconds.extend(piece.iter().map(|index| keys[point(index) + shift].unsigned()));
+            });
+        }
+        Ok(())
     }
 }

@@ -54,7 +54,7 @@ impl Chains {
         let mut part = points.start..points.start;
         while part.end < points.end {
             let start = points.start.max(part.end.saturating_sub(survey.longest));
-            part = start..points.end.min(start.saturating_add(survey.longest.saturating_mul(6)));
+            part = start..points.end.min(start.saturating_add(survey.longest.saturating_mul(4)));
             let add = &mut |distances: Range<usize>| {
                 distances.take(MOST + 1).for_each(|distance| survey.add(distance));
                 survey.longest >= arms.min

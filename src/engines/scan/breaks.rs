@@ -16,6 +16,9 @@ use std::ops::Range;
 const BUDGET: usize = 1 << 15;
 const BUDGET_PER_VALUE: usize = 384;
 
+/// The hashes that are compared at once.
+const SIDE: usize = 8;
+
 /// The values of a slope or a short repeat.
 #[derive(Clone, Copy)]
 pub struct Stretch {
@@ -87,10 +90,10 @@ pub fn search(
 }
 
 /// For each end, a hash of the distance to the next and of the shape that lies between. Hashes are
-/// read eight at a time, so more follow.
+/// read `SIDE` at a time, so more follow.
 fn hashes(verifier: &Verifier, stretches: &[Stretch]) -> Result<Vec<u32>> {
     let digest = verifier.planes().digest();
-    memory::tabulate(stretches.len() + 8, verifier.meter(), |index| {
+    memory::tabulate(stretches.len() + SIDE, verifier.meter(), |index| {
         let Some([stretch, next]) = stretches.get(index..index + 2) else { return 0 };
         let distance = next.end - stretch.end;
         let shape = few_bits_at(digest, stretch.end as usize - DIGEST_REACH);
@@ -116,6 +119,15 @@ impl Breaks<'_> {
             partners.start += 8;
         }
         true
+    }
+
+    /// An arm that shows twice `SIDE` pairs of ends shows `SIDE` to one side of any. In a noisy tone
+    /// one hash says little.
+    #[inline(always)]
+    fn a_side_is_alike(&self, anchor: usize, partner: usize) -> bool {
+        let side = |from: usize| &self.hashes[from..][..SIDE].as_chunks::<SIDE>().0[0];
+        side(anchor) == side(partner)
+            || anchor + 1 >= SIDE && side(anchor + 1 - SIDE) == side(partner + 1 - SIDE)
     }
 
     fn end(&self, index: usize) -> usize {
@@ -153,6 +165,7 @@ impl Breaks<'_> {
                 for partner in set_bits(alike) {
                     let arm = arm_to(first + partner);
                     if arms.contains(arm)
+                        && (stride < 2 * SIDE || self.a_side_is_alike(anchor, first + partner))
                         && Surroundings::of(verifier.planes(), position).may_agree(arm)
                     {
                         let first = starts.start.max((next + 1).saturating_sub(arm));

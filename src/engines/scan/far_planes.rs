@@ -86,7 +86,11 @@ impl FarPlanes {
         while start < starts.end - origin && looks < PIECE {
             let at = start + pairs - width;
             let differ = |half| few_bits_at(half, at) ^ few_bits_at(half, at + arm);
-            let differences = (differ(below) | differ(above)) & bit_range(0..width);
+            // The second half nearly always says the same, at the cost of as many cache misses.
+            let differences = match differ(below) & bit_range(0..width) {
+                0 => differ(above) & bit_range(0..width),
+                differences => differences,
+            };
             if differences == 0 {
                 break;
             }

@@ -64,7 +64,7 @@ fn search_arms(
     nest.decide(0..count, right.start..left.end + 1, 1)?;
     for arm in (arms.min..=arms.max).step_by(period).skip(count) {
         verifier.spend(16)?;
-        let end = left.end.min(right.end - arm) + 1 - arm;
+        let end = (left.end.min(right.end - arm) + 1).saturating_sub(arm);
         let starts = left.start.max(right.start.saturating_sub(arm))..end;
         if !starts.is_empty() {
             verifier.sequence().note("an arm across a hinge is verified alone");

@@ -151,7 +151,7 @@ impl Search<'_, '_> {
                 .as_ref()
                 .is_none_or(|survey| !survey.covers(shift, arm) && !survey.is_full)
         {
-            let longest = sequence.limit("least survey", 2048).max(arm.saturating_mul(8));
+            let longest = sequence.limit("least survey", 2048).max(arm.saturating_mul(4));
             (self.survey, self.spent) =
                 (Some(self.verifier.survey(shift, Arms { min: arm, max: longest })?), 0);
         }

@@ -14,7 +14,7 @@ use crate::sys::memory::TryGrow;
 use std::ops::Range;
 
 /// Arms up to this are cheaper to verify one by one than to leave to the search of hinges.
-const NEAR_HINGES: usize = 256;
+const NEAR_HINGES: usize = 96;
 
 /// A search says where squares may be. This decides whether they are, keeps what one thread has
 /// found, and passes to the tree whatever costs too much.
@@ -150,6 +150,7 @@ impl<'a> Verifier<'a> {
 
     /// Leaves the squares inside a repeat to the search of multiples.
     pub fn add_repeat(&mut self, repeat: Repeat) -> Result<()> {
+        debug_assert!(repeat.period > 1, "the search of slopes owns those");
         self.repeats.add(repeat)
     }
 
@@ -200,6 +201,7 @@ impl<'a> Verifier<'a> {
         {
             for values in [start..start + arm, start + arm..start + 2 * arm] {
                 let repeat = Repeat::around(self.planes(), values, period, &self.segment);
+                let repeat = repeat.filter(|repeat| repeat.period > 1);
                 repeat.map_or(Ok(()), |repeat| self.add_repeat(repeat))?;
             }
         }
