@@ -1,7 +1,6 @@
 //! Streams the rows of squares with short arms, from the bits of their blocks.
 
-use super::distinct::Seen;
-use super::short::Short;
+use super::short::{Filter, Listed, Short};
 use crate::engines::scan::SHORT_ARMS;
 use crate::engines::scan::block::Block;
 use crate::engines::scan::listing::Listing;
@@ -40,7 +39,7 @@ struct Links<'a> {
 struct Search<'a> {
     sequence: &'a Sequence,
     kinds: Kinds,
-    seen: Option<Seen<'a>>,
+    filter: Filter<'a>,
     cut_for_runs: bool,
 }
 
@@ -73,7 +72,7 @@ impl<'a> Links<'a> {
         let planes = search.sequence.planes();
         self.firsts.reset(words);
         self.follows.reset(words);
-        if search.seen.is_none() && is_mid_slope(search.sequence, base..base + 64 * words) {
+        if search.filter.keeps_all() && is_mid_slope(search.sequence, base..base + 64 * words) {
             for bit in set_bits(self.last[0] | self.last[1]) {
                 self.follows.edit(bit + 1, 1).fill(u64::MAX);
             }
@@ -81,8 +80,7 @@ impl<'a> Links<'a> {
         }
         let blocks = std::iter::once(&mut self.blocks.0).chain(&mut self.blocks.1);
         for (block, last) in blocks.zip(&mut self.last) {
-            block.search(base, words, arms)?;
-            search.seen.as_mut().map_or(Ok(()), |seen| seen.drop_repeats(block, meter))?;
+            search.filter.search(block, base, words, arms, meter)?;
             let before = std::mem::take(last);
             dispatch!(search.sequence.backend, |_| for arm in block.found.arms() {
                 let cut = search.cut_for_runs && arm <= DISTANCES && block.kinds == Kinds::ORDER;
@@ -162,7 +160,7 @@ impl<'a> ShortRows<'a> {
     pub fn new(short: &Short<'a>, purpose: Purpose) -> Result<Self> {
         let (sequence, query) = (short.sequence, &short.query);
         let cut_for_runs = matches!(purpose, Purpose::Runs { .. });
-        let search = Search { sequence, kinds: query.kinds, seen: short.seen()?, cut_for_runs };
+        let search = Search { sequence, kinds: query.kinds, filter: short.filter()?, cut_for_runs };
         let links = Links::new(&search)?;
         Ok(Self {
             search,
@@ -175,43 +173,7 @@ impl<'a> ShortRows<'a> {
         })
     }
 
-    /// Fills `out` with the next rows that start before `limit`.
-    pub fn fill(&mut self, out: &mut Output<Span>, limit: usize, meter: Meter) -> Result<()> {
-        let (backend, len) = (self.search.sequence.backend, self.search.sequence.len());
-        loop {
-            let (base, links, ends) = (self.listing.base(), &self.links, &self.ends);
-            let entries = self.listing.take(limit, out.room());
-            dispatch!(backend, |_| out.write_all(
-                entries,
-                #[inline(always)]
-                |&entry| {
-                    let Square { start: offset, arm } = unpack_one(0, entry);
-                    let mut count =
-                        1 + (links.follows.from(arm, offset) >> 1).trailing_ones() as usize;
-                    if (offset + count).is_multiple_of(64) {
-                        let end = links.row_end(arm, offset + count);
-                        count = if end == STARTS { ends[arm - 1] - base } else { end } - offset;
-                    }
-                    let kind = match &links.blocks {
-                        (only, None) => only.kinds,
-                        (_, Some(exact)) => Kinds::of(exact.found.from(arm, offset) & 1 == 1),
-                    };
-                    [Span { start: base + offset, arm, count, kind }]
-                }
-            ));
-            let from = self.listing.end();
-            if out.is_full() || limit.min(len) <= from {
-                return Ok(());
-            }
-            if from.is_multiple_of(STARTS) {
-                self.search_block(from, meter)?;
-            }
-            self.listing.advance(backend, &self.links.firsts)?;
-        }
-    }
-
     fn search_block(&mut self, base: usize, meter: Meter) -> Result<()> {
-        meter.report(base, self.search.sequence.len())?;
         self.links.search(&mut self.search, base, WORDS, self.arms, meter)?;
         if let Purpose::Runs { length, copies } = self.purpose {
             for arm in self.links.firsts.arms() {
@@ -254,5 +216,40 @@ impl<'a> ShortRows<'a> {
             (at, words) = (at + 64 * words, WORDS.min(8 * words));
         }
         Ok(())
+    }
+}
+
+impl Listed for ShortRows<'_> {
+    type Item = Span;
+
+    fn listing(&mut self) -> &mut Listing {
+        &mut self.listing
+    }
+
+    fn write(&mut self, out: &mut Output<Span>, limit: usize) {
+        let (base, links, ends) = (self.listing.base(), &self.links, &self.ends);
+        let entries = self.listing.take(limit, out.room());
+        dispatch!(self.search.sequence.backend, |_| out.write_all(
+            entries,
+            #[inline(always)]
+            |&entry| {
+                let Square { start: offset, arm } = unpack_one(0, entry);
+                let mut count = 1 + (links.follows.from(arm, offset) >> 1).trailing_ones() as usize;
+                if (offset + count).is_multiple_of(64) {
+                    let end = links.row_end(arm, offset + count);
+                    count = if end == STARTS { ends[arm - 1] - base } else { end } - offset;
+                }
+                let kind = match &links.blocks {
+                    (only, None) => only.kinds,
+                    (_, Some(exact)) => Kinds::of(exact.found.from(arm, offset) & 1 == 1),
+                };
+                [Span { start: base + offset, arm, count, kind }]
+            }
+        ));
+    }
+
+    fn list_more(&mut self, base: Option<usize>, meter: Meter) -> Result<()> {
+        base.map_or(Ok(()), |base| self.search_block(base, meter))?;
+        self.listing.advance(self.search.sequence.backend, &self.links.firsts)
     }
 }

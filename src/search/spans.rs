@@ -2,6 +2,7 @@
 
 use super::plan::{Plan, Rest};
 use super::reader::Reader;
+use super::short::Listed;
 use super::short_rows::{Purpose, ShortRows};
 use super::unfold::Unfolding;
 use crate::model::{Meter, Query, Result, Span};
@@ -35,7 +36,7 @@ impl<'a> Reader<'a> for Spans<'a> {
     fn fill(&mut self, out: &mut Output<Span>) -> Result<()> {
         let Plan { sequence, found, rest, meter } = &mut self.plan;
         let stream = |out: &mut Output<Span>, limit: usize| match (&mut self.short, &mut *rest) {
-            (Some(short), _) => short.fill(out, limit, *meter),
+            (Some(short), _) => short.fill(out, limit, sequence.len(), *meter),
             (_, Rest::Paper(paper)) => paper.fill_spans(out, *meter),
             _ => meter.report(limit.min(sequence.len()), sequence.len()),
         };

@@ -1,14 +1,13 @@
 //! Reads a plan as squares.
 
 use super::ahead::Ahead;
-use super::distinct::Seen;
 use super::plan::{Plan, Rest};
 use super::reader::{Fill, Reader};
-use super::short::Short;
+use super::short::{Filter, Listed, Short};
 use super::unfold::Unfolding;
 use crate::engines::scan::block::Block;
 use crate::engines::scan::listing::{self, Listing};
-use crate::engines::scan::starts::{STARTS, WORDS};
+use crate::engines::scan::starts::WORDS;
 use crate::model::{Arms, Meter, Query, Result, Square};
 use crate::sequence::Sequence;
 use crate::sys::Output;
@@ -33,7 +32,7 @@ impl<'a> Reader<'a> for Squares<'a> {
         let (mut short, mut ahead) = (None, None);
         if let Rest::Short(rest) = &plan.rest {
             // Distinct squares are filtered in order.
-            if short.insert(ShortSquares::new(rest)?).seen.is_none() {
+            if short.insert(ShortSquares::new(rest)?).filter.keeps_all() {
                 ahead = Ahead::new(sequence, &rest.query)?;
             }
         }
@@ -65,7 +64,7 @@ impl Merge<'_> {
     fn fill(&mut self, out: &mut Output<Square>, ahead: Option<&Ahead>) -> Result<()> {
         let Plan { sequence, found, rest, meter } = &mut self.plan;
         let stream = |out: &mut Output<Square>, limit: usize| match (&mut self.short, &mut *rest) {
-            (Some(short), _) => short.fill(out, limit, ahead, *meter),
+            (Some(short), _) => Helped(short, ahead).fill(out, limit, sequence.len(), *meter),
             // This engine finds no rows, so nothing sets it a limit.
             (_, Rest::Paper(paper)) => paper.fill(out, *meter),
             _ => meter.report(limit.min(sequence.len()), sequence.len()),
@@ -80,45 +79,40 @@ struct ShortSquares<'a> {
     sequence: &'a Sequence,
     arms: Arms,
     block: Block<'a>,
-    seen: Option<Seen<'a>>,
+    filter: Filter<'a>,
     listing: Listing,
 }
 
 impl<'a> ShortSquares<'a> {
     fn new(short: &Short<'a>) -> Result<Self> {
         let (sequence, query) = (short.sequence, &short.query);
-        let (block, seen) = (Block::new(sequence, query.kinds)?, short.seen()?);
-        Ok(Self { sequence, arms: query.arms, block, seen, listing: Listing::default() })
+        let (block, filter) = (Block::new(sequence, query.kinds)?, short.filter()?);
+        Ok(Self { sequence, arms: query.arms, block, filter, listing: Listing::default() })
+    }
+}
+
+/// With the other threads, if there are any.
+struct Helped<'s, 'a, 'h>(&'s mut ShortSquares<'a>, Option<&'s Ahead<'h>>);
+
+impl Listed for Helped<'_, '_, '_> {
+    type Item = Square;
+
+    fn listing(&mut self) -> &mut Listing {
+        &mut self.0.listing
     }
 
-    /// Fills `out` with the next squares that start before `limit`.
-    fn fill(
-        &mut self,
-        out: &mut Output<Square>,
-        limit: usize,
-        ahead: Option<&Ahead>,
-        meter: Meter,
-    ) -> Result<()> {
-        let (backend, len) = (self.sequence.backend, self.sequence.len());
-        loop {
-            let base = self.listing.base();
-            listing::expand(backend, base, self.listing.take(limit, out.room()), out);
-            let from = self.listing.end();
-            if out.is_full() || limit.min(len) <= from {
-                return Ok(());
-            }
-            meter.report(from, len)?;
-            if let Some(ahead) = ahead {
-                ahead.advance(&mut self.listing, &mut self.block)?;
-                continue;
-            }
-            if from.is_multiple_of(STARTS) {
-                self.block.search(from, WORDS, self.arms)?;
-                self.seen
-                    .as_mut()
-                    .map_or(Ok(()), |seen| seen.drop_repeats(&mut self.block, meter))?;
-            }
-            self.listing.advance(backend, &self.block.found)?;
+    fn write(&mut self, out: &mut Output<Square>, limit: usize) {
+        let ShortSquares { sequence, listing, .. } = self.0;
+        listing::expand(sequence.backend, listing.base(), listing.take(limit, out.room()), out);
+    }
+
+    fn list_more(&mut self, base: Option<usize>, meter: Meter) -> Result<()> {
+        let ShortSquares { sequence, arms, block, filter, listing } = self.0;
+        match (self.1, base) {
+            (Some(ahead), _) => return ahead.advance(listing, block),
+            (None, Some(base)) => filter.search(block, base, WORDS, *arms, meter)?,
+            (None, None) => {}
         }
+        listing.advance(sequence.backend, &block.found)
     }
 }

@@ -208,7 +208,28 @@ impl Chains {
         let usual = sequence.limit("points sorted at once", SORTED_AT_ONCE);
         let mut last = points.start..points.start;
         while last.end < points.end {
-            let size = usual.max(last.len().saturating_mul(6));
+            // After one conflict, another is likely near the end of the next window. Then the
+            // points between need no look.
+            let tail = last.start + least - least / 6..last.start + least;
+            if !whole && tail.end > points.end {
+                return Ok(());
+            } else if !whole
+                && least >= usual / 4
+                && last.start > points.start
+                && last.end <= tail.start
+                && !tail.is_empty()
+            {
+                let chain =
+                    self.sorted.chains(sequence, shift, tail.clone(), budget, &mut report)?;
+                if chain.start > tail.start {
+                    sequence.note("the end of a window rules it out");
+                    last = chain;
+                    continue;
+                }
+            }
+            // Where there has been no conflict yet, there are likely to be none.
+            let growth = if last.start == points.start { 64 } else { 6 };
+            let size = usual.max(last.len().saturating_mul(growth));
             let is_rest = points.end - last.start <= size.saturating_mul(2);
             let part = last.start..if is_rest { points.end } else { last.start + size };
             last = self.sorted.chains(sequence, shift, part, budget, &mut report)?;

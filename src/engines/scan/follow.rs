@@ -5,9 +5,9 @@ use crate::sequence::Sequence;
 use crate::sequence::planes::DISTANCES;
 use std::ops::Range;
 
-/// A hit is followed this far at every distance, before any distance is followed further. In a tone
-/// only some distances differ, and those soon.
-const FIRST_REACH: usize = 336;
+/// A hit is followed this far at every distance, before any distance is followed to its end. In a
+/// tone only some distances differ, and those soon.
+const REACH: usize = 160;
 
 /// A pair that compares otherwise than the pair an arm on.
 #[derive(Clone, Copy)]
@@ -17,10 +17,14 @@ struct Difference {
     arm: usize,
 }
 
-/// Remembers where the latest long agreement ended, behind its hit and ahead. A flaw in a repeat
-/// ends the agreement of many arms in turn.
+/// Remembers what ended the latest long agreements, since it is likely to end the next.
 #[derive(Default)]
-pub struct Follower([Option<Difference>; 2]);
+pub struct Follower {
+    /// Behind the hit, and ahead. A flaw in a repeat ends the agreement of many arms in turn.
+    cuts: [Option<Difference>; 2],
+    /// Where in the cycle of distances to begin.
+    turn: usize,
+}
 
 /// What is known about one hit.
 struct Hit {
@@ -38,6 +42,7 @@ impl Hit {
     }
 
     /// Takes a difference among those pairs. Returns whether any start is still alive.
+    #[inline(always)]
     fn cut(&mut self, position: usize, distance: usize) -> bool {
         let is_ahead = position >= self.position;
         if is_ahead {
@@ -54,7 +59,7 @@ impl Follower {
     /// Narrows `starts` to a run that has no difference. It keeps each such start whose left arm
     /// holds `position` and the `DISTANCES` values after it. Also returns a position before which
     /// another hit of this arm would lead to no other start.
-    #[inline]
+    #[inline(always)]
     pub fn narrow(
         &mut self,
         sequence: &Sequence,
@@ -71,23 +76,25 @@ impl Follower {
             return Ok((0..0, position));
         }
         let mut hit = Hit { arm, position, alive: starts, cuts: [None; 2] };
-        let (mut done, mut reach) = (0, sequence.limit("reach", FIRST_REACH));
-        while Self::widen(sequence, &mut hit, done..reach, budget)? {
-            if done == 0 && !self.try_latest(sequence, &mut hit) {
+        let reach = sequence.limit("reach", REACH);
+        // A short arm cannot agree in vain for long.
+        if arm <= 2 * reach {
+            self.widen(sequence, &mut hit, 0..usize::MAX, budget)?;
+        } else if self.widen(sequence, &mut hit, 0..reach, budget)? {
+            if self.try_latest(sequence, &mut hit) {
+                self.widen(sequence, &mut hit, reach..usize::MAX, budget)?;
+                self.cuts = [hit.cuts[0].or(self.cuts[0]), hit.cuts[1].or(self.cuts[1])];
+            } else {
                 sequence.note("the latest differences tell again");
-                break;
             }
-            (done, reach) = (reach, reach.saturating_mul(8));
-        }
-        if done > 0 {
-            self.0 = [hit.cuts[0].or(self.0[0]), hit.cuts[1].or(self.0[1])];
         }
         Ok((hit.alive, hit.cuts[1].map_or(usize::MAX, |cut| cut.position)))
     }
 
-    /// Compares the pairs that lie `away` from the hit. Returns whether any are left beyond.
+    /// Compares the pairs that lie `away` from the hit. Returns whether any start is still alive.
     #[inline(always)]
     fn widen(
+        &mut self,
         sequence: &Sequence,
         hit: &mut Hit,
         away: Range<usize>,
@@ -96,8 +103,8 @@ impl Follower {
         let (planes, arm, position) = (sequence.planes(), hit.arm, hit.position);
         let [near, far] = [away.start, away.end]
             .map(|reach| position.saturating_sub(reach)..position.saturating_add(reach));
-        for distance in (1..=DISTANCES).rev() {
-            let pairs = hit.pairs(distance);
+        for _ in 0..DISTANCES {
+            let (distance, pairs) = (self.turn + 1, hit.pairs(self.turn + 1));
             let (ahead, behind) =
                 (near.end..far.end.min(pairs.end), far.start.max(pairs.start)..near.start);
             let (mut to, mut from) = (ahead.start, behind.end);
@@ -113,13 +120,14 @@ impl Follower {
             if !is_alive {
                 return Ok(false);
             }
+            self.turn = if distance == DISTANCES { 0 } else { distance };
         }
-        Ok(far.start > hit.alive.start || far.end < hit.pairs(1).end)
+        Ok(true)
     }
 
     /// A flaw may stand in either arm. Returns whether any start is still alive.
     fn try_latest(&self, sequence: &Sequence, hit: &mut Hit) -> bool {
-        self.0.iter().flatten().all(|&Difference { position, distance, arm }| {
+        self.cuts.iter().flatten().all(|&Difference { position, distance, arm }| {
             [position, (position + arm).wrapping_sub(hit.arm)].into_iter().all(|at| {
                 !hit.pairs(distance).contains(&at)
                     || sequence.planes().differences(distance, hit.arm, at) & 1 == 0

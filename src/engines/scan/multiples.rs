@@ -83,7 +83,7 @@ impl Search<'_, '_> {
     /// chains that the seams did not foresee.
     fn one_arm(&mut self, seams: &mut Seams, arm: usize) -> Outcome<usize> {
         let sequence = self.verifier.sequence();
-        let (mut start, end) = (self.values.start, self.values.end + 1 - 2 * arm);
+        let Range { mut start, end } = self.starts(arm, arm);
         let (mut unknown, mut unforeseen) = (0..0, 0);
         seams.begin(arm, self.verifier.meter())?;
         while start < end {
@@ -182,21 +182,31 @@ impl Search<'_, '_> {
         Ok(alive)
     }
 
-    /// Finds the chains of a shift, and keeps their rows and families. Also returns how many values
-    /// the long ones cover.
+    /// Finds the chains of a shift, and keeps its own squares and its families. Also returns how
+    /// many values the long chains cover.
     fn seams_of(&mut self, shift: usize) -> Outcome<(Seams, usize)> {
         let least = (SHORT_ARMS + 1).next_multiple_of(shift);
-        let mut starts = self.values.start..(self.values.end + 1).saturating_sub(shift + least);
+        let window = self.window_for_chains(shift, least)?;
         let wanted = Wanted { shift, least, kinds: self.verifier.kinds(), detail: Detail::Whole };
+        let (mut starts, mut from) = (self.starts(shift, window), self.values.start);
         let mut chains: Vec<Chain> = Vec::new();
-        while let Some(alive) = self.next_alive(shift, least, &mut starts)? {
-            for chain in self.verifier.chains(wanted, alive.start..alive.end - 1 + least)? {
-                // A short chain may have been cut off, and be part of another.
+        while let Some(alive) = self.next_alive(shift, window, &mut starts)? {
+            let points = alive.start..alive.end - 1 + window;
+            if shift == least && from < points.start {
+                self.verifier.verify(shift, from..points.start, Detail::Windows)?;
+            }
+            from = points.end + 1 - shift;
+            for chain in self.verifier.chains(wanted, points)? {
+                // A chain that was cut off may be part of another.
                 if chains.last().is_none_or(|last| last.0.end < chain.0.end) {
                     while chains.pop_if(|last| last.0.start >= chain.0.start).is_some() {}
                     chains.try_push(chain.clone())?;
                 }
             }
+        }
+        let rest = from..self.starts(shift, shift).end;
+        if shift == least && !rest.is_empty() {
+            self.verifier.verify(shift, rest, Detail::Windows)?;
         }
         for (points, kind) in chains.iter().filter(|(points, _)| points.len() >= least) {
             self.verifier.spend(8)?;
@@ -215,6 +225,24 @@ impl Search<'_, '_> {
         let meter = self.verifier.meter();
         let seams = Seams::new(self.values.clone(), shift, &chains, closed_from, meter)?;
         Ok((seams, long_chains_cover(&chains, shift)))
+    }
+
+    /// The starts of the repeat's windows of `len` points.
+    fn starts(&self, shift: usize, len: usize) -> Range<usize> {
+        self.values.start..(self.values.end + 1).saturating_sub(shift + len)
+    }
+
+    /// Chains are looked for where the far planes allow a window of this many points. Where they
+    /// allow few long ones, they decide most arms alone, and a list of short chains would be waste.
+    fn window_for_chains(&mut self, shift: usize, least: usize) -> Outcome<usize> {
+        let long = least.max((COPIES - 1) * shift);
+        let (mut starts, mut alive) = (self.starts(shift, long), 0);
+        while long > least
+            && let Some(run) = self.next_alive(shift, long, &mut starts)?
+        {
+            alive += run.len();
+        }
+        Ok(if alive < self.values.len() / 4 { long } else { least })
     }
 
     /// A long chain has a row for each multiple of its shift. From some arm on those are maximal,

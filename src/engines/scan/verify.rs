@@ -10,6 +10,7 @@ use crate::engines::rows::Row;
 use crate::model::{Arms, Kinds, Meter, Result};
 use crate::sequence::Sequence;
 use crate::sequence::planes::Planes;
+use crate::simd::dispatch;
 use crate::sys::memory::TryGrow;
 use std::ops::Range;
 
@@ -129,8 +130,15 @@ impl<'a> Verifier<'a> {
     /// Keeps squares that are certain, if they are wanted.
     pub fn add_row(&mut self, row: Row) -> Result<()> {
         debug_assert!(row.start < row.end && row.extent().end <= self.segment.end);
-        if self.kinds.contains(row.kind) && self.arms.contains(row.arm as usize) {
-            self.found.rows.try_push(row)?;
+        match self.found.rows.last_mut() {
+            _ if !self.kinds.contains(row.kind) || !self.arms.contains(row.arm as usize) => {}
+            Some(last)
+                if (last.arm, last.kind) == (row.arm, row.kind)
+                    && (last.start..=last.end).contains(&row.start) =>
+            {
+                last.end = last.end.max(row.end);
+            }
+            _ => self.found.rows.try_push(row)?,
         }
         Ok(())
     }
@@ -176,8 +184,9 @@ impl<'a> Verifier<'a> {
         }
         let Range { start, end } = self.segment;
         let starts = starts.start.max(start)..starts.end.min((end + 1).saturating_sub(2 * arm));
-        let (alive, followed_to) =
-            self.follower.narrow(self.sequence, arm, position, starts, &mut self.budget)?;
+        let (alive, followed_to) = dispatch!(self.sequence.backend, |_| {
+            self.follower.narrow(self.sequence, arm, position, starts, &mut self.budget)
+        })?;
         if !alive.is_empty() {
             let values = alive.start..alive.end - 1 + 2 * arm;
             match Repeat::around(self.planes(), values, arm, &self.segment) {
