@@ -158,7 +158,7 @@ impl Chains {
         self.resolve(sequence, wanted, pending.start..pending.end + least - 1, budget)
     }
 
-    /// For a few short windows.
+    /// For a few short windows, as a season on a trend has at every turn.
     fn try_each_window(
         &mut self,
         sequence: &Sequence,
@@ -208,25 +208,6 @@ impl Chains {
         let usual = sequence.limit("points sorted at once", SORTED_AT_ONCE);
         let mut last = points.start..points.start;
         while last.end < points.end {
-            // After one conflict, another is likely near the end of the next window. Then the
-            // points between need no look.
-            let tail = last.start + least - least / 6..last.start + least;
-            if !whole && tail.end > points.end {
-                return Ok(());
-            } else if !whole
-                && least >= usual / 4
-                && last.start > points.start
-                && last.end <= tail.start
-                && !tail.is_empty()
-            {
-                let chain =
-                    self.sorted.chains(sequence, shift, tail.clone(), budget, &mut report)?;
-                if chain.start > tail.start {
-                    sequence.note("the end of a window rules it out");
-                    last = chain;
-                    continue;
-                }
-            }
             // Where there has been no conflict yet, there are likely to be none.
             let growth = if last.start == points.start { 64 } else { 6 };
             let size = usual.max(last.len().saturating_mul(growth));
@@ -249,7 +230,7 @@ pub fn unequal(sequence: &Sequence, at: usize, shift: usize) -> u64 {
 enum Relief {
     /// It never falls, or never rises, so neighbours alone fix its shape.
     OneWay,
-    /// It changes so seldom that comparing all its values would be a waste.
+    /// It changes so seldom that comparing all its values would be a waste, as with rare spikes.
     Sparse,
     Dense,
 }

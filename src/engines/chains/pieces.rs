@@ -1,4 +1,5 @@
 //! Chains among a few monotone pieces, which are sorted already: each pair of them is merged.
+//! A counter that resets and a slow tone need this, and take two to five times as long without it.
 
 use crate::engines::budget::{Budget, Outcome};
 use crate::model::Result;

@@ -2,7 +2,7 @@
 
 use crate::engines::budget::{Budget, Outcome};
 use crate::sequence::planes::{after_last_set, first_set};
-use crate::sequence::{Key, Sequence, with_keys};
+use crate::sequence::{Key, Sequence, keys, with_keys};
 use crate::simd::{Simd, dispatch};
 use std::ops::Range;
 
@@ -78,6 +78,27 @@ impl<S: Simd, K: Key> Conflicts<'_, S, K> {
     }
 }
 
+/// The last of `points` that conflicts with the one `distance` on.
+fn conflict_at(
+    sequence: &Sequence,
+    shift: usize,
+    distance: usize,
+    points: Range<usize>,
+) -> Option<usize> {
+    let after = dispatch!(sequence.backend, |simd| with_keys!(sequence.keys(), |keys| {
+        after_last_set(
+            points.clone(),
+            #[inline(always)]
+            |at| {
+                let [below, above] = keys::compare(simd, keys, at, distance);
+                let [then_below, then_above] = keys::compare(simd, keys, at + shift, distance);
+                (below ^ then_below) | (above ^ then_above)
+            },
+        )
+    }));
+    (after > points.start).then(|| after - 1)
+}
+
 /// Rules out starts of chains at little cost, by what happened to those before.
 #[derive(Default)]
 pub struct Sieve {
@@ -99,19 +120,14 @@ impl Sieve {
     ) -> Outcome<Range<usize>> {
         debug_assert!((1..=len).contains(&starts.len()), "the windows must share a point");
         // In a nearly periodic series, one distance tends to tell again and again.
-        if let Some(spare) =
-            len.checked_sub(starts.len() + self.telling_distance).filter(|_| len >= 128)
+        let (shared, distance) = (starts.end - 1, self.telling_distance);
+        let end = (starts.start + len).saturating_sub(distance).max(shared);
+        let is_telling = distance > 0 && len >= 128;
+        if is_telling
+            && conflict_at(sequence, shift, distance, shared..end.min(shared + 64)).is_some()
         {
-            let conflict = with_keys!(sequence.keys(), |keys| (starts.end - 1..)
-                .take(1 + spare.min(15))
-                .any(|point| {
-                    let other = point + self.telling_distance;
-                    keys[point].cmp(&keys[other]) != keys[point + shift].cmp(&keys[other + shift])
-                }));
-            if conflict {
-                sequence.note("the latest distance tells again");
-                return budget.spend(32).map(|()| 0..0);
-            }
+            sequence.note("the latest distance tells again");
+            return budget.spend(48).map(|()| 0..0);
         }
         // Sixteenths of the points that all the windows share. The ends catch a window that has
         // just left a repeat. A long window is dear to resolve, so it gets more tries.
@@ -134,7 +150,14 @@ impl Sieve {
                 return Ok(starts);
             }
         }
-        self.alive_to = starts.end;
+        // Before a sort, that distance is worth a look all along the first window.
+        let pairs = starts.start..(starts.start + len).saturating_sub(distance);
+        if is_telling && let Some(pair) = conflict_at(sequence, shift, distance, pairs.clone()) {
+            sequence.note("the latest distance tells elsewhere");
+            starts.start = starts.end.min(pair + 1);
+        }
+        budget.spend(pairs.len() / 2)?;
+        self.alive_to = if starts.is_empty() { 0 } else { starts.end };
         Ok(starts)
     }
 }

@@ -252,6 +252,7 @@ impl Scratch {
             meter.tick(rank + 1, 0)?;
             self.ranks[plateau as usize] = rank as u32;
         }
+        memory::grow(&mut self.floors, len, 0)?;
         self.members.reset(self.order.len())?;
         let mut first = 0;
         for plateau in 0..len {

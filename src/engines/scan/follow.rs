@@ -17,7 +17,8 @@ struct Difference {
     arm: usize,
 }
 
-/// Remembers what ended the latest long agreements, since it is likely to end the next.
+/// Remembers what ended the latest long agreements, since it is likely to end the next. A phase
+/// that wraps needs this.
 #[derive(Default)]
 pub struct Follower {
     /// Behind the hit, and ahead. A flaw in a repeat ends the agreement of many arms in turn.
@@ -78,7 +79,7 @@ impl Follower {
         let mut hit = Hit { arm, position, alive: starts, cuts: [None; 2] };
         let reach = sequence.limit("reach", REACH);
         // A short arm cannot agree in vain for long.
-        if arm <= 2 * reach {
+        if arm / 16 <= reach {
             self.widen(sequence, &mut hit, 0..usize::MAX, budget)?;
         } else if self.widen(sequence, &mut hit, 0..reach, budget)? {
             if self.try_latest(sequence, &mut hit) {

@@ -1,7 +1,8 @@
 //! Samples the nearer long arms: every arm, at every aligned window of a plane.
 //!
 //! An arm of `8 * bytes - shift` compares the plane shifted by `shift` bits with the plane `bytes`
-//! further on, so one shifted vector serves many arms at the cost of a load each.
+//! further on, so one shifted vector serves many arms at the cost of a load each. Walks, genomes and
+//! other noise need the sparse match, which spares them most of those loads.
 
 use super::surroundings::Surroundings;
 use super::verify::Verifier;

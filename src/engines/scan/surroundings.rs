@@ -1,4 +1,5 @@
-//! Dismisses most hits by one word of the digest, before they are followed.
+//! Dismisses most hits by one word of the digest, before they are followed. Heartbeats, speech and
+//! short noisy seasons need this.
 
 use crate::sequence::planes::{DIGEST_REACH, Planes, few_bits_at};
 

@@ -1,4 +1,5 @@
 //! Stretches that the long squares show to stand earlier too. Nothing inside one is leftmost.
+//! Counters that wrap or reset need this, and so does any exact repeat with many copies.
 
 use super::hash::hash;
 use super::table::Table;

@@ -1,5 +1,5 @@
 //! Finds the starts whose first values stand nowhere else. No square there has a copy as a word, so
-//! the many squares of a long slope need no table.
+//! the many squares of a long slope need no table. The words of a ramp or an odometer need this.
 
 use super::hash::{BASE, between, extend, mix, stir, symbol};
 use super::table::Table;
