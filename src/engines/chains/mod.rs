@@ -190,14 +190,19 @@ impl Chains {
         if points.len() < least {
             return Ok(());
         }
-        let found = &mut self.found;
-        let mut report = |chain: Range<usize>| match found.last_mut() {
-            _ if chain.len() < least && !whole => Ok(()),
-            Some((last, Kinds::ORDER)) if !whole && chain.start + least <= last.end + 1 => {
-                last.end = chain.end;
-                Ok(())
+        let (found, sieve, mut end_before) = (&mut self.found, &mut self.sieve, None);
+        let mut report = |chain: Range<usize>| {
+            if let Some(later) = end_before.replace(chain.end) {
+                sieve.learn(chain.start - 1, later);
             }
-            _ => found.try_push((chain, Kinds::ORDER)),
+            match found.last_mut() {
+                _ if chain.len() < least && !whole => Ok(()),
+                Some((last, Kinds::ORDER)) if !whole && chain.start + least <= last.end + 1 => {
+                    last.end = chain.end;
+                    Ok(())
+                }
+                _ => found.try_push((chain, Kinds::ORDER)),
+            }
         };
         let window = if whole { points.len() } else { least };
         if self.pieces.cut(sequence, points.clone(), window)? {

@@ -102,13 +102,18 @@ fn conflict_at(
 /// Rules out starts of chains at little cost, by what happened to those before.
 #[derive(Default)]
 pub struct Sieve {
-    /// How far apart the latest points were that ruled out a whole group.
+    /// How far apart the latest points were that had a conflict.
     telling_distance: usize,
     /// The end of the latest group, as far as it stayed alive.
     alive_to: usize,
 }
 
 impl Sieve {
+    /// Takes two points that conflict.
+    pub fn learn(&mut self, earlier: usize, later: usize) {
+        self.telling_distance = later - earlier;
+    }
+
     /// Narrows down which of `starts` can begin a chain of `len` points.
     pub fn narrow(
         &mut self,
@@ -142,11 +147,11 @@ impl Sieve {
             starts = clear.start..(clear.end + 1).saturating_sub(len).min(starts.end);
             if starts.is_empty() {
                 sequence.note("a pivot rules out a group");
-                self.telling_distance = if clear.start > within.start {
-                    pivot + 1 - clear.start
+                if clear.start > within.start {
+                    self.learn(clear.start - 1, pivot);
                 } else {
-                    clear.end - pivot
-                };
+                    self.learn(pivot, clear.end);
+                }
                 return Ok(starts);
             }
         }
