@@ -11,10 +11,11 @@ use sections::{approx, ordinary, repetition, scale, shapes, streams};
 static ALLOCATOR: allocator::Watched = allocator::Watched;
 
 fn main() {
-    let sections: [(&str, fn()); 14] = [
+    let sections: [(&str, fn()); 15] = [
         ("speed", ordinary::speed),
         ("queries", ordinary::queries),
         ("smooth", repetition::smooth_series),
+        ("periodic", repetition::periodic_series),
         ("repetitive", repetition::repetitive_series),
         ("approx", approx::speed),
         ("chromosome", approx::scale),

@@ -5,7 +5,7 @@ mod common;
 use common::series::{PERIODIC, Random, contours, periodic, seasons, series};
 use common::trial::{BUDGETS, steer, take_counts, watch};
 use common::*;
-use opsquares::{Backend, Distinct, Engine, Query, Sequence};
+use opsquares::{Backend, Distinct, Engine, Query, Sequence, Square};
 use std::collections::BTreeSet;
 
 /// The names that the engines give to `note` and `limit`.
@@ -107,4 +107,13 @@ fn seasons_and_tones_agree_with_the_tree_and_never_need_it() {
             assert_eq!(take_counts().get("a region is handed over"), None, "{name}, {period}");
         }
     }
+}
+
+#[test]
+fn the_series_that_the_manual_traces() {
+    let page = std::fs::read_to_string("docs/scan.md").unwrap();
+    let line = page.lines().find_map(|line| line.strip_prefix("value ")).unwrap();
+    let values: Vec<u8> = line.split_whitespace().map(|word| word.parse().unwrap()).collect();
+    let found = Sequence::new(&values).unwrap().find(&Query::new().arms(17..));
+    assert_eq!(found, Ok(vec![Square { start: 2, arm: 17 }]));
 }

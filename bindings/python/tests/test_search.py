@@ -25,8 +25,9 @@ def search_for_hours(**options):
     return opsquares.count(np.arange(10**6), engine="paper", **options)
 
 
-def test_the_readme_example():
-    readme = (Path(__file__).parents[1] / "README.md").read_text()
+@pytest.mark.parametrize("folder", [1, 3], ids=["package", "project"])
+def test_the_readme_example(folder):
+    readme = (Path(__file__).parents[folder] / "README.md").read_text()
     examples = re.findall(r"```python\n([^`]*)```\s*```text\n(.*?)```", readme, re.DOTALL)
     program, printed = ("".join(parts) for parts in zip(*examples, strict=True))
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == printed

@@ -9,7 +9,7 @@ use crate::model::{Arms, Result};
 use crate::sequence::planes::{DIGEST_REACH, DISTANCES, Planes, bits_at, set_bits};
 use crate::sys::memory::TryGrow;
 
-/// The longest short period.
+/// The longest short period. Repeats with a longer one are left to sampling.
 const SHORT_PERIODS: usize = 16;
 
 /// The values of such a repeat that is long enough to matter.
