@@ -1,12 +1,12 @@
 //! Fuzzes approximate runs.
 #![no_main]
 
+#[path = "../tests/fuzz/approx.rs"]
+mod approx;
 #[path = "../tests/common/mod.rs"]
 mod common;
 #[path = "../tests/fuzz/input.rs"]
 mod input;
-#[path = "../tests/fuzz/approx.rs"]
-mod approx;
 
 use common::series;
 
