@@ -326,6 +326,21 @@ static void under_an_address_space_cap(uint32_t engine) {
     CHECK(failures > 0 && count(&expected) == OPSQ_OK && found == expected);
 }
 
+/* A season that drifts, wavers at one phase and slips half way: far planes, seams, a survey and a hinge. */
+static void seasons(void) {
+    static int32_t values[3000];
+    for (int32_t wavers = 0; wavers < 2; wavers++) {
+        for (int32_t i = 0; i < (int32_t)COUNT(values); i++) {
+            int32_t turn = i + (i >= 1500), phase = turn % 20;
+            int32_t drift = wavers ? phase == 3 && turn / 20 * (turn / 20) % 7 < 2 : turn / 20;
+            values[i] = 1000 * (phase * 7 % 20) + drift;
+        }
+        OK(opsq_sequence_from_i32(values, COUNT(values), NULL, &sequence));
+        fail_each_allocation(count);
+        opsq_sequence_free(sequence);
+    }
+}
+
 int main(int argc, char **argv) {
     OK(opsq_query_new(&query));
     if (argc == 2) {
@@ -336,6 +351,7 @@ int main(int argc, char **argv) {
         under_an_address_space_cap((uint32_t)atoi(argv[1]));
     } else {
         repetitive_series();
+        seasons();
         threads_that_fail();
         every_engine_and_mode();
     }

@@ -25,7 +25,7 @@ fn the_back_ends_under_test_are_named() {
 
 #[test]
 fn every_short_string() {
-    for (alphabet, max_len) in sweep([(2, 9), (3, 5), (4, 4)], [(2, 11), (3, 7), (4, 6)]) {
+    for (alphabet, max_len) in sweep([(2, 8), (3, 5), (4, 3)], [(2, 11), (3, 7), (4, 6)]) {
         (0..=max_len)
             .flat_map(|len| strings(alphabet, len))
             .for_each(|values| assert_all_modes(&values));
@@ -34,7 +34,7 @@ fn every_short_string() {
 
 #[test]
 fn every_short_string_with_gaps() {
-    for values in (1..=sweep(6, 7)).flat_map(|len| strings(3, len)) {
+    for values in (1..=sweep(5, 7)).flat_map(|len| strings(3, len)) {
         let values: Vec<_> =
             values.iter().map(|&value| if value == 2.0 { f64::NAN } else { value }).collect();
         assert_all_modes(&values);
@@ -147,7 +147,7 @@ fn each_near_arm_is_found_at_each_phase_before_a_tile_ends() {
 fn a_lone_long_square_is_found_wherever_it_stands() {
     let mut random = Random(8);
     let noise: Vec<u8> = (0..300_000).map(|_| random.below(200) as u8).collect();
-    for _ in 0..300 {
+    for _ in 0..sweep(100, 300) {
         let longest = noise.len() >> (1 + random.below(10));
         let arm = 17 + random.below(longest - 17);
         let start = random.below(noise.len() - 2 * arm + 1);

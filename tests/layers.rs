@@ -17,7 +17,8 @@ fn code(layer: &str) -> Vec<(PathBuf, String)> {
         let lines = text.lines().take_while(|&line| line != "#[cfg(test)]");
         (path, lines.filter(|line| !line.trim_start().starts_with("//")).collect())
     };
-    files(&Path::new("src").join(layer)).into_iter().map(read).collect()
+    let files = files(&Path::new("src").join(layer)).into_iter();
+    files.filter(|path| !path.ends_with("tests.rs")).map(read).collect()
 }
 
 #[test]

@@ -41,6 +41,16 @@ fn some_series(seed: u64, random: &mut Random) -> Vec<f64> {
             let period = period as f64 + [0.0, 0.0, 0.5][random.below(3)];
             periodic(name, random, len, period)
         }
+        5 if seed % 32 == 5 => {
+            // Far pairs that differ only in their last bits, and only at one phase.
+            let mut values = periodic("fading-loop", random, 1 + len / 3, len as f64);
+            let (period, other) = (values.len(), random.below(values.len()));
+            values[random.below(period)] = values[other];
+            let noisy = |(at, value)| {
+                value + if at % period == other { random.below(3) as f64 * 1e-12 } else { 0.0 }
+            };
+            values.repeat(6).into_iter().enumerate().map(noisy).collect()
+        }
         4 if seed % 32 == 4 => many_slopes(random),
         _ => seasons(&mut |bound| random.below(bound), len),
     }

@@ -2,7 +2,7 @@
 
 use super::{compare, job, race, whole_job};
 use crate::allocator;
-use crate::common::series::{Random, repetitive};
+use crate::common::series::{Random, periodic, repetitive};
 use crate::common::{list, list_runs, walk};
 use opsquares::{Collection, Distinct, Engine, Error, Index, Monitor, Query, Sequence, Square};
 use std::time::{Duration, Instant};
@@ -88,12 +88,14 @@ pub fn cancelling() {
     println!("cancelling");
     let sequence = |values: Vec<f64>| Sequence::new(&values).unwrap();
     let (long_walk, short_walk) = (sequence(walk(100_000_000)), sequence(walk(10_000_000)));
+    let season = sequence(periodic("sine-on-trend", &mut Random(1), 10_000_000, 24.0));
     let (ramp, staircase) =
         (sequence(repetitive("ramp", 3_000_000)), sequence(repetitive("staircase", 2_000_000)));
     for (name, sequence, query) in [
         ("scan, 100 million", &long_walk, Query::new()),
         ("words, 10 million", &short_walk, Query::new().distinct(Distinct::Words)),
         ("tree, 10 million", &short_walk, Query::new().engine(Engine::Tree)),
+        ("season, 10 million", &season, Query::new()),
         ("ramp, 3 million", &ramp, Query::new().distinct(Distinct::Shapes)),
         ("paper, 2 million", &staircase, Query::new().engine(Engine::Paper)),
     ] {

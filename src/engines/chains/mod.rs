@@ -258,3 +258,6 @@ impl Relief {
         })
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -127,7 +127,7 @@ impl Sieve {
         // In a nearly periodic series, one distance tends to tell again and again.
         let (shared, distance) = (starts.end - 1, self.telling_distance);
         let end = (starts.start + len).saturating_sub(distance).max(shared);
-        let is_telling = distance > 0 && len >= 128;
+        let is_telling = distance > 0 && len >= sequence.limit("least telling window", 128);
         if is_telling
             && conflict_at(sequence, shift, distance, shared..end.min(shared + 64)).is_some()
         {

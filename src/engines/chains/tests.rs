@@ -1,0 +1,98 @@
+//! The chains and the survey against every pair of points.
+
+use super::{Chains, Detail, Wanted};
+use crate::engines::budget::Budget;
+use crate::model::{Arms, Kinds, Meter};
+use crate::sequence::Sequence;
+use crate::testing::Random;
+use std::collections::BTreeSet;
+
+/// A season whose levels tie, but for drifts and for errors in the last bits. Returns its period too.
+fn near_ties(random: &mut Random) -> (Vec<f64>, usize) {
+    let mut below = |bound: usize| (random.bits() % bound as u64) as usize;
+    let (period, levels, once_in) = (6 + below(40), 3 + below(60), [2, 10, 100][below(3)]);
+    let (is_wave, held, drift) = (below(2) == 0, 1 + below(5) / 3, [0.0, 0.0, 0.2, 0.5][below(4)]);
+    let unit: Vec<_> = (0..period)
+        .map(|at| if is_wave { at.min(period - at) } else { below(levels) * 3 + at % 3 })
+        .collect();
+    let mut values = Vec::new();
+    for at in 0..period * (3 + below(12)) {
+        let error = if below(once_in) == 0 { below(4) as f64 * 1e-11 } else { 0.0 };
+        let value = unit[at % period] as f64 - 2.0 + drift * (at / period) as f64 + error;
+        values.extend(std::iter::repeat_n(value, held));
+    }
+    (values, period * held)
+}
+
+/// Calls `check` with a sequence, a shift, a number of points, and the pairs of those that conflict.
+fn for_each_case(mut check: impl FnMut(&Sequence, usize, usize, &[(usize, usize)], &mut Random)) {
+    let mut conflicts_seen = 0;
+    for seed in 0..1000 {
+        let mut random = Random(seed);
+        let (values, shift) = near_ties(&mut random);
+        let conflict = |&(one, other): &(usize, usize)| {
+            values[one].total_cmp(&values[other])
+                != values[one + shift].total_cmp(&values[other + shift])
+        };
+        let all = values.len() - shift;
+        let len = (1..all).find(|&point| conflict(&(point - 1, point))).unwrap_or(all);
+        let pairs = (0..len).flat_map(|later| (0..later).map(move |earlier| (earlier, later)));
+        let conflicts: Vec<_> = pairs.filter(conflict).collect();
+        conflicts_seen += usize::from(!conflicts.is_empty());
+        check(&Sequence::new(&values).unwrap(), shift, len, &conflicts, &mut random);
+    }
+    assert!(conflicts_seen > 500);
+}
+
+#[test]
+fn the_maximal_chains_are_those_between_the_conflicts() {
+    for_each_case(|sequence, shift, len, conflicts, random| {
+        let (mut expected, mut start) = (Vec::new(), 0);
+        for pairs in conflicts.chunk_by(|one, next| one.1 == next.1) {
+            let (earlier, later) = pairs[pairs.len() - 1];
+            if earlier >= start {
+                expected.push(start..later);
+                start = earlier + 1;
+            }
+        }
+        expected.push(start..len);
+        let least = shift + random.bits() as usize % (3 * shift);
+        expected.retain(|chain| chain.len() >= least);
+        let (mut chains, mut budget) =
+            (Chains::default(), Budget::new(usize::MAX, Meter::UNWATCHED));
+        for detail in [Detail::Whole, Detail::Windows] {
+            let wanted = Wanted { shift, least, kinds: Kinds::ORDER, detail };
+            assert!(chains.find(sequence, wanted, 0..len, &mut budget).is_ok());
+            let mut found: Vec<_> = chains.found.iter().map(|(chain, _)| chain.clone()).collect();
+            found.retain(|chain| chain.len() >= least);
+            let [found_starts, starts] = [&found, &expected].map(|chains| {
+                chains
+                    .iter()
+                    .flat_map(|chain| chain.start..=chain.end - least)
+                    .collect::<BTreeSet<_>>()
+            });
+            assert_eq!(found_starts, starts);
+            assert!(detail == Detail::Windows || found == expected);
+        }
+    });
+}
+
+#[test]
+fn a_survey_has_every_distance_that_it_covers() {
+    let mut covered = 0;
+    for_each_case(|sequence, shift, len, conflicts, random| {
+        let max = 2 + random.bits() as usize % (4 * shift);
+        let mut budget = Budget::new(usize::MAX, Meter::UNWATCHED);
+        let survey =
+            Chains::default().survey(sequence, shift, 0..len, Arms { min: 2, max }, &mut budget);
+        let survey = survey.ok().unwrap();
+        assert!(!survey.covers(shift, max + 1) && !survey.covers(2 * shift, 2));
+        assert!(survey.is_full || survey.covers(shift, max));
+        let Some(arm) = (2..=max).rfind(|&arm| survey.covers(shift, arm)) else { return };
+        let distances = conflicts.iter().map(|(earlier, later)| later - earlier);
+        let expected: BTreeSet<_> = distances.filter(|&distance| distance < arm).collect();
+        assert!(expected.iter().rev().eq(&survey.distances), "{expected:?} {:?}", survey.distances);
+        covered += usize::from(!expected.is_empty());
+    });
+    assert!(covered > 300);
+}
