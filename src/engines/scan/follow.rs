@@ -104,8 +104,9 @@ impl Follower {
         let (planes, arm, position) = (sequence.planes(), hit.arm, hit.position);
         let [near, far] = [away.start, away.end]
             .map(|reach| position.saturating_sub(reach)..position.saturating_add(reach));
+        let (mut distance, mut cycles) = (self.turn + 1, 0);
         for _ in 0..DISTANCES {
-            let (distance, pairs) = (self.turn + 1, hit.pairs(self.turn + 1));
+            let pairs = hit.pairs(distance);
             let (ahead, behind) =
                 (near.end..far.end.min(pairs.end), far.start.max(pairs.start)..near.start);
             let (mut to, mut from) = (ahead.start, behind.end);
@@ -117,13 +118,15 @@ impl Follower {
                 from = planes.after_last_difference(distance, arm, behind.clone());
                 is_alive = from == behind.start || hit.cut(from - 1, distance);
             }
-            budget.spend(16 + (to - ahead.start + behind.end - from) / 8)?;
+            cycles += 16 + (to - ahead.start + behind.end - from) / 8;
             if !is_alive {
-                return Ok(false);
+                self.turn = distance - 1;
+                break;
             }
-            self.turn = if distance == DISTANCES { 0 } else { distance };
+            distance = if distance == DISTANCES { 1 } else { distance + 1 };
         }
-        Ok(true)
+        budget.spend(cycles)?;
+        Ok(!hit.alive.is_empty())
     }
 
     /// A flaw may stand in either arm. Returns whether any start is still alive.

@@ -41,6 +41,15 @@ impl Repeat {
                 period /= factor as usize;
             }
         }
+        // Most are too short, and one distance is enough to show that.
+        let lacking = period.saturating_mul(COPIES).saturating_sub(values.len());
+        let before = segment.start.max(values.start.saturating_sub(lacking))..values.start;
+        let end = segment.end.min(values.end.saturating_add(lacking));
+        let after = values.end - period - 1..end - period - 1;
+        let behind = before.end - planes.after_last_difference(1, period, before);
+        if behind + planes.first_difference(1, period, after.clone()) - after.start < lacking {
+            return None;
+        }
         let repeat = Self::extend(planes, values, period, segment);
         (repeat.values().len() / COPIES >= period).then_some(repeat)
     }
