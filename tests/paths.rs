@@ -2,20 +2,22 @@
 
 mod common;
 
-use common::series::{PERIODIC, Random, contours, periodic, seasons, series};
+use common::series::{PERIODIC, Random, contours, periodic, planted_square, seasons, series};
 use common::trial::{BUDGETS, Budgets, steer, take_counts, watch};
 use common::*;
 use opsquares::{Backend, Distinct, Engine, Kinds, Query, Sequence, Span, Square};
 use std::collections::BTreeSet;
 
-/// The names that the engines give to `note` and `limit`.
+/// The names that the engines give to their paths, sizes and budgets.
 fn named_paths() -> BTreeSet<String> {
     let files = ["scan", "chains"].map(|folder| format!("src/engines/{folder}"));
     let files = files.iter().flat_map(|folder| std::fs::read_dir(folder).unwrap());
     let text: String =
         files.map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap()).collect();
-    let calls = [".note(", ".limit("].into_iter().flat_map(|call| text.split(call).skip(1));
-    calls.map(|call| call.split('"').nth(1).unwrap().to_string()).collect()
+    let calls = [".note(", ".limit(", ".try_or_hand_over("];
+    let arguments = calls.into_iter().flat_map(|call| text.split(call).skip(1));
+    let names = arguments.filter_map(|rest| rest.trim_start().strip_prefix('"')?.split('"').next());
+    names.map(str::to_string).collect()
 }
 
 /// A square whose arms hold many short slopes of a few sorts, so that their breaks look alike.
@@ -93,27 +95,6 @@ fn every_path_meets_brute_force() {
     assert!(rare.is_empty(), "these ran less than 10 times: {rare:?}");
 }
 
-/// Noise, slopes and short periods, of about the lengths at which one search takes over from another.
-fn pieces(random: &mut Random, unit: &[i16], sorts: usize, len: usize) -> Vec<i16> {
-    let mut values = Vec::new();
-    while values.len() < len {
-        let (level, phase) = (random.below(4) as i16, random.below(unit.len()));
-        match random.below(3) {
-            0 => values.extend((0..1 + random.below(4)).map(|_| random.below(99) as i16)),
-            1 if sorts & 1 == 1 => {
-                let (slope, longest) = (random.below(3) as i16 - 1, [3, 3, 40][random.below(3)]);
-                values.extend((0..8 + random.below(longest) as i16).map(|at| level + slope * at));
-            }
-            2 if sorts & 2 == 2 => {
-                let longest = [6, 70][random.below(2)];
-                values.extend(unit.iter().cycle().skip(phase).take(45 + random.below(longest)));
-            }
-            _ => {}
-        }
-    }
-    values.split_off(values.len() - len)
-}
-
 /// Most squares stand in rows, which any search that finds one of them completes. One that stands
 /// alone is found by its owner or by none.
 #[test]
@@ -121,14 +102,7 @@ fn pieces(random: &mut Random, unit: &[i16], sorts: usize, len: usize) -> Vec<i1
 fn a_lone_square_is_found_whatever_its_arms_hold() {
     for seed in 0..sweep(40_000, 1_000_000) {
         let mut random = Random(seed);
-        let unit: Vec<_> = (0..2 + random.below(17)).map(|_| random.below(20) as i16).collect();
-        let (sorts, longest) = (random.below(4), [20, 60, 130, 400][random.below(4)]);
-        let (arm, start) = (17 + random.below(longest), random.below(150));
-        let end = start + 2 * arm + [0, 1, random.below(100)][random.below(3)];
-        let mut values = pieces(&mut random, &unit, sorts, end);
-        // Either arm may go on into its surroundings.
-        let (from, to) = [(start, start + arm), (start + arm, start)][random.below(2)];
-        values.copy_within(from..from + arm, to);
+        let (values, start, arm) = planted_square(&mut random);
         let sequence = steer(Sequence::new(&values).unwrap(), Budgets::Usual, seed);
         let min = [17, arm][random.below(2)];
         let query = Query::new().arms(min..=arm + random.below(2) * 99).kinds(Kinds::EXACT);

@@ -310,3 +310,37 @@ pub fn seasons(choose: &mut impl FnMut(usize) -> usize, max_len: usize) -> Vec<f
     values.truncate(len);
     values
 }
+
+/// Noise, slopes and short periods, of about the lengths at which one search takes over from another.
+fn pieces(random: &mut Random, unit: &[i16], sorts: usize, len: usize) -> Vec<i16> {
+    let mut values = Vec::new();
+    while values.len() < len {
+        let (level, phase) = (random.below(4) as i16, random.below(unit.len()));
+        match random.below(3) {
+            0 => values.extend((0..1 + random.below(4)).map(|_| random.below(99) as i16)),
+            1 if sorts & 1 == 1 => {
+                let (slope, longest) = (random.below(3) as i16 - 1, [3, 3, 40][random.below(3)]);
+                values.extend((0..8 + random.below(longest) as i16).map(|at| level + slope * at));
+            }
+            2 if sorts & 2 == 2 => {
+                let longest = [6, 70][random.below(2)];
+                values.extend(unit.iter().cycle().skip(phase).take(45 + random.below(longest)));
+            }
+            _ => {}
+        }
+    }
+    values.split_off(values.len() - len)
+}
+
+/// Such pieces with one exact square planted in them. Returns its start and its arm too.
+pub fn planted_square(random: &mut Random) -> (Vec<i16>, usize, usize) {
+    let unit: Vec<_> = (0..2 + random.below(17)).map(|_| random.below(20) as i16).collect();
+    let (sorts, longest) = (random.below(4), [20, 60, 130, 400][random.below(4)]);
+    let (arm, start) = (17 + random.below(longest), random.below(150));
+    let end = start + 2 * arm + [0, 1, random.below(100)][random.below(3)];
+    let mut values = pieces(random, &unit, sorts, end);
+    // Either arm may go on into its surroundings.
+    let (from, to) = [(start, start + arm), (start + arm, start)][random.below(2)];
+    values.copy_within(from..from + arm, to);
+    (values, start, arm)
+}

@@ -156,12 +156,14 @@ impl Sieve {
             }
         }
         // Before a sort, that distance is worth a look all along the first window.
-        let pairs = starts.start..(starts.start + len).saturating_sub(distance);
-        if is_telling && let Some(pair) = conflict_at(sequence, shift, distance, pairs.clone()) {
-            sequence.note("the latest distance tells elsewhere");
-            starts.start = starts.end.min(pair + 1);
+        if is_telling {
+            let pairs = starts.start..(starts.start + len).saturating_sub(distance);
+            budget.spend(pairs.len() / 2)?;
+            if let Some(pair) = conflict_at(sequence, shift, distance, pairs) {
+                sequence.note("the latest distance tells elsewhere");
+                starts.start = starts.end.min(pair + 1);
+            }
         }
-        budget.spend(pairs.len() / 2)?;
         self.alive_to = if starts.is_empty() { 0 } else { starts.end };
         Ok(starts)
     }

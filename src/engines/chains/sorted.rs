@@ -30,6 +30,8 @@ pub struct Scratch {
     /// Each plateau's place in that order.
     ranks: Vec<u32>,
     members: RankSet,
+    /// For each rank, the one up to it with the greatest second value.
+    greatest: Vec<u32>,
 }
 
 impl Scratch {
@@ -83,22 +85,21 @@ impl Scratch {
             self.plateaus[index] as usize
                 ..self.plateaus.get(index + 1).map_or(points.end, |&end| end as usize)
         };
-        // For each rank, the one up to it with the greatest second value.
-        let greatest = &mut self.ranks;
-        memory::grow(greatest, self.order.len(), 0)?;
+        memory::grow(&mut self.greatest, self.order.len(), 0)?;
         let (firsts, seconds, mut pairs) = (&self.firsts, &self.seconds, 0);
         for rank in 0..self.order.len() {
-            let before = greatest[rank.saturating_sub(1)] as usize;
-            greatest[rank] =
+            let before = self.greatest[rank.saturating_sub(1)] as usize;
+            self.greatest[rank] =
                 if rank > 0 && seconds[before] > seconds[rank] { before } else { rank } as u32;
             for other in (0..rank).rev() {
-                if firsts[other] < firsts[rank] && seconds[greatest[other] as usize] < seconds[rank]
+                if firsts[other] < firsts[rank]
+                    && seconds[self.greatest[other] as usize] < seconds[rank]
                 {
                     break;
                 }
                 pairs += 1;
                 budget.spend(8)?;
-                if firsts[other].cmp(&firsts[rank]) != seconds[other].cmp(&seconds[rank]) {
+                if self.conflict(other, rank) {
                     let (one, other) = (plateau(rank), plateau(other));
                     let (left, right) =
                         if one.start < other.start { (one, other) } else { (other, one) };

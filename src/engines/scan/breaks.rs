@@ -157,7 +157,7 @@ impl Breaks<'_> {
             return Ok(());
         }
         let starts = self.after(anchor, stride)..position + 1;
-        try_or_hand_over(verifier, starts.clone(), arms.max, |verifier| {
+        within_break_budget(verifier, starts.clone(), arms.max, |verifier| {
             for first in partners.clone().step_by(64) {
                 let group = &self.hashes[first..partners.end.min(first + 64)];
                 let alike = dispatch!(verifier.sequence().backend, |simd| simd
@@ -221,13 +221,13 @@ fn follow_alone(
     position: usize,
     starts: Range<usize>,
 ) -> Result<()> {
-    try_or_hand_over(verifier, starts.clone(), arm, |verifier| {
+    within_break_budget(verifier, starts.clone(), arm, |verifier| {
         verifier.sequence().note("one break stands again");
         verifier.follow(arm, position, starts).map(drop)
     })
 }
 
-fn try_or_hand_over<'a>(
+fn within_break_budget<'a>(
     verifier: &mut Verifier<'a>,
     starts: Range<usize>,
     max_arm: usize,
@@ -235,6 +235,5 @@ fn try_or_hand_over<'a>(
 ) -> Result<()> {
     let starts = starts.start.max(starts.end.saturating_sub(max_arm))..starts.end;
     let budget = max_arm.saturating_mul(BUDGET_PER_VALUE).saturating_add(BUDGET);
-    let budget = verifier.sequence().limit("break budget", budget);
-    verifier.try_or_hand_over(starts, max_arm, budget, search)
+    verifier.try_or_hand_over("break budget", budget, starts, max_arm, search)
 }

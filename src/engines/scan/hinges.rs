@@ -26,10 +26,9 @@ pub fn search(verifier: &mut Verifier, left: Repeat, right: Repeat, arms: Arms) 
         return Ok(());
     }
     let budget = BUDGET.saturating_add(arms.max.saturating_mul(BUDGET_PER_VALUE));
-    let budget = verifier.sequence().limit("hinge budget", budget);
     let starts = right.start.saturating_sub(arms.max)..left.end;
     verifier.enter(left.start..right.end);
-    verifier.try_or_hand_over(starts, arms.max, budget, |verifier| {
+    verifier.try_or_hand_over("hinge budget", budget, starts, arms.max, |verifier| {
         let window = left.start..left.start + period + DISTANCES;
         for shift in (right.start - left.start..).take(period) {
             verifier.spend(16 + period / 64)?;

@@ -173,11 +173,9 @@ impl Search<'_> {
         match task {
             Task::Slopes => slopes::search(verifier, arms),
             Task::Near(bases) => bases.step_by(TILE).try_for_each(|base| {
-                let arms = arms.at_most(self.near_arms);
-                let budget = self.sequence.limit("tile budget", TILE_BUDGET);
-                verifier.try_or_hand_over(near::starts(base), arms.max, budget, |verifier| {
-                    near::search(verifier, base, arms)
-                })
+                let (starts, arms) = (near::starts(base), arms.at_most(self.near_arms));
+                let search = |verifier: &mut Verifier| near::search(verifier, base, arms);
+                verifier.try_or_hand_over("tile budget", TILE_BUDGET, starts, arms.max, search)
             }),
             Task::Far(all, level) => {
                 let (stride, mut met) = (far::stride(level), false);
@@ -185,10 +183,16 @@ impl Search<'_> {
                     stride.saturating_mul(ANCHOR_BUDGET_PER_START).saturating_add(ANCHOR_BUDGET);
                 for from in all.clone().step_by(stride) {
                     let starts = from..all.end.min(from + stride);
-                    let budget = self.sequence.limit("anchor budget", budget);
-                    verifier.try_or_hand_over(starts.clone(), level.max, budget, |verifier| {
-                        far::search(verifier, starts, level, &mut met)
-                    })?;
+                    let search = |verifier: &mut Verifier| {
+                        far::search(verifier, starts.clone(), level, &mut met)
+                    };
+                    verifier.try_or_hand_over(
+                        "anchor budget",
+                        budget,
+                        starts.clone(),
+                        level.max,
+                        search,
+                    )?;
                 }
                 let Range { start, end } = verifier.segment();
                 if met { lock(&self.short_repeat_segments).try_push([start, end]) } else { Ok(()) }

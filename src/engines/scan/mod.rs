@@ -75,3 +75,6 @@ pub use long::long_squares;
 
 /// The longest short arm. Two such arms from 32 starts fit in one 64-bit lane.
 pub const SHORT_ARMS: usize = 16;
+
+#[cfg(test)]
+mod tests;

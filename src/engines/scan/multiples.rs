@@ -29,45 +29,53 @@ pub fn search(verifier: &mut Verifier, repeat: Repeat, arms: Arms) -> Result<()>
         return Ok(());
     }
     let budget = BUDGET.saturating_add(values.len().saturating_mul(BUDGET_PER_VALUE));
-    let budget = verifier.sequence().limit("repeat budget", budget);
     verifier.enter(values.clone());
-    verifier.try_or_hand_over(values.clone(), arms.max, budget, |verifier| {
+    verifier.try_or_hand_over("repeat budget", budget, values.clone(), arms.max, |verifier| {
         let planes = FarPlanes::new(verifier.sequence(), repeat, verifier.meter())?;
-        Search { verifier, values, arms, planes, survey: None, spent: 0, closed: None }
-            .every_arm(period)
+        Search {
+            verifier,
+            values,
+            period,
+            arms,
+            planes,
+            survey: None,
+            spent: 0,
+            has_families: false,
+        }
+        .every_arm()
     })
 }
 
 struct Search<'v, 'a> {
     verifier: &'v mut Verifier<'a>,
     values: Range<usize>,
+    period: usize,
+    /// Those that are still to be found.
     arms: Arms,
     planes: FarPlanes,
     /// The latest, without the distances that have their planes.
     survey: Option<Survey>,
     /// The cycles that verifying has taken since then.
     spent: usize,
-    /// Once one shift has given families, no other may. This is the arm from which a single family
-    /// has every square of that shift's multiples, if there is one.
-    closed: Option<usize>,
+    /// Once one shift has given families, no other may.
+    has_families: bool,
 }
 
 impl Search<'_, '_> {
     /// Arms below the query's least are searched too, since the longer ones build on them.
-    fn every_arm(&mut self, period: usize) -> Outcome {
-        let len = self.values.len();
+    fn every_arm(&mut self) -> Outcome {
+        let (len, period) = (self.values.len(), self.period);
         let (mut own, mut covered) = self.seams_of(period)?;
-        let last = self.closed.map_or(usize::MAX, |arm| arm - 1).min(self.arms.max);
         // The values may repeat only at a multiple of the period of their planes.
         let mut better: Option<Seams> = None;
-        for arm in (2 * period..=last).step_by(period) {
+        for arm in (2 * period..=self.arms.max).step_by(period) {
             let is_promising = if arm > SHORT_ARMS {
                 let seams = better.as_mut().filter(|seams| arm % seams.shift == 0);
                 self.one_arm(seams.unwrap_or(&mut own), arm)? >= len / 2
             } else {
                 covered < len / 2
             };
-            if is_promising && self.closed.is_none() && arm <= len / COPIES {
+            if is_promising && !self.has_families && arm <= len / COPIES {
                 let seams;
                 (seams, covered) = self.seams_of(arm)?;
                 if covered >= len / 2 {
@@ -274,16 +282,17 @@ impl Search<'_, '_> {
         if covered < self.values.len() / 2 {
             return Ok(Vec::new());
         }
-        self.closed = Some(usize::MAX);
+        self.has_families = true;
         for &(index, closed_from) in &fans {
             sequence.note("a chain is a family");
             let (points, kind) = &chains[index];
             let values = points.start..points.end + shift;
-            if values == self.values {
-                self.closed = Some(closed_from);
-            }
-            let first = Row::across(values, closed_from, *kind);
+            let first = Row::across(values.clone(), closed_from, *kind);
             self.verifier.add_family(Form::Fan, first, shift, self.arms)?;
+            if values == self.values && shift == self.period {
+                // This family has every longer square.
+                self.arms = self.arms.at_most(closed_from - 1);
+            }
         }
         Ok(fans)
     }

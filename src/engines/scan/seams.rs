@@ -42,6 +42,15 @@ impl Seam {
         (self.next as usize + len - 1).saturating_sub(self.end as usize)
     }
 
+    /// What holds for the starts in the chain before, where no step fails.
+    fn verdict_before(self, arm: usize) -> Verdict {
+        if self.closed_from as usize <= arm {
+            Verdict::InFamily
+        } else {
+            Verdict::Squares(self.kind)
+        }
+    }
+
     /// The first start whose steps come to such a window.
     fn first_start(self, arm: usize, shift: usize) -> usize {
         (self.end as usize + shift + 1).saturating_sub(2 * arm)
@@ -135,16 +144,10 @@ impl Seams {
             }
         }
 
-        let mut open = std::iter::successors(self.open.from(from), |&index| self.open.after(index))
-            .map(|index| all[index])
-            .peekable();
-        let verdict = match open.peek() {
-            Some(seam) if seam.closed_from as usize <= arm => Verdict::InFamily,
-            Some(seam) => Verdict::Squares(seam.kind),
-            None => Verdict::Unknown,
-        };
-        let mut until = usize::MAX;
-        for seam in open {
+        let open = std::iter::successors(self.open.from(from), |&index| self.open.after(index));
+        let (mut first, mut until) = (None, usize::MAX);
+        for seam in open.map(|index| all[index]) {
+            let verdict = first.get_or_insert(seam).verdict_before(arm);
             if seam.first_start(arm, shift) > start {
                 return (verdict, until.min(seam.first_start(arm, shift)), looks);
             }

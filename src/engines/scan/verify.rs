@@ -92,19 +92,21 @@ impl<'a> Verifier<'a> {
     }
 
     /// Runs a search that owns squares at `starts` with arms up to `max_arm`, unless the tree has
-    /// them already. If it spends more than `cycles`, the tree gets them all.
+    /// them already. If it spends more than `cycles`, the tree gets them all. Tests force that
+    /// budget by its `name`.
     #[inline]
     pub fn try_or_hand_over(
         &mut self,
+        name: &'static str,
+        cycles: usize,
         starts: Range<usize>,
         max_arm: usize,
-        cycles: usize,
         search: impl FnOnce(&mut Self) -> Outcome,
     ) -> Result<()> {
         let end = self.segment.end.min(starts.end.saturating_add(2 * max_arm));
         let region = Region { extent: starts.start.max(self.segment.start)..end, max_arm };
         self.budget.meter.check()?;
-        self.budget.cycles = cycles;
+        self.budget.cycles = self.sequence.limit(name, cycles);
         if self.handover.covers(&region) {
             self.sequence.note("the tree has a region already");
         } else if within_budget(search(self))?.is_none() {
@@ -227,9 +229,7 @@ impl<'a> Verifier<'a> {
         debug_assert!(!starts.is_empty() && starts.end - 1 + 2 * arm <= self.segment.end);
         let wanted = Wanted { shift: arm, least: arm, kinds: self.kinds, detail };
         self.budget.spend(32 + starts.len() / arm * 4)?;
-        let points = starts.start..starts.end - 1 + arm;
-        self.chains.find(self.sequence, wanted, points, &mut self.budget)?;
-        for index in 0..self.chains.found.len() {
+        for index in 0..self.chains(wanted, starts.start..starts.end - 1 + arm)?.len() {
             let (points, kind) = self.chains.found[index].clone();
             self.add_row(Row::across(points.start..points.end + arm, arm, kind))?;
         }
