@@ -5,7 +5,7 @@ mod common;
 use common::series::{PERIODIC, Random, contours, periodic, planted_square, seasons, series};
 use common::trial::{BUDGETS, Budgets, steer, take_counts, watch};
 use common::*;
-use opsquares::{Backend, Distinct, Engine, Kinds, Query, Sequence, Span, Square};
+use opsquares::{Backend, Distinct, Engine, Kinds, Monitor, Query, Sequence, Span, Square};
 use std::collections::BTreeSet;
 
 /// The names that the engines give to their paths, sizes and budgets.
@@ -150,6 +150,19 @@ fn seasons_and_tones_agree_with_the_tree_and_never_need_it() {
             assert_same(&spans, &sequence.spans(&query.engine(Engine::Tree)).unwrap(), &name);
             assert_eq!(take_counts().get("a region is handed over"), None, "{name}, {period}");
         }
+    }
+}
+
+#[test]
+#[cfg_attr(not(debug_assertions), ignore = "only builds with debug assertions can be steered")]
+fn the_share_of_the_progress_that_long_arms_take_follows_the_work_of_the_tree() {
+    let values = periodic("season-on-walk", &mut Random(1), 20_000, 7.0);
+    for (budgets, expected) in [(Budgets::Usual, 0.15..0.5), (Budgets::Zero, 0.9..0.99)] {
+        let (sequence, monitor) =
+            (steer(Sequence::new(&values).unwrap(), budgets, 1), Monitor::new());
+        let mut cursor = sequence.cursor(&Query::new().monitor(&monitor)).unwrap();
+        assert_eq!(cursor.fill(&mut [Square::default()]), Ok(1));
+        assert!(expected.contains(&monitor.progress()), "{budgets:?}: {}", monitor.progress());
     }
 }
 

@@ -31,6 +31,7 @@ impl Survey {
         if distance < self.longest
             && let Err(place) = self.distances.binary_search_by(|other| distance.cmp(other))
         {
+            debug_assert!(self.distances.len() < self.distances.capacity(), "it must not allocate");
             self.distances.insert(place, distance);
             if self.distances.len() > MOST {
                 (self.longest, self.is_full) = (self.distances.remove(0), true);

@@ -1,6 +1,6 @@
 //! The chains and the survey against every pair of points.
 
-use super::{Chains, Detail, Wanted};
+use super::{Chains, Detail, Wanted, clearance};
 use crate::engines::budget::Budget;
 use crate::model::{Arms, Kinds, Meter};
 use crate::sequence::Sequence;
@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 
 /// A season whose levels tie, but for drifts and for errors in the last bits. Returns its period too.
 fn near_ties(random: &mut Random) -> (Vec<f64>, usize) {
-    let mut below = |bound: usize| (random.bits() % bound as u64) as usize;
+    let mut below = |bound| random.below(bound);
     let (period, levels, once_in) = (6 + below(40), 3 + below(60), [2, 10, 100][below(3)]);
     let (is_wave, held, drift) = (below(2) == 0, 1 + below(5) / 3, [0.0, 0.0, 0.2, 0.5][below(4)]);
     let unit: Vec<_> = (0..period)
@@ -24,12 +24,51 @@ fn near_ties(random: &mut Random) -> (Vec<f64>, usize) {
     (values, period * held)
 }
 
+/// Points in which some levels fall together on one side, and a few lie anywhere. Returns the shift too.
+fn merged_levels(random: &mut Random) -> (Vec<f64>, usize) {
+    let (levels, merged) = [(4, 0), (12, 3), (90, 14)][random.below(3)];
+    let (count, held) = [(6, 20), (20, 1), (70, 1)][random.below(3)];
+    let (lowest, once_in) = (random.below(levels - merged), [8, 1000][random.below(2)]);
+    let (mut points, side): (Vec<[usize; 2]>, _) = (Vec::new(), random.below(2));
+    while points.len() < count * held {
+        let level = random.below(levels);
+        let mut point = [level, level - level.saturating_sub(lowest).min(merged)];
+        if random.below(once_in) == 0 {
+            point[1] = random.below(levels);
+        }
+        if points.last().is_none_or(|last| last[0].cmp(&point[0]) == last[1].cmp(&point[1])) {
+            points.extend(std::iter::repeat_n(point, held));
+        }
+    }
+    let sides = [(side, 0), (1 - side, 1000)]
+        .map(|(side, lift)| points.iter().map(move |point| (point[side] + lift) as f64));
+    (sides.into_iter().flatten().collect(), points.len())
+}
+
+/// The one conflict is a tie of first values, between which a rough sort puts six near ties.
+fn tie_around_near_ties() -> (Vec<f64>, usize) {
+    let low = [(0, 0), (1, 2), (2, 3), (3, 4), (4, 5), (5, 6), (6, 7), (0, 1)];
+    let low = low.map(|(first, second)| (1.0 + f64::from(first) * 1e-14, f64::from(second)));
+    let others = (8..24).map(|level| (f64::from(level), f64::from(level)));
+    let zigzag = low
+        .into_iter()
+        .chain(others)
+        .zip(100..)
+        .flat_map(|(point, high)| [point, (high.into(), high.into())]);
+    let (firsts, seconds): (Vec<f64>, Vec<f64>) = zigzag.map(|(x, y)| (x, y + 1000.0)).unzip();
+    ([&firsts[..], &seconds].concat(), firsts.len())
+}
+
 /// Calls `check` with a sequence, a shift, a number of points, and the pairs of those that conflict.
 fn for_each_case(mut check: impl FnMut(&Sequence, usize, usize, &[(usize, usize)], &mut Random)) {
     let mut conflicts_seen = 0;
-    for seed in 0..1000 {
+    for seed in 0..1600 {
         let mut random = Random(seed);
-        let (values, shift) = near_ties(&mut random);
+        let (values, shift) = match seed {
+            0 => tie_around_near_ties(),
+            1..800 => merged_levels(&mut random),
+            _ => near_ties(&mut random),
+        };
         let conflict = |&(one, other): &(usize, usize)| {
             values[one].total_cmp(&values[other])
                 != values[one + shift].total_cmp(&values[other + shift])
@@ -56,7 +95,11 @@ fn the_maximal_chains_are_those_between_the_conflicts() {
             }
         }
         expected.push(start..len);
-        let least = shift + random.bits() as usize % (3 * shift);
+        let least = if sequence.len() == 2 * shift {
+            2 + random.below(len / 3)
+        } else {
+            shift + random.below(3 * shift)
+        };
         expected.retain(|chain| chain.len() >= least);
         let (mut chains, mut budget) =
             (Chains::default(), Budget::new(usize::MAX, Meter::UNWATCHED));
@@ -72,8 +115,18 @@ fn the_maximal_chains_are_those_between_the_conflicts() {
                     .collect::<BTreeSet<_>>()
             });
             assert_eq!(found_starts, starts);
-            assert!(detail == Detail::Windows || found == expected);
+            assert!(detail == Detail::Windows || found == expected, "{found:?} {expected:?}");
         }
+    });
+}
+
+#[test]
+fn a_pivot_is_clear_up_to_its_nearest_conflicts() {
+    for_each_case(|sequence, shift, len, conflicts, random| {
+        let pivot = random.below(len);
+        let before = conflicts.iter().rfind(|pair| pair.1 == pivot).map_or(0, |pair| pair.0 + 1);
+        let after = conflicts.iter().find(|pair| pair.0 == pivot).map_or(len, |pair| pair.1);
+        assert_eq!(clearance(sequence, shift, pivot, 0..len), before..after);
     });
 }
 
@@ -81,7 +134,7 @@ fn the_maximal_chains_are_those_between_the_conflicts() {
 fn a_survey_has_every_distance_that_it_covers() {
     let mut covered = 0;
     for_each_case(|sequence, shift, len, conflicts, random| {
-        let max = 2 + random.bits() as usize % (4 * shift);
+        let max = 2 + random.below(4 * shift);
         let mut budget = Budget::new(usize::MAX, Meter::UNWATCHED);
         let survey =
             Chains::default().survey(sequence, shift, 0..len, Arms { min: 2, max }, &mut budget);

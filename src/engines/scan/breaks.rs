@@ -134,9 +134,14 @@ impl Breaks<'_> {
         self.stretches[index].end as usize
     }
 
+    /// The last start from which a left arm shows an end.
+    fn last_start(&self, index: usize) -> usize {
+        self.end(index) - self.least
+    }
+
     /// The first start from which a left arm does not show the end `back` stretches before `anchor`.
     fn after(&self, anchor: usize, back: usize) -> usize {
-        anchor.checked_sub(back).map_or(0, |index| self.end(index) + 1 - self.least)
+        anchor.checked_sub(back).map_or(0, |index| self.last_start(index) + 1)
     }
 
     /// Owns the left arms that show this end and the next, and no earlier anchor of its level.
@@ -150,7 +155,7 @@ impl Breaks<'_> {
     ) -> Result<()> {
         let (end, next) = (self.end(anchor), self.end(anchor + 1));
         let arm_to = |partner: usize| self.end(partner) - end;
-        let position = end - self.least;
+        let position = self.last_start(anchor);
         let reach = self.arms.at_least(arm_to(partners.start)).at_most(arm_to(partners.end - 1));
         let arms = verifier.arms_that_reach_out(position..position + 1, reach);
         if arms.is_empty() {
@@ -182,7 +187,7 @@ impl Breaks<'_> {
     #[inline(always)]
     fn anchor_on_single(&self, verifier: &mut Verifier, anchor: usize) -> Result<()> {
         let Range { start, end } = self.stretches[anchor].values();
-        let (first, position) = (self.after(anchor, 1), end - self.least);
+        let (first, position) = (self.after(anchor, 1), self.last_start(anchor));
         let (at_start, at_end) = (
             Surroundings::of(verifier.planes(), start),
             Surroundings::of(verifier.planes(), position),

@@ -44,12 +44,7 @@ pub fn search(
     met_short_repeat: &mut bool,
 ) -> Outcome {
     debug_assert!(arms.min > ANCHOR && (1..=stride(arms)).contains(&starts.len()));
-    let (planes, anchor) = (verifier.planes(), starts.end - 1);
     dispatch!(verifier.sequence().backend, |simd| {
-        if slopes::any_in(planes, anchor, ANCHOR) {
-            verifier.sequence().note("a far anchor holds a slope");
-            return Ok(());
-        }
         search_with(simd, verifier, starts, arms, met_short_repeat)
     })
 }
@@ -64,6 +59,10 @@ fn search_with<S: Simd>(
 ) -> Outcome {
     let digest = verifier.planes().digest();
     let anchor = starts.end - 1;
+    if slopes::any_in(verifier.planes(), anchor, ANCHOR) {
+        verifier.sequence().note("a far anchor holds a slope");
+        return Ok(());
+    }
     let arms = arms.at_most((verifier.segment().end - starts.start) / 2);
     let arms = verifier.arms_that_reach_out(anchor..anchor + 16, arms);
     if arms.is_empty() {

@@ -46,9 +46,10 @@ impl FarPlanes {
         let (values, period) = (self.repeat.values(), self.repeat.period as usize);
         let pairs = values.len() - distance;
         let (mut bytes, stride) = (Vec::new(), 8 * pairs.div_ceil(64) + 16);
-        for from in (0..pairs).step_by(64 * PIECE) {
+        let step = 64 * sequence.limit("words of a far plane at once", PIECE);
+        for from in (0..pairs).step_by(step) {
             meter.check()?;
-            let piece = values.start + from..values.start + pairs.min(from + 64 * PIECE);
+            let piece = values.start + from..values.start + pairs.min(from + step);
             // Exact copies set no bit, and need no memory.
             if bytes.is_empty() {
                 if first_set(piece.clone(), |at| unequal(sequence, at, distance)) == piece.end {

@@ -65,7 +65,7 @@ impl Tile {
         // An arm holds an aligned window, and the values that its last bit looks ahead to.
         const { assert!(2 * BITS - 1 + if PLANES == 1 { DIGEST_REACH } else { 2 } <= 8 * FIRST - 7) };
         let arms = self.arms.at_least(8 * FIRST - 7).at_most(8 * LAST);
-        let arms = verifier.arms_that_reach_out(self.base..self.base + TILE + 8, arms);
+        let arms = verifier.arms_that_reach_out(self.base..starts(self.base).end, arms);
         if arms.is_empty() {
             return Ok(());
         }

@@ -5,9 +5,10 @@ use super::breaks::{self, Stretch};
 use super::repeats::{Repeat, has_period};
 use super::slopes;
 use super::verify::Verifier;
-use crate::model::{Arms, Result};
+use crate::model::{Arms, Meter, Result};
 use crate::sequence::planes::{DIGEST_REACH, DISTANCES, Planes, bits_at, set_bits};
 use crate::sys::memory::TryGrow;
+use std::ops::Range;
 
 /// The longest short period. Repeats with a longer one are left to sampling.
 const SHORT_PERIODS: usize = 16;
@@ -38,11 +39,27 @@ pub fn begins_at(planes: Planes, at: usize) -> bool {
 /// Finds the squares of the verifier's segment whose arms hold a long repeat of a short period, and
 /// no slope. Those whose arms show no break are left to the searches of multiples and hinges.
 pub fn search(verifier: &mut Verifier, arms: Arms) -> Result<()> {
-    let (planes, segment) = (verifier.planes(), verifier.segment());
-    let mut stretches: Vec<Stretch> = Vec::new();
+    let mut stretches = Vec::new();
+    for_each(verifier.planes(), verifier.segment(), verifier.meter(), |repeat| {
+        verifier.sequence().note("a short repeat is listed");
+        if repeat.values().len() >= arms.min {
+            verifier.add_repeat(repeat)?;
+        }
+        stretches.try_push(Stretch::new(repeat.values()))
+    })?;
+    breaks::search(verifier, &stretches, LONG, arms)
+}
+
+/// Visits the short repeats of a segment in order, but for those whose period holds a slope.
+pub fn for_each(
+    planes: Planes,
+    segment: Range<usize>,
+    meter: Meter,
+    mut visit: impl FnMut(Repeat) -> Result<()>,
+) -> Result<()> {
     let mut at = segment.start;
     while at + WINDOW <= segment.end {
-        verifier.meter().check()?;
+        meter.check()?;
         let period = if slopes::any_in(planes, at, WINDOW) {
             None
         } else {
@@ -55,12 +72,8 @@ pub fn search(verifier: &mut Verifier, arms: Arms) -> Result<()> {
         let repeat = Repeat::extend(planes, at..at + WINDOW, period, &segment);
         at = repeat.values().end + 1 - WINDOW;
         if repeat.values().len() >= LONG {
-            verifier.sequence().note("a short repeat is listed");
-            if repeat.values().len() >= arms.min {
-                verifier.add_repeat(repeat)?;
-            }
-            stretches.try_push(Stretch::new(repeat.values()))?;
+            visit(repeat)?;
         }
     }
-    breaks::search(verifier, &stretches, LONG, arms)
+    Ok(())
 }

@@ -7,17 +7,19 @@ use super::follow::Follower;
 use super::handover::{Handover, Region};
 use super::repeats::{COPIES, Repeat, Repeats};
 use super::surroundings::Surroundings;
+use super::{short_repeats, slopes};
 use crate::engines::budget::Budget;
 use crate::model::{Arms, Meter};
 use crate::sequence::planes::DISTANCES;
 use crate::sequence::{Sequence, Trial};
+use crate::sys::memory::TryGrow;
 use crate::testing::{Random, contours, planted_square, seasons};
 use std::ops::Range;
 
-/// Hits are followed in two steps, as those of far longer arms are.
-struct ShortReach;
+/// Hits are followed in two steps and far planes made in pieces, as in far longer series.
+struct SmallSizes;
 
-impl Trial for ShortReach {
+impl Trial for SmallSizes {
     fn limit(&self, _: &'static str, _: usize) -> usize {
         2
     }
@@ -40,7 +42,7 @@ fn cases(count: u64) -> impl Iterator<Item = Case> {
             1 => planted_square(&mut random).0,
             _ => whole(seasons(&mut |bound| random.below(bound), 250)),
         };
-        Case { sequence: Sequence::new(&values).unwrap().on_trial(&ShortReach), values, random }
+        Case { sequence: Sequence::new(&values).unwrap().on_trial(&SmallSizes), values, random }
     })
 }
 
@@ -236,6 +238,41 @@ fn only_what_known_repeats_own_is_passed_over() {
         }
     }
     assert!(passed.iter().all(|&count| count > 1000), "{passed:?}");
+}
+
+#[test]
+fn every_slope_and_short_repeat_is_seen() {
+    let mut listed = 0;
+    for mut case in cases(400) {
+        let (len, all_slopes, mut repeats) =
+            (case.values.len(), case.agreements(1), case.repeats());
+        let holds_slope = |values: Range<usize>| {
+            let shared = |slope: &Range<usize>| {
+                (slope.start.max(values.start)..values.end.min(slope.end + 1)).len()
+            };
+            all_slopes.iter().any(|slope| shared(slope) >= slopes::LONG)
+        };
+        for at in 0..len - slopes::LONG {
+            let window = at..case.pick(at + slopes::LONG..len.min(at + 57));
+            assert_eq!(
+                slopes::any_in(case.sequence.planes(), at, window.len()),
+                holds_slope(window)
+            );
+        }
+        repeats.retain(|repeat| {
+            let values = repeat.values();
+            repeat.period <= 16 && values.len() >= short_repeats::LONG && !holds_slope(values)
+        });
+        let mut found = Vec::new();
+        let keep = |repeat| found.try_push(repeat);
+        short_repeats::for_each(case.sequence.planes(), 0..len, Meter::UNWATCHED, keep).unwrap();
+        // The expected ones hold as many periods as any repeat.
+        found.retain(|repeat| repeat.values().len() >= COPIES * repeat.period as usize);
+        repeats.sort_by_key(|repeat| repeat.start);
+        assert!(found == repeats, "{:?}", case.values);
+        listed += found.len();
+    }
+    assert!(listed > 100);
 }
 
 #[test]
