@@ -118,11 +118,8 @@ impl Seams {
     ) -> (Verdict, usize, usize) {
         let (all, shift, Range { start: from, end: to }) =
             (&self.all, self.shift, &mut self.crossed);
-        let passed = |from: usize, is_passed: &dyn Fn(Seam) -> bool| {
-            from + sort::gallop(all.len() - from, |steps| is_passed(all[from + steps - 1]))
-        };
-        *from = passed(*from, &|seam| seam.next as usize <= start);
-        *to = passed(*to, &|seam| seam.first_start(arm, shift) <= start);
+        *from += leading(&all[*from..], |seam| seam.next as usize <= start);
+        *to += leading(&all[*to..], |seam| seam.first_start(arm, shift) <= start);
         let (from, mut latest, mut looks) = (*from, *to, 0);
 
         // The latest seam rules out the most starts.
@@ -163,6 +160,12 @@ impl Seams {
         }
         unreachable!("the last seam breaks every window from its first on")
     }
+}
+
+/// How many of the first `seams` a start has passed, which is seldom more than a few.
+#[inline(always)]
+fn leading(seams: &[Seam], is_passed: impl Fn(Seam) -> bool) -> usize {
+    sort::gallop(seams.len(), |steps| is_passed(seams[steps - 1]))
 }
 
 /// Moves a seam's pair back by whole shifts into the left arm at `start`. Returns its earlier point
