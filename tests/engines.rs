@@ -135,6 +135,8 @@ fn each_near_arm_is_found_at_each_phase_before_a_tile_ends() {
         // From 1,921 a square that ends the series needs one more tile for a single window.
         let rest = if start == 1921 { 0 } else { random.below(2) * 200 };
         let mut values = noise[..start + 2 * arm + rest].to_vec();
+        // So that the window before the left arm seldom agrees too.
+        values[start - 1] = [0, u8::MAX][random.below(2)];
         values.copy_within(start..start + arm, start + arm);
         let query = Query::new().arms(arm..=arm).kinds(Kinds::EXACT);
         for backend in Backend::available() {
