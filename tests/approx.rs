@@ -13,7 +13,7 @@ const KINDS: [Kinds; 2] = [Kinds::ORDER, Kinds::EXACT];
 fn every_short_string() {
     for kind in KINDS {
         let mut rows = 0;
-        for (alphabet, max_len) in sweep([(2, 11), (3, 7)], [(2, 16), (3, 10)]) {
+        for (alphabet, max_len) in sweep([(2, 10), (3, 6)], [(2, 16), (3, 10)]) {
             for values in (0..=max_len).flat_map(|len| strings(alphabet, len)) {
                 rows += assert_approx_runs(&values, kind, ANY_ARM, 10.0, [2, 0]).len();
                 // Alone, few are long enough for a row.

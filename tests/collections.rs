@@ -9,7 +9,7 @@ use opsquares::{Collection, Distinct, Engine, Error, Query, Sequence};
 
 #[test]
 fn any_cuts_and_any_query() {
-    for seed in 0..sweep(200, 1000) {
+    for seed in 0..sweep(120, 1000) {
         let mut random = Random(seed);
         let values = match seed % 2 {
             0 => series(&mut random, 6000),

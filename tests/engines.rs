@@ -25,7 +25,7 @@ fn the_back_ends_under_test_are_named() {
 
 #[test]
 fn every_short_string() {
-    for (alphabet, max_len) in sweep([(2, 8), (3, 5), (4, 3)], [(2, 11), (3, 7), (4, 6)]) {
+    for (alphabet, max_len) in sweep([(2, 7), (3, 4), (4, 3)], [(2, 11), (3, 7), (4, 6)]) {
         (0..=max_len)
             .flat_map(|len| strings(alphabet, len))
             .for_each(|values| assert_all_modes(&values));
@@ -34,7 +34,7 @@ fn every_short_string() {
 
 #[test]
 fn every_short_string_with_gaps() {
-    for values in (1..=sweep(5, 7)).flat_map(|len| strings(3, len)) {
+    for values in (1..=sweep(4, 7)).flat_map(|len| strings(3, len)) {
         let values: Vec<_> =
             values.iter().map(|&value| if value == 2.0 { f64::NAN } else { value }).collect();
         assert_all_modes(&values);
@@ -204,7 +204,8 @@ fn permutations_with_no_square_of_arm_two_or_more() {
     for engine in ENGINES {
         let query = Query::new().arms(2..).engine(engine);
         let mut square_free = vec![Vec::<u8>::new()];
-        for (len, expected) in (0..).zip([1, 2, 6, 12, 34, 104, 406, 1112, 3980, 15216]) {
+        for (len, expected) in (0..sweep(9, 10)).zip([1, 2, 6, 12, 34, 104, 406, 1112, 3980, 15216])
+        {
             let longer = square_free.iter().flat_map(|prefix| {
                 (0..=len).map(|last| {
                     prefix
