@@ -5,18 +5,22 @@ mod allocator;
 mod common;
 mod sections;
 
-use sections::{approx, ordinary, repetition, scale, shapes, streams};
+use sections::{approx, ordinary, repeats, repetition, scale, shapes, streams};
 
 #[global_allocator]
 static ALLOCATOR: allocator::Watched = allocator::Watched;
 
 fn main() {
-    let sections: [(&str, fn()); 15] = [
+    let sections: [(&str, fn()); 19] = [
         ("speed", ordinary::speed),
         ("queries", ordinary::queries),
         ("smooth", repetition::smooth_series),
         ("periodic", repetition::periodic_series),
         ("repetitive", repetition::repetitive_series),
+        ("repeats", repeats::speed),
+        ("repeats-growth", repeats::growth),
+        ("repeats-scale", repeats::scale),
+        ("repeats-chance", repeats::chance),
         ("approx", approx::speed),
         ("chromosome", approx::scale),
         ("stream", streams::streams),

@@ -224,6 +224,32 @@ KEPT(sizeof(size_t) < 8 || sizeof(opsq_series_approx_run) == 48);
     F(opsq_status, opsq_series_approx_run_cursor_next, (opsq_series_approx_run_cursor *, opsq_series_approx_run *, size_t, size_t *)) \
     F(void, opsq_series_approx_run_cursor_free, (opsq_series_approx_run_cursor *))
 
+/* Since 1.3. */
+KEPT(OPSQ_ERROR_REPEAT_KINDS == 39);
+KEPT(OPSQ_ERROR_REPEAT_ENGINE == 40);
+KEPT(OPSQ_ERROR_REPEAT_DISTINCT == 41);
+KEPT(OPSQ_ERROR_REPEAT_PERIODS == 42);
+KEPT(OPSQ_ERROR_NULL_REPEATS == 43);
+KEPT(OPSQ_ERROR_NO_SUCH_ROW == 44);
+
+KEPT(sizeof(opsq_repeat) == 2 * sizeof(size_t) + 4 * sizeof(double));
+FIELD(opsq_repeat, start, size_t, 0);
+FIELD(opsq_repeat, length, size_t, 1);
+FIELD(opsq_repeat, period, double, 2);
+FIELD(opsq_repeat, copies, double, 2 + 8 / sizeof(size_t));
+FIELD(opsq_repeat, identity, double, 2 + 16 / sizeof(size_t));
+FIELD(opsq_repeat, score, double, 2 + 24 / sizeof(size_t));
+
+#define FUNCTIONS_1_3(F) \
+    F(opsq_status, opsq_repeats_new, (const opsq_sequence *, const opsq_query *, opsq_repeats **)) \
+    F(opsq_status, opsq_series_repeats_new, (const opsq_collection *, const opsq_query *, opsq_repeats **)) \
+    F(opsq_status, opsq_repeats_rows, (const opsq_repeats *, opsq_repeat *, size_t, size_t *)) \
+    F(opsq_status, opsq_repeats_series, (const opsq_repeats *, size_t *, size_t, size_t *)) \
+    F(opsq_status, opsq_repeats_bounds, (const opsq_repeats *, size_t, size_t *, size_t, size_t *)) \
+    F(opsq_status, opsq_repeats_unit, (const opsq_repeats *, size_t, size_t *, size_t, size_t *)) \
+    F(void, opsq_repeats_free, (opsq_repeats *)) \
+    F(opsq_status, opsq_find_repeats, (const opsq_sequence *, const opsq_query *, int (*)(const opsq_repeat *, size_t, void *), void *))
+
 #define DECLARE(result, name, parameters) result name parameters;
 #define ADDRESS(result, name, parameters) (void (*)(void))name,
 
@@ -240,5 +266,9 @@ opsq_poll_fn poll_callback;
 FUNCTIONS_1_2(DECLARE)
 void (*const linked_1_2[])(void) = {FUNCTIONS_1_2(ADDRESS)};
 opsq_approx_run_fn approx_run_callback;
+
+FUNCTIONS_1_3(DECLARE)
+void (*const linked_1_3[])(void) = {FUNCTIONS_1_3(ADDRESS)};
+opsq_repeat_fn repeat_callback;
 
 int main(void) { return opsq_version()[0] != '1'; }

@@ -39,6 +39,24 @@ static inline opsq_sequence *make_sequence(size_t len, size_t zigzag) {
     return sequence;
 }
 
+/* Small whole numbers with a little noise: a season of 5 inside one of 45, and from the middle on one
+ * of 11 that slips now and then and whose unit changes. It has repeats of both kinds. */
+static inline opsq_sequence *make_seasons(size_t len) {
+    uint8_t *values = (uint8_t *)malloc(len);
+    uint32_t state = 1;
+    opsq_sequence *sequence;
+    CHECK(values);
+    for (size_t i = 0; i < len; i++) {
+        size_t column = (i + i / 90) % 11;
+        state = state * 1664525u + 1013904223u;
+        values[i] = (uint8_t)(i < len / 2 ? i * i % 5 * 3 + i % 45 / 4 : column * column % 13 + 20 * (column == 3 && i > len * 3 / 4));
+        if (state >> 27 == 0) values[i] = (uint8_t)(state >> 20 & 15);
+    }
+    OK(opsq_sequence_from_u8(values, len, NULL, &sequence));
+    free(values);
+    return sequence;
+}
+
 /* A callback that folds squares into the uint64_t at `user`, in a way that depends on their order. */
 static inline int digest(const opsq_square *squares, size_t count, void *user) {
     uint64_t *sum = (uint64_t *)user;

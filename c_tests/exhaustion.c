@@ -157,6 +157,31 @@ static opsq_status approx_runs(uint64_t *sum) {
     return status;
 }
 
+static int digest_repeats(const opsq_repeat *rows, size_t len, void *sum) {
+    for (size_t i = 0; i < len; i++) *(uint64_t *)sum += (rows[i].start + 1) * rows[i].length + (uint64_t)rows[i].score;
+    return 0;
+}
+
+static opsq_status repeats(uint64_t *sum) {
+    opsq_status status = opsq_find_repeats(sequence, query, digest_repeats, sum);
+    CHECK(status != OPSQ_OK || *sum > 0);
+    return status;
+}
+
+static opsq_status series_repeats(uint64_t *sum) {
+    const size_t offsets[] = {0, 100, 100, opsq_sequence_len(sequence)};
+    opsq_collection *series = NULL;
+    opsq_repeats *found = NULL;
+    size_t len = 0;
+    opsq_status status = opsq_collection_new(sequence, offsets, 3, &series);
+    TRY(opsq_series_repeats_new(series, query, &found));
+    TRY(opsq_repeats_bounds(found, 0, NULL, 0, &len));
+    *sum += len;
+    opsq_repeats_free(found);
+    opsq_collection_free(series);
+    return status;
+}
+
 static opsq_status count_by_arm(uint64_t *sum) {
     uint64_t counts[30] = {0};
     size_t len;
@@ -271,6 +296,13 @@ static void repetitive_series(void) {
     }
     OK(opsq_query_set_arms(query, 1, SIZE_MAX));
     opsq_sequence_free(sequence);
+    sequence = make_seasons(1500);
+    for (uint32_t kind = OPSQ_KIND_EXACT; kind >= OPSQ_KIND_ORDER; kind--) {
+        OK(opsq_query_set_kinds(query, kind));
+        fail_each_allocation(repeats);
+        fail_each_allocation(series_repeats);
+    }
+    opsq_sequence_free(sequence);
 }
 
 static opsq_status list(uint64_t *sum) { return opsq_find(sequence, query, digest, sum); }
@@ -302,6 +334,19 @@ static void threads_that_fail(void) {
         CHECK(count(&found) == OPSQ_OK && found == expected && threads_refused > 0);
     }
     threads_allowed = -1;
+    opsq_sequence_free(sequence);
+
+    /* Two tiles and two threads, with a repeat that crosses from one tile to the next. */
+    static uint8_t quiet[36000];
+    for (size_t i = 31000; i < 35000; i++) quiet[i] = (uint8_t)(i * i % 7);
+    static uint8_t gaps[COUNT(quiet)];
+    memset(gaps, 1, 31000);
+    OK(opsq_sequence_from_u8(quiet, COUNT(quiet), gaps, &sequence));
+    OK(opsq_query_set_arms(query, 7, 7));
+    for (uint32_t kind = OPSQ_KIND_EXACT; kind >= OPSQ_KIND_ORDER; kind--) {
+        OK(opsq_query_set_kinds(query, kind));
+        fail_each_allocation(repeats);
+    }
     opsq_sequence_free(sequence);
 }
 

@@ -36,21 +36,22 @@ static int free_everything(double progress, void *unused) {
     return unused != NULL;
 }
 
-enum { CALLS = 13, LEN = 36000 };
+enum { CALLS = 15, LEN = 36000 };
 
 static uint64_t make_call(int which, opsq_monitor *watched) {
     const size_t offsets[] = {0, 100, LEN};
     static opsq_square squares[2 * LEN];
     opsq_index *made = NULL;
+    opsq_repeats *found = NULL;
     uint64_t sum = 0;
     size_t len = 0;
-    monitor = watched, sequence = make_sequence(LEN, 0), pattern = make_sequence(LEN, 0);
+    monitor = watched, sequence = which == 12 || which == 13 ? make_seasons(LEN) : make_sequence(LEN, 0), pattern = make_sequence(LEN, 0);
     collection = NULL, tree = NULL, cursor = NULL;
     OK(opsq_query_new(&query));
     OK(opsq_query_set_monitor(query, monitor));
     if (which == 1 || which == 2) OK(opsq_index_new(sequence, NULL, &tree));
     if (which == 7 || which == 8) OK(opsq_cursor_new(sequence, query, &cursor));
-    if (which == 9) OK(opsq_collection_new(sequence, offsets, 2, &collection));
+    if (which == 9 || which == 13) OK(opsq_collection_new(sequence, offsets, 2, &collection));
     let_a_poll_fall_due();
     switch (which) {
     case 0: OK(opsq_index_new(sequence, monitor, &made)); OK(opsq_index_lce(made, 0, 0, &len)); break;
@@ -65,8 +66,12 @@ static uint64_t make_call(int which, opsq_monitor *watched) {
     case 9: OK(opsq_collection_counts(collection, query, &sum, 1, &len)); break;
     case 10: OK(opsq_count(sequence, query, &sum)); break;
     case 11: OK(opsq_count_by_arm(sequence, query, NULL, 0, &len)); break;
+    case 12: OK(opsq_repeats_new(sequence, query, &found)); break;
+    case 13: OK(opsq_series_repeats_new(collection, query, &found)); break;
     default: OK(opsq_find(sequence, query, digest, &sum));
     }
+    if (found) OK(opsq_repeats_rows(found, NULL, 0, &len));
+    opsq_repeats_free(found);
     opsq_index_free(made);
     return sum + len;
 }

@@ -48,6 +48,19 @@ int main(void) {
         opsq_stream_free(stream);
         opsq_sequence_free(sequence);
     }
+    OK(opsq_query_set_arms(query, 1, SIZE_MAX));
+    OK(opsq_query_set_min_score(query, 10));
+    for (size_t len = 1; len < 9000; len += len / 2 + 1) {
+        opsq_sequence *sequences[] = {make_seasons(len), make_sequence(len, len / 8), NULL};
+        OK(opsq_sequence_from_f64(doubles, len < LEN ? len : LEN, NULL, &sequences[2]));
+        for (size_t i = 0; i < 2 * COUNT(sequences); i++) {
+            opsq_repeats *found;
+            OK(opsq_query_set_kinds(query, i % 2 ? OPSQ_KIND_EXACT : OPSQ_KIND_ORDER));
+            OK(opsq_repeats_new(sequences[i / 2], query, &found));
+            opsq_repeats_free(found);
+        }
+        for (size_t i = 0; i < COUNT(sequences); i++) opsq_sequence_free(sequences[i]);
+    }
     CHECK(fetestexcept(FAULTS) == 0);
     opsq_monitor_free(monitor);
     opsq_query_free(query);

@@ -150,6 +150,24 @@ void approx_runs() {
     CHECK(none.begin() == none.end() && thrown([&] { query.min_score(9); }).status() == OPSQ_ERROR_MIN_SCORE);
 }
 
+void repeats() {
+    const std::string bases = "TTAGGGTTAGGGTTAGGGTAGGGTTAGGGTTAGGGTTAGGG";
+    auto query = Query().kinds(Kinds::exact);
+    Repeats found = Sequence::from_dna(bases).repeats(query);
+    CHECK((found.size() == 1 && found[0] == Repeat{0, 41, 6, 7, 41 / 42.0, found[0].score} && *found.begin() == found[0]));
+    CHECK((found.bounds(0) == std::vector<std::size_t>{0, 6, 12, 18, 23, 29, 35, 41}));
+    std::string unit;
+    for (auto position : found.unit(0)) unit += bases[position];
+    CHECK(unit == "TTAGGG" && found.series(0) == 0);
+    CHECK(thrown([&] { found.unit(1); }).status() == OPSQ_ERROR_NO_SUCH_ROW);
+    CHECK(thrown([&] { found[1]; }).status() == OPSQ_ERROR_NO_SUCH_ROW);
+    Repeats each = Collection(Sequence::from_dna("GAT" + bases), {0, 3, 44}).repeats(query);
+    CHECK(each.size() == 1 && each[0] == found[0] && each.series(0) == 1);
+    CHECK(Sequence::from_dna("GATTACA").repeats(query).empty());
+    query.kinds(Kinds::order | Kinds::exact);
+    CHECK(thrown([&] { Sequence{1, 2}.repeats(query); }).status() == OPSQ_ERROR_REPEAT_KINDS);
+}
+
 bool stop(double) noexcept { return false; }
 bool give_up(double) { throw std::domain_error("the host's"); }
 
@@ -198,6 +216,7 @@ int main() {
     index_and_tools();
     runs_matches_and_motifs();
     approx_runs();
+    repeats();
     polls();
     collections_and_streams();
 }

@@ -43,6 +43,7 @@ OPSQ_EQUALITY(opsq_series_square, x.series, x.start, x.arm)
 OPSQ_EQUALITY(opsq_series_run, x.series, x.start, x.period, x.length, x.kind)
 OPSQ_EQUALITY(opsq_approx_run, x.start, x.period, x.length, x.mismatches, x.score)
 OPSQ_EQUALITY(opsq_series_approx_run, x.series, x.start, x.period, x.length, x.mismatches, x.score)
+OPSQ_EQUALITY(opsq_repeat, x.start, x.length, x.period, x.copies, x.identity, x.score)
 OPSQ_EQUALITY(opsq_motif, x.start, x.length, x.count)
 OPSQ_EQUALITY(opsq_code, x.less, x.equal)
 #undef OPSQ_EQUALITY
@@ -56,6 +57,7 @@ using SeriesSquare = opsq_series_square;
 using SeriesRun = opsq_series_run;
 using ApproxRun = opsq_approx_run;
 using SeriesApproxRun = opsq_series_approx_run;
+using Repeat = opsq_repeat;
 using Motif = opsq_motif;
 using Code = opsq_code;
 
@@ -191,6 +193,7 @@ struct Free {
     void operator()(opsq_series_run_cursor *handle) const noexcept { opsq_series_run_cursor_free(handle); }
     void operator()(opsq_approx_run_cursor *handle) const noexcept { opsq_approx_run_cursor_free(handle); }
     void operator()(opsq_series_approx_run_cursor *handle) const noexcept { opsq_series_approx_run_cursor_free(handle); }
+    void operator()(opsq_repeats *handle) const noexcept { opsq_repeats_free(handle); }
     void operator()(opsq_stream *handle) const noexcept { opsq_stream_free(handle); }
     void operator()(opsq_index *handle) const noexcept { opsq_index_free(handle); }
 };
@@ -444,6 +447,42 @@ using SeriesRunCursor = BasicCursor<SeriesRun, opsq_series_run_cursor>;
 using ApproxRunCursor = BasicCursor<ApproxRun, opsq_approx_run_cursor>;
 using SeriesApproxRunCursor = BasicCursor<SeriesApproxRun, opsq_series_approx_run_cursor>;
 
+// The repeats that a search found: a range of rows, whose bounds and units are had by row number.
+class Repeats : public detail::Owner<opsq_repeats> {
+public:
+    std::size_t size() const noexcept { return rows_.size(); }
+    bool empty() const noexcept { return rows_.empty(); }
+    auto begin() const noexcept { return rows_.begin(); }
+    auto end() const noexcept { return rows_.end(); }
+    const Repeat &operator[](std::size_t row) const { return rows_[checked(row)]; }
+
+    // The number of a row's series in a collection, within which its positions count.
+    std::size_t series(std::size_t row) const { return series_[checked(row)]; }
+
+    // Where each copy of a row begins, and then the row's end.
+    std::vector<std::size_t> bounds(std::size_t row) const {
+        return detail::list<std::size_t>(0, opsq_repeats_bounds, get(), row);
+    }
+
+    // Positions whose values spell a row's consensus, or for Kinds::order its most typical copy.
+    std::vector<std::size_t> unit(std::size_t row) const {
+        return detail::list<std::size_t>(0, opsq_repeats_unit, get(), row);
+    }
+
+private:
+    friend class Sequence;
+    friend class Collection;
+
+    explicit Repeats(opsq_repeats *handle)
+        : Owner(handle), rows_(detail::list<Repeat>(0, opsq_repeats_rows, handle)),
+          series_(detail::list<std::size_t>(rows_.size(), opsq_repeats_series, handle)) {}
+
+    std::size_t checked(std::size_t row) const { return row < size() ? row : throw Error(OPSQ_ERROR_NO_SUCH_ROW); }
+
+    std::vector<Repeat> rows_;
+    std::vector<std::size_t> series_;
+};
+
 // An immutable copy of a series. A NaN is a gap.
 class Sequence : public detail::Owner<opsq_sequence> {
 public:
@@ -508,10 +547,15 @@ public:
     // The spans, found as they are read.
     SpanCursor spans(const Query &query = {}) const { return SpanCursor(get(), query); }
 
-    // One row for each repeat, found as they are read.
+    // The stretches that repeat a unit, through flaws, gaps and copies of differing lengths.
+    Repeats repeats(const Query &query = {}) const {
+        return Repeats(detail::call<opsq_repeats *>(opsq_repeats_new, get(), query.get()));
+    }
+
+    // One row for each flawless stretch, found as they are read.
     RunCursor runs(const Query &query = {}) const { return RunCursor(get(), query); }
 
-    // The repeats that go on through flaws, with their scores. The first read finds them all.
+    // The runs that go on through flaws. The first read finds them all. Most uses want repeats().
     ApproxRunCursor approx_runs(const Query &query = {}) const { return ApproxRunCursor(get(), query); }
 
     // Every square at once. Repetitive input can have about n^2/4 of them: if they cannot fit, that
@@ -601,6 +645,11 @@ public:
     SeriesRunCursor runs(const Query &query = {}) const { return SeriesRunCursor(get(), query); }
 
     // Those of each series as if it stood alone.
+    Repeats repeats(const Query &query = {}) const {
+        return Repeats(detail::call<opsq_repeats *>(opsq_series_repeats_new, get(), query.get()));
+    }
+
+    // The same for approximate runs.
     SeriesApproxRunCursor approx_runs(const Query &query = {}) const { return SeriesApproxRunCursor(get(), query); }
 
     // The number of squares in each series.

@@ -50,7 +50,7 @@ mod ffi {
 pub use index::{Code, Index, Motif, Motifs};
 pub use model::{
     ApproxRun, Distinct, Engine, Error, Kinds, MAX_LEN, MAX_STREAM_ARM, MAX_TREE_LEN, Monitor,
-    Query, Result, Run, SeriesApproxRun, SeriesRun, SeriesSquare, Span, Square,
+    Query, Repeat, Repeats, Result, Run, SeriesApproxRun, SeriesRun, SeriesSquare, Span, Square,
 };
 pub use search::{
     ApproxRunCursor, Collection, Cursor, Iter, RunCursor, SeriesApproxRunCursor, SeriesCursor,

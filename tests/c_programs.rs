@@ -88,6 +88,11 @@ fn api_results() {
 }
 
 #[test]
+fn api_repeats() {
+    run("c_tests/repeats.c");
+}
+
+#[test]
 fn embedding() {
     run("c_tests/embedding.c");
 }

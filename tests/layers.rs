@@ -34,6 +34,19 @@ fn each_layer_imports_only_those_before_it() {
     }
 }
 
+#[test]
+fn each_stage_of_repeats_imports_only_those_before_it() {
+    const STAGES: [&str; 7] = ["read", "seed", "align", "learn", "fit", "choose", "report"];
+    for (depth, stage) in STAGES.into_iter().enumerate() {
+        for (path, text) in code(&format!("engines/repeats/{stage}")) {
+            for later in &STAGES[depth + 1..] {
+                let imports = |from: &str| text.contains(&format!("{from}::{later}::"));
+                assert!(!imports("repeats") && !imports("super"), "{path:?} imports {later}");
+            }
+        }
+    }
+}
+
 /// That is undefined behaviour which no tool short of Miri sees.
 #[test]
 fn no_slice_is_made_of_a_buffer_that_c_may_have_left_uninitialised() {

@@ -2,6 +2,8 @@
 #![allow(dead_code)]
 
 pub mod baseline;
+#[path = "../../tests/common/made.rs"]
+pub mod made;
 #[path = "../../tests/common/series.rs"]
 pub mod series;
 

@@ -54,7 +54,7 @@ pub fn speed() {
 }
 
 /// Random bases, of which 3% are in flawed repeats.
-fn chromosome(len: usize) -> Vec<u8> {
+pub fn chromosome(len: usize) -> Vec<u8> {
     let (mut random, mut text) = (Random(1), Vec::with_capacity(len));
     while text.len() < len {
         text.extend((0..10_000).map(|_| b"ACGT"[random.below(4)]));

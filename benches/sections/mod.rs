@@ -5,6 +5,7 @@
 
 pub mod approx;
 pub mod ordinary;
+pub mod repeats;
 pub mod repetition;
 pub mod scale;
 pub mod shapes;

@@ -1,4 +1,4 @@
-//! Rows in closed form: all the arms that one repeat gives rise to.
+//! Rows in closed form: all the arms that one groove gives rise to.
 
 use super::rows::{self, Row};
 use crate::model::{Arms, Meter, Result};
@@ -11,7 +11,7 @@ use std::ops::Range;
 pub enum Form {
     /// The stretch that they cover, which has the family's step as a shift.
     Fan,
-    /// Their centres, where one repeat ends and another begins.
+    /// Their centres, where one groove ends and another begins.
     Hinge,
 }
 

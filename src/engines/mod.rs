@@ -7,6 +7,8 @@ pub mod family;
 pub mod live;
 pub mod paper;
 pub mod pattern;
+pub mod repeats;
 pub mod rows;
 pub mod scan;
+pub mod symbols;
 pub mod tree;

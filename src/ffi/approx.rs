@@ -11,7 +11,7 @@ use crate::search::{ApproxRuns, SeriesApproxRuns};
 use std::ffi::{c_int, c_void};
 use std::mem::offset_of;
 
-/// A repeat that goes on through flaws: the `length` values from `start`, at least 2 * `period`.
+/// A run that goes on through flaws: the `length` values from `start`, at least 2 * `period`.
 /// `mismatches` of its positions disagree with the one a period later. `score` is the evidence for
 /// it in bits, against chances that are learnt from the whole series. docs/approx.md defines it.
 #[repr(C)]
@@ -49,7 +49,8 @@ pub struct opsq_approx_run_cursor(Reading<ApproxRuns>);
 /// it stood alone.
 pub struct opsq_series_approx_run_cursor(Reading<SeriesApproxRuns<'static>>);
 
-/// As opsq_find, for approximate runs, in ascending (start, period): one row for each repeat.
+/// As opsq_find, for approximate runs, in ascending (start, period). Most uses are better served by
+/// opsq_repeats_new: these allow no gap or slip, and their period is the lag that scores best.
 ///
 /// The query has one kind, no distinct mode and the AUTO engine. Its greatest arm is the greatest
 /// period P, or 500 if it has none, and the time is O(n P). That and the least score choose the

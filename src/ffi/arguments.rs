@@ -37,6 +37,11 @@ impl From<Error> for Failure {
             Error::ApproxKinds => OPSQ_ERROR_APPROX_KINDS,
             Error::ApproxEngine => OPSQ_ERROR_APPROX_ENGINE,
             Error::ApproxPeriods { .. } => OPSQ_ERROR_APPROX_PERIODS,
+            Error::RepeatKinds => OPSQ_ERROR_REPEAT_KINDS,
+            Error::RepeatEngine => OPSQ_ERROR_REPEAT_ENGINE,
+            Error::RepeatDistinct => OPSQ_ERROR_REPEAT_DISTINCT,
+            Error::RepeatPeriods => OPSQ_ERROR_REPEAT_PERIODS,
+            Error::NoSuchRow { .. } => OPSQ_ERROR_NO_SUCH_ROW,
             // In C one length serves both.
             Error::MaskLength { .. } => OPSQ_ERROR_INTERNAL,
         })

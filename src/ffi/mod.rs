@@ -21,6 +21,8 @@ mod cursor;
 
 mod collection;
 
+mod repeats;
+
 mod approx;
 
 mod stream;

@@ -20,7 +20,7 @@ pub const OPSQ_DISTINCT_WORDS: u32 = 1;
 /// The leftmost of each class of squares that are order-isomorphic as wholes.
 pub const OPSQ_DISTINCT_SHAPES: u32 = 2;
 
-/// A vector scan with closed forms for repeats, and the tree as a last resort: O(n log^2 n) at worst, plus the output.
+/// A vector scan with closed forms for periodic stretches, and the tree as a last resort: O(n log^2 n) at worst, plus the output.
 /// The default, and the one to use.
 pub const OPSQ_ENGINE_AUTO: u32 = 0;
 /// The order-preserving suffix tree of the whole sequence: O(n log^2 n), plus the output.
@@ -70,7 +70,7 @@ pub unsafe extern "C" fn opsq_query_new(out: *mut *mut opsq_query) -> opsq_statu
     unsafe { answer(out, || Ok(Shared::create(opsq_query::default())?)) }
 }
 
-/// Keeps to arms, or runs' periods, from `min` to `max`, both included. SIZE_MAX means no limit.
+/// Keeps to arms, or the periods of runs and repeats, from `min` to `max`, both included. SIZE_MAX means no limit.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn opsq_query_set_arms(
     query: *mut opsq_query,
@@ -113,8 +113,8 @@ pub unsafe extern "C" fn opsq_query_set_distinct(
     })
 }
 
-/// Keeps to runs with `length` >= `copies` * `period`. The default is 2, which every run has.
-/// Searches for squares and spans ignore it.
+/// Keeps to runs with `length` >= `copies` * `period`. The default is 2, which every run has. Above
+/// 2 it also keeps to repeats with that many copies. Searches for squares and spans ignore it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn opsq_query_set_min_copies(
     query: *mut opsq_query,
@@ -124,7 +124,7 @@ pub unsafe extern "C" fn opsq_query_set_min_copies(
     set(unsafe { query.as_mut() }, |options| Ok(options.min_copies(copies)))
 }
 
-/// Keeps to runs of at least `length` values. Searches for squares and spans ignore it.
+/// Keeps to runs and repeats of at least `length` values. Searches for squares and spans ignore it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn opsq_query_set_min_length(
     query: *mut opsq_query,
@@ -134,8 +134,9 @@ pub unsafe extern "C" fn opsq_query_set_min_length(
     set(unsafe { query.as_mut() }, |options| Ok(options.min_length(length)))
 }
 
-/// Keeps to approximate runs of at least this many bits: a finite number of 10 or more, by default
-/// 30. Other searches ignore it.
+/// Keeps to repeats, or approximate runs, of at least this many bits: a finite number of 10 or more.
+/// The default is 10 for repeats of ORDER, 22 for those of EXACT, and 30 for approximate runs. Other
+/// searches ignore it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn opsq_query_set_min_score(
     query: *mut opsq_query,

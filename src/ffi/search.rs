@@ -28,7 +28,7 @@ pub struct opsq_span {
     pub kind: u32,
 }
 
-/// One repeat: the `length` values from `start`, at least 2 * `period`. One increasing map takes
+/// A flawless stretch: the `length` values from `start`, at least 2 * `period`. One increasing map takes
 /// each to the value `period` later. That holds for no longer stretch around it, and no smaller
 /// period. `kind` is OPSQ_KIND_EXACT if the map changes nothing, and else OPSQ_KIND_ORDER.
 #[repr(C)]

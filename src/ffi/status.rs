@@ -83,6 +83,19 @@ pub const OPSQ_ERROR_APPROX_ENGINE: opsq_status = 36;
 pub const OPSQ_ERROR_APPROX_PERIODS: opsq_status = 37;
 /// A sequence's values were asked for as another type than it was made from.
 pub const OPSQ_ERROR_VALUE_TYPE: opsq_status = 38;
+/// Repeats were asked for with a query that has both kinds.
+pub const OPSQ_ERROR_REPEAT_KINDS: opsq_status = 39;
+/// Repeats were asked for with another engine than OPSQ_ENGINE_AUTO.
+pub const OPSQ_ERROR_REPEAT_ENGINE: opsq_status = 40;
+/// Repeats were asked for with OPSQ_DISTINCT_WORDS or OPSQ_DISTINCT_SHAPES.
+pub const OPSQ_ERROR_REPEAT_DISTINCT: opsq_status = 41;
+/// Repeats of ORDER were asked for with a greatest period of 1, or those of EXACT with no greatest
+/// period and a least one above 500.
+pub const OPSQ_ERROR_REPEAT_PERIODS: opsq_status = 42;
+/// `repeats` is NULL.
+pub const OPSQ_ERROR_NULL_REPEATS: opsq_status = 43;
+/// `row` is not below the number of rows.
+pub const OPSQ_ERROR_NO_SUCH_ROW: opsq_status = 44;
 
 /// Describes any status in English. The string is static, and never NULL.
 #[unsafe(no_mangle)]
@@ -131,6 +144,14 @@ pub extern "C" fn opsq_status_message(status: opsq_status) -> *const c_char {
             c"a least period above 500 needs a greatest one, which is 500 by default"
         }
         OPSQ_ERROR_VALUE_TYPE => c"the sequence was made from values of another type",
+        OPSQ_ERROR_REPEAT_KINDS => c"repeats are of one kind, ORDER or EXACT, not both",
+        OPSQ_ERROR_REPEAT_ENGINE => c"repeats have no choice of engine",
+        OPSQ_ERROR_REPEAT_DISTINCT => c"distinct modes apply to squares, not to repeats",
+        OPSQ_ERROR_REPEAT_PERIODS => {
+            c"ORDER repeats have periods from 2, and EXACT ones up to 500 unless a greatest period is set"
+        }
+        OPSQ_ERROR_NULL_REPEATS => c"`repeats` is NULL",
+        OPSQ_ERROR_NO_SUCH_ROW => c"`row` is not below the number of rows",
         _ => c"unknown status",
     };
     message.as_ptr()

@@ -97,6 +97,22 @@ pub enum Error {
     },
     /// A sequence's values were asked for as another type than it was made from.
     ValueType,
+    /// Repeats were asked for with both kinds at once.
+    RepeatKinds,
+    /// Repeats were asked for with another engine than the automatic one.
+    RepeatEngine,
+    /// Repeats were asked for with a [`Distinct`](crate::Distinct) mode.
+    RepeatDistinct,
+    /// No repeat of the query's kind can have its periods. Those of `ORDER` begin at 2, and those
+    /// of `EXACT` end at 500 unless the query has a greatest one.
+    RepeatPeriods,
+    /// There is no row of this number.
+    NoSuchRow {
+        /// The number that was asked for, from 0.
+        row: usize,
+        /// The number of rows.
+        rows: usize,
+    },
 }
 
 impl fmt::Display for Error {
@@ -149,6 +165,14 @@ impl fmt::Display for Error {
                 f,
                 "the least period {min} needs a greatest one, which is {DEFAULT_MAX_PERIOD} by default"
             ),
+            Self::RepeatKinds => write!(f, "repeats are of one kind, ORDER or EXACT, not both"),
+            Self::RepeatEngine => write!(f, "repeats have no choice of engine"),
+            Self::RepeatDistinct => write!(f, "distinct modes apply to squares, not to repeats"),
+            Self::RepeatPeriods => write!(
+                f,
+                "ORDER repeats have periods from 2, and EXACT ones up to {DEFAULT_MAX_PERIOD} unless a greatest period is set"
+            ),
+            Self::NoSuchRow { row, rows } => write!(f, "there is no row {row} among {rows} rows"),
             Self::Offsets { index } => {
                 write!(
                     f,

@@ -3,6 +3,7 @@
 mod error;
 mod monitor;
 mod query;
+mod repeats;
 mod results;
 
 pub use error::{Error, Result};
@@ -10,6 +11,7 @@ pub(crate) use monitor::Meter;
 pub use monitor::Monitor;
 pub(crate) use query::Arms;
 pub use query::{Distinct, Engine, Query};
+pub use repeats::{Repeat, Repeats};
 pub use results::{ApproxRun, Kinds, Run, SeriesApproxRun, SeriesRun, SeriesSquare, Span, Square};
 
 /// The most values that a sequence can hold: 2^32 - 3.
@@ -21,5 +23,8 @@ pub const MAX_TREE_LEN: usize = i32::MAX as usize - 1;
 /// The greatest arm that a [`Stream`](crate::Stream) can look for.
 pub const MAX_STREAM_ARM: usize = 16_384;
 
-/// The greatest period of approximate runs, if the query has no greatest arm.
+/// The least score that a query may ask for, in bits.
+pub(crate) const LEAST_SCORE: f64 = 10.0;
+
+/// The greatest period of approximate runs and of `EXACT` repeats, if the query has none.
 pub(crate) const DEFAULT_MAX_PERIOD: usize = 500;

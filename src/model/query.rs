@@ -1,9 +1,9 @@
 //! What to search for.
 
-use crate::model::{Error, Kinds, Monitor, Result};
+use crate::model::{Error, Kinds, LEAST_SCORE, Monitor, Result};
 use std::ops::{Bound, RangeBounds};
 
-/// Which repeats of a square are reported. Distinctness is judged over the whole sequence.
+/// Which occurrences of a square are reported. Distinctness is judged over the whole sequence.
 ///
 /// ```
 /// use opsquares::{Distinct, Query, Sequence};
@@ -36,7 +36,7 @@ pub enum Distinct {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Engine {
-    /// A vector scan with closed forms for repeats, and the tree as a last resort. Use this one.
+    /// A vector scan with closed forms for periodic stretches, and the tree as a last resort. Use this one.
     #[default]
     Auto,
     /// The order-preserving suffix tree of the whole sequence.
@@ -64,7 +64,7 @@ pub struct Query<'a> {
     pub(crate) threads: usize,
     pub(crate) min_copies: usize,
     pub(crate) min_length: usize,
-    pub(crate) min_score: f64,
+    pub(crate) min_score: Option<f64>,
     pub(crate) monitor: Option<&'a Monitor>,
 }
 
@@ -79,7 +79,7 @@ impl<'a> Query<'a> {
             threads: 1,
             min_copies: 2,
             min_length: 0,
-            min_score: 30.0,
+            min_score: None,
             monitor: None,
         }
     }
@@ -99,7 +99,7 @@ impl<'a> Query<'a> {
         Self { arms: Arms { min, max }, ..self }
     }
 
-    /// Keeps to runs whose period is in this range. It is [`arms`](Self::arms) by another name.
+    /// Keeps to runs and repeats whose period is in this range. It is [`arms`](Self::arms) by another name.
     pub fn periods(self, periods: impl RangeBounds<usize>) -> Self {
         self.arms(periods)
     }
@@ -109,25 +109,28 @@ impl<'a> Query<'a> {
         Self { kinds, ..self }
     }
 
-    /// Chooses which repeats are reported.
+    /// Chooses which occurrences are reported.
     pub fn distinct(self, distinct: Distinct) -> Self {
         Self { distinct, ..self }
     }
 
-    /// Keeps to runs of at least this many whole periods. Every run has 2. Squares ignore it.
+    /// Keeps to runs of at least this many whole periods. Every run has 2. Above 2, it also keeps to
+    /// repeats with that many copies. Squares ignore it.
     pub fn min_copies(self, copies: usize) -> Self {
         Self { min_copies: copies.max(2), ..self }
     }
 
-    /// Keeps to runs of at least this many values. Squares ignore it.
+    /// Keeps to runs and repeats of at least this many values. Squares ignore it.
     pub fn min_length(self, length: usize) -> Self {
         Self { min_length: length, ..self }
     }
 
-    /// Keeps to approximate runs of at least this many bits, by default 30. Searching for them with
-    /// less than 10, or a number that is not finite, is [`Error::MinScore`]. Other searches ignore it.
+    /// Keeps to repeats, or approximate runs, of at least this many bits. The default is 10 for
+    /// repeats of [`Kinds::ORDER`], 22 for those of [`Kinds::EXACT`], and 30 for approximate runs.
+    /// Searching with less than 10, or a number that is not finite, is [`Error::MinScore`]. Other
+    /// searches ignore it.
     pub fn min_score(self, bits: f64) -> Self {
-        Self { min_score: bits, ..self }
+        Self { min_score: Some(bits), ..self }
     }
 
     /// Chooses the engine.
@@ -146,14 +149,19 @@ impl<'a> Query<'a> {
         Self { monitor: Some(monitor), ..self }
     }
 
-    /// The least score in eighths of a bit.
-    pub(crate) fn least_score(&self) -> Result<u64> {
+    /// The least score in bits, or `default` if none was set.
+    pub(crate) fn least_bits(&self, default: f64) -> Result<f64> {
         // By its bits, since a host may trap on comparing a NaN, or on an overflow.
-        let bits = self.min_score.to_bits();
-        if !(10f64.to_bits()..f64::INFINITY.to_bits()).contains(&bits) {
+        let bits = self.min_score.unwrap_or(default).to_bits();
+        if !(LEAST_SCORE.to_bits()..f64::INFINITY.to_bits()).contains(&bits) {
             return Err(Error::MinScore);
         }
-        let eighths = 8.0 * f64::from_bits(bits.min(1e12f64.to_bits()));
+        Ok(f64::from_bits(bits.min(1e12f64.to_bits())))
+    }
+
+    /// The least score of approximate runs, in eighths of a bit.
+    pub(crate) fn least_score(&self) -> Result<u64> {
+        let eighths = 8.0 * self.least_bits(30.0)?;
         Ok(eighths as u64 + u64::from((eighths as u64 as f64) < eighths))
     }
 

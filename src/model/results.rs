@@ -69,7 +69,8 @@ pub struct Run {
     pub kind: Kinds,
 }
 
-/// A repeat that goes on through flaws. See [`Sequence::approx_runs`](crate::Sequence::approx_runs).
+/// A run that goes on through flaws. See [`Sequence::approx_runs`](crate::Sequence::approx_runs),
+/// and for most uses [`Repeat`](crate::Repeat).
 ///
 /// ```
 /// use opsquares::{Query, Sequence};

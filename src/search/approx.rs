@@ -1,18 +1,16 @@
 //! Reads approximate runs. They are all found before the first is handed out, since a later
 //! candidate can displace an earlier one.
 
+use super::each_series;
 use super::reader::Reader;
 use crate::engines::approx::{self, Candidate};
 use crate::engines::rows::pair_key;
 use crate::model::{ApproxRun, Distinct, Engine, Error, Kinds, Meter, Query, Result};
 use crate::sequence::Sequence;
 use crate::sys::memory::TryGrow;
-use crate::sys::parallel::{self, lock};
+use crate::sys::parallel::lock;
 use crate::sys::{Output, sort};
 use std::sync::Mutex;
-
-/// A series with this many values has the query's threads to itself.
-const LONG_SERIES: usize = 1 << 18;
 
 pub struct ApproxRuns {
     rows: Vec<Candidate>,
@@ -65,24 +63,18 @@ impl ApproxRuns {
         query: &Query,
         meter: Meter,
     ) -> Result<Self> {
-        let series = || bounds.windows(2).map(|pair| pair[0]..pair[1]);
-        let (mut rows, mut done) = (Vec::new(), 0);
-        let mut share_of = |len: usize| {
-            done += len;
-            meter.steps(done - len, len, joined.len())
-        };
-        for range in series().filter(|range| range.len() >= LONG_SERIES) {
-            approx::find(joined, range.clone(), query, share_of(range.len()), &mut rows)?;
-        }
-        let short = series().filter(|range| range.len() < LONG_SERIES);
-        let work =
-            approx::work(short.clone().map(|range| range.len()).sum(), approx::max_period(query));
-        let threads = parallel::useful_threads(query.threads, work);
-        let (all, tasks) = (Mutex::new(rows), short.map(|range| (share_of(range.len()), range)));
-        parallel::share(threads, tasks, meter, |tasks| {
+        let (all, work) =
+            (Mutex::new(Vec::new()), |len| approx::work(len, approx::max_period(query)));
+        each_series::search(bounds, query.threads, work, meter, |tasks| {
             let mut rows = Vec::new();
-            for (meter, range) in tasks {
-                approx::find(joined, range, &query.threads(1), meter, &mut rows)?;
+            for task in tasks {
+                approx::find(
+                    joined,
+                    task.range,
+                    &query.threads(task.threads),
+                    task.meter,
+                    &mut rows,
+                )?;
             }
             lock(&all).try_extend(&rows)
         })?;

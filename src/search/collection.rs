@@ -28,9 +28,9 @@ use std::mem::MaybeUninit;
 /// ```
 pub struct Collection {
     /// Every series, each followed by a gap.
-    joined: Sequence,
+    pub(super) joined: Sequence,
     /// Where each series starts in it, and then its length.
-    starts: Vec<usize>,
+    pub(super) starts: Vec<usize>,
 }
 
 impl Collection {

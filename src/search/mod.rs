@@ -5,9 +5,11 @@ mod approx;
 mod collection;
 mod cursor;
 mod distinct;
+mod each_series;
 mod matches;
 mod plan;
 mod reader;
+mod repeats;
 mod runs;
 mod short;
 mod short_rows;
@@ -73,7 +75,7 @@ impl Sequence {
         self.span_cursor(query)?.0.collect(Vec::new())
     }
 
-    /// Every run, in ascending `(start, period)`: one row for each repeat.
+    /// Every run, in ascending `(start, period)`: one row for each flawless stretch.
     ///
     /// The query's [`periods`](Query::periods), copies and length filter them.
     ///
@@ -92,7 +94,10 @@ impl Sequence {
         self.run_cursor(query)?.0.collect(Vec::new())
     }
 
-    /// The repeats that go on through flaws, in ascending `(start, period)`: one row for each.
+    /// The runs that go on through flaws, in ascending `(start, period)`.
+    ///
+    /// Most uses are better served by [`repeats`](Self::repeats). These allow no gap or slip, and
+    /// their period is the lag that scores best, which for a smooth season is often one short.
     ///
     /// A row's score says how unlikely it is by chance, which is learnt from the whole sequence.
     /// The time grows with the query's greatest arm, which is the greatest period, or 500 if it has none.

@@ -43,7 +43,7 @@ impl Filter<'_> {
         meter: Meter,
     ) -> Result<()> {
         block.search(base, words, arms)?;
-        self.0.as_mut().map_or(Ok(()), |seen| seen.drop_repeats(block, meter))
+        self.0.as_mut().map_or(Ok(()), |seen| seen.drop_duplicates(block, meter))
     }
 }
 

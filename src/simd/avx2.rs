@@ -1,6 +1,6 @@
 //! The 256-bit back end.
 
-use super::{Lane, Simd, Vector};
+use super::{Lane, SCORE_LANES, Scores, Simd, Vector};
 use crate::model::Square;
 use std::arch::asm;
 use std::arch::x86_64::*;
@@ -12,6 +12,9 @@ pub struct Avx2(());
 
 #[derive(Clone, Copy)]
 pub struct Ymm(__m256i);
+
+#[derive(Clone, Copy)]
+pub struct YmmScores(__m256i);
 
 /// `_mm256_movemask_epi8`, out of LLVM's sight. It would treat the mask as a vector of single bits,
 /// and move those about byte by byte.
@@ -102,18 +105,9 @@ impl Avx2 {
 
 impl Simd for Avx2 {
     type Vector = Ymm;
+    type Scores = YmmScores;
 
     const BYTES: usize = 32;
-
-    #[inline(always)]
-    fn enter<R>(self, work: impl FnOnce(Self) -> R) -> R {
-        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-        fn enabled<R>(token: Avx2, work: impl FnOnce(Avx2) -> R) -> R {
-            work(token)
-        }
-        // SAFETY: `detect` saw each of these features before it made the token.
-        unsafe { enabled(self, work) }
-    }
 
     #[inline(always)]
     fn load(self, bytes: &[u8], at: usize) -> Ymm {
@@ -149,6 +143,12 @@ impl Simd for Avx2 {
                 indices.0,
             )
         })
+    }
+
+    #[inline(always)]
+    fn load_scores(self, lanes: &[i16; SCORE_LANES]) -> YmmScores {
+        // SAFETY: the token proves AVX2, and the array is one vector long.
+        YmmScores(unsafe { _mm256_loadu_si256(lanes.as_ptr().cast()) })
     }
 
     #[inline(always)]
@@ -273,5 +273,89 @@ impl Vector for Ymm {
     fn store(self, words: &mut [u64]) {
         // SAFETY: a `Ymm` proves AVX2, and the slice is one vector long.
         unsafe { _mm256_storeu_si256(words[..4].as_mut_ptr().cast(), self.0) }
+    }
+
+    #[inline(always)]
+    fn store_bytes(self, bytes: &mut [u8]) {
+        // SAFETY: a `Ymm` proves AVX2, and the slice is one vector long.
+        unsafe { _mm256_storeu_si256(bytes[..32].as_mut_ptr().cast(), self.0) }
+    }
+
+    #[inline(always)]
+    fn greatest_8(self) -> i8 {
+        let [even, odd] = self.widen();
+        YmmScores(even.max::<16>(odd).0).greatest().0 as i8
+    }
+}
+
+impl Ymm {
+    /// The processor must have AVX2.
+    #[inline(always)]
+    pub(super) unsafe fn new(bits: __m256i) -> Self {
+        Self(bits)
+    }
+}
+
+impl Scores for YmmScores {
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        // SAFETY: a `YmmScores` proves AVX2.
+        Self(unsafe { _mm256_adds_epi16(self.0, other.0) })
+    }
+
+    #[inline(always)]
+    fn max(self, other: Self) -> Self {
+        Self(Ymm(self.0).max::<16>(Ymm(other.0)).0)
+    }
+
+    #[inline(always)]
+    fn greater(self, other: Self) -> Self {
+        Self(Ymm(self.0).greater_16(Ymm(other.0)).0)
+    }
+
+    #[inline(always)]
+    fn if_equal(self, other: Self, then: Self, otherwise: Self) -> Self {
+        let equal = Ymm(self.0).equal::<16>(Ymm(other.0));
+        // SAFETY: a `YmmScores` proves AVX2.
+        Self(unsafe { _mm256_blendv_epi8(otherwise.0, then.0, equal.0) })
+    }
+
+    #[inline(always)]
+    fn moved_up(self) -> Self {
+        // SAFETY: a `YmmScores` proves AVX2.
+        Self(unsafe {
+            // Bytes move only within a half, so each half first gets the one below it.
+            let below = _mm256_permute2x128_si256::<0x02>(self.0, _mm256_set1_epi16(i16::MIN));
+            _mm256_alignr_epi8::<14>(self.0, below)
+        })
+    }
+
+    #[inline(always)]
+    fn moved_down(self) -> Self {
+        // SAFETY: a `YmmScores` proves AVX2.
+        Self(unsafe {
+            let above = _mm256_permute2x128_si256::<0x21>(self.0, _mm256_set1_epi16(i16::MIN));
+            _mm256_alignr_epi8::<2>(above, self.0)
+        })
+    }
+
+    #[inline(always)]
+    fn greatest(self) -> (i16, usize) {
+        // SAFETY: a `YmmScores` proves AVX2.
+        unsafe {
+            let (low, high) =
+                (_mm256_castsi256_si128(self.0), _mm256_extracti128_si256::<1>(self.0));
+            // The one instruction across lanes finds the least unsigned, so turn the order round.
+            let turned = _mm_xor_si128(_mm_max_epi16(low, high), _mm_set1_epi16(i16::MAX));
+            let score = _mm_cvtsi128_si32(_mm_minpos_epu16(turned)) as i16 ^ i16::MAX;
+            let equal = move_mask(_mm256_cmpeq_epi16(self.0, _mm256_set1_epi16(score)));
+            (score, equal.trailing_zeros() as usize / 2)
+        }
+    }
+
+    #[inline(always)]
+    fn lanes(self) -> [i16; SCORE_LANES] {
+        // SAFETY: the two have one size, and any bits are valid lanes.
+        unsafe { transmute_copy(&self.0) }
     }
 }

@@ -1,7 +1,7 @@
 //! The 512-bit back end.
 
-use super::avx2::Avx2;
-use super::{Lane, Simd, Vector};
+use super::avx2::{Avx2, Ymm, YmmScores};
+use super::{Lane, SCORE_LANES, Simd, Vector};
 use crate::model::Square;
 use std::arch::asm;
 use std::arch::x86_64::*;
@@ -31,18 +31,9 @@ impl Avx512 {
 
 impl Simd for Avx512 {
     type Vector = Zmm;
+    type Scores = YmmScores;
 
     const BYTES: usize = 64;
-
-    #[inline(always)]
-    fn enter<R>(self, work: impl FnOnce(Self) -> R) -> R {
-        #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,bmi1,bmi2,lzcnt,popcnt")]
-        fn enabled<R>(token: Avx512, work: impl FnOnce(Avx512) -> R) -> R {
-            work(token)
-        }
-        // SAFETY: `detect` saw each of these features before it made the token.
-        unsafe { enabled(self, work) }
-    }
 
     #[inline(always)]
     fn load(self, bytes: &[u8], at: usize) -> Zmm {
@@ -78,6 +69,11 @@ impl Simd for Avx512 {
                 indices.0,
             )
         })
+    }
+
+    #[inline(always)]
+    fn load_scores(self, lanes: &[i16; SCORE_LANES]) -> YmmScores {
+        self.avx2.load_scores(lanes)
     }
 
     #[inline(always)]
@@ -274,5 +270,21 @@ impl Vector for Zmm {
     fn store(self, words: &mut [u64]) {
         // SAFETY: a `Zmm` proves AVX-512, and the slice is one vector long.
         unsafe { _mm512_storeu_si512(words[..8].as_mut_ptr().cast(), self.0) }
+    }
+
+    #[inline(always)]
+    fn store_bytes(self, bytes: &mut [u8]) {
+        // SAFETY: a `Zmm` proves AVX-512, and the slice is one vector long.
+        unsafe { _mm512_storeu_si512(bytes[..64].as_mut_ptr().cast(), self.0) }
+    }
+
+    #[inline(always)]
+    fn greatest_8(self) -> i8 {
+        // SAFETY: a `Zmm` proves AVX-512, and with it the AVX2 that a `Ymm` stands for.
+        let half = unsafe {
+            let high = _mm512_extracti64x4_epi64::<1>(self.0);
+            Ymm::new(_mm256_max_epi8(_mm512_castsi512_si256(self.0), high))
+        };
+        half.greatest_8()
     }
 }

@@ -1,4 +1,4 @@
-//! The vector back ends, and the small set of operations that the scan is written over.
+//! The vector back ends, and the small set of operations that the kernels are written over.
 //!
 //! A back end's token can be had only on a processor that has its instructions, and vectors come
 //! only from a token. That is what makes every operation here safe to call.
@@ -91,36 +91,50 @@ impl fmt::Debug for Backend {
 
 /// Compiles `$body` for each back end, and runs the copy for `$backend` with its token as `$simd`.
 /// Only what is inlined into the body gets the back end's instructions.
+///
+/// Each copy is a function inside the caller, so a profile names it, as in `Walk::run::avx2`.
 macro_rules! dispatch {
     ($backend:expr, |$simd:pat_param| $body:expr) => {
         match $backend.0 {
             #[cfg(target_arch = "x86_64")]
-            $crate::simd::Token::Avx512(token) => $crate::simd::Simd::enter(
-                token,
-                #[inline(always)]
-                |$simd| $body,
+            $crate::simd::Token::Avx512(token) => $crate::simd::dispatch!(
+                @enter avx512, "avx512f,avx512bw,avx512dq,avx512vl,bmi1,bmi2,lzcnt,popcnt",
+                token, |$simd| $body
             ),
             #[cfg(target_arch = "x86_64")]
-            $crate::simd::Token::Avx2(token) => $crate::simd::Simd::enter(
-                token,
-                #[inline(always)]
-                |$simd| $body,
+            $crate::simd::Token::Avx2(token) => $crate::simd::dispatch!(
+                @enter avx2, "avx2,bmi1,bmi2,lzcnt,popcnt", token, |$simd| $body
             ),
             #[cfg(neon)]
-            $crate::simd::Token::Neon(token) => $crate::simd::Simd::enter(
-                token,
-                #[inline(always)]
-                |$simd| $body,
-            ),
-            $crate::simd::Token::Portable(token) => $crate::simd::Simd::enter(
-                token,
-                #[inline(always)]
-                |$simd| $body,
-            ),
+            $crate::simd::Token::Neon(token) => {
+                $crate::simd::with(token, #[inline(always)] |$simd| $body)
+            }
+            $crate::simd::Token::Portable(token) => {
+                $crate::simd::with(token, #[inline(always)] |$simd| $body)
+            }
         }
     };
+    (@enter $name:ident, $features:literal, $token:ident, |$simd:pat_param| $body:expr) => {{
+        #[target_feature(enable = $features)]
+        fn $name<T, R>(token: T, work: impl FnOnce(T) -> R) -> R {
+            work(token)
+        }
+        #[allow(unsafe_code)]
+        #[inline(always)]
+        fn enter<T, R>(token: T, work: impl FnOnce(T) -> R) -> R {
+            // SAFETY: the back end's `detect` saw each of these features before it made the token.
+            unsafe { $name(token, work) }
+        }
+        enter($token, #[inline(always)] |$simd| $body)
+    }};
 }
 pub(crate) use dispatch;
+
+/// Runs `work` on a back end whose instructions the whole target has.
+#[inline(always)]
+pub(crate) fn with<S: Simd, R>(token: S, work: impl FnOnce(S) -> R) -> R {
+    work(token)
+}
 
 /// An integer that the back ends compare. Only this module may implement it: they rely on any bytes
 /// being a valid one, and choose their instructions by its size.
@@ -197,12 +211,10 @@ pub fn unpack_one(base: usize, packed: u32) -> Square {
 /// A back end's token.
 pub(crate) trait Simd: Copy {
     type Vector: Vector;
+    type Scores: Scores;
 
     /// The width of a vector.
     const BYTES: usize;
-
-    /// Runs `work` with this back end's instructions enabled.
-    fn enter<R>(self, work: impl FnOnce(Self) -> R) -> R;
 
     /// The vector at `bytes[at..]`, as little-endian 64-bit lanes.
     fn load(self, bytes: &[u8], at: usize) -> Self::Vector;
@@ -220,6 +232,26 @@ pub(crate) trait Simd: Copy {
 
     /// For each byte of `indices`, the entry of `table` that its low four bits name.
     fn look_up(self, table: &[i8; 16], indices: Self::Vector) -> Self::Vector;
+
+    /// For each byte, `weights.each` times the number of its set bits.
+    #[inline(always)]
+    fn weigh_bits(self, weights: &BitWeights, bytes: Self::Vector) -> Self::Vector {
+        let low = self.look_up(&weights.nibbles, bytes);
+        low.saturating_add_8(self.look_up(&weights.nibbles, bytes.shr(4)))
+    }
+
+    fn load_scores(self, lanes: &[i16; SCORE_LANES]) -> Self::Scores;
+
+    /// The scores at `lanes[at..]`.
+    #[inline(always)]
+    fn scores_at(self, lanes: &[i16], at: usize) -> Self::Scores {
+        self.load_scores(&lanes[at..at + SCORE_LANES].as_chunks().0[0])
+    }
+
+    #[inline(always)]
+    fn splat_scores(self, score: i16) -> Self::Scores {
+        self.load_scores(&[score; SCORE_LANES])
+    }
 
     /// [`unpack_one`] for four at once.
     #[inline(always)]
@@ -294,4 +326,57 @@ pub(crate) trait Vector: Copy {
 
     /// Writes the 64-bit lanes to the front of `words`.
     fn store(self, words: &mut [u64]);
+
+    /// Writes the vector to the front of `bytes`, as [`Simd::load`] reads it.
+    fn store_bytes(self, bytes: &mut [u8]);
+
+    /// The greatest signed byte.
+    fn greatest_8(self) -> i8;
 }
+
+/// What [`Simd::weigh_bits`] gives a bit, and each pattern of four.
+pub struct BitWeights {
+    each: u8,
+    nibbles: [i8; 16],
+}
+
+impl BitWeights {
+    /// Eight bits of this weight still fit a signed byte.
+    pub const MAX: u8 = 15;
+
+    pub fn new(each: u8) -> Self {
+        assert!(each <= Self::MAX);
+        Self { each, nibbles: std::array::from_fn(|bits| bits.count_ones() as i8 * each as i8) }
+    }
+}
+
+/// The lanes of [`Scores`]. An alignment depends on their number, so every back end has as many.
+pub const SCORE_LANES: usize = 16;
+
+/// Signed 16-bit lanes, which can also move to their neighbours.
+pub(crate) trait Scores: Copy {
+    /// Adds, and stops at the limits.
+    fn add(self, other: Self) -> Self;
+
+    fn max(self, other: Self) -> Self;
+
+    /// -1 in each lane where `self` is greater, else 0.
+    fn greater(self, other: Self) -> Self;
+
+    /// `then` in each lane where `self` equals `other`, and `otherwise` in the rest.
+    fn if_equal(self, other: Self, then: Self, otherwise: Self) -> Self;
+
+    /// Each lane gets the one below it, and the first gets `i16::MIN`.
+    fn moved_up(self) -> Self;
+
+    /// Each lane gets the one above it, and the last gets `i16::MIN`.
+    fn moved_down(self) -> Self;
+
+    /// The greatest score, and the first lane that has it.
+    fn greatest(self) -> (i16, usize);
+
+    fn lanes(self) -> [i16; SCORE_LANES];
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,6 +1,6 @@
 //! The back end for 64-bit ARM. A vector is two registers, which halves the work of the loops.
 
-use super::{Lane, Simd, Vector};
+use super::{Lane, SCORE_LANES, Scores, Simd, Vector};
 use crate::model::Square;
 use std::arch::aarch64::*;
 use std::mem::transmute_copy;
@@ -11,6 +11,9 @@ pub struct Neon;
 
 #[derive(Clone, Copy)]
 pub struct Pair([uint64x2_t; 2]);
+
+#[derive(Clone, Copy)]
+pub struct PairScores([int16x8_t; 2]);
 
 /// One register from the front of `items`.
 #[inline(always)]
@@ -75,13 +78,9 @@ fn gather(low: uint8x16_t, high: uint8x16_t) -> u64 {
 
 impl Simd for Neon {
     type Vector = Pair;
+    type Scores = PairScores;
 
     const BYTES: usize = 32;
-
-    #[inline(always)]
-    fn enter<R>(self, work: impl FnOnce(Self) -> R) -> R {
-        work(self)
-    }
 
     #[inline(always)]
     fn load(self, bytes: &[u8], at: usize) -> Pair {
@@ -108,6 +107,12 @@ impl Simd for Neon {
         indices.zip(indices, |lanes, _| unsafe {
             vreinterpretq_u64_s8(vqtbl1q_s8(table, vreinterpretq_u8_u64(lanes)))
         })
+    }
+
+    #[inline(always)]
+    fn load_scores(self, lanes: &[i16; SCORE_LANES]) -> PairScores {
+        // SAFETY: the array is as large as the two registers, and any bytes are valid ones.
+        unsafe { lanes.as_ptr().cast::<PairScores>().read_unaligned() }
     }
 
     #[inline(always)]
@@ -248,5 +253,88 @@ impl Vector for Pair {
     fn store(self, words: &mut [u64]) {
         // SAFETY: the slice is one vector long.
         unsafe { words[..4].as_mut_ptr().cast::<Pair>().write_unaligned(self) }
+    }
+
+    #[inline(always)]
+    fn store_bytes(self, bytes: &mut [u8]) {
+        // SAFETY: the slice is one vector long.
+        unsafe { bytes[..32].as_mut_ptr().cast::<Pair>().write_unaligned(self) }
+    }
+
+    #[inline(always)]
+    fn greatest_8(self) -> i8 {
+        let [low, high] = self.0;
+        // SAFETY: the target has NEON.
+        unsafe { vmaxvq_s8(vmaxq_s8(vreinterpretq_s8_u64(low), vreinterpretq_s8_u64(high))) }
+    }
+}
+
+impl PairScores {
+    #[inline(always)]
+    fn each(half: impl Fn(usize) -> int16x8_t) -> Self {
+        Self([half(0), half(1)])
+    }
+}
+
+impl Scores for PairScores {
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        // SAFETY: the target has NEON.
+        Self::each(|i| unsafe { vqaddq_s16(self.0[i], other.0[i]) })
+    }
+
+    #[inline(always)]
+    fn max(self, other: Self) -> Self {
+        // SAFETY: the target has NEON.
+        Self::each(|i| unsafe { vmaxq_s16(self.0[i], other.0[i]) })
+    }
+
+    #[inline(always)]
+    fn greater(self, other: Self) -> Self {
+        // SAFETY: the target has NEON.
+        Self::each(|i| unsafe { vreinterpretq_s16_u16(vcgtq_s16(self.0[i], other.0[i])) })
+    }
+
+    #[inline(always)]
+    fn if_equal(self, other: Self, then: Self, otherwise: Self) -> Self {
+        // SAFETY: the target has NEON.
+        Self::each(|i| unsafe {
+            vbslq_s16(vceqq_s16(self.0[i], other.0[i]), then.0[i], otherwise.0[i])
+        })
+    }
+
+    #[inline(always)]
+    fn moved_up(self) -> Self {
+        let [low, high] = self.0;
+        // SAFETY: the target has NEON.
+        Self(unsafe { [vextq_s16::<7>(vdupq_n_s16(i16::MIN), low), vextq_s16::<7>(low, high)] })
+    }
+
+    #[inline(always)]
+    fn moved_down(self) -> Self {
+        let [low, high] = self.0;
+        // SAFETY: the target has NEON.
+        Self(unsafe { [vextq_s16::<1>(low, high), vextq_s16::<1>(high, vdupq_n_s16(i16::MIN))] })
+    }
+
+    #[inline(always)]
+    fn greatest(self) -> (i16, usize) {
+        let [low, high] = self.0;
+        // SAFETY: the target has NEON.
+        unsafe {
+            let score = vmaxvq_s16(vmaxq_s16(low, high));
+            // Narrowing leaves a byte for each lane.
+            let found = |half| {
+                let equal = vmovn_u16(vceqq_s16(half, vdupq_n_s16(score)));
+                u128::from(vget_lane_u64::<0>(vreinterpret_u64_u8(equal)))
+            };
+            (score, (found(high) << 64 | found(low)).trailing_zeros() as usize / 8)
+        }
+    }
+
+    #[inline(always)]
+    fn lanes(self) -> [i16; SCORE_LANES] {
+        // SAFETY: the two have one size, and any bits are valid lanes.
+        unsafe { transmute_copy(&self.0) }
     }
 }

@@ -1,13 +1,14 @@
 //! The back end for any processor: plain Rust, in shapes that compilers vectorise.
 
-use super::{Lane, Simd, Vector};
+use super::{BitWeights, Lane, SCORE_LANES, Scores, Simd, Vector};
 use std::array::from_fn;
 
 #[derive(Clone, Copy)]
 pub struct Portable;
 
 #[derive(Clone, Copy)]
-pub struct Words([u64; 2]);
+#[repr(align(16))]
+pub struct Words([u8; 16]);
 
 /// Packs the lowest bit of each byte into one byte. The bytes must be 0 or 1.
 #[inline(always)]
@@ -17,33 +18,43 @@ fn pack_flags(flags: u64) -> u64 {
 
 impl Simd for Portable {
     type Vector = Words;
+    type Scores = [i16; SCORE_LANES];
 
     const BYTES: usize = 16;
 
     #[inline(always)]
-    fn enter<R>(self, work: impl FnOnce(Self) -> R) -> R {
-        work(self)
-    }
-
-    #[inline(always)]
     fn load(self, bytes: &[u8], at: usize) -> Words {
-        let (lanes, _) = bytes[at..][..Self::BYTES].as_chunks();
-        Words(from_fn(|i| u64::from_le_bytes(lanes[i])))
+        Words(bytes[at..][..Self::BYTES].as_chunks().0[0])
     }
 
     #[inline(always)]
     fn load_words(self, words: &[u64]) -> Words {
-        Words([words[0], words[1]])
+        Words::of([words[0], words[1]])
     }
 
     #[inline(always)]
     fn splat(self, value: u16) -> Words {
-        Words([u64::from(value) * 0x0001_0001_0001_0001; 2])
+        Words::of([u64::from(value) * 0x0001_0001_0001_0001; 2])
+    }
+
+    #[inline(always)]
+    fn splat_8(self, byte: u8) -> Words {
+        Words([byte; 16])
     }
 
     #[inline(always)]
     fn look_up(self, table: &[i8; 16], indices: Words) -> Words {
         indices.zip_bytes(indices, |index, _| table[index as usize % 16])
+    }
+
+    #[inline(always)]
+    fn weigh_bits(self, weights: &BitWeights, bytes: Words) -> Words {
+        Words(bytes.0.map(|bits| (bits.count_ones() as u8).wrapping_mul(weights.each)))
+    }
+
+    #[inline(always)]
+    fn load_scores(self, lanes: &[i16; SCORE_LANES]) -> [i16; SCORE_LANES] {
+        *lanes
     }
 
     #[inline(always)]
@@ -56,27 +67,28 @@ impl Simd for Portable {
 
 impl Words {
     #[inline(always)]
-    fn zip(self, other: Self, combine: impl Fn(u64, u64) -> u64) -> Self {
-        Self([combine(self.0[0], other.0[0]), combine(self.0[1], other.0[1])])
+    fn of(words: [u64; 2]) -> Self {
+        Portable.load(words.map(u64::to_le_bytes).as_flattened(), 0)
     }
 
     #[inline(always)]
-    fn bytes(self) -> [u8; 16] {
-        (u128::from(self.0[1]) << 64 | u128::from(self.0[0])).to_le_bytes()
+    fn words(self) -> [u64; 2] {
+        from_fn(|i| u64::from_le_bytes(self.0.as_chunks().0[i]))
+    }
+
+    #[inline(always)]
+    fn zip(self, other: Self, combine: impl Fn(u64, u64) -> u64) -> Self {
+        Self::of(from_fn(|i| combine(self.words()[i], other.words()[i])))
     }
 
     #[inline(always)]
     fn zip_bytes(self, other: Self, combine: impl Fn(i8, i8) -> i8) -> Self {
-        let mut bytes = self.bytes();
-        for (byte, other) in bytes.iter_mut().zip(other.bytes()) {
-            *byte = combine(*byte as i8, other as i8) as u8;
-        }
-        Portable.load(&bytes, 0)
+        Self(from_fn(|i| combine(self.0[i] as i8, other.0[i] as i8) as u8))
     }
 
     #[inline(always)]
     fn zip_16(self, other: Self, combine: impl Fn(i16, i16) -> i16) -> Self {
-        let (mut bytes, others) = (self.bytes(), other.bytes());
+        let (mut bytes, others) = (self.0, other.0);
         for (lane, &other) in bytes.as_chunks_mut().0.iter_mut().zip(others.as_chunks().0) {
             *lane = combine(i16::from_le_bytes(*lane), i16::from_le_bytes(other)).to_le_bytes();
         }
@@ -87,17 +99,17 @@ impl Words {
 impl Vector for Words {
     #[inline(always)]
     fn and(self, other: Self) -> Self {
-        self.zip(other, |a, b| a & b)
+        self.zip_bytes(other, |a, b| a & b)
     }
 
     #[inline(always)]
     fn or(self, other: Self) -> Self {
-        self.zip(other, |a, b| a | b)
+        self.zip_bytes(other, |a, b| a | b)
     }
 
     #[inline(always)]
     fn xor(self, other: Self) -> Self {
-        self.zip(other, |a, b| a ^ b)
+        self.zip_bytes(other, |a, b| a ^ b)
     }
 
     #[inline(always)]
@@ -147,12 +159,65 @@ impl Vector for Words {
 
     #[inline(always)]
     fn byte_mask(self) -> u64 {
-        let [low, high] = self.0.map(|lane| pack_flags(lane >> 7 & 0x0101_0101_0101_0101));
+        let [low, high] = self.words().map(|lane| pack_flags(lane >> 7 & 0x0101_0101_0101_0101));
         high << 8 | low
     }
 
     #[inline(always)]
     fn store(self, words: &mut [u64]) {
-        words[..2].copy_from_slice(&self.0);
+        words[..2].copy_from_slice(&self.words());
+    }
+
+    #[inline(always)]
+    fn store_bytes(self, bytes: &mut [u8]) {
+        bytes[..16].copy_from_slice(&self.0);
+    }
+
+    #[inline(always)]
+    fn greatest_8(self) -> i8 {
+        self.0.iter().fold(i8::MIN, |greatest, &byte| greatest.max(byte as i8))
+    }
+}
+
+impl Scores for [i16; SCORE_LANES] {
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        from_fn(|i| self[i].saturating_add(other[i]))
+    }
+
+    #[inline(always)]
+    fn max(self, other: Self) -> Self {
+        from_fn(|i| self[i].max(other[i]))
+    }
+
+    #[inline(always)]
+    fn greater(self, other: Self) -> Self {
+        from_fn(|i| -i16::from(self[i] > other[i]))
+    }
+
+    #[inline(always)]
+    fn if_equal(self, other: Self, then: Self, otherwise: Self) -> Self {
+        from_fn(|i| otherwise[i] ^ ((otherwise[i] ^ then[i]) & -i16::from(self[i] == other[i])))
+    }
+
+    #[inline(always)]
+    fn moved_up(self) -> Self {
+        from_fn(|i| if i == 0 { i16::MIN } else { self[i - 1] })
+    }
+
+    #[inline(always)]
+    fn moved_down(self) -> Self {
+        from_fn(|i| if i == SCORE_LANES - 1 { i16::MIN } else { self[i + 1] })
+    }
+
+    #[inline(always)]
+    fn greatest(self) -> (i16, usize) {
+        let score = self.iter().fold(i16::MIN, |greatest, &score| greatest.max(score));
+        (score, self.iter().position(|&lane| lane == score).unwrap_or(0))
+    }
+
+    #[inline(always)]
+    fn lanes(self) -> Self {
+        self
     }
 }

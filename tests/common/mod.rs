@@ -4,6 +4,8 @@
 pub mod approx;
 pub mod brute;
 pub mod kinds;
+pub mod made;
+pub mod repeats;
 pub mod series;
 pub mod trial;
 

@@ -15,8 +15,13 @@ impl Random {
         (self.bits() % bound as u64) as usize
     }
 
-    /// Roughly normal.
-    fn step(&mut self) -> f64 {
+    /// From 0 up to 1.
+    pub fn share(&mut self) -> f64 {
+        (self.bits() >> 11) as f64 / (1u64 << 53) as f64
+    }
+
+    /// Roughly normal, with a variance of 1.
+    pub fn step(&mut self) -> f64 {
         let bits = self.bits();
         (0..3).map(|part| (bits >> (21 * part) & 0x1f_ffff) as f64 / 1048576.0 - 1.0).sum()
     }

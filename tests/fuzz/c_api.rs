@@ -62,11 +62,12 @@ pub fn run(bytes: &[u8]) {
         opsq_stream_free,
         opsq_approx_run_cursor_free,
         opsq_series_approx_run_cursor_free,
+        opsq_repeats_free,
     ];
     let mut slots = frees.map(|free| Slot(null_mut(), free));
     let mut last_read = None;
     while !input.0.is_empty() {
-        let (call, which) = (input.byte() % 54, input.byte());
+        let (call, which) = (input.byte() % 60, input.byte());
         let [a, b, c] =
             [(); 3].map(|()| input.byte()).map(|byte| if byte == 255 { usize::MAX } else { byte });
         let [sequence, pattern] = [which % 2, 1 - which % 2].map(|at| slots[at].0);
@@ -85,6 +86,7 @@ pub fn run(bytes: &[u8]) {
             stream,
             approx_cursor,
             series_approx_cursor,
+            repeats,
         ] = slots.each_ref().map(|slot| slot.0);
         let callback: Callback = (a != 0).then_some(stop_at_a_full_batch);
         // Exactly as large as declared, so that a sanitizer sees any overrun.
@@ -282,6 +284,18 @@ pub fn run(bytes: &[u8]) {
                     capacity,
                     &mut len,
                 ),
+                50 => opsq_repeats_new(sequence, query, slots[14].vacate()),
+                51 => opsq_series_repeats_new(collection, query, slots[14].vacate()),
+                52 => opsq_repeats_rows(repeats, room(capacity).as_mut_ptr(), capacity, &mut len),
+                53 => opsq_repeats_series(repeats, numbers.as_mut_ptr(), capacity, &mut len),
+                54 => [opsq_repeats_bounds, opsq_repeats_unit][which % 2](
+                    repeats,
+                    b >> (c % 9),
+                    numbers.as_mut_ptr(),
+                    capacity,
+                    &mut len,
+                ),
+                55 => opsq_find_repeats(sequence, query, callback, null_mut()),
                 _ => {
                     slots[which % frees.len()].vacate();
                     OPSQ_OK

@@ -1,7 +1,7 @@
 //! The C API, as a foreign caller sees it.
 
 use opsquares::{
-    ApproxRun, Code, Motif, Run, SeriesApproxRun, SeriesRun, SeriesSquare, Span, Square,
+    ApproxRun, Code, Motif, Repeat, Run, SeriesApproxRun, SeriesRun, SeriesSquare, Span, Square,
 };
 use std::ffi::{c_int, c_void};
 
@@ -239,4 +239,39 @@ unsafe extern "C" {
         out: *mut usize,
     ) -> i32;
     pub fn opsq_series_approx_run_cursor_free(cursor: Handle);
+    pub fn opsq_repeats_new(sequence: Handle, query: Handle, out: *mut Handle) -> i32;
+    pub fn opsq_series_repeats_new(collection: Handle, query: Handle, out: *mut Handle) -> i32;
+    pub fn opsq_repeats_rows(
+        repeats: Handle,
+        buffer: *mut Repeat,
+        capacity: usize,
+        out: *mut usize,
+    ) -> i32;
+    pub fn opsq_repeats_series(
+        repeats: Handle,
+        buffer: *mut usize,
+        capacity: usize,
+        out: *mut usize,
+    ) -> i32;
+    pub fn opsq_repeats_bounds(
+        repeats: Handle,
+        row: usize,
+        buffer: *mut usize,
+        capacity: usize,
+        out: *mut usize,
+    ) -> i32;
+    pub fn opsq_repeats_unit(
+        repeats: Handle,
+        row: usize,
+        buffer: *mut usize,
+        capacity: usize,
+        out: *mut usize,
+    ) -> i32;
+    pub fn opsq_repeats_free(repeats: Handle);
+    pub fn opsq_find_repeats(
+        sequence: Handle,
+        query: Handle,
+        callback: Callback,
+        user: *mut c_void,
+    ) -> i32;
 }

@@ -7,6 +7,7 @@ mod common;
 mod engines;
 mod input;
 mod kinds;
+mod repeats;
 
 use common::series;
 
@@ -27,6 +28,11 @@ fn engines() {
 #[test]
 fn approx() {
     run_seeded(approx::run, 120);
+}
+
+#[test]
+fn repeats() {
+    run_seeded(repeats::run, 120);
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Keeps one row for each repeat, of all the candidates that its multiples and parts give.
+//! Keeps one row for each stretch, of all the candidates that its multiples and parts give.
 
 use super::candidates::Candidate;
 use super::symbols::Symbols;

@@ -5,7 +5,7 @@
 //! or 255. So a candidate ends where its lane is high, and has not been 0 for about a period.
 
 use super::band::Band;
-use super::symbols::{BLOCK, Words};
+use super::symbols::BLOCK;
 use super::weights::{MAX_DROP, MISS};
 use crate::model::{Meter, Result};
 use crate::simd::{MAX_BYTES, Simd, Vector, dispatch};
@@ -62,9 +62,7 @@ fn walk<S: Simd>(simd: S, band: &Band, ranges: &mut Vec<[u32; 2]>, meter: Meter)
         }
         let hits = at_least(peaks, high).and(at_least(ages, least_ages));
         if hits.byte_mask() != 0 {
-            let mut words = Words::default();
-            ages.and(hits).store(&mut words);
-            let age = greatest_byte(&words);
+            let age = ages.and(hits).greatest_8() as u8;
             let start = if usize::from(age) == OLD {
                 horizon
             } else {
@@ -88,14 +86,4 @@ fn include(ranges: &mut Vec<[u32; 2]>, mut start: u32, end: u32) -> Result<()> {
         start = start.min(earlier);
     }
     ranges.try_push([start, end])
-}
-
-#[inline(always)]
-fn greatest_byte(words: &Words) -> u8 {
-    let mut bytes = [0; MAX_BYTES];
-    for (eight, word) in bytes.as_chunks_mut().0.iter_mut().zip(words) {
-        *eight = word.to_ne_bytes();
-    }
-    // Left in sight, the bytes would be taken out of the vector one by one.
-    std::hint::black_box(&bytes).iter().fold(0, |greatest, &byte| byte.max(greatest))
 }

@@ -2,7 +2,7 @@
 //!
 //! Each period has a byte lane of a vector, and a *band* is one vector of neighbouring periods. A
 //! band walks along the later copy twice: [`filter`] goes everywhere with an upper bound, and
-//! [`candidates`] only where that reaches the least score. Then [`choose`] keeps a row for each repeat.
+//! [`candidates`] only where that reaches the least score. Then [`choose`] keeps a row for each stretch.
 
 mod band;
 mod candidates;

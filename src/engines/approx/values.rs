@@ -6,6 +6,7 @@
 use super::series::Series;
 use super::symbols::{Scoring, Symbols};
 use super::weights::{MAX_GAIN, MISS, gain};
+use crate::engines::symbols::key_map::{Map, mix};
 use crate::model::Result;
 use crate::sequence::{Key, Keys, with_keys};
 use crate::simd::as_bytes;
@@ -14,33 +15,7 @@ use crate::sys::parallel::lock;
 use crate::sys::sort::gallop;
 use std::array::from_fn;
 use std::cmp::Reverse;
-use std::collections::HashMap;
-use std::hash::{BuildHasherDefault, Hasher};
 use std::sync::Mutex;
-
-type Map<T> = HashMap<u64, T, BuildHasherDefault<Mixer>>;
-
-#[derive(Default)]
-struct Mixer(u64);
-
-impl Hasher for Mixer {
-    fn write(&mut self, bytes: &[u8]) {
-        bytes.iter().for_each(|&byte| self.write_u64(byte.into()));
-    }
-
-    fn write_u64(&mut self, key: u64) {
-        self.0 = mix(self.0 ^ key);
-    }
-
-    fn finish(&self) -> u64 {
-        self.0
-    }
-}
-
-fn mix(key: u64) -> u64 {
-    let product = u128::from(key ^ key >> 32) * 0x9e37_79b9_7f4a_7c15;
-    (product >> 64) as u64 ^ product as u64
-}
 
 fn gain_of(count: u64, total: u64) -> u8 {
     gain(count + 64, total + 256)

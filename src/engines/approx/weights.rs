@@ -1,5 +1,7 @@
 //! What an agreement earns and a difference costs, in eighths of a bit.
 
+use crate::engines::symbols::signs::NONE;
+
 pub const MISS: i8 = -8;
 
 /// No part of a good stretch loses more than this.
@@ -7,9 +9,6 @@ pub const MAX_DROP: i16 = 160;
 
 /// What a symbol earns whose chance is 1 in 255, or less.
 pub const MAX_GAIN: u8 = 56;
-
-/// A track of comparisons takes two bits of a symbol. They are this where it has none.
-pub const NONE: u8 = 3;
 
 /// The bits of the tracks that a position inside a stretch has. Only the second can be missing.
 #[inline(always)]

@@ -135,7 +135,7 @@ impl Sieve {
             return budget.spend(48).map(|()| 0..0);
         }
         // Sixteenths of the points that all the windows share. The ends catch a window that has
-        // just left a repeat. A long window is dear to resolve, so it gets more tries.
+        // just left a groove. A long window is dear to resolve, so it gets more tries.
         const PLACES: [usize; 16] = [16, 7, 0, 12, 3, 10, 5, 14, 1, 8, 13, 4, 11, 2, 9, 6];
         let most = (2 * len.ilog2() as usize).saturating_sub(8).max(3);
         let tries = if self.alive_to == starts.start { most / 6 } else { most };

@@ -22,8 +22,8 @@ struct Tables {
     next_equal: Vec<u32>,
     /// Whether a position's value is new since the last gap.
     is_new: Vec<bool>,
-    /// For each start, squares up to this long are repeats. Empty if repeats are wanted.
-    repeats: Vec<u32>,
+    /// For each start, squares up to this long are duplicates. Empty if duplicates are wanted.
+    duplicates: Vec<u32>,
     arms: Arms,
 }
 
@@ -31,7 +31,7 @@ impl Tables {
     fn new(sequence: &Sequence, query: &Query, meter: Meter) -> Result<Self> {
         let mut text = Text::whole(sequence, meter.part(0.0, 0.1))?;
         let shapes = Tree::new(&mut text, Matching::Shape, meter.part(0.1, 0.7))?;
-        let repeats = match Matching::of(query.distinct) {
+        let duplicates = match Matching::of(query.distinct) {
             None => Vec::new(),
             Some(Matching::Shape) => shapes.earlier_matches(meter.part(0.7, 1.0))?,
             Some(Matching::Word) => {
@@ -58,7 +58,7 @@ impl Tables {
                 is_new[position] = false;
             }
         }
-        Ok(Self { shapes, fingerprints, next_equal, is_new, repeats, arms: query.arms })
+        Ok(Self { shapes, fingerprints, next_equal, is_new, duplicates, arms: query.arms })
     }
 
     fn len(&self) -> usize {
@@ -69,11 +69,11 @@ impl Tables {
         self.next_equal[position] as usize == position
     }
 
-    /// Whether the arms are order-isomorphic, and the square is no unwanted repeat.
+    /// Whether the arms are order-isomorphic, and the square is no unwanted duplicate.
     #[inline]
     fn accepts(&self, start: usize, arm: usize) -> bool {
         start + 2 * arm <= self.len()
-            && self.repeats.get(start).is_none_or(|&repeat| 2 * arm > repeat as usize)
+            && self.duplicates.get(start).is_none_or(|&longest| 2 * arm > longest as usize)
             && self.shapes.lce(start, start + arm) >= arm
     }
 }

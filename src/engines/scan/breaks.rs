@@ -1,4 +1,4 @@
-//! Finds the squares whose arms hold an end or a beginning of a slope or a short repeat.
+//! Finds the squares whose arms hold an end or a beginning of a slope or a short groove.
 //!
 //! Both arms hold such a *break* at the same offset, so the arm is the distance between two of
 //! them. The work follows the number of stretches, not their length.
@@ -19,7 +19,7 @@ const BUDGET_PER_VALUE: usize = 384;
 /// The hashes that are compared at once.
 const SIDE: usize = 8;
 
-/// The values of a slope or a short repeat.
+/// The values of a slope or a short groove.
 #[derive(Clone, Copy)]
 pub struct Stretch {
     pub start: u32,

@@ -5,7 +5,7 @@
 
 use super::near::NEAR_ARMS;
 use super::verify::Verifier;
-use super::{short_repeats, slopes};
+use super::{short_grooves, slopes};
 use crate::engines::budget::Outcome;
 use crate::model::Arms;
 use crate::sequence::planes::{DIGEST_REACH, bits_at, set_bits};
@@ -17,7 +17,7 @@ const WINDOW: usize = 32 + DIGEST_REACH;
 
 /// The values that an anchor's windows depend on.
 pub const ANCHOR: usize = 15 + WINDOW;
-const _: () = assert!(short_repeats::LONG <= ANCHOR && ANCHOR <= NEAR_ARMS);
+const _: () = assert!(short_grooves::LONG <= ANCHOR && ANCHOR <= NEAR_ARMS);
 
 /// Splits arms into levels, longest first. Each level has its own anchors.
 pub fn levels(arms: Arms) -> impl Iterator<Item = Arms> + Clone {
@@ -36,16 +36,16 @@ pub fn stride(level: Arms) -> usize {
 }
 
 /// Searches `starts`, at most a stride of them, from an anchor at the last. One that holds a slope or a
-/// short repeat is left to their searches, and the latter sets `met_short_repeat`.
+/// short groove is left to their searches, and the latter sets `met_short_groove`.
 pub fn search(
     verifier: &mut Verifier,
     starts: Range<usize>,
     arms: Arms,
-    met_short_repeat: &mut bool,
+    met_short_groove: &mut bool,
 ) -> Outcome {
     debug_assert!(arms.min > ANCHOR && (1..=stride(arms)).contains(&starts.len()));
     dispatch!(verifier.sequence().backend, |simd| {
-        search_with(simd, verifier, starts, arms, met_short_repeat)
+        search_with(simd, verifier, starts, arms, met_short_groove)
     })
 }
 
@@ -55,7 +55,7 @@ fn search_with<S: Simd>(
     verifier: &mut Verifier,
     starts: Range<usize>,
     arms: Arms,
-    met_short_repeat: &mut bool,
+    met_short_groove: &mut bool,
 ) -> Outcome {
     let digest = verifier.planes().digest();
     let anchor = starts.end - 1;
@@ -87,10 +87,10 @@ fn search_with<S: Simd>(
         if any.byte_mask() == 0 {
             continue;
         }
-        if std::mem::take(&mut is_first_hit) && short_repeats::begins_at(verifier.planes(), anchor)
+        if std::mem::take(&mut is_first_hit) && short_grooves::begins_at(verifier.planes(), anchor)
         {
-            verifier.sequence().note("a far anchor holds a short repeat");
-            *met_short_repeat = true;
+            verifier.sequence().note("a far anchor holds a short groove");
+            *met_short_groove = true;
             return Ok(());
         }
         for (shift, half) in first_halves.into_iter().enumerate() {

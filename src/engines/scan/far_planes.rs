@@ -1,10 +1,10 @@
-//! More planes for one repeat, at the distances where its periods differ.
+//! More planes for one groove, at the distances where its periods differ.
 //!
 //! The first is the period itself, which in a season with any noise is close to random. Where
 //! rounding alone makes the differences, as in a computed tone, they lie at a few distances. The
 //! planes of those then decide an arm with no sorting.
 
-use super::repeats::Repeat;
+use super::grooves::Groove;
 use crate::engines::chains::unequal;
 use crate::model::{Meter, Result};
 use crate::sequence::planes::{DISTANCES, Planes, bit_range, few_bits_at, first_set};
@@ -20,11 +20,11 @@ const LOOK: usize = 56;
 const PIECE: usize = 1 << 12;
 
 pub struct FarPlanes {
-    repeat: Repeat,
+    groove: Groove,
     planes: Vec<Plane>,
 }
 
-/// Its positions count from the start of the repeat.
+/// Its positions count from the start of the groove.
 struct Plane {
     /// Where a value is below, and then where above, the one `distance` on.
     bytes: Vec<u8>,
@@ -32,9 +32,9 @@ struct Plane {
 }
 
 impl FarPlanes {
-    pub fn new(sequence: &Sequence, repeat: Repeat, meter: Meter) -> Result<Self> {
-        let mut planes = Self { repeat, planes: Vec::new() };
-        planes.add(sequence, (DISTANCES + 1).next_multiple_of(repeat.period as usize), meter)?;
+    pub fn new(sequence: &Sequence, groove: Groove, meter: Meter) -> Result<Self> {
+        let mut planes = Self { groove, planes: Vec::new() };
+        planes.add(sequence, (DISTANCES + 1).next_multiple_of(groove.period as usize), meter)?;
         Ok(planes)
     }
 
@@ -43,7 +43,7 @@ impl FarPlanes {
         if self.planes.iter().any(|plane| plane.distance == distance) {
             return Ok(());
         }
-        let (values, period) = (self.repeat.values(), self.repeat.period as usize);
+        let (values, period) = (self.groove.values(), self.groove.period as usize);
         let pairs = values.len() - distance;
         let (mut bytes, stride) = (Vec::new(), 8 * pairs.div_ceil(64) + 16);
         let step = 64 * sequence.limit("words of a far plane at once", PIECE);
@@ -81,7 +81,7 @@ impl FarPlanes {
         let Some(plane) = self.planes.first().filter(|plane| plane.distance < arm) else {
             return (starts.start, 0);
         };
-        let (origin, pairs) = (self.repeat.values().start, arm - plane.distance);
+        let (origin, pairs) = (self.groove.values().start, arm - plane.distance);
         let ([below, above], width) = (plane.bits().comparisons(1), pairs.min(LOOK));
         let (mut start, mut looks) = (starts.start - origin, 0);
         while start < starts.end - origin && looks < PIECE {
@@ -110,7 +110,7 @@ impl FarPlanes {
         len: usize,
         starts: Range<usize>,
     ) -> (Option<Range<usize>>, usize) {
-        let origin = self.repeat.values().start;
+        let origin = self.groove.values().start;
         let (mut start, end, mut compared) = (starts.start - origin, starts.end - origin, 0);
         let planes = || self.planes.iter().filter(|plane| plane.distance < len);
         'starts: while start < end {

@@ -21,7 +21,7 @@ struct Difference {
 /// that wraps needs this.
 #[derive(Default)]
 pub struct Follower {
-    /// Behind the hit, and ahead. A flaw in a repeat ends the agreement of many arms in turn.
+    /// Behind the hit, and ahead. A flaw in a groove ends the agreement of many arms in turn.
     cuts: [Option<Difference>; 2],
     /// Where in the cycle of distances to begin.
     turn: usize,

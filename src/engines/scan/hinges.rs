@@ -1,10 +1,10 @@
-//! Finds the squares with one arm in each of two repeats that touch, as where a phase slips.
+//! Finds the squares with one arm in each of two grooves that touch, as where a phase slips.
 //!
 //! The planes allow one arm in every period. If the left arm is a chain of that period, a square
 //! stays one when both arms lose a period at their outer ends. So a few arms decide them all.
 
 use super::SHORT_ARMS;
-use super::repeats::{Repeat, planes_agree};
+use super::grooves::{Groove, planes_agree};
 use super::verify::Verifier;
 use crate::engines::budget::Outcome;
 use crate::engines::chains::{Detail, Wanted};
@@ -14,11 +14,11 @@ use crate::sequence::planes::DISTANCES;
 use crate::sys::memory::TryGrow;
 use std::ops::Range;
 
-/// Rough cycles that two repeats may take, and more for each value of their longest arm.
+/// Rough cycles that two grooves may take, and more for each value of their longest arm.
 const BUDGET: usize = 1 << 15;
 const BUDGET_PER_VALUE: usize = 4096;
 
-pub fn search(verifier: &mut Verifier, left: Repeat, right: Repeat, arms: Arms) -> Result<()> {
+pub fn search(verifier: &mut Verifier, left: Groove, right: Groove, arms: Arms) -> Result<()> {
     debug_assert!(left.touches(right));
     let (period, left, right) = (left.period as usize, left.values(), right.values());
     let arms = arms.at_least(period + DISTANCES).at_most(left.len().min(right.len()));
@@ -56,7 +56,7 @@ fn search_arms(
     let last = chains.last().filter(|(chain, _)| chain.end == points.end && chain.len() >= least);
     let (from, kind) =
         last.map_or((right.start, Kinds::ORDER), |(chain, kind)| (chain.start, *kind));
-    // Up to here the left arm lies in that chain and the right in its repeat, whatever the centre.
+    // Up to here the left arm lies in that chain and the right in its groove, whatever the centre.
     let nested = arms.at_most(right.start.saturating_sub(from).min(right.end - left.end));
     let count = (nested.min..nested.max + 1).step_by(period).len();
     let mut nest = Nest { verifier, least: arms.min, period, is_exact: kind == Kinds::EXACT };
@@ -78,7 +78,7 @@ struct Nest<'v, 'a> {
     verifier: &'v mut Verifier<'a>,
     least: usize,
     period: usize,
-    /// Whether the left repeat's periods are exact copies. Then all these squares have one kind.
+    /// Whether the left groove's periods are exact copies. Then all these squares have one kind.
     is_exact: bool,
 }
 

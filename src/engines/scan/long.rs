@@ -1,11 +1,11 @@
 //! Finds the squares with long arms: by sampling, in closed form where a series repeats, and by
 //! the tree where both cost too much.
 
+use super::grooves::Groove;
 use super::handover::{Handover, Region, Regions};
 use super::near::{self, NEAR_ARMS, TILE};
-use super::repeats::Repeat;
 use super::verify::Verifier;
-use super::{SHORT_ARMS, far, hinges, multiples, short_repeats, slopes};
+use super::{SHORT_ARMS, far, hinges, multiples, short_grooves, slopes};
 use crate::engines::family::Found;
 use crate::engines::rows::pair_key;
 use crate::engines::tree;
@@ -50,12 +50,12 @@ pub fn long_squares<'a>(
         near_arms: sequence.limit("longest near arm", NEAR_ARMS).clamp(far::ANCHOR, NEAR_ARMS),
         threads: parallel::useful_threads(query.threads, sequence.len()),
         found: Mutex::default(),
-        repeats: Mutex::default(),
-        short_repeat_segments: Mutex::default(),
+        grooves: Mutex::default(),
+        short_groove_segments: Mutex::default(),
         handover: Handover::default(),
     };
     search.sample(meter.part(0.0, SAMPLING_SHARE))?;
-    search.search_repeats(meter.silent())?;
+    search.search_grooves(meter.silent())?;
 
     let (regions, step) = (search.handover.take(), sequence.limit("tree piece", TREE_PIECE));
     let total: usize = regions.pieces(step).map(|piece| piece.extent.len()).sum();
@@ -76,9 +76,9 @@ struct Search<'a> {
     near_arms: usize,
     threads: usize,
     found: Mutex<Found>,
-    repeats: Mutex<Vec<Repeat>>,
-    /// The segments in which a far anchor fell into a repeat with a short period.
-    short_repeat_segments: Mutex<Vec<[usize; 2]>>,
+    grooves: Mutex<Vec<Groove>>,
+    /// The segments in which a far anchor fell into a groove with a short period.
+    short_groove_segments: Mutex<Vec<[usize; 2]>>,
     handover: Handover,
 }
 
@@ -131,8 +131,8 @@ impl Search<'_> {
             for task in tasks {
                 work(&mut verifier, task)?;
             }
-            let (found, repeats) = verifier.finish();
-            lock(&self.repeats).try_extend(&repeats)?;
+            let (found, grooves) = verifier.finish();
+            lock(&self.grooves).try_extend(&grooves)?;
             lock(&self.found).append(&found)
         })
     }
@@ -195,34 +195,34 @@ impl Search<'_> {
                     )?;
                 }
                 let Range { start, end } = verifier.segment();
-                if met { lock(&self.short_repeat_segments).try_push([start, end]) } else { Ok(()) }
+                if met { lock(&self.short_groove_segments).try_push([start, end]) } else { Ok(()) }
             }
         }
     }
 
-    fn search_repeats(&self, meter: Meter) -> Result<()> {
-        let mut segments = std::mem::take(&mut *lock(&self.short_repeat_segments));
+    fn search_grooves(&self, meter: Meter) -> Result<()> {
+        let mut segments = std::mem::take(&mut *lock(&self.short_groove_segments));
         sort::by_key(&mut segments, meter, |&[start, _]| start as u64)?;
         segments.dedup();
         self.share(segments.len(), segments.iter(), meter, |verifier, &[start, end]| {
             verifier.enter(start..end);
-            short_repeats::search(
+            short_grooves::search(
                 verifier,
                 self.arms_in(&(start..end)).at_least(self.near_arms + 1),
             )
         })?;
-        let mut repeats = std::mem::take(&mut *lock(&self.repeats));
-        sort::by_key(&mut repeats, meter, |repeat| pair_key(repeat.period, repeat.start))?;
-        repeats.dedup();
-        let total = repeats
+        let mut grooves = std::mem::take(&mut *lock(&self.grooves));
+        sort::by_key(&mut grooves, meter, |groove| pair_key(groove.period, groove.start))?;
+        grooves.dedup();
+        let total = grooves
             .iter()
-            .fold(0usize, |total, repeat| total.saturating_add(repeat.values().len()));
-        let threads = parallel::useful_threads(repeats.len().max(1), total);
-        self.share(threads, repeats.iter().enumerate(), meter, |verifier, (index, &repeat)| {
-            multiples::search(verifier, repeat, self.arms)?;
-            match repeats.get(index + 1) {
-                Some(&next) if repeat.touches(next) => {
-                    hinges::search(verifier, repeat, next, self.arms)
+            .fold(0usize, |total, groove| total.saturating_add(groove.values().len()));
+        let threads = parallel::useful_threads(grooves.len().max(1), total);
+        self.share(threads, grooves.iter().enumerate(), meter, |verifier, (index, &groove)| {
+            multiples::search(verifier, groove, self.arms)?;
+            match grooves.get(index + 1) {
+                Some(&next) if groove.touches(next) => {
+                    hinges::search(verifier, groove, next, self.arms)
                 }
                 _ => Ok(()),
             }

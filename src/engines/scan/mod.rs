@@ -10,14 +10,14 @@
 //! | segment | A maximal range of values with no gap |
 //! | window | Any range of consecutive values, or of a plane's bits |
 //! | slope | A maximal range of 9 values or more that is flat, strictly rising or strictly falling |
-//! | repeat | A maximal range whose stored planes have a period above 1. It holds 4 periods, or is *short*: 48 values or more with a period up to 16. |
-//! | stretch | A slope or a short repeat |
+//! | groove | A maximal range whose stored planes have a period above 1. It holds 4 periods, or is *short*: 48 values or more with a period up to 16. |
+//! | stretch | A slope or a short groove |
 //! | break | A stretch's beginning or end. An arm *shows* it if it holds the value beyond, and the least length of such a stretch. |
 //! | anchor | A position or break that a search looks from, and that every left arm which it owns holds |
 //! | hit | An arm and a position at which a search has seen both arms agree |
 //! | point, conflict, chain | See [`chains`](super::chains) |
-//! | seam | Where one chain of a repeat ends and the next begins |
-//! | hinge | Where two slopes, or two repeats of one period, touch |
+//! | seam | Where one chain of a groove ends and the next begins |
+//! | hinge | Where two slopes, or two grooves of one period, touch |
 //! | row, family | The squares of one arm and kind at consecutive starts, and the rows of many arms in closed form |
 //!
 //! A search *samples* to get hits. The verifier *follows* a hit along the planes to a range of
@@ -27,24 +27,24 @@
 //!
 //! The first line that fits a long square names its owner. Any search may pass over a square that
 //! an earlier line owns, and finding one twice is harmless unless both are families. Arms that rank
-//! alike have the same slopes and repeats, so it is enough to speak of the left.
+//! alike have the same slopes and grooves, so it is enough to speak of the left.
 //!
 //! | The square | Owner | Who passes over it, and when | Out of budget, the tree gets |
 //! | --- | --- | --- | --- |
 //! | Lies in one slope, or has an arm in each of two | `slopes`, in closed form | `near` and `far`, if a window or an anchor holds a slope's 9 values | No budget: O(1) for a slope, and one comparison of the arms for a hinge |
 //! | Its left arm shows a break of a slope | `breaks`, called by `slopes` | The same | The starts and arms of that anchor |
-//! | Lies in one repeat | `multiples` | Every sampler, once it knows the repeat: `Repeats::owns_until` and `arms_that_reach_out` | The repeat |
-//! | Has an arm in each of two repeats | `hinges` | The verifier, once it knows both: `Repeats::lies_across` | The starts about that hinge |
-//! | Has a far arm that shows a break of a short repeat | `breaks`, called by `short_repeats` | `far`, if an anchor has a hit and begins 48 values of such a repeat. That has `short_repeats` search the segment. | The starts and arms of that anchor |
+//! | Lies in one groove | `multiples` | Every sampler, once it knows the groove: `Grooves::owns_until` and `arms_that_reach_out` | The groove |
+//! | Has an arm in each of two grooves | `hinges` | The verifier, once it knows both: `Grooves::lies_across` | The starts about that hinge |
+//! | Has a far arm that shows a break of a short groove | `breaks`, called by `short_grooves` | `far`, if an anchor has a hit and begins 48 values of such a groove. That has `short_grooves` search the segment. | The starts and arms of that anchor |
 //! | Has any other near arm, up to 264 | `near` | Nobody | The tile's starts, for near arms |
 //! | Has any other far arm | `far` | Nobody | The anchor's starts, for its level of arms |
 //!
 //! Three things hold this together:
 //!
-//! - A repeat is passed over only once it is on a verifier's list, and every listed repeat and
+//! - A groove is passed over only once it is on a verifier's list, and every listed groove and
 //!   touching pair is searched after the sampling. Until then its squares belong to a later line.
 //! - An arm that holds 9 values of a slope lies inside it or shows a break, and so does one that
-//!   holds 48 of a short repeat. `short_repeats` lists each of those that can hold a far arm.
+//!   holds 48 of a short groove. `short_grooves` lists each of those that can hold a far arm.
 //! - The tree finds every long square in a region, whoever owns it. So a search may also pass over
 //!   a region that the tree has already. A family stays, and the rows that it holds are dropped.
 //!
@@ -56,6 +56,7 @@ mod breaks;
 mod far;
 mod far_planes;
 mod follow;
+mod grooves;
 mod handover;
 mod hinges;
 pub mod listing;
@@ -63,9 +64,8 @@ mod long;
 mod multiples;
 mod near;
 mod one_by_one;
-mod repeats;
 mod seams;
-mod short_repeats;
+mod short_grooves;
 mod slopes;
 pub mod starts;
 mod surroundings;

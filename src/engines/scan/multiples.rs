@@ -1,9 +1,9 @@
-//! Finds the squares inside a repeat. The planes say only that their arms are multiples of its
+//! Finds the squares inside a groove. The planes say only that their arms are multiples of its
 //! period, so the pairs that tell one period from the next are far ones.
 
 use super::SHORT_ARMS;
 use super::far_planes::FarPlanes;
-use super::repeats::{COPIES, Repeat};
+use super::grooves::{COPIES, Groove};
 use super::seams::{Seams, Verdict};
 use super::verify::Verifier;
 use crate::engines::budget::Outcome;
@@ -14,7 +14,7 @@ use crate::model::{Arms, Kinds, Result};
 use crate::sys::memory::TryGrow;
 use std::ops::Range;
 
-/// Rough cycles that a repeat may take, and more for each of its values.
+/// Rough cycles that a groove may take, and more for each of its values.
 const BUDGET: usize = 1 << 15;
 const BUDGET_PER_VALUE: usize = 2048;
 
@@ -22,16 +22,16 @@ const BUDGET_PER_VALUE: usize = 2048;
 /// One costs about the latter, but the first often pays many times over.
 const CYCLES_BEFORE_SURVEY: [usize; 2] = [24, 128];
 
-pub fn search(verifier: &mut Verifier, repeat: Repeat, arms: Arms) -> Result<()> {
-    let (values, period) = (repeat.values(), repeat.period as usize);
+pub fn search(verifier: &mut Verifier, groove: Groove, arms: Arms) -> Result<()> {
+    let (values, period) = (groove.values(), groove.period as usize);
     let arms = arms.at_most(values.len() / 2);
     if arms.is_empty() {
         return Ok(());
     }
     let budget = BUDGET.saturating_add(values.len().saturating_mul(BUDGET_PER_VALUE));
     verifier.enter(values.clone());
-    verifier.try_or_hand_over("repeat budget", budget, values.clone(), arms.max, |verifier| {
-        let planes = FarPlanes::new(verifier.sequence(), repeat, verifier.meter())?;
+    verifier.try_or_hand_over("groove budget", budget, values.clone(), arms.max, |verifier| {
+        let planes = FarPlanes::new(verifier.sequence(), groove, verifier.meter())?;
         Search {
             verifier,
             values,
@@ -235,7 +235,7 @@ impl Search<'_, '_> {
         Ok((seams, long_chains_cover(&chains, shift)))
     }
 
-    /// The starts of the repeat's windows of `len` points.
+    /// The starts of the groove's windows of `len` points.
     fn starts(&self, shift: usize, len: usize) -> Range<usize> {
         self.values.start..(self.values.end + 1).saturating_sub(shift + len)
     }
@@ -255,7 +255,7 @@ impl Search<'_, '_> {
 
     /// A long chain has a row for each multiple of its shift. From some arm on those are maximal,
     /// and can be a family. Returns the index and that arm of each such chain, unless they cover
-    /// less than half of the repeat: then a multiple of the shift may do better.
+    /// less than half of the groove: then a multiple of the shift may do better.
     fn add_fans(&mut self, chains: &[Chain], shift: usize) -> Outcome<Vec<(usize, usize)>> {
         let (sequence, mut fans, mut covered) = (self.verifier.sequence(), Vec::new(), 0);
         for (index, (points, _)) in chains.iter().enumerate() {
@@ -298,7 +298,7 @@ impl Search<'_, '_> {
     }
 }
 
-/// Whether a chain's values hold as many copies as a repeat does.
+/// Whether a chain's values hold as many copies as a groove does.
 fn is_long(points: &Range<usize>, shift: usize) -> bool {
     points.len() / (COPIES - 1) >= shift && points.len() > SHORT_ARMS
 }

@@ -1,4 +1,4 @@
-//! Decides the multiples of a shift in a repeat from the chains of that one shift.
+//! Decides the multiples of a shift in a groove from the chains of that one shift.
 //!
 //! A left arm ranks like its right arm if it does so at each step of the shift on the way there. A
 //! step can fail only at a *seam*, where one chain ends and the next begins. The pair that conflicts

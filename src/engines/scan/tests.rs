@@ -4,10 +4,10 @@
 
 use super::far_planes::FarPlanes;
 use super::follow::Follower;
+use super::grooves::{COPIES, Groove, Grooves};
 use super::handover::{Handover, Region};
-use super::repeats::{COPIES, Repeat, Repeats};
 use super::surroundings::Surroundings;
-use super::{short_repeats, slopes};
+use super::{short_grooves, slopes};
 use crate::engines::budget::Budget;
 use crate::model::{Arms, Meter};
 use crate::sequence::planes::DISTANCES;
@@ -76,27 +76,27 @@ impl Case {
         (17..=self.values.len() / 2).flat_map(of_arm).collect()
     }
 
-    /// The repeat that holds a square whose arms so agree.
-    fn repeat_around(&self, start: usize, arm: usize) -> Option<Repeat> {
+    /// The groove that holds a square whose arms so agree.
+    fn groove_around(&self, start: usize, arm: usize) -> Option<Groove> {
         let mut periods = (1..=arm).filter(|&period| arm.is_multiple_of(period));
-        let repeat = periods.find_map(|period| {
+        let groove = periods.find_map(|period| {
             let holds = |window: &Range<usize>| {
                 window.start <= start && start + 2 * arm <= window.end + period
             };
             let window = self.agreements(period).into_iter().find(holds)?;
             Some([window.start, window.end + period, period].map(|number| number as u32))
         });
-        let [start, end, period] = repeat.unwrap();
-        (end - start >= COPIES as u32 * period).then_some(Repeat { start, end, period })
+        let [start, end, period] = groove.unwrap();
+        (end - start >= COPIES as u32 * period).then_some(Groove { start, end, period })
     }
 
-    fn repeats(&self) -> Vec<Repeat> {
-        let mut repeats = Vec::new();
+    fn grooves(&self) -> Vec<Groove> {
+        let mut grooves = Vec::new();
         for period in 2..=self.values.len() / COPIES {
             for window in self.agreements(period) {
                 let [start, end, period] =
                     [window.start, window.end + period, period].map(|number| number as u32);
-                let is_known = |known: &Repeat| {
+                let is_known = |known: &Groove| {
                     known.start <= start && end <= known.end && period % known.period == 0
                 };
                 let is_slope = || {
@@ -105,14 +105,14 @@ impl Case {
                         .any(|slope| slope.start <= window.start && end as usize <= slope.end + 1)
                 };
                 if end - start >= (COPIES as u32 * period).max(34)
-                    && !repeats.iter().any(is_known)
+                    && !grooves.iter().any(is_known)
                     && !is_slope()
                 {
-                    repeats.push(Repeat { start, end, period });
+                    grooves.push(Groove { start, end, period });
                 }
             }
         }
-        repeats
+        grooves
     }
 
     /// One of `range`, most often an end.
@@ -127,8 +127,8 @@ fn held(start: usize, arm: usize) -> Range<usize> {
     start..start + arm - DISTANCES
 }
 
-fn holds(repeat: &Repeat, values: Range<usize>) -> bool {
-    repeat.values().start <= values.start && values.end <= repeat.values().end
+fn holds(groove: &Groove, values: Range<usize>) -> bool {
+    groove.values().start <= values.start && values.end <= groove.values().end
 }
 
 #[test]
@@ -185,14 +185,14 @@ fn the_surroundings_let_every_square_through() {
 }
 
 #[test]
-fn a_repeat_is_maximal_and_has_the_least_period() {
+fn a_groove_is_maximal_and_has_the_least_period() {
     let mut seen = [0; 2];
     for mut case in cases(400) {
         for (arm, starts) in case.candidates().into_iter().step_by(3) {
             let (start, segment) = (case.pick(starts), 0..case.values.len());
             let found =
-                Repeat::around(case.sequence.planes(), start..start + 2 * arm, arm, &segment);
-            assert!(found == case.repeat_around(start, arm), "{arm} at {start}: {:?}", case.values);
+                Groove::around(case.sequence.planes(), start..start + 2 * arm, arm, &segment);
+            assert!(found == case.groove_around(start, arm), "{arm} at {start}: {:?}", case.values);
             seen[usize::from(found.is_some())] += 1;
         }
     }
@@ -200,18 +200,18 @@ fn a_repeat_is_maximal_and_has_the_least_period() {
 }
 
 #[test]
-fn only_what_known_repeats_own_is_passed_over() {
+fn only_what_known_grooves_own_is_passed_over() {
     let mut passed = [0; 3];
     for mut case in cases(600) {
-        let (repeats, mut known) = (case.repeats(), Repeats::default());
-        repeats.iter().for_each(|&repeat| known.add(repeat).unwrap());
+        let (grooves, mut known) = (case.grooves(), Grooves::default());
+        grooves.iter().for_each(|&groove| known.add(groove).unwrap());
         for (arm, starts) in case.candidates() {
             for start in [starts.start, starts.end - 1] {
                 let context = (start, arm, case.values.clone());
-                let is_inside = repeats.iter().any(|repeat| holds(repeat, start..start + 2 * arm));
+                let is_inside = grooves.iter().any(|groove| holds(groove, start..start + 2 * arm));
                 let is_across =
-                    repeats.iter().filter(|left| holds(left, start..start + arm)).any(|left| {
-                        repeats.iter().any(|&right| {
+                    grooves.iter().filter(|left| holds(left, start..start + arm)).any(|left| {
+                        grooves.iter().any(|&right| {
                             left.touches(right) && holds(&right, start + arm..start + 2 * arm)
                         })
                     });
@@ -241,11 +241,11 @@ fn only_what_known_repeats_own_is_passed_over() {
 }
 
 #[test]
-fn every_slope_and_short_repeat_is_seen() {
+fn every_slope_and_short_groove_is_seen() {
     let mut listed = 0;
     for mut case in cases(400) {
-        let (len, all_slopes, mut repeats) =
-            (case.values.len(), case.agreements(1), case.repeats());
+        let (len, all_slopes, mut grooves) =
+            (case.values.len(), case.agreements(1), case.grooves());
         let holds_slope = |values: Range<usize>| {
             let shared = |slope: &Range<usize>| {
                 (slope.start.max(values.start)..values.end.min(slope.end + 1)).len()
@@ -259,17 +259,17 @@ fn every_slope_and_short_repeat_is_seen() {
                 holds_slope(window)
             );
         }
-        repeats.retain(|repeat| {
-            let values = repeat.values();
-            repeat.period <= 16 && values.len() >= short_repeats::LONG && !holds_slope(values)
+        grooves.retain(|groove| {
+            let values = groove.values();
+            groove.period <= 16 && values.len() >= short_grooves::LONG && !holds_slope(values)
         });
         let mut found = Vec::new();
-        let keep = |repeat| found.try_push(repeat);
-        short_repeats::for_each(case.sequence.planes(), 0..len, Meter::UNWATCHED, keep).unwrap();
-        // The expected ones hold as many periods as any repeat.
-        found.retain(|repeat| repeat.values().len() >= COPIES * repeat.period as usize);
-        repeats.sort_by_key(|repeat| repeat.start);
-        assert!(found == repeats, "{:?}", case.values);
+        let keep = |groove| found.try_push(groove);
+        short_grooves::for_each(case.sequence.planes(), 0..len, Meter::UNWATCHED, keep).unwrap();
+        // The expected ones hold as many periods as any groove.
+        found.retain(|groove| groove.values().len() >= COPIES * groove.period as usize);
+        grooves.sort_by_key(|groove| groove.start);
+        assert!(found == grooves, "{:?}", case.values);
         listed += found.len();
     }
     assert!(listed > 100);
@@ -279,11 +279,11 @@ fn every_slope_and_short_repeat_is_seen() {
 fn far_planes_let_through_the_starts_that_agree_in_them() {
     let mut seen = [0; 2];
     for mut case in cases(500) {
-        for repeat in case.repeats() {
-            let (values, period) = (repeat.values(), repeat.period as usize);
+        for groove in case.grooves() {
+            let (values, period) = (groove.values(), groove.period as usize);
             let distances =
                 [(DISTANCES + 1).next_multiple_of(period), case.pick(7..values.len() / 2)];
-            let mut planes = FarPlanes::new(&case.sequence, repeat, Meter::UNWATCHED).unwrap();
+            let mut planes = FarPlanes::new(&case.sequence, groove, Meter::UNWATCHED).unwrap();
             planes.add(&case.sequence, distances[1], Meter::UNWATCHED).unwrap();
             for arm in (period..=values.len() / 2).step_by(period) {
                 let end = values.end + 1 - 2 * arm;

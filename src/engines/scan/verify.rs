@@ -1,8 +1,8 @@
 //! Turns the hits of the searches into rows of squares, within a work budget.
 
 use super::follow::Follower;
+use super::grooves::{COPIES, Groove, Grooves, has_period};
 use super::handover::{Handover, Region};
-use super::repeats::{COPIES, Repeat, Repeats, has_period};
 use crate::engines::budget::{Budget, Outcome, within_budget};
 use crate::engines::chains::{Chain, Chains, Detail, Survey, Wanted};
 use crate::engines::family::{Form, Found};
@@ -26,9 +26,9 @@ pub struct Verifier<'a> {
     segment: Range<usize>,
     budget: Budget<'a>,
     found: Found,
-    repeats: Repeats,
+    grooves: Grooves,
     follower: Follower,
-    /// The latest arm that agreed in the planes outside a repeat.
+    /// The latest arm that agreed in the planes outside a groove.
     latest_arm: usize,
     chains: Chains,
     handover: &'a Handover,
@@ -43,7 +43,7 @@ impl<'a> Verifier<'a> {
         handover: &'a Handover,
         meter: Meter<'a>,
     ) -> Self {
-        let (segment, found, repeats, follower, latest_arm, chains) = Default::default();
+        let (segment, found, grooves, follower, latest_arm, chains) = Default::default();
         let budget = Budget::new(0, meter);
         Self {
             sequence,
@@ -52,7 +52,7 @@ impl<'a> Verifier<'a> {
             segment,
             budget,
             found,
-            repeats,
+            grooves,
             follower,
             latest_arm,
             chains,
@@ -60,9 +60,9 @@ impl<'a> Verifier<'a> {
         }
     }
 
-    /// The squares, and the repeats that are still to be searched. Either may hold duplicates.
-    pub fn finish(self) -> (Found, Vec<Repeat>) {
-        (self.found, self.repeats.into_all())
+    /// The squares, and the grooves that are still to be searched. Either may hold duplicates.
+    pub fn finish(self) -> (Found, Vec<Groove>) {
+        (self.found, self.grooves.into_all())
     }
 
     /// From now on squares must stay inside `segment`, which has no gaps.
@@ -158,30 +158,30 @@ impl<'a> Verifier<'a> {
         self.found.copies.try_push((values.start, values.end))
     }
 
-    /// Leaves the squares inside a repeat to the search of multiples.
-    pub fn add_repeat(&mut self, repeat: Repeat) -> Result<()> {
-        debug_assert!(repeat.period > 1, "the search of slopes owns those");
-        self.repeats.add(repeat)
+    /// Leaves the squares inside a groove to the search of multiples.
+    pub fn add_groove(&mut self, groove: Groove) -> Result<()> {
+        debug_assert!(groove.period > 1, "the search of slopes owns those");
+        self.grooves.add(groove)
     }
 
-    /// See [`Repeats::arms_that_reach_out`].
+    /// See [`Grooves::arms_that_reach_out`].
     #[inline(always)]
     pub fn arms_that_reach_out(&self, positions: Range<usize>, arms: Arms) -> Arms {
-        self.repeats.arms_that_reach_out(positions, arms)
+        self.grooves.arms_that_reach_out(positions, arms)
     }
 
     /// Follows a hit along the planes, and verifies the starts that are left.
     ///
     /// That finds the squares among `starts` whose left arm holds `position` and the `DISTANCES`
-    /// values after it, or the repeat that they lie in. Returns a position before which another hit
+    /// values after it, or the groove that they lie in. Returns a position before which another hit
     /// of this arm would lead to nothing new.
     pub fn follow(&mut self, arm: usize, position: usize, starts: Range<usize>) -> Outcome<usize> {
         self.budget.spend(16)?;
-        if let Some(until) = self.repeats.owns_until(position, arm) {
-            self.sequence.note("a hit lies in a known repeat");
+        if let Some(until) = self.grooves.owns_until(position, arm) {
+            self.sequence.note("a hit lies in a known groove");
             return Ok(until);
-        } else if self.repeats.lies_across(position, arm) {
-            self.sequence.note("a hit lies across two known repeats");
+        } else if self.grooves.lies_across(position, arm) {
+            self.sequence.note("a hit lies across two known grooves");
             return Ok(position);
         }
         let Range { start, end } = self.segment;
@@ -191,8 +191,8 @@ impl<'a> Verifier<'a> {
         })?;
         if !alive.is_empty() {
             let values = alive.start..alive.end - 1 + 2 * arm;
-            match Repeat::around(self.planes(), values, arm, &self.segment) {
-                Some(repeat) => self.add_repeat(repeat)?,
+            match Groove::around(self.planes(), values, arm, &self.segment) {
+                Some(groove) => self.add_groove(groove)?,
                 None => {
                     self.look_for_hinge(alive.start, arm)?;
                     self.verify(arm, alive, Detail::Windows)?;
@@ -202,7 +202,7 @@ impl<'a> Verifier<'a> {
         Ok(followed_to)
     }
 
-    /// If two far arms agree in turn, they may lie in two repeats that have their difference as a
+    /// If two far arms agree in turn, they may lie in two grooves that have their difference as a
     /// period. Many more would follow.
     fn look_for_hinge(&mut self, start: usize, arm: usize) -> Result<()> {
         let period = arm.abs_diff(std::mem::replace(&mut self.latest_arm, arm));
@@ -211,9 +211,9 @@ impl<'a> Verifier<'a> {
             && has_period(self.planes(), start..start + arm, period)
         {
             for values in [start..start + arm, start + arm..start + 2 * arm] {
-                let repeat = Repeat::around(self.planes(), values, period, &self.segment);
-                let repeat = repeat.filter(|repeat| repeat.period > 1);
-                repeat.map_or(Ok(()), |repeat| self.add_repeat(repeat))?;
+                let groove = Groove::around(self.planes(), values, period, &self.segment);
+                let groove = groove.filter(|groove| groove.period > 1);
+                groove.map_or(Ok(()), |groove| self.add_groove(groove))?;
             }
         }
         Ok(())

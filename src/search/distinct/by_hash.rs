@@ -1,4 +1,4 @@
-//! Cuts the repeats out of rows that hold few squares, arm by arm. A hash finds a square's earlier
+//! Cuts the duplicates out of rows that hold few squares, arm by arm. A hash finds a square's earlier
 //! copies, and the values decide.
 
 use super::hash::{BASE, between, extend, stir, symbol};

@@ -1,4 +1,4 @@
-//! Cuts the repeats out of rows, without visiting their squares one by one.
+//! Cuts the duplicates out of rows, without visiting their squares one by one.
 //!
 //! A square is the leftmost of its class exactly when it is longer than every match that its start
 //! has further left. A copy of a square is a square of the same arm and kind, so the tree needs

@@ -1,5 +1,5 @@
 //! Stretches that the long squares show to stand earlier too. Nothing inside one is leftmost.
-//! Counters that wrap or reset need this, and so does any exact repeat with many copies.
+//! Counters that wrap or reset need this, and so does any exact run with many copies.
 
 use super::hash::hash;
 use super::table::Table;
@@ -16,7 +16,7 @@ use std::ops::Range;
 type Stretch = (usize, usize);
 
 /// Whether each step of a family is a copy of the step before.
-pub fn repeats(family: &Family, matching: Matching) -> bool {
+pub fn has_equal_copies(family: &Family, matching: Matching) -> bool {
     family.form == Form::Fan && (matching == Matching::Shape || family.first.kind == Kinds::EXACT)
 }
 
@@ -32,7 +32,7 @@ pub fn known_copies(
     for (done, family) in found.families.iter().enumerate() {
         meter.tick(done, 0)?;
         let Range { start, end } = family.first.extent();
-        if repeats(family, matching) {
+        if has_equal_copies(family, matching) {
             all.try_push((start + family.step as usize, end))?;
         }
         if family.is_monotone() {

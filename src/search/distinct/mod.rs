@@ -17,7 +17,7 @@ use crate::index::Matching;
 use crate::model::{Meter, Result};
 use crate::sequence::Sequence;
 use crate::sys::memory::TryGrow;
-use copies::repeats;
+use copies::has_equal_copies;
 use lone::Lone;
 use std::ops::Range;
 
@@ -42,7 +42,7 @@ pub fn keep_leftmost(
     let unfolded = found
         .families
         .iter()
-        .filter(|family| !repeats(family, matching) && family.form == Form::Fan);
+        .filter(|family| !has_equal_copies(family, matching) && family.form == Form::Fan);
     // The tree costs more for each value, but needs only those that squares cover.
     let few_values = sequence.len() / 32;
     if unfolded.clone().map(Family::count).sum::<u64>() > sequence.len() as u64 / 2
@@ -109,7 +109,7 @@ fn first_copies(found: Found, matching: Matching, meter: Meter) -> Result<Vec<Ro
         for arm in family.arms() {
             meter.tick(rows.len(), 0)?;
             let row = family.row(arm);
-            let end = if repeats(family, matching) {
+            let end = if has_equal_copies(family, matching) {
                 row.end.min(row.start + family.step)
             } else {
                 row.end

@@ -54,19 +54,22 @@ impl<'a> Seen<'a> {
     }
 
     /// Drops the squares of a block that repeat an earlier word or shape. Each class's leftmost
-    /// square must come before its repeats, but may come twice.
-    pub fn drop_repeats(&mut self, block: &mut Block, meter: Meter) -> Result<()> {
+    /// square must come before its duplicates, but may come twice.
+    pub fn drop_duplicates(&mut self, block: &mut Block, meter: Meter) -> Result<()> {
         let (base, longest) = (block.base, block.found.arms().last().unwrap_or(0));
         if self.matching == Matching::Word && self.lone.is_none() && self.many_are_new(block) {
             self.lone = Some(Lone::for_short_arms(self.sequence, meter)?);
         }
-        self.drop_monotone_repeats(block);
-        // Longest first: if a square is a repeat, then so is every shorter one at its start.
-        let mut repeats = self.inside_copies(base);
+        self.drop_monotone_duplicates(block);
+        // Longest first: if a square is a duplicate, then so is every shorter one at its start.
+        let mut duplicates = self.inside_copies(base);
         for arm in (1..=longest).rev() {
             let starts = block.found.edit(arm, 1);
-            self.mark_repeats(arm, base, starts, &mut repeats, meter)?;
-            starts.iter_mut().zip(repeats).for_each(|(starts, repeats)| *starts &= !repeats);
+            self.mark_duplicates(arm, base, starts, &mut duplicates, meter)?;
+            starts
+                .iter_mut()
+                .zip(duplicates)
+                .for_each(|(starts, duplicates)| *starts &= !duplicates);
         }
         let pair_shapes = 2 * usize::from(self.kinds.contains(Kinds::ORDER))
             + usize::from(self.kinds.contains(Kinds::EXACT));
@@ -107,7 +110,7 @@ impl<'a> Seen<'a> {
     }
 
     /// On a plateau a square is the same word as the one before it, and on a slope the same shape.
-    fn drop_monotone_repeats(&self, block: &mut Block) {
+    fn drop_monotone_duplicates(&self, block: &mut Block) {
         let planes = self.sequence.planes();
         // Bit `i` says that the value at `at + i + 1` goes on from the two before it.
         let goes_on = |at: usize| {
@@ -133,39 +136,40 @@ impl<'a> Seen<'a> {
         }
     }
 
-    /// Sets the bit in `repeats` of each of `starts` whose square stood before. Both are bits from
+    /// Sets the bit in `duplicates` of each of `starts` whose square stood before. Both are bits from
     /// `base` on, and bits that are set already are passed over.
-    fn mark_repeats(
+    fn mark_duplicates(
         &mut self,
         arm: usize,
         base: usize,
         starts: &[u64],
-        repeats: &mut [u64; WORDS],
+        duplicates: &mut [u64; WORDS],
         meter: Meter,
     ) -> Result<()> {
         let Self { sequence, matching, batch, .. } = self;
         let (table, matching) = (&mut self.tables[arm - 1], *matching);
         if arm == 1 && matching == Matching::Shape && base >= self.pairs_seen_by {
-            repeats.fill(u64::MAX);
+            duplicates.fill(u64::MAX);
             return Ok(());
         }
         let lone = self.lone.as_ref().filter(|_| arm >= LONE_ARM);
         dispatch!(sequence.backend, |simd| {
             batch.clear();
-            for (word, (starts, repeats)) in starts.iter().zip(&*repeats).enumerate() {
-                let unknown =
-                    starts & !repeats & lone.map_or(u64::MAX, |lone| lone.shared(base / 64 + word));
+            for (word, (starts, duplicates)) in starts.iter().zip(&*duplicates).enumerate() {
+                let unknown = starts
+                    & !duplicates
+                    & lone.map_or(u64::MAX, |lone| lone.shared(base / 64 + word));
                 batch.try_reserve(64)?;
                 batch.extend(set_bits(unknown).map(|bit| ((base + 64 * word + bit) as u32, 0)));
             }
             table.reserve(simd, batch.len(), sequence.len() / (base + 64 * starts.len()), meter)?;
             with_keys!(sequence.keys(), |keys| match arm {
                 // Most squares are this short, and a known length unrolls every loop.
-                1 => look_up(simd, table, matching, keys, 2, batch, (base, repeats)),
-                2 => look_up(simd, table, matching, keys, 4, batch, (base, repeats)),
-                3 => look_up(simd, table, matching, keys, 6, batch, (base, repeats)),
-                4 => look_up(simd, table, matching, keys, 8, batch, (base, repeats)),
-                _ => look_up(simd, table, matching, keys, 2 * arm, batch, (base, repeats)),
+                1 => look_up(simd, table, matching, keys, 2, batch, (base, duplicates)),
+                2 => look_up(simd, table, matching, keys, 4, batch, (base, duplicates)),
+                3 => look_up(simd, table, matching, keys, 6, batch, (base, duplicates)),
+                4 => look_up(simd, table, matching, keys, 8, batch, (base, duplicates)),
+                _ => look_up(simd, table, matching, keys, 2 * arm, batch, (base, duplicates)),
             });
             Ok(())
         })
@@ -180,7 +184,7 @@ fn look_up<K: Key>(
     keys: &[K],
     len: usize,
     batch: &mut [(u32, u32)],
-    (base, repeats): (usize, &mut [u64; WORDS]),
+    (base, duplicates): (usize, &mut [u64; WORDS]),
 ) {
     /// Fetching this many buckets ahead lets their cache misses overlap.
     const AHEAD: usize = 16;
@@ -212,6 +216,6 @@ fn look_up<K: Key>(
                 },
             )
         };
-        repeats[(start - base) / 64 % WORDS] |= u64::from(leftmost != start) << (start % 64);
+        duplicates[(start - base) / 64 % WORDS] |= u64::from(leftmost != start) << (start % 64);
     }
 }

@@ -1,8 +1,8 @@
-//! Finds the squares whose far arms hold a long repeat of a short period, as in a satellite. Far
+//! Finds the squares whose far arms hold a long groove of a short period, as in a satellite. Far
 //! sampling would find a hit at every turn there.
 
 use super::breaks::{self, Stretch};
-use super::repeats::{Repeat, has_period};
+use super::grooves::{Groove, has_period};
 use super::slopes;
 use super::verify::Verifier;
 use crate::model::{Arms, Meter, Result};
@@ -10,10 +10,10 @@ use crate::sequence::planes::{DIGEST_REACH, DISTANCES, Planes, bits_at, set_bits
 use crate::sys::memory::TryGrow;
 use std::ops::Range;
 
-/// The longest short period. Repeats with a longer one are left to sampling.
+/// The longest short period. Grooves with a longer one are left to sampling.
 const SHORT_PERIODS: usize = 16;
 
-/// The values of such a repeat that is long enough to matter.
+/// The values of such a groove that is long enough to matter.
 pub const LONG: usize = 48;
 
 /// The values that tell a short period. One such window in every `LONG - WINDOW` is looked at.
@@ -36,26 +36,26 @@ pub fn begins_at(planes: Planes, at: usize) -> bool {
     short_period(planes, at, LONG).is_some()
 }
 
-/// Finds the squares of the verifier's segment whose arms hold a long repeat of a short period, and
+/// Finds the squares of the verifier's segment whose arms hold a long groove of a short period, and
 /// no slope. Those whose arms show no break are left to the searches of multiples and hinges.
 pub fn search(verifier: &mut Verifier, arms: Arms) -> Result<()> {
     let mut stretches = Vec::new();
-    for_each(verifier.planes(), verifier.segment(), verifier.meter(), |repeat| {
-        verifier.sequence().note("a short repeat is listed");
-        if repeat.values().len() >= arms.min {
-            verifier.add_repeat(repeat)?;
+    for_each(verifier.planes(), verifier.segment(), verifier.meter(), |groove| {
+        verifier.sequence().note("a short groove is listed");
+        if groove.values().len() >= arms.min {
+            verifier.add_groove(groove)?;
         }
-        stretches.try_push(Stretch::new(repeat.values()))
+        stretches.try_push(Stretch::new(groove.values()))
     })?;
     breaks::search(verifier, &stretches, LONG, arms)
 }
 
-/// Visits the short repeats of a segment in order, but for those whose period holds a slope.
+/// Visits the short grooves of a segment in order, but for those whose period holds a slope.
 pub fn for_each(
     planes: Planes,
     segment: Range<usize>,
     meter: Meter,
-    mut visit: impl FnMut(Repeat) -> Result<()>,
+    mut visit: impl FnMut(Groove) -> Result<()>,
 ) -> Result<()> {
     let mut at = segment.start;
     while at + WINDOW <= segment.end {
@@ -69,10 +69,10 @@ pub fn for_each(
             at += LONG - WINDOW;
             continue;
         };
-        let repeat = Repeat::extend(planes, at..at + WINDOW, period, &segment);
-        at = repeat.values().end + 1 - WINDOW;
-        if repeat.values().len() >= LONG {
-            visit(repeat)?;
+        let groove = Groove::extend(planes, at..at + WINDOW, period, &segment);
+        at = groove.values().end + 1 - WINDOW;
+        if groove.values().len() >= LONG {
+            visit(groove)?;
         }
     }
     Ok(())

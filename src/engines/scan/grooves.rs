@@ -1,6 +1,6 @@
 //! Stretches whose planes have a period: finding them, and remembering the latest.
 //!
-//! In such a *repeat*, a long arm must be a multiple of the period. Each is searched once as a
+//! In such a *groove*, a long arm must be a multiple of the period. Each is searched once as a
 //! whole, so sampling can pass over it.
 
 use crate::model::{Arms, Result};
@@ -8,19 +8,19 @@ use crate::sequence::planes::{DISTANCES, Planes};
 use crate::sys::memory::TryGrow;
 use std::ops::Range;
 
-/// A repeat holds at least this many periods, which bounds their total length by O(n log n).
+/// A groove holds at least this many periods, which bounds their total length by O(n log n).
 pub const COPIES: usize = 4;
 
 /// A maximal stretch in which the pairs at the stored distances repeat with this least period.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Repeat {
+pub struct Groove {
     pub start: u32,
     pub end: u32,
     pub period: u32,
 }
 
-impl Repeat {
-    /// The repeat that `values`, which have the period `arm`, are a part of.
+impl Groove {
+    /// The groove that `values`, which have the period `arm`, are a part of.
     pub fn around(
         planes: Planes,
         values: Range<usize>,
@@ -50,8 +50,8 @@ impl Repeat {
         if behind + planes.first_difference(1, period, after.clone()) - after.start < lacking {
             return None;
         }
-        let repeat = Self::extend(planes, values, period, segment);
-        (repeat.values().len() / COPIES >= period).then_some(repeat)
+        let groove = Self::extend(planes, values, period, segment);
+        (groove.values().len() / COPIES >= period).then_some(groove)
     }
 
     /// `values` must have the period, and be at least that and the stored distances long.
@@ -65,7 +65,7 @@ impl Repeat {
             values.len() >= period + DISTANCES && has_period(planes, values.clone(), period)
         );
         let Range { mut start, mut end } = *segment;
-        // Bounds that grow keep the cost in proportion to the repeat, whichever plane ends it.
+        // Bounds that grow keep the cost in proportion to the groove, whichever plane ends it.
         for reach in std::iter::successors(Some(256usize), |reach| Some(reach.saturating_mul(8))) {
             let within = values.start.saturating_sub(reach)..values.end.saturating_add(reach);
             (start, end) = (start.max(within.start), end.min(within.end));
@@ -120,47 +120,47 @@ pub fn planes_agree(planes: Planes, values: Range<usize>, shift: usize) -> bool 
     })
 }
 
-/// The repeats that one thread has met.
+/// The grooves that one thread has met.
 #[derive(Default)]
-pub struct Repeats {
+pub struct Grooves {
     /// Some are here more than once.
-    all: Vec<Repeat>,
-    /// The latest two for each power of two of the period. Such repeats overlap only at their ends.
-    recent: Vec<Repeat>,
+    all: Vec<Groove>,
+    /// The latest two for each power of two of the period. Such grooves overlap only at their ends.
+    recent: Vec<Groove>,
 }
 
-impl Repeats {
-    pub fn into_all(self) -> Vec<Repeat> {
+impl Grooves {
+    pub fn into_all(self) -> Vec<Groove> {
         self.all
     }
 
-    pub fn add(&mut self, repeat: Repeat) -> Result<()> {
-        let alike = |index: &usize| self.recent[*index].period.ilog2() == repeat.period.ilog2();
+    pub fn add(&mut self, groove: Groove) -> Result<()> {
+        let alike = |index: &usize| self.recent[*index].period.ilog2() == groove.period.ilog2();
         if let Some(older) = (0..self.recent.len()).rev().filter(alike).nth(1) {
             self.recent.remove(older);
         }
-        self.recent.try_push(repeat)?;
-        self.all.try_push(repeat)
+        self.recent.try_push(groove)?;
+        self.all.try_push(groove)
     }
 
-    /// If a repeat has all squares of `arm` whose left arm holds `position` and the `DISTANCES`
+    /// If a groove has all squares of `arm` whose left arm holds `position` and the `DISTANCES`
     /// values after it: the first position for which that is not so.
     #[inline]
     pub fn owns_until(&self, position: usize, arm: usize) -> Option<usize> {
-        self.recent.iter().find_map(|repeat| {
-            let until = repeat.values().end.saturating_sub(arm + DISTANCES);
-            let inside = (repeat.values().start..until).contains(&position);
-            (inside && (arm as u32).is_multiple_of(repeat.period)).then_some(until)
+        self.recent.iter().find_map(|groove| {
+            let until = groove.values().end.saturating_sub(arm + DISTANCES);
+            let inside = (groove.values().start..until).contains(&position);
+            (inside && (arm as u32).is_multiple_of(groove.period)).then_some(until)
         })
     }
 
     /// Whether every square of `arm` whose left arm holds `position` and the `DISTANCES` values after
-    /// it has that arm inside one repeat, and its right arm inside another.
+    /// it has that arm inside one groove, and its right arm inside another.
     #[inline]
     pub fn lies_across(&self, position: usize, arm: usize) -> bool {
-        let around = |position| self.recent.iter().filter(move |repeat| repeat.surrounds(position));
+        let around = |position| self.recent.iter().filter(move |groove| groove.surrounds(position));
         around(position).any(|left| {
-            // An arm that held the edge of one repeat would hold the same edge of the other.
+            // An arm that held the edge of one groove would hold the same edge of the other.
             let (start, end) = (left.values().start + arm, left.values().end + arm);
             around(position + arm).any(|right| {
                 right.period == left.period
@@ -171,16 +171,16 @@ impl Repeats {
         })
     }
 
-    /// The part of `arms` that may have a square outside the repeats whose left arm holds one of
+    /// The part of `arms` that may have a square outside the grooves whose left arm holds one of
     /// `positions`, and the `DISTANCES` values after it.
     #[inline]
     pub fn arms_that_reach_out(&self, positions: Range<usize>, arms: Arms) -> Arms {
-        self.recent.iter().fold(arms, |arms, repeat| {
-            let margin = repeat.margin();
-            if arms.min < margin || positions.start < repeat.values().start + margin {
+        self.recent.iter().fold(arms, |arms, groove| {
+            let margin = groove.margin();
+            if arms.min < margin || positions.start < groove.values().start + margin {
                 return arms;
             }
-            arms.at_least(repeat.values().end.saturating_sub(positions.end + margin))
+            arms.at_least(groove.values().end.saturating_sub(positions.end + margin))
         })
     }
 }

@@ -1,0 +1,285 @@
+//! Fits of `EXACT`.
+
+use super::{Outcome, is_open, middle, rank, widened};
+use crate::engines::repeats::align::{Aligner, Cell, Path, Rules, Scratch, slip_cost};
+use crate::engines::repeats::goal::{Goal, KEPT_SCORE};
+use crate::engines::repeats::learn::{Consensus, Spelling, Unit};
+use crate::engines::repeats::read::{GAP, Letter, Letters};
+use crate::engines::repeats::seed::{LagOdds, Seed};
+use crate::model::{Meter, Result};
+use crate::simd::{Backend, dispatch};
+use crate::sys::memory::TryGrow;
+use std::ops::Range;
+
+const MOST_ROUNDS: usize = 10;
+
+/// What a slip costs before any has been counted, and in a unit of one letter, which needs none.
+const FIRST_SLIP: f32 = 6.0;
+const NO_SLIP: f32 = 100.0;
+
+/// From this lag, a faint seed is first aligned to the copy before it, which needs no unit.
+const LONG_LAG: usize = 20;
+const FAINT: f32 = 32.0;
+const CONFIRMED: f32 = 20.0;
+
+/// A fit with this score goes on through worse stretches than others do.
+const STRONG: f32 = 400.0;
+
+pub struct Fit {
+    pub path: Path,
+    pub score: f32,
+}
+
+impl Fit {
+    pub fn rank(&self) -> f32 {
+        rank(self.score, self.path.width as f64, 0.2)
+    }
+}
+
+pub struct Fitter<'a> {
+    pub backend: Backend,
+    pub goal: &'a Goal,
+    /// The length of the whole series.
+    pub len: usize,
+    pub letters: &'a Letters,
+    pub consensus: &'a mut Consensus,
+    pub scratch: &'a mut Scratch,
+    pub meter: Meter<'a>,
+}
+
+impl Fitter<'_> {
+    /// Adds to `fits` what the best part of `seed` grows into.
+    pub fn grow(&mut self, seed: &Seed, odds: LagOdds, fits: &mut Vec<Fit>) -> Result<Outcome> {
+        let (window, size) = (self.letters.window.clone(), (4 * seed.lag).max(128));
+        let streak = middle(seed.streak.as_ref().unwrap_or(&seed.range), size);
+        let mut sample = widened(&streak, (size - streak.len()) / 2, &seed.range);
+        let failed = Outcome { range: sample.clone(), period: None };
+        if seed.lag >= LONG_LAG && seed.bits < FAINT {
+            let Some(confirmed) = self.confirm(&streak, seed.lag, odds)? else { return Ok(failed) };
+            sample = confirmed;
+        }
+        self.consensus.focus(self.letters, sample.clone(), self.meter)?;
+        let (part, mut best) = (widened(&sample, size, &window), None::<Fit>);
+        for width in self.widths(&sample, seed.lag, odds.chance).into_iter().flatten() {
+            let first = self.first_copies(&sample, width)?;
+            if let Some(fit) = self.polish(first, part.clone(), false)?
+                && best.as_ref().is_none_or(|best| fit.rank() > best.rank())
+            {
+                best = Some(fit);
+            }
+        }
+        let Some(mut best) = best.filter(|fit| fit.score >= KEPT_SCORE) else { return Ok(failed) };
+        if best.score >= 48.0 || is_open(&best.path.range(), &part, self.len) {
+            let Some(grown) = self.take_further(best.path, window)? else { return Ok(failed) };
+            best = grown;
+        }
+        let range = best.path.range();
+        if range.end <= sample.start || sample.end <= range.start {
+            self.split(best.path, fits)?;
+            return Ok(failed);
+        }
+        let period = Some(best.path.width);
+        self.split(best.path, fits)?;
+        Ok(Outcome { range, period })
+    }
+
+    /// Polishes a path anew within `limits`, across long slips too.
+    pub fn take_further(&mut self, path: Path, limits: Range<usize>) -> Result<Option<Fit>> {
+        self.consensus.focus(self.letters, path.range(), self.meter)?;
+        self.polish(path, limits, true)
+    }
+
+    /// The copies about `streak`, if they are like those before them for long enough.
+    fn confirm(
+        &mut self,
+        streak: &Range<usize>,
+        lag: usize,
+        odds: LagOdds,
+    ) -> Result<Option<Range<usize>>> {
+        let window = &self.letters.window;
+        let position = self.best_agreement(streak, lag).end - 1;
+        if position < window.start + lag {
+            return Ok(None);
+        }
+        let limits = widened(&(position..position + 1), 2 * lag, &(window.start + lag..window.end));
+        let rules = Rules { limits, slip: 4.0, edges: [0.0; 2], bridges: false, is_long: false };
+        let earnings = Spelling::of_window(self.letters, odds.agree, odds.differ);
+        let mut aligner = Aligner {
+            backend: self.backend,
+            earnings: &earnings,
+            rules,
+            scratch: self.scratch,
+            meter: self.meter,
+        };
+        let (path, gain) =
+            aligner.through(Cell { position, column: position - lag - window.start })?;
+        let range = path.range();
+        Ok((gain >= CONFIRMED && 2 * range.len() >= lag).then(|| range.start - lag..range.end))
+    }
+
+    /// The seed's lag, its half and its third, and the two lags at which `sample` agrees best.
+    fn widths(&self, sample: &Range<usize>, lag: usize, chance: f32) -> [Option<usize>; 5] {
+        let (letters, periods) =
+            (self.letters.within(middle(sample, 2048 + lag)), self.goal.periods);
+        let lags = periods.min..=periods.max.min(lag + lag / 8).min(letters.len() * 3 / 5);
+        let mut best = [(0.0, None); 2];
+        dispatch!(self.backend, |_| for other in lags.take(4096) {
+            let pairs = letters.iter().zip(&letters[other..]).take(2048);
+            let excess = -(chance + 0.05) * pairs.len() as f32
+                + f32::from(pairs.map(|(one, other)| u16::from(one == other)).sum::<u16>());
+            let merit = (rank(excess, other as f64, 0.3) + 100.0, Some(other));
+            if merit.0 > best[1].0 {
+                best = if merit.0 > best[0].0 { [merit, best[0]] } else { [best[0], merit] };
+            }
+        });
+        let part = |parts: usize| Some((lag + parts / 2) / parts).filter(|&width| width >= 7);
+        let mut widths = [
+            best[0].1,
+            Some(lag),
+            best[1].1.filter(|_| best[1].0 > best[0].0 - 0.5),
+            part(2),
+            part(3),
+        ];
+        for index in 0..widths.len() {
+            let is_new = |width: &usize| !widths[..index].contains(&Some(*width));
+            let agrees = |&width: &usize| {
+                index < 3
+                    || best
+                        .iter()
+                        .any(|best| best.1.is_some_and(|best| best.abs_diff(width) <= width / 8))
+            };
+            widths[index] = widths[index]
+                .filter(is_new)
+                .filter(agrees)
+                .filter(|&width| periods.contains(width) && width <= sample.len());
+        }
+        widths
+    }
+
+    /// The later positions in `range` that agree best with those `lag` before, without a slip.
+    fn best_agreement(&self, range: &Range<usize>, lag: usize) -> Range<usize> {
+        // A short unit is taken from flawless copies, since one slip would spoil several columns.
+        let differing = if lag < LONG_LAG { i32::MIN / 2 } else { -3 };
+        let letters = self.letters.within(range.clone());
+        let (mut sum, mut from, mut best) = (0, 0, (0, range.end - 1..range.end));
+        for (index, (&earlier, &later)) in letters.iter().zip(letters.iter().skip(lag)).enumerate()
+        {
+            sum += if earlier == later && later != GAP { 2 } else { differing };
+            if sum <= 0 {
+                (sum, from) = (0, index + 1);
+            } else if sum > best.0 {
+                best = (sum, range.start + lag + from..range.start + lag + index + 1);
+            }
+        }
+        best.1
+    }
+
+    /// One copy, or a few short ones, from where `sample` agrees best with itself at this width.
+    fn first_copies(&self, sample: &Range<usize>, width: usize) -> Result<Path> {
+        let later = self.best_agreement(sample, width);
+        let both = later.start.saturating_sub(width).max(sample.start)..later.end;
+        let len = width * (both.len().min(12) / width).max(1);
+        let start = middle(&both, len).start.min(sample.end - len);
+        Path::straight(start..start + len, width)
+    }
+
+    /// Aligns and learns in turn, and returns the best fit that can be a repeat.
+    fn polish(
+        &mut self,
+        mut path: Path,
+        limits: Range<usize>,
+        is_last: bool,
+    ) -> Result<Option<Fit>> {
+        let (mut best, mut last_score, mut used) = (None::<Fit>, f32::MIN, (Vec::new(), 0.0));
+        for round in 0..MOST_ROUNDS {
+            let unit = self.learn(&mut path)?;
+            let (mut anchor, copies) = (path.anchor(), path.copies());
+            let letters = self.consensus.mend(self.letters, &path, &unit.letters, &mut anchor)?;
+            let slip = match letters.len() {
+                1 => NO_SLIP,
+                _ if round == 0 && !is_last => FIRST_SLIP,
+                _ => slip_cost(&path),
+            };
+            if self.admits(&path) && best.as_ref().is_none_or(|best| unit.score > best.score) {
+                best = Some(Fit { path, score: unit.score });
+            }
+            let is_settled = letters == used.0 && (unit.flaws - used.1).abs() < 0.04;
+            let is_hopeless =
+                copies < if round < 3 { 1.3 } else { 1.7 } || unit.score < 0.0 && round > 1;
+            let has_stalled = unit.score < last_score + 1.0 && (round > 1 || is_last);
+            if round > 0 && (is_settled || is_hopeless || has_stalled) {
+                break;
+            }
+            let earnings = self.consensus.spelling(self.letters, &letters, unit.flaws)?;
+            let rules = Rules {
+                limits: limits.clone(),
+                slip,
+                edges: [0.0; 2],
+                bridges: is_last,
+                is_long: is_last && unit.score > STRONG,
+            };
+            let mut aligner = Aligner {
+                backend: self.backend,
+                earnings: &earnings,
+                rules,
+                scratch: self.scratch,
+                meter: self.meter,
+            };
+            path = aligner.through(anchor)?.0;
+            (last_score, used) = (unit.score, (letters, unit.flaws));
+        }
+        Ok(best)
+    }
+
+    pub(super) fn admits(&self, path: &Path) -> bool {
+        self.goal.admits(path.width as f64, path.copies())
+    }
+
+    /// The unit of `path`. If that is itself a repeat, the path is first folded onto one copy of it.
+    pub(super) fn learn(&mut self, path: &mut Path) -> Result<Unit> {
+        loop {
+            let unit = self.consensus.learn(self.letters, path, self.meter)?;
+            let Some(root) = root_of(&unit.letters) else { return Ok(unit) };
+            *path = path.folded(root)?;
+        }
+    }
+
+    /// The fit of `path` as it stands, with the chances of its own surroundings. Its ends are cut
+    /// back to letters that agree with its unit.
+    pub fn rate(&mut self, mut path: Path) -> Result<Option<Fit>> {
+        loop {
+            self.consensus.focus(self.letters, path.range(), self.meter)?;
+            let unit = self.learn(&mut path)?;
+            let agrees = |cell: Cell| {
+                unit.letters[cell.column] != GAP
+                    && unit.letters[cell.column] == self.letters.at(cell.position)
+            };
+            if agrees(path.first_cell()) && agrees(path.last_cell()) {
+                let is_kept = unit.score >= KEPT_SCORE && self.admits(&path);
+                return Ok(is_kept.then_some(Fit { path, score: unit.score }));
+            }
+            let (mut start, mut end) = (usize::MAX, 0);
+            path.visit(self.meter, |cell| {
+                if agrees(cell) {
+                    (start, end) = (start.min(cell.position), cell.position + 1);
+                }
+            })?;
+            let Some(cut) = path.within(start..end)? else { return Ok(None) };
+            path = cut;
+        }
+    }
+
+    /// Adds the fit of `path` to `fits`, if it is worth keeping.
+    pub fn keep(&mut self, path: Path, fits: &mut Vec<Fit>) -> Result<()> {
+        self.rate(path)?.map_or(Ok(()), |fit| fits.try_push(fit))
+    }
+}
+
+/// The length of the shortest part that `unit` is several copies of.
+fn root_of(unit: &[Letter]) -> Option<usize> {
+    (1..=unit.len() / 2).find(|&root| {
+        unit[root] == unit[0]
+            && unit.len().is_multiple_of(root)
+            && unit[root..] == unit[..unit.len() - root]
+    })
+}

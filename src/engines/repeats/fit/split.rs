@@ -1,0 +1,88 @@
+//! Parts an `EXACT` fit where its unit changes.
+//!
+//! Forty copies of `ATTTC` among copies of `ATTTT` pass for flawed ones, and so do `CCG`s after `CAG`s.
+//! But real flaws scatter, and these crowd: one column has the same other letter in copy after copy.
+//! The fit is cut before and after the longest such crowd, if the parts then score more.
+
+use super::exact::{Fit, Fitter};
+use crate::engines::repeats::align::Path;
+use crate::engines::repeats::read::{GAP, Letter};
+use crate::model::Result;
+use crate::sys::memory::{self, TryGrow};
+use std::ops::Range;
+
+/// No position is gone through more often than this.
+const MOST_DEPTH: usize = 8;
+
+/// The copies that a crowd needs, and the bits that each cut must gain.
+const LEAST_CROWD: i32 = 4;
+const CUT: f32 = 6.0;
+
+/// One other letter in one column: the copies that have it less those that do not, since `start`.
+#[derive(Clone, Copy)]
+struct Crowd {
+    letter: Letter,
+    lead: i32,
+    start: u32,
+}
+
+impl Fitter<'_> {
+    /// Adds to `fits` the fit of `path`, or those of its parts.
+    pub fn split(&mut self, path: Path, fits: &mut Vec<Fit>) -> Result<()> {
+        let (mut next, mut waiting) = (Some((path, 0)), Vec::new());
+        while let Some((mut path, depth)) = next.take().or_else(|| waiting.pop()) {
+            let may_split = depth < MOST_DEPTH && path.copies() >= 2.0 * f64::from(LEAST_CROWD);
+            match if may_split { self.better_parts(&mut path)? } else { None } {
+                Some(parts) => parts
+                    .into_iter()
+                    .flatten()
+                    .try_for_each(|part| waiting.try_push((part, depth + 1)))?,
+                None => self.keep(path, fits)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn better_parts(&mut self, path: &mut Path) -> Result<Option<[Option<Path>; 3]>> {
+        self.consensus.focus(self.letters, path.range(), self.meter)?;
+        let (whole, range) = (self.learn(path)?, path.range());
+        let Some(crowd) = self.longest_crowd(path, &whole.letters)? else { return Ok(None) };
+        let (start, end) =
+            (crowd.start.saturating_sub(path.width / 2), crowd.end + (path.width - 1) / 2);
+        let mut parts = [
+            path.within(range.start..start)?,
+            path.within(start..end)?,
+            path.within(end..range.end)?,
+        ];
+        let mut score = CUT;
+        for part in parts.iter_mut().flatten() {
+            let unit = self.learn(part)?;
+            score += if self.admits(part) { (unit.score - CUT).max(0.0) } else { 0.0 };
+        }
+        Ok((score > whole.score + 1.0).then_some(parts))
+    }
+
+    fn longest_crowd(&self, path: &Path, unit: &[Letter]) -> Result<Option<Range<usize>>> {
+        let mut crowds =
+            memory::filled(path.width, Crowd { letter: GAP, lead: 0, start: 0 }, self.meter)?;
+        let mut longest = (LEAST_CROWD - 1, None);
+        path.visit(self.meter, |cell| {
+            let (letter, crowd) = (self.letters.at(cell.position), &mut crowds[cell.column]);
+            if letter == unit[cell.column]
+                || letter == GAP
+                || (crowd.lead > 1 && letter != crowd.letter)
+            {
+                crowd.lead = (crowd.lead - 1).max(0);
+                return;
+            }
+            if crowd.lead == 0 || letter != crowd.letter {
+                *crowd = Crowd { letter, lead: 0, start: cell.position as u32 };
+            }
+            crowd.lead = crowd.lead.saturating_add(1);
+            if crowd.lead > longest.0 {
+                longest = (crowd.lead, Some(crowd.start as usize..cell.position + 1));
+            }
+        })?;
+        Ok(longest.1)
+    }
+}

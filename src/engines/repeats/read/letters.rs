@@ -1,0 +1,86 @@
+//! The symbols of `EXACT`: the values of one window, numbered in the order of their first coming.
+
+use super::Series;
+use crate::engines::symbols::key_map::Map;
+use crate::model::{Meter, Result};
+use crate::sequence::{Key, Keys, with_keys};
+use crate::simd::SCORE_LANES;
+use crate::sys::memory;
+use std::ops::Range;
+
+pub type Letter = i16;
+
+pub const GAP: Letter = -1;
+
+/// Beyond this many different values in a window, the numbers start again. Two values then pass for
+/// equal once in 32,767 comparisons, which is far less often than any letter is taken to by chance.
+const MOST_LETTERS: usize = Letter::MAX as usize;
+
+/// The gaps before and after the window, which a band of an alignment may reach into.
+const PADDING: usize = SCORE_LANES;
+
+/// The positions between two looks at the monitor.
+const PIECE: usize = 1 << 16;
+
+#[derive(Default)]
+pub struct Letters {
+    pub window: Range<usize>,
+    /// The number of different letters.
+    pub alphabet: usize,
+    padded: Vec<Letter>,
+    known: Map<Letter>,
+}
+
+impl Letters {
+    pub fn read(&mut self, series: &Series, window: Range<usize>, meter: Meter) -> Result<()> {
+        memory::refill(&mut self.padded, window.len() + 2 * PADDING, meter, |_| GAP)?;
+        self.known.clear();
+        let (mut of_byte, mut count) = ([GAP; 256], 0);
+        let mut next_letter = || {
+            count += 1;
+            ((count - 1) % MOST_LETTERS) as Letter
+        };
+        for from in window.clone().step_by(PIECE) {
+            meter.check()?;
+            for segment in series.segments_in(from..window.end.min(from + PIECE)) {
+                let letters =
+                    &mut self.padded[segment.start - window.start + PADDING..][..segment.len()];
+                let first = series.range.start + segment.start;
+                if let Keys::I8(keys) = series.sequence.keys() {
+                    for (letter, &key) in letters.iter_mut().zip(&keys[first..]) {
+                        let known = &mut of_byte[usize::from(key as u8)];
+                        if *known == GAP {
+                            *known = next_letter();
+                        }
+                        *letter = *known;
+                    }
+                    continue;
+                }
+                with_keys!(series.sequence.keys(), |keys| {
+                    for (letter, key) in letters.iter_mut().zip(&keys[first..]) {
+                        self.known.try_reserve(1)?;
+                        *letter =
+                            *self.known.entry(key.unsigned()).or_insert_with(&mut next_letter);
+                    }
+                });
+            }
+        }
+        (self.window, self.alphabet) = (window, count.min(MOST_LETTERS));
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn at(&self, position: usize) -> Letter {
+        self.padded[position + PADDING - self.window.start]
+    }
+
+    #[inline(always)]
+    pub fn within(&self, range: Range<usize>) -> &[Letter] {
+        &self.padded[range.start + PADDING - self.window.start..][..range.len()]
+    }
+
+    /// The letters of the window, after half a band of gaps and before more.
+    pub fn padded_for_band(&self) -> &[Letter] {
+        &self.padded[PADDING - SCORE_LANES / 2..]
+    }
+}

@@ -1,0 +1,212 @@
+//! A race among the lags, with a byte lane for each.
+//!
+//! For each block of 8 positions, a lag's sum gains the weight of comparing the block with what came
+//! that long before. No sum falls below its *floor*, which is the price of opening that lag. A lag
+//! may also take over its neighbour's sum, at a price, which follows a repeat across a slip. When
+//! the best sum is above 0, that lag *wins* the excess, and all the sums are lowered by as much.
+//!
+//! ```text
+//!           floor   block 1      block 2            block 3
+//! lag 2      -10    -4: -10      -2: -10            -3: -10
+//! lag 3      -11    +7:  -4     +11:   7, wins 7   +11:  11, wins 11
+//! lag 6      -12    +2: -10     +11:   1           +11:   5
+//! ```
+//!
+//! So the shortest lag of a repeat keeps its multiples behind it. Near wins of near lags are a seed.
+
+use super::{Search, Seed};
+use crate::engines::repeats::bits::log2;
+use crate::model::Result;
+use crate::simd::{MAX_BYTES, Simd, Vector, dispatch};
+use crate::sys::memory::{self, TryGrow};
+use std::ops::Range;
+
+pub const BLOCK: usize = 8;
+
+const OUT: u8 = i8::MIN as u8;
+
+/// The weights of comparing blocks.
+pub trait Course {
+    /// One bit, in those weights.
+    const BIT: f32;
+    /// The price of opening lag 1, in bits. A lag twice as long costs one more.
+    const OPENING: f32;
+    /// The price of a step to the next lag, in bits.
+    const STEP: f32;
+
+    /// Adds to `sums` the weights of the block at `position`, for a vector of lags that falls from `lag`.
+    fn add<S: Simd>(&self, simd: S, sums: S::Vector, position: usize, lag: usize) -> S::Vector;
+}
+
+/// Lanes are in the order of the earlier positions, so the last has the least lag.
+#[derive(Default)]
+pub struct Race {
+    floors: Vec<u8>,
+    /// The sums before a block and after it, with a lane that is out of the race on either side.
+    sums: [Vec<u8>; 2],
+    chains: Chains,
+}
+
+impl Race {
+    /// Adds the seeds of `search` to `seeds`.
+    pub fn run<C: Course>(
+        &mut self,
+        course: &C,
+        search: &Search,
+        seeds: &mut Vec<Seed>,
+    ) -> Result<()> {
+        let lags = search.lags;
+        let lanes = (lags.max + 1 - lags.min).next_multiple_of(MAX_BYTES);
+        memory::refill(&mut self.floors, lanes, search.meter, |lane| {
+            let price = C::OPENING + log2((lags.min + lanes - 1 - lane) as f32);
+            (-C::BIT * price) as i8 as u8
+        })?;
+        for sums in &mut self.sums {
+            memory::refill(sums, lanes + 2, search.meter, |_| OUT)?;
+        }
+        self.chains.0.clear();
+        dispatch!(search.backend, |simd| self.run_blocks(simd, course, search, seeds))?;
+        self.chains.close_before(usize::MAX, seeds)
+    }
+
+    #[inline(always)]
+    fn run_blocks<S: Simd, C: Course>(
+        &mut self,
+        simd: S,
+        course: &C,
+        search: &Search,
+        seeds: &mut Vec<Seed>,
+    ) -> Result<()> {
+        let (floors, lanes) = (&self.floors[..], self.floors.len());
+        let greatest_lag = search.lags.min + lanes - 1;
+        // Lanes beyond the greatest lag must stay out, or the width of a vector would show.
+        let first_lane = greatest_lag - search.lags.max;
+        let first_vector = first_lane - first_lane % S::BYTES;
+        let is_in: [u8; MAX_BYTES] =
+            std::array::from_fn(|lane| if first_vector + lane < first_lane { 0 } else { u8::MAX });
+        let (is_in, out) = (simd.load(&is_in, 0), simd.splat_8(OUT));
+        let step = simd.splat_8((-C::BIT * C::STEP) as i8 as u8);
+        let [before, after] = &mut self.sums;
+        let (mut before, mut after, mut lead) =
+            (&mut before[..lanes + 2], &mut after[..lanes + 2], 0i8);
+        let looks = (1 << 20) / lanes + 1;
+        for blocks in search.range.clone().step_by(looks * BLOCK) {
+            search.meter.check()?;
+            for position in (blocks..search.range.end.min(blocks + looks * BLOCK)).step_by(BLOCK) {
+                let (lowering, mut best) = (simd.splat_8(-lead as u8), out);
+                for lane in (first_vector..lanes).step_by(S::BYTES) {
+                    let around = &before[lane..][..S::BYTES + 2];
+                    let beside = simd.load(around, 0).max::<8>(simd.load(around, 2));
+                    let kept = simd.load(around, 1).max::<8>(beside.saturating_add_8(step));
+                    let opened = kept.saturating_add_8(lowering).max::<8>(simd.load(floors, lane));
+                    let mut sums = course.add(simd, opened, position, greatest_lag - lane);
+                    if lane == first_vector {
+                        sums = is_in.select(sums, out);
+                    }
+                    sums.store_bytes(&mut after[lane + 1..]);
+                    best = best.max::<8>(sums);
+                }
+                std::mem::swap(&mut before, &mut after);
+                lead = 0;
+                if best.saturating_add_8(simd.splat_8(u8::MAX)).xor(out).byte_mask() != 0 {
+                    lead = best.greatest_8();
+                    let lag = greatest_lag - last_lane_with(simd, &before[1..=lanes], lead);
+                    self.chains.add(
+                        position..search.range.end.min(position + BLOCK),
+                        lag,
+                        f32::from(lead) / C::BIT,
+                        seeds,
+                    )?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+#[inline(always)]
+fn last_lane_with<S: Simd>(simd: S, sums: &[u8], sum: i8) -> usize {
+    for lane in (0..sums.len()).step_by(S::BYTES).rev() {
+        let found = simd.load(sums, lane).equal::<8>(simd.splat_8(sum as u8)).byte_mask();
+        if found != 0 {
+            return lane + found.ilog2() as usize;
+        }
+    }
+    0
+}
+
+/// Wins of one lag that follow each other.
+#[derive(Clone)]
+struct Streak {
+    range: Range<usize>,
+    lag: usize,
+    bits: f32,
+}
+
+/// Streaks that are near in place and in lag.
+struct Chain {
+    start: usize,
+    bits: f32,
+    latest: Streak,
+    best: Streak,
+}
+
+impl Chain {
+    /// A win from here on is too late to join.
+    fn closes_at(&self) -> usize {
+        self.latest.range.end.saturating_add(self.latest.lag.clamp(4 * BLOCK, 32 * BLOCK))
+    }
+}
+
+/// The chains that a win may still join.
+#[derive(Default)]
+struct Chains(Vec<Chain>);
+
+impl Chains {
+    fn add(
+        &mut self,
+        range: Range<usize>,
+        lag: usize,
+        bits: f32,
+        seeds: &mut Vec<Seed>,
+    ) -> Result<()> {
+        self.close_before(range.start, seeds)?;
+        let is_near = |chain: &&mut Chain| chain.best.lag.abs_diff(lag) <= (lag + 8) / 12;
+        let Some(chain) = self.0.iter_mut().find(is_near) else {
+            let streak = Streak { range: range.clone(), lag, bits };
+            return self.0.try_push(Chain {
+                start: range.start,
+                bits,
+                latest: streak.clone(),
+                best: streak,
+            });
+        };
+        if chain.latest.lag == lag && range.start <= chain.latest.range.end + BLOCK {
+            chain.latest.range.end = range.end;
+            chain.latest.bits += bits;
+        } else {
+            chain.latest = Streak { range, lag, bits };
+        }
+        chain.bits += bits;
+        if chain.latest.bits > chain.best.bits {
+            chain.best = chain.latest.clone();
+        }
+        Ok(())
+    }
+
+    fn close_before(&mut self, position: usize, seeds: &mut Vec<Seed>) -> Result<()> {
+        while let Some(index) = self.0.iter().position(|chain| chain.closes_at() <= position) {
+            let Chain { start, bits, latest, best } = self.0.swap_remove(index);
+            // The blocks that paid the opening came before the first win.
+            let widened = |start: usize| start.saturating_sub(2 * BLOCK + best.lag);
+            let streak = Some(widened(best.range.start)..best.range.end);
+            seeds.try_push(Seed {
+                range: widened(start)..latest.range.end,
+                lag: best.lag,
+                streak,
+                bits,
+            })?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,68 @@
+//! The weights of `ORDER` in the race: the bits that a cell's signs save, if half of all signs are
+//! copies of those a lag before.
+
+use super::race::{BLOCK, Course, Race};
+use super::{Search, Seed};
+use crate::engines::repeats::bits::log2;
+use crate::engines::repeats::read::sign_chance::Chance;
+use crate::engines::repeats::read::{Level, PATTERNS, Pattern};
+use crate::model::Result;
+use crate::sequence::planes::set_bits;
+use crate::simd::{Simd, Vector};
+
+/// An earlier sign that is less likely than this in the later one's place is hardly ever copied: the
+/// steps before it must have differed, and that has been counted.
+const COPIED_FROM: f32 = 0.04;
+
+pub fn race(
+    level: &Level,
+    chance: &Chance,
+    search: &Search,
+    race: &mut Race,
+    seeds: &mut Vec<Seed>,
+) -> Result<()> {
+    let mut tables = [[0; 16]; PATTERNS];
+    for pattern in set_bits(level.patterns) {
+        let (signs, chances) = (Pattern(pattern).signs(), chance.of_signs(Pattern(pattern)));
+        let [steps, strides] = [0, 1].map(|track| {
+            [0, 1, 2, 3].map(|earlier| weight(&chances[track], earlier, signs[track]))
+        });
+        tables[pattern] = std::array::from_fn(|earlier| {
+            let weight =
+                Signs::BIT * (steps[Pattern(earlier).step()] + strides[Pattern(earlier).stride()]);
+            ((weight + 64.5) as i32 - 64) as i8
+        });
+    }
+    race.run(&Signs { level, tables: &tables }, search, seeds)
+}
+
+/// A missing sign says nothing.
+fn weight(chances: &[f32; 3], earlier: usize, later: usize) -> f32 {
+    let (Some(&chance), Some(_)) = (chances.get(earlier), chances.get(later)) else { return 0.0 };
+    let copied = 0.5 * (chance / COPIED_FROM).min(1.0);
+    log2(1.0 - copied + if earlier == later { copied / chance } else { 0.0 })
+}
+
+struct Signs<'a> {
+    level: &'a Level,
+    tables: &'a [[i8; 16]; PATTERNS],
+}
+
+impl Course for Signs<'_> {
+    const BIT: f32 = 7.0;
+    const OPENING: f32 = 10.0;
+    const STEP: f32 = 3.0;
+
+    #[inline(always)]
+    fn add<S: Simd>(&self, simd: S, sums: S::Vector, position: usize, lag: usize) -> S::Vector {
+        let later = &self.level.codes_before(position, 0)[..BLOCK];
+        let earlier = &self.level.codes_before(position, lag)[..BLOCK + S::BYTES];
+        let mut weights = simd.splat_8(0);
+        for (step, &code) in later.iter().enumerate() {
+            weights = weights.saturating_add_8(
+                simd.look_up(&self.tables[usize::from(code) % PATTERNS], simd.load(earlier, step)),
+            );
+        }
+        sums.saturating_add_8(weights)
+    }
+}
