@@ -55,10 +55,12 @@ fn name_shared_library() -> Result<(), Box<dyn Error>> {
     // A Windows import library holds the DLL's bare name already.
     if env::var("CARGO_CFG_TARGET_VENDOR")? == "apple" {
         println!("cargo::rustc-link-arg=-Wl,-install_name,@rpath/libopsquares.{major}.dylib");
-        // The linker refuses these for a program.
-        println!(
-            "cargo::rustc-link-arg-cdylib=-Wl,-compatibility_version,{major},-current_version,{version}"
-        );
+        // The linker refuses these for a program, so they have to go that way. They are left out
+        // when this crate is built only as a dependency.
+        if option_env!("CARGO_PRIMARY_PACKAGE").is_some() {
+            println!("cargo::rustc-link-arg-cdylib=-Wl,-compatibility_version,{major}.0.0");
+            println!("cargo::rustc-link-arg-cdylib=-Wl,-current_version,{version}");
+        }
     } else if env::var_os("CARGO_CFG_UNIX").is_some() {
         println!("cargo::rustc-link-arg=-Wl,-soname,libopsquares.so.{major}");
     }

@@ -100,13 +100,12 @@ fn the_least_score_copies_and_length_only_remove_rows() {
 
 #[test]
 fn the_default_score_is_the_kind_s_own() {
-    let bases = Sequence::from_dna("GTCAGT".to_owned() + &"A".repeat(13) + "CGTTCG").unwrap();
-    let query = Query::new().kinds(Kinds::EXACT);
-    let faint = find(&bases, &query.min_score(10.0));
-    assert!(
-        faint.len() == 1 && faint[0].row.score < 22.0 && find(&bases, &query).is_empty(),
-        "{faint:?}"
-    );
+    let bases = made::as_values(&made::dna(&mut Random(1), 100_000));
+    let (bases, query) = (Sequence::new(&bases).unwrap(), Query::new().kinds(Kinds::EXACT));
+    let (faint, usual) = (find(&bases, &query.min_score(10.0)), find(&bases, &query));
+    assert!(usual.len() < faint.len());
+    let strong = faint.iter().map(|found| found.row).filter(|row| row.score >= 22.0);
+    assert!(strong.eq(usual.iter().map(|found| found.row)));
     let weeks = Sequence::new(&[5, 7, 6, 8, 9, 2, 1].repeat(5)).unwrap();
     assert!((10.0..30.0).contains(&find(&weeks, &Query::new())[0].row.score));
 }

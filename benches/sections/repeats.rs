@@ -67,10 +67,10 @@ pub fn speed() {
         (input, if is_dna { exact() } else { Query::new() })
     });
     for (input, query) in &ordinary.chain(hard(1_000_000)).collect::<Vec<_>>() {
+        let sequence = &input.sequence(Backend::best());
         let search = |backend, query| job(move || input.sequence(backend).repeats(&query));
         let mut jobs: Vec<_> =
             Backend::available().map(|backend| (backend.name(), search(backend, *query))).collect();
-        let sequence = &input.sequence(Backend::best());
         jobs.push(("the search alone, 1 thread", job(move || sequence.repeats(query))));
         jobs.push(("the same, 2 threads", job(move || sequence.repeats(&query.threads(2)))));
         let (rows, bytes) = rows_and_bytes(sequence, query);

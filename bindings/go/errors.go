@@ -38,6 +38,10 @@ const (
 	ErrApproxEngine    Error = C.OPSQ_ERROR_APPROX_ENGINE
 	ErrApproxPeriods   Error = C.OPSQ_ERROR_APPROX_PERIODS
 	ErrValueType       Error = C.OPSQ_ERROR_VALUE_TYPE
+	ErrRepeatKinds     Error = C.OPSQ_ERROR_REPEAT_KINDS
+	ErrRepeatEngine    Error = C.OPSQ_ERROR_REPEAT_ENGINE
+	ErrRepeatDistinct  Error = C.OPSQ_ERROR_REPEAT_DISTINCT
+	ErrRepeatPeriods   Error = C.OPSQ_ERROR_REPEAT_PERIODS
 )
 
 // The errors of this package itself.

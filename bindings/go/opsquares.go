@@ -1,7 +1,7 @@
 // Package opsquares finds order-preserving squares: two adjacent windows of a series whose values
 // rank alike, ties included.
 //
-// [FindApproxRuns], [FindRuns] and [Find] are one call on a slice. A [Sequence] serves several searches,
+// [FindRepeats], [FindRuns] and [Find] are one call on a slice. A [Sequence] serves several searches,
 // gaps and DNA, a [Collection] many series, and a [Stream] values as they arrive. An [Index] compares
 // any two windows. Positions start at 0. A NaN is a gap, and no square covers a gap.
 package opsquares
@@ -23,14 +23,14 @@ type Span struct {
 	Kind              Kinds
 }
 
-// Run is one repeat: in the Length values from Start, one increasing map takes each value to the one
+// Run is a flawless stretch: in the Length values from Start, one increasing map takes each value to the one
 // Period later. Its Kind is [Exact] if that map changes nothing.
 type Run struct {
 	Start, Period, Length int
 	Kind                  Kinds
 }
 
-// ApproxRun is a repeat that goes on through flaws. Mismatches of its positions disagree with the one
+// ApproxRun is a run that goes on through flaws. Mismatches of its positions disagree with the one
 // a Period later, and Score is the evidence for it, in bits.
 type ApproxRun struct {
 	Start, Period, Length, Mismatches int

@@ -15,7 +15,7 @@ const (
 	Exact Kinds = C.OPSQ_KIND_EXACT
 )
 
-// Distinct says which repeats of a square are reported.
+// Distinct says which occurrences of a square are reported.
 type Distinct uint32
 
 const (
@@ -31,7 +31,7 @@ const (
 type Engine uint32
 
 const (
-	// Auto is a vector scan with closed forms for repeats. This is the default.
+	// Auto is a vector scan with closed forms for periodic stretches. This is the default.
 	Auto Engine = C.OPSQ_ENGINE_AUTO
 	// Tree is the order-preserving suffix tree of the whole sequence.
 	Tree Engine = C.OPSQ_ENGINE_TREE
@@ -45,7 +45,7 @@ type Option func(*settings)
 type settings struct {
 	minArm, maxArm, threads int
 	minCopies, minLength    int
-	minScore                float64
+	minScore                *float64
 	kinds                   Kinds
 	distinct                Distinct
 	engine                  Engine
@@ -58,25 +58,26 @@ func MinArm(arm int) Option { return func(s *settings) { s.minArm = arm } }
 // MaxArm keeps to arms of at most this length.
 func MaxArm(arm int) Option { return func(s *settings) { s.maxArm = arm } }
 
-// MinPeriod keeps to runs with at least this period. It is [MinArm] by another name.
+// MinPeriod keeps to runs and repeats with at least this period. It is [MinArm] by another name.
 func MinPeriod(period int) Option { return MinArm(period) }
 
-// MaxPeriod keeps to runs with at most this period. It is [MaxArm] by another name.
+// MaxPeriod keeps to runs and repeats with at most this period. It is [MaxArm] by another name.
 func MaxPeriod(period int) Option { return MaxArm(period) }
 
-// MinScore keeps to approximate runs of at least this many bits: 10 or more, and by default 30.
-func MinScore(bits float64) Option { return func(s *settings) { s.minScore = bits } }
+// MinScore keeps to repeats, or approximate runs, of at least this many bits: 10 or more. The default is
+// 10 for [Order] repeats, 22 for [Exact] ones, and 30 for approximate runs.
+func MinScore(bits float64) Option { return func(s *settings) { s.minScore = &bits } }
 
-// MinCopies keeps to runs of at least this many whole periods. Every run has 2.
+// MinCopies keeps to runs and repeats of at least this many whole periods. Every run has 2.
 func MinCopies(copies int) Option { return func(s *settings) { s.minCopies = copies } }
 
-// MinLength keeps to runs of at least this many values.
+// MinLength keeps to runs and repeats of at least this many values.
 func MinLength(length int) Option { return func(s *settings) { s.minLength = length } }
 
 // WithKinds keeps to these kinds.
 func WithKinds(kinds Kinds) Option { return func(s *settings) { s.kinds = kinds } }
 
-// WithDistinct chooses which repeats are reported.
+// WithDistinct chooses which occurrences are reported.
 func WithDistinct(distinct Distinct) Option { return func(s *settings) { s.distinct = distinct } }
 
 // WithEngine chooses the engine.
@@ -98,7 +99,6 @@ func (s *settings) applyTo(query *C.opsq_query) error {
 	}
 	for _, status := range [...]C.opsq_status{
 		C.opsq_query_set_arms(query, C.size_t(s.minArm), maxArm),
-		C.opsq_query_set_min_score(query, C.double(s.minScore)),
 		C.opsq_query_set_min_copies(query, C.size_t(s.minCopies)),
 		C.opsq_query_set_min_length(query, C.size_t(s.minLength)),
 		C.opsq_query_set_kinds(query, C.uint32_t(s.kinds)),
@@ -110,11 +110,15 @@ func (s *settings) applyTo(query *C.opsq_query) error {
 			return err
 		}
 	}
+	// Left unset, each search has its own default.
+	if s.minScore != nil {
+		return check(C.opsq_query_set_min_score(query, C.double(*s.minScore)))
+	}
 	return nil
 }
 
 func gather(options []Option) settings {
-	s := settings{minArm: 1, maxArm: math.MaxInt, minScore: 30, threads: 1, kinds: Order}
+	s := settings{minArm: 1, maxArm: math.MaxInt, threads: 1, kinds: Order}
 	for _, option := range options {
 		option(&s)
 	}

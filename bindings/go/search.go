@@ -38,7 +38,7 @@ func (s *Sequence) Spans(ctx context.Context, options ...Option) func(yield func
 	return spanCursor.iterate(ctx, s.owner(), options)
 }
 
-// FindRuns returns one row for each repeat, in ascending (Start, Period). [MinPeriod], [MaxPeriod],
+// FindRuns returns one row for each flawless stretch, in ascending (Start, Period). [MinPeriod], [MaxPeriod],
 // [MinCopies] and [MinLength] filter them.
 func (s *Sequence) FindRuns(ctx context.Context, options ...Option) ([]Run, error) {
 	return runCursor.collect(ctx, s.owner(), options)
@@ -49,9 +49,9 @@ func (s *Sequence) Runs(ctx context.Context, options ...Option) func(yield func(
 	return runCursor.iterate(ctx, s.owner(), options)
 }
 
-// FindApproxRuns returns the repeats that go on through flaws, in ascending (Start, Period). It takes
+// FindApproxRuns returns the runs that go on through flaws, in ascending (Start, Period). It takes
 // one kind, [MinScore], and the filters of [Sequence.FindRuns]. Its time grows with [MaxPeriod], which
-// is 500 by default.
+// is 500 by default. Most uses are better served by [Sequence.FindRepeats].
 func (s *Sequence) FindApproxRuns(ctx context.Context, options ...Option) ([]ApproxRun, error) {
 	return approxRunCursor.collect(ctx, s.owner(), options)
 }

@@ -26,10 +26,14 @@ SOURCES = [
     "cbindgen.toml",
     "src",
     "benches/targets.rs",
-    "examples/squares.rs",
+    "examples/squares",
 ]
 LIBRARIES = ["libopsquares.so", "libopsquares.dylib", "opsquares.dll"]
 MANYLINUX = os.environ.get("OPSQUARES_MANYLINUX") == "1"
+TARGET = os.environ.get("CARGO_BUILD_TARGET", f"{platform.machine()}-unknown-linux-gnu")
+IS_MACOS = TARGET.endswith("-apple-darwin")
+# Zig links against an old glibc, or against macOS, without needing either.
+USES_ZIG = MANYLINUX or (IS_MACOS and sys.platform != "darwin")
 
 
 def version() -> str:
@@ -68,7 +72,7 @@ def macos_tag(library: bytes) -> str:
 
 class RustLibrary(BuildHookInterface):  # type: ignore[type-arg]
     def dependencies(self) -> list[str]:
-        return ["cargo-zigbuild", "ziglang"] if MANYLINUX and self.target_name == "wheel" else []
+        return ["cargo-zigbuild", "ziglang"] if USES_ZIG and self.target_name == "wheel" else []
 
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         included: dict[str, str] = build_data["force_include"]
@@ -95,10 +99,8 @@ class RustLibrary(BuildHookInterface):  # type: ignore[type-arg]
             )
         folder = Path(os.environ.get("CARGO_TARGET_DIR", self.scratch.name)).resolve()
         command, variables = [cargo, "build"], dict(os.environ)
-        if MANYLINUX:
-            # Zig links against the symbols of an old glibc without needing one.
-            target = variables.get("CARGO_BUILD_TARGET", f"{platform.machine()}-unknown-linux-gnu")
-            command = [cargo, "zigbuild", "--target", f"{target}.2.17"]
+        if USES_ZIG:
+            command = [cargo, "zigbuild", "--target", TARGET if IS_MACOS else f"{TARGET}.2.17"]
             variables["CARGO_ZIGBUILD_PYTHON_PATH"] = sys.executable
         command += ["--release", "--lib", "--locked", "--target-dir", str(folder)]
         command += ["--message-format=json-render-diagnostics"]

@@ -1,9 +1,10 @@
 cmake_minimum_required(VERSION 3.18)
 project(dna_to_bed C)
 
-find_package(opsquares 1.2 REQUIRED)
+find_package(opsquares 1.3 REQUIRED)
+find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(htslib REQUIRED IMPORTED_TARGET htslib)
 
-add_executable(dna_to_bed dna_to_bed.c names.c options.c records.c unit.c)
-target_link_libraries(dna_to_bed opsquares::opsquares PkgConfig::htslib)
+add_executable(dna_to_bed batches.c dna_to_bed.c names.c options.c records.c rows.c unit.c)
+target_link_libraries(dna_to_bed opsquares::opsquares PkgConfig::htslib Threads::Threads)

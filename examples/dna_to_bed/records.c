@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <errno.h>
 #include <htslib/bgzf.h>
+#include <pthread.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -14,6 +15,9 @@ static kstring_t line, name, bases;
 static size_t line_number;
 
 void fail(const char *format, ...) {
+    /* Only one thread may exit. */
+    static pthread_mutex_t ending = PTHREAD_MUTEX_INITIALIZER;
+    pthread_mutex_lock(&ending);
     va_list arguments;
     va_start(arguments, format);
     fprintf(stderr, "dna_to_bed: %s: ", path);

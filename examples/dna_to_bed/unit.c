@@ -2,20 +2,13 @@
 
 #include <string.h>
 
-static size_t rank(char base) { return base == 'A' ? 0 : base == 'C' ? 1 : base == 'G' ? 2 : 3; }
+static char complement(char base) { return base == 'A' ? 'T' : base == 'C' ? 'G' : base == 'G' ? 'C' : base == 'T' ? 'A' : 'N'; }
 
-size_t find_consensus(const char *bases, size_t len, size_t period, char *unit) {
-    size_t agreeing = 0;
-    for (size_t place = 0; place < period; place++) {
-        size_t counts[4] = {0}, best = rank(bases[place]);
-        for (size_t at = place; at < len; at += period) counts[rank(bases[at])]++;
-        for (size_t at = place; at < len; at += period) {
-            if (counts[rank(bases[at])] > counts[best]) best = rank(bases[at]);
-        }
-        unit[place] = "ACGT"[best];
-        agreeing += counts[best];
-    }
-    return agreeing;
+size_t tidy_unit(char *unit, size_t len) {
+    for (size_t i = 0; i < len; i++) unit[i] = unit[i] == 'U' ? 'T' : strchr("ACGT", unit[i]) ? unit[i] : 'N';
+    size_t root = 1;
+    while (len % root != 0 || memcmp(unit, unit + root, len - root) != 0) root++;
+    return root;
 }
 
 /* Where the least rotation starts. When two rivals differ after `same` bases, the greater loses, and
@@ -34,7 +27,7 @@ static size_t least_rotation(const char *unit, size_t period) {
 }
 
 void find_canonical(const char *unit, size_t period, char *spare, char *canonical) {
-    for (size_t i = 0; i < period; i++) spare[i] = "TGCA"[rank(unit[period - 1 - i])];
+    for (size_t i = 0; i < period; i++) spare[i] = complement(unit[period - 1 - i]);
     size_t own = least_rotation(unit, period), other = least_rotation(spare, period), i = 0;
     while (i + 1 < period && unit[(own + i) % period] == spare[(other + i) % period]) i++;
     if (spare[(other + i) % period] < unit[(own + i) % period]) unit = spare, own = other;

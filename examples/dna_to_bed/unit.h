@@ -4,9 +4,9 @@
 
 #include <stddef.h>
 
-/* Writes the commonest base at each place of the period, or the earliest of several, with T for U.
- * Returns how many of the `len` bases agree with it. */
-size_t find_consensus(const char *bases, size_t len, size_t period, char *unit);
+/* Spells a unit with T for U, and N for any other letter that is no base. Returns the length of the
+ * shortest part that it is copies of, which is `len` unless it is one copy of a trend. */
+size_t tidy_unit(char *unit, size_t len);
 
 /* Writes the least rotation of a unit or of its reverse complement. `spare` is as long as both. */
 void find_canonical(const char *unit, size_t period, char *spare, char *canonical);

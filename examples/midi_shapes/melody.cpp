@@ -8,6 +8,9 @@ namespace {
 
 constexpr int drums = 10;
 
+// Pianists overlap notes by 100 ms and more.
+constexpr double legato_seconds = 0.2;
+
 // Calls `add` with an empty melody for each track.
 template <class Add>
 std::vector<Melody> for_each_track(const File &file, Add add) {
@@ -32,10 +35,10 @@ void add_note(Melody &melody, const Note &note, double spread) {
     }
 }
 
-// In legato a note is released just after the next is struck, and that hides nothing.
+// In legato a note is released soon after the next is struck, and that hides nothing.
 bool hides(const Timeline &timeline, const Note &held, const Note &note) {
     auto length = [&](const Note &one) { return timeline.seconds(one.end) - timeline.seconds(one.tick); };
-    double legato = std::min({0.1, length(held) / 4, length(note) / 2});
+    double legato = std::min({legato_seconds, length(held) / 3, length(note) / 2});
     return timeline.seconds(held.end) - timeline.seconds(note.tick) > std::max(chord_seconds, legato);
 }
 

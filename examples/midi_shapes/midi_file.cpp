@@ -83,10 +83,46 @@ int data_bytes(std::uint32_t status) {
     return status >> 4 == 0xc || status >> 4 == 0xd ? 1 : 2;
 }
 
-// For each channel and pitch, the notes that sound. A release ends the earliest.
-using Sounding = std::map<std::pair<int, std::uint32_t>, std::deque<std::size_t>>;
+// What happens to one key: it is struck, released, or silenced with all the keys of its channel.
+struct Touch {
+    enum { strike, release, silence } what;
+    Tick tick;
+    std::size_t note;
+};
 
-void read_message(Track &track, Sounding &sounding, Tick tick, std::uint32_t status, Bytes &events) {
+// For each channel and pitch.
+using Touches = std::map<std::pair<int, std::uint32_t>, std::vector<Touch>>;
+
+// All Sound Off, All Notes Off, and the changes of mode, which imply the latter.
+bool silences(std::uint32_t controller) { return controller == 120 || (controller >= 123 && controller <= 127); }
+
+// Whether each strike has a release of its own.
+bool is_balanced(const std::vector<Touch> &touches) {
+    std::size_t down = 0;
+    for (const Touch &touch : touches) {
+        if (touch.what == Touch::silence && down > 0) return false;
+        if (touch.what == Touch::strike) down++;
+        if (touch.what == Touch::release && down > 0) down--;
+    }
+    return down == 0;
+}
+
+// In legato a key is struck again before its release, which then ends only the earliest note. But if a
+// key is released less often than it is struck, a release must end all its notes, as it does on a synthesiser.
+void end_notes(std::vector<Note> &notes, const std::vector<Touch> &touches) {
+    std::deque<std::size_t> sounding;
+    bool ends_one = is_balanced(touches);
+    for (const Touch &touch : touches) {
+        if (touch.what == Touch::strike) sounding.push_back(touch.note);
+        while (touch.what != Touch::strike && !sounding.empty()) {
+            notes[sounding.front()].end = touch.tick;
+            sounding.pop_front();
+            if (ends_one) break;
+        }
+    }
+}
+
+void read_message(Track &track, Touches &touches, Tick tick, std::uint32_t status, Bytes &events) {
     std::uint32_t data[2] = {}, type = status >> 4;
     int channel = static_cast<int>(status % 16 + 1);
     for (int i = 0; i < data_bytes(status); i++) {
@@ -95,19 +131,20 @@ void read_message(Track &track, Sounding &sounding, Tick tick, std::uint32_t sta
         track.oversized_values++;
     }
     if (type == 9 && data[1] > 0) {
-        sounding[{channel, data[0]}].push_back(track.notes.size());
+        touches[{channel, data[0]}].push_back({Touch::strike, tick, track.notes.size()});
         track.notes.push_back({tick, channel, static_cast<std::uint8_t>(data[0]), tick});
     } else if (type == 8 || type == 9) {
-        if (auto &notes = sounding[{channel, data[0]}]; !notes.empty()) {
-            track.notes[notes.front()].end = tick;
-            notes.pop_front();
+        touches[{channel, data[0]}].push_back({Touch::release, tick, 0});
+    } else if (type == 0xb && silences(data[0])) {
+        for (auto key = touches.lower_bound({channel, 0}); key != touches.lower_bound({channel + 1, 0}); ++key) {
+            if (key->second.back().what != Touch::silence) key->second.push_back({Touch::silence, tick, 0});
         }
     }
 }
 
 Track read_track(std::string_view content) {
     Track track;
-    Sounding sounding;
+    Touches touches;
     Bytes events(content, "the last event is cut off, so the track is truncated");
     // The standard ends a running status at a meta or system event, but many files go on with it.
     std::uint32_t running = 0;
@@ -123,12 +160,13 @@ Track read_track(std::string_view content) {
         } else if (status == 0xf0 || status == 0xf7) {
             events.take(events.variable_length());
         } else {
-            read_message(track, sounding, tick, status, events);
+            read_message(track, touches, tick, status, events);
             if (status < 0xf0) running = status;
         }
     }
     // Such a byte may also begin what follows a message that is too short. Then the rest is misread.
     if (track.oversized_values > 0 && !has_ended) throw std::runtime_error("a message lacks a data byte");
+    for (const auto &key : touches) end_notes(track.notes, key.second);
     return track;
 }
 

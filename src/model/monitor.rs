@@ -71,7 +71,7 @@ impl Monitor {
 
 /// One phase's share of a monitor's progress scale.
 #[derive(Clone, Copy)]
-pub(crate) struct Meter<'a> {
+pub struct Meter<'a> {
     monitor: Option<&'a Monitor>,
     from: f64,
     width: f64,

@@ -16,16 +16,42 @@ pub fn thread_number() -> usize {
 
 pub fn number_this_thread() -> Result<usize> {
     static LAST: AtomicUsize = AtomicUsize::new(0);
-    if KEY.load(Ordering::Acquire) == 0 {
-        let key = system::new_key().ok_or(Error::OutOfMemory)?;
-        if KEY.compare_exchange(0, key + 1, Ordering::AcqRel, Ordering::Acquire).is_err() {
+    let key = key().ok_or(Error::OutOfMemory)?;
+    if system::get(key) == 0 {
+        system::set(key, LAST.fetch_add(1, Ordering::Relaxed) + 1);
+    }
+    Some(system::get(key)).filter(|&number| number != 0).ok_or(Error::OutOfMemory)
+}
+
+/// The key, which is made on first use.
+fn key() -> Option<usize> {
+    if let Some(key) = KEY.load(Ordering::Acquire).checked_sub(1) {
+        return Some(key);
+    }
+    let key = system::new_key()?;
+    if let Err(first) = KEY.compare_exchange(0, key + 1, Ordering::AcqRel, Ordering::Acquire) {
+        system::free_key(key);
+        return Some(first - 1);
+    }
+    free_key_on_unloading();
+    Some(key)
+}
+
+/// A process has only about a thousand keys, and a plug-in host may load the library more often.
+fn free_key_on_unloading() {
+    extern "C" fn free_key() {
+        if let Some(key) = KEY.swap(0, Ordering::AcqRel).checked_sub(1) {
             system::free_key(key);
         }
     }
-    if thread_number() == 0 {
-        system::set(KEY.load(Ordering::Acquire) - 1, LAST.fetch_add(1, Ordering::Relaxed) + 1);
+
+    unsafe extern "C" {
+        safe fn atexit(handler: extern "C" fn()) -> std::ffi::c_int;
     }
-    Some(thread_number()).filter(|&number| number != 0).ok_or(Error::OutOfMemory)
+    // A shared library's handlers run when it is unloaded. If there is no room for one, the key stays.
+    if cfg!(any(unix, windows)) {
+        atexit(free_key);
+    }
 }
 
 #[cfg(unix)]
@@ -39,7 +65,7 @@ mod system {
     }
 
     pub fn free_key(key: usize) {
-        // SAFETY: the key came from `new_key`, and nothing has used it.
+        // SAFETY: the key came from `new_key`, and is freed once. Its values own nothing.
         unsafe { libc::pthread_key_delete(key as _) };
     }
 
@@ -100,7 +126,7 @@ mod system {
     }
 
     pub fn free_key(key: usize) {
-        // SAFETY: the key came from `new_key`, and nothing has used it.
+        // SAFETY: the key came from `new_key`, and is freed once. Its values own nothing.
         unsafe { TlsFree(key as u32) };
     }
 

@@ -67,7 +67,7 @@ pub fn run(bytes: &[u8]) {
     let mut slots = frees.map(|free| Slot(null_mut(), free));
     let mut last_read = None;
     while !input.0.is_empty() {
-        let (call, which) = (input.byte() % 60, input.byte());
+        let (call, which) = (input.byte() % 62, input.byte());
         let [a, b, c] =
             [(); 3].map(|()| input.byte()).map(|byte| if byte == 255 { usize::MAX } else { byte });
         let [sequence, pattern] = [which % 2, 1 - which % 2].map(|at| slots[at].0);
@@ -284,8 +284,8 @@ pub fn run(bytes: &[u8]) {
                     capacity,
                     &mut len,
                 ),
-                50 => opsq_repeats_new(sequence, query, slots[14].vacate()),
-                51 => opsq_series_repeats_new(collection, query, slots[14].vacate()),
+                56 => opsq_repeats_new(sequence, query, slots[14].vacate()),
+                57 => opsq_series_repeats_new(collection, query, slots[14].vacate()),
                 52 => opsq_repeats_rows(repeats, room(capacity).as_mut_ptr(), capacity, &mut len),
                 53 => opsq_repeats_series(repeats, numbers.as_mut_ptr(), capacity, &mut len),
                 54 => [opsq_repeats_bounds, opsq_repeats_unit][which % 2](

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -35,6 +36,21 @@ def cmake_build(source, folder, *options, env=None):
     flags = [f"-DCMAKE_C_FLAGS={STRICT}", f"-DCMAKE_CXX_FLAGS={STRICT}"]
     run("cmake", "-S", source, "-B", folder, *flags, *options, env=env)
     run("cmake", "--build", folder, env=env)
+
+
+def rust_in(variable):
+    """The variables that choose the toolchain in the folder that this one names."""
+    assert variable in os.environ, f"set {variable} as .ci/run does"
+    return {"PATH": f"{os.environ[variable]}/bin{os.pathsep}{os.environ['PATH']}"}
+
+
+def write_plug_in(source, folder):
+    """A shared library in Rust that depends on the crate."""
+    manifest = '[package]\nname = "plug_in"\nedition = "2024"\n[lib]\npath = "lib.rs"\n'
+    manifest += f'crate-type = ["cdylib"]\n[dependencies]\nopsquares.path = "{source}"\n'
+    (folder / "Cargo.toml").write_text(manifest)
+    (folder / "lib.rs").write_text("pub use opsquares::MAX_LEN;")
+    shutil.copy(source / "Cargo.lock", folder)
 
 
 def readme_example(folder, language):

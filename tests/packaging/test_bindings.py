@@ -8,8 +8,9 @@ import pytest
 import tomllib
 from shell import MULTIARCH, PROJECT, VERSION, readme_example, run
 
-# The oldest and the newest Go, if this names both.
+# The oldest and the newest of each, if these name both.
 GO_COMMANDS = os.environ.get("OPSQUARES_TEST_GO", "go").split()
+JULIA_COMMANDS = os.environ.get("OPSQUARES_TEST_JULIA", "julia").split()
 
 
 @pytest.fixture
@@ -53,7 +54,8 @@ def test_the_julia_package_has_the_version_of_the_crate():
     assert package["version"] == VERSION
 
 
-def test_julia(source, prefix, installed, tmp_path):
+@pytest.mark.parametrize("julia", JULIA_COMMANDS)
+def test_julia(julia, source, prefix, installed, tmp_path):
     package = shutil.copytree(source / "bindings", tmp_path / "bindings") / "julia"
     # With a registry of its own, empty as it is, Pkg does not go looking for one.
     registry = tmp_path / "depot/registries/Empty"
@@ -62,10 +64,10 @@ def test_julia(source, prefix, installed, tmp_path):
     (registry / "Registry.toml").write_text(fields + "[packages]\n")
     depot = {"JULIA_DEPOT_PATH": tmp_path / "depot", "OPSQUARES_LIBRARY": ""}
     script = f'using Pkg; Pkg.develop(path = "{package}"); Pkg.test("OpSquares")'
-    assert "Test Summary" in run("julia", "-e", script, env=installed | depot)
+    assert "Test Summary" in run(julia, "-e", script, env=installed | depot)
     code, output = readme_example(package, "julia")
     by_variable = {
         "OPSQUARES_LIBRARY": prefix / MULTIARCH / "libopsquares.so",
         "LD_LIBRARY_PATH": "",
     }
-    assert run("julia", "-e", code, env=depot | by_variable) == output
+    assert run(julia, "-e", code, env=depot | by_variable) == output

@@ -105,10 +105,11 @@ def reverse_complement(bases):
     return bases[::-1].translate(bytes.maketrans(b"ACGT", b"TGCA"))
 
 
-def test_approximate_runs_of_both_strands_have_one_canonical_unit(feed, tmp_path):
+@pytest.mark.parametrize("flag", ["--repeats", "--approx"])
+def test_repeats_of_both_strands_have_one_canonical_unit(feed, tmp_path, flag):
     strands = [TELOMERE, reverse_complement(TELOMERE), TELOMERE.replace(b"T", b"u"), TELOMERE * 40]
     records = b"".join(b">%d\n%s\n" % pair for pair in enumerate(strands))
-    result = feed("dna_to_bed", records, "--approx", "--header", "--max-period", 20)
+    result = feed("dna_to_bed", records, flag, "--header", "--max-period", 20)
     assert (result.returncode, result.stderr) == (0, "")
     header, *rows = (line.split("\t") for line in result.stdout.splitlines())
     assert header[:6] == ["#chrom", "start", "end", "name", "score", "strand"]
@@ -117,11 +118,50 @@ def test_approximate_runs_of_both_strands_have_one_canonical_unit(feed, tmp_path
         [str(number), "0", "48", "exact:6", ".", "6", "8.0", "0.958", unit, "AACCCT"]
         for number, unit in enumerate(["TTAGGG", "CCCTAA", "TTAGGG"])
     ]
-    assert (24 < int(rows[0][4]) < 60, rows[3][4]) == (True, "1000")
+    assert (24 < int(rows[0][4]) < 80, rows[3][4]) == (True, "1000")
     (tmp_path / "rows.bed").write_text(result.stdout)
     assert len(run("bedtools", "sort", "-i", tmp_path / "rows.bed").splitlines()) == 4
-    for options in [["--min-score=60.5"], ["--min-copies", 9], ["--min-length", 49]]:
-        assert feed("dna_to_bed", b">r\n" + TELOMERE, "--approx", *options).stdout == ""
+    for options in [["--min-score=80.5"], ["--min-copies", 9], ["--min-length", 49]]:
+        assert feed("dna_to_bed", b">r\n" + TELOMERE, flag, *options).stdout == ""
+
+
+@pytest.mark.parametrize(
+    ("bases", "expected"),
+    [
+        ("AC" * 10 + "A" + "AC" * 11, [("AC", "AC", 21, 22)]),
+        ("TTAGGG" * 10 + "TAGGG" + "TTAGGG" * 10, [("TTAGGG", "AACCCT", 21, 21)]),
+        (
+            "CAG" * 25 + "CAACAGCCGCCA" + "CCG" * 10,
+            [("CAG", "AGC", 25, 28), ("GCC", "CCG", 10, 13)],
+        ),
+        ("A" * 30 + "T" * 30, [("A", "A", 30, 30), ("T", "A", 30, 30)]),
+        ("CAG" * 6 + "CRG" + "CAG" * 6, [("CAG", "AGC", 13, 13)]),
+        ("CAGTR" * 12 + "C", [("CAGTN", "ACTGN", 12, 13)]),
+    ],
+)
+def test_units_and_copies_come_from_the_alignment(feed, bases, expected):
+    rows = feed("dna_to_bed", b">r\n" + bases.encode(), "--repeats").stdout.splitlines()
+    for row, (consensus, canonical, least, most) in zip(rows, expected, strict=True):
+        *_, copies, identity, unit, either_strand = row.split("\t")
+        assert (unit, either_strand) == (consensus, canonical)
+        assert least <= float(copies) <= most
+        assert float(identity) > 0.9
+
+
+@pytest.mark.parametrize("job", [["--repeats"], ["--repeats", "--kind=order"], ["--runs"], []])
+def test_threads_keep_the_rows_and_their_order(feed, job):
+    choose, records = random.Random(1), []
+    for number in range(6000):
+        unit = bytes(choose.choices(b"ACGT", k=choose.randrange(2, 12)))
+        flank = bytes(choose.choices(b"ACGT", k=200_000 if number == 3000 else 100))
+        records.append(b">#%d\n%s\n" % (number % 5999, (flank + unit * 12) * (number % 9 > 0)))
+    one, *more = (feed("dna_to_bed", b"".join(records), *job, "--threads", n) for n in [1, 2, 7, 0])
+    assert (one.returncode, len(one.stdout.splitlines()) > 2000) == (0, True)
+    for other in more:
+        assert (other.returncode, other.stdout, other.stderr) == (0, one.stdout, one.stderr)
+    for bad in [b"!", b"\0"]:
+        broken = feed("dna_to_bed", b"".join(records) + b">x\nAC%sG\n" % bad, *job, "--threads=2")
+        assert (broken.returncode, "record x: base 3" in broken.stderr) == (1, True)
 
 
 def test_runs_as_bed6_have_the_least_rotation_of_either_strand(feed):
@@ -328,6 +368,8 @@ VOICES = {
     "two hands": [*played(TUNE), *played(BASS, step=240)],
     "three strings": [*played(TUNE, channels=(0, 1, 2))],
     "legato": [*played(TUNE, length=560, channels=(0, 1)), *played(BASS, step=240)],
+    "overlaps of 100 ms": [*played(TUNE, length=576, channels=(0, 1)), *played(BASS, step=240)],
+    "overlaps of 180 ms": [*played(TUNE, length=650, channels=(0, 1)), *played(BASS, step=240)],
     "a bass that outlasts": [*played(TUNE), *played(BASS[:7], 240, length=1000, channels=(3,))],
 }
 
@@ -342,6 +384,32 @@ def test_the_melody_is_the_highest_line(feed, name):
     line = "(track 1), bar 1, beat 1: G5 G5 G5 Eb5, 2.0 copies, down a 2nd\n"
     assert (result.stdout, result.stderr) == (line, "")
     assert "track 1: 8 notes\n  0.00 s: G5" in feed("midi_shapes", content, "--melody").stdout
+
+
+HIGH, RELEASE = bytes([0x90, 96, 80]), bytes([0x80, 96, 0])
+# Much later the same key is played again, and its release must not be taken for the first note's.
+AGAIN = [(9000, HIGH), (9200, RELEASE)]
+
+
+@pytest.mark.parametrize(
+    "high_note",
+    [
+        [(0, HIGH), (400, bytes([0xB0, 123, 0]))],
+        [(0, HIGH), (400, bytes([0xB0, 120, 0]))],
+        [(0, HIGH), (400, bytes([0xB0, 127, 0]))],
+        [(0, HIGH), (200, HIGH), (400, RELEASE)],
+        [(0, HIGH), (100, HIGH), (200, HIGH), (400, RELEASE)],
+        [(0, HIGH), (0, HIGH), (400, RELEASE)],
+    ],
+)
+def test_a_high_note_that_has_ended_hides_nothing(feed, high_note):
+    content = song(timed(*high_note, *played(TUNE, 480), *AGAIN), division=480)
+    assert ": G5 G5 G5 Eb5, 2.0 copies" in feed("midi_shapes", content, "--runs", "--melody").stdout
+
+
+def test_legato_of_one_channel_keeps_repeated_notes(feed):
+    content = song(timed(*played(TUNE, length=576)), division=480)
+    assert ": G5 G5 G5 Eb5, 2.0 copies" in feed("midi_shapes", content, "--runs", "--melody").stdout
 
 
 def test_nothing_found_is_said_and_the_melody_only_suggested_where_it_applies(feed):

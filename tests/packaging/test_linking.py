@@ -5,7 +5,7 @@ import shutil
 import tarfile
 
 import pytest
-from shell import MULTIARCH, PROJECT, VERSION, attempt, cmake_build, run
+from shell import MULTIARCH, PROJECT, VERSION, attempt, cmake_build, run, write_plug_in
 
 MAJOR = int(VERSION.split(".")[0])
 ANSWER = "4 squares\n"
@@ -141,10 +141,13 @@ def test_cargo_package(source, tmp_path):
 
 
 def test_a_rust_plug_in_keeps_its_own_name(source, tmp_path, unoptimised):
-    manifest = '[package]\nname = "plug_in"\nedition = "2024"\n[lib]\npath = "lib.rs"\n'
-    manifest += f'crate-type = ["cdylib"]\n[dependencies]\nopsquares.path = "{source}"\n'
-    (tmp_path / "Cargo.toml").write_text(manifest)
-    (tmp_path / "lib.rs").write_text("pub use opsquares::MAX_LEN;")
-    shutil.copy(source / "Cargo.lock", tmp_path)
+    write_plug_in(source, tmp_path)
     run("cargo", "build", "--release", cwd=tmp_path, env=unoptimised)
     assert "libopsquares" not in run("readelf", "-d", tmp_path / "target/release/libplug_in.so")
+
+
+def test_loading_and_unloading_leaks_no_thread_key(prefix, tmp_path):
+    program = tmp_path / "reload"
+    flags = ["-Wall", "-Wextra", "-Werror", "-pthread", "-I", prefix / "include"]
+    run("cc", *flags, PROJECT / "tests/packaging/reload.c", "-ldl", "-o", program)
+    assert run(program, prefix / MULTIARCH / "libopsquares.so") == "0 keys lost\n"

@@ -1,10 +1,14 @@
 """Each way to get the Python package, installed outside the checkout."""
 
+import os
 import runpy
 import sys
 
 import pytest
 from shell import PROJECT, readme_example, run
+
+# The oldest and the newest, if this names both. One build serves them all.
+PYTHONS = os.environ.get("OPSQUARES_TEST_PYTHON", sys.executable).split()
 
 
 @pytest.mark.parametrize("route", ["folder", "git", "sdist", "manylinux"])
@@ -36,7 +40,8 @@ def test_python(route, source, tmp_path, unoptimised):
     code, output = readme_example(package, "python")
     assert run(sys.executable, "-c", code, **outside) == output
     tests = package / "tests" / ("" if route == "folder" else "test_vectors.py")
-    run(sys.executable, "-m", "pytest", "-p", "no:cacheprovider", tests, **outside)
+    for python in PYTHONS if route == "folder" else [sys.executable]:
+        run(python, "-m", "pytest", "-p", "no:cacheprovider", tests, **outside)
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 """
 Finds order-preserving squares: two adjacent windows of a series whose values rank alike, ties
-included. Start with [`approxruns`](@ref), [`runs`](@ref) or [`squares`](@ref).
+included. Start with [`repeats`](@ref), [`runs`](@ref) or [`squares`](@ref).
 
 Positions count from 1. `NaN` and `missing` are gaps, and no square covers a gap.
 """
@@ -13,6 +13,7 @@ export Square, Span, Run, SeriesSquare, SeriesRun, Motif, Code, Sequence, Collec
 export leftarm, rightarm, positions, starts, firstperiod, copies, dnasequence
 export squares, spans, runs, eachsquare, eachspan, eachrun, countsquares, countbyarm, longestsquare, feed!
 export ApproxRun, SeriesApproxRun, approxruns, eachapproxrun
+export Repeat, SeriesRepeat, repeats, copyranges
 export lce, isomorphic, fingerprint, occurrences, countoccurrences, motifs, ordercode, borders, periods
 
 include("library.jl")
@@ -23,6 +24,7 @@ include("collection.jl")
 include("query.jl")
 include("cursor.jl")
 include("search.jl")
+include("repeats.jl")
 include("stream.jl")
 include("index.jl")
 

@@ -15,7 +15,7 @@ function prepare(;
     distinct::Symbol = :none,
     min_copies::Integer = 2,
     min_length::Integer = 0,
-    min_score::Real = 30,
+    min_score::Union{Real,Nothing} = nothing,
     engine::Symbol = :auto,
     threads::Integer = 1,
     progress::Progress = nothing,
@@ -36,7 +36,8 @@ function prepare(;
                 choice("engine", engine, (auto = 0, tree = 1, paper = 2))))
     check(ccall((:opsq_query_set_min_copies, LIBRARY), Int32, (Pointer, Csize_t), query, min_copies))
     check(ccall((:opsq_query_set_min_length, LIBRARY), Int32, (Pointer, Csize_t), query, min_length))
-    check(ccall((:opsq_query_set_min_score, LIBRARY), Int32, (Pointer, Float64), query, min_score))
+    # Left unset, each search has its own default.
+    min_score === nothing || check(ccall((:opsq_query_set_min_score, LIBRARY), Int32, (Pointer, Float64), query, min_score))
     check(ccall((:opsq_query_set_threads, LIBRARY), Int32, (Pointer, Csize_t), query, threads))
     check(ccall((:opsq_query_set_monitor, LIBRARY), Int32, (Pointer, Pointer), query, watch.monitor))
     return query, watch

@@ -36,7 +36,7 @@ end
 """
     Run(start, period, length, kind)
 
-One repeat: at its [`positions`](@ref), one increasing map takes each value to the one `period` later.
+A flawless stretch: at its [`positions`](@ref), one increasing map takes each value to the one `period` later.
 `kind` is `:exact` if that map changes nothing, and else `:order`. See [`firstperiod`](@ref) and
 [`copies`](@ref).
 """
@@ -86,7 +86,7 @@ end
 """
     ApproxRun(start, period, length, mismatches, score)
 
-A repeat that goes on through flaws. `mismatches` of its [`positions`](@ref) disagree with the one a
+A run that goes on through flaws. `mismatches` of its [`positions`](@ref) disagree with the one a
 `period` later, and `score` is the evidence for it, in bits.
 """
 struct ApproxRun

@@ -40,7 +40,7 @@ end
 """
     runs(values; min_period = 1, max_period = nothing, min_copies = 2, min_length = 0, options...) -> Vector{Run}
 
-One row for each repeat, in ascending `(start, period)`. It keeps the runs with such a period, and
+One row for each flawless stretch, in ascending `(start, period)`. It keeps the runs with such a period, and
 at least `min_copies` whole periods and `min_length` values. The other options are those of
 [`squares`](@ref), with no `distinct`.
 
@@ -57,9 +57,11 @@ runs(collection::Collection; options...)::Vector{SeriesRun} = collect(eachrun(co
 """
     approxruns(values; min_score = 30, max_period = 500, options...) -> Vector{ApproxRun}
 
-The repeats that go on through flaws, in ascending `(start, period)`: those that score `min_score` bits,
+The runs that go on through flaws, in ascending `(start, period)`: those that score `min_score` bits,
 which is 10 or more. The time grows with `max_period`. The other options are those of [`runs`](@ref), with
 one kind and no `engine`. Each series of a [`Collection`](@ref) is searched as if it stood alone.
+
+Most uses are better served by [`repeats`](@ref), which cross gaps and slips and name the true period.
 """
 approxruns(values::Series; options...)::Vector{ApproxRun} =
     withsequence(sequence -> collect(eachapproxrun(sequence; options...)), values; options...)

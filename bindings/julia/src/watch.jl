@@ -9,6 +9,44 @@ const REPORT_SECONDS = 0.05
 "Counts each Ctrl-C that a search has caught. It reaches one task, and must end the searches of all."
 const INTERRUPTS = Threads.Atomic{Int}(0)
 
+"The calls that are under way, and whether `listen` is."
+const CALLS = Threads.Atomic{Int}(0)
+const IS_LISTENING = Threads.Atomic{Bool}(false)
+
+"""
+Ctrl-C goes to whatever runs on the first thread. If that thread is interactive, as is usual from Julia
+1.12, it runs no search and is idle while `@threads` works, and the interrupt is lost. So this task keeps it
+awake, and passes the interrupt on.
+"""
+function listen()::Nothing
+    try
+        reenable_sigint() do
+            while CALLS[] > 0
+                Libc.systemsleep(0.001)
+                GC.safepoint()
+                yield()
+            end
+        end
+    catch failure
+        failure isa InterruptException || rethrow()
+        Threads.atomic_add!(INTERRUPTS, 1)
+    finally
+        IS_LISTENING[] = false
+    end
+    return nothing
+end
+
+function ensure_listener()::Nothing
+    @static if VERSION >= v"1.9"
+        if Threads.threadid() > 1 && Threads.threadpool(1) == :interactive && !Threads.atomic_xchg!(IS_LISTENING, true)
+            task = Task(listen)
+            ccall(:jl_set_task_tid, Cint, (Any, Cint), task, 0)
+            schedule(task)
+        end
+    end
+    return nothing
+end
+
 mutable struct Watch
     progress::Progress
     next_report::Float64
@@ -33,6 +71,7 @@ function poll(::Float64, pointer::Pointer)::Cint
     try
         reenable_sigint() do
             GC.safepoint()
+            ensure_listener()
             yield()
             INTERRUPTS[] == watch.interrupts || throw(InterruptException())
             time() >= watch.next_report && report(watch)
@@ -59,11 +98,13 @@ function supervise(call::Function, watch::Watch)::Nothing
     watch.interrupts, task = INTERRUPTS[], current_task()
     # The task yields with the library's frames on its stack, so it must stay on this thread.
     was_sticky, task.sticky = task.sticky, true
+    Threads.atomic_add!(CALLS, 1)
     status = try
         # An iterator's task may have moved since its last read.
         check(ccall((:opsq_monitor_poll_this_thread, LIBRARY), Int32, (Pointer,), watch.monitor))
         GC.@preserve watch disable_sigint(call)
     finally
+        Threads.atomic_sub!(CALLS, 1)
         task.sticky = was_sticky
     end
     if watch.failure !== nothing
@@ -81,6 +122,7 @@ for (name, letters) in (
     opsq_cursor_remaining = "pp", opsq_cursor_next = "ppzp", opsq_span_cursor_next = "ppzp",
     opsq_run_cursor_next = "ppzp", opsq_series_cursor_next = "ppzp", opsq_series_run_cursor_next = "ppzp",
     opsq_approx_run_cursor_next = "ppzp", opsq_series_approx_run_cursor_next = "ppzp",
+    opsq_repeats_new = "ppp", opsq_series_repeats_new = "ppp",
     opsq_index_new = "ppp", opsq_index_find = "ppppzp", opsq_match = "ppppzp", opsq_index_motifs = "pzuppzp",
     opsq_order_code = "pppzp", opsq_borders = "pppzp", opsq_periods = "pppzp",
 ) |> pairs

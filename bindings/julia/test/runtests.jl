@@ -159,6 +159,22 @@ end
         @test_throws OpSquaresError collect(Int, telomere)
     end
 
+    @testset "repeats" begin
+        bases = "TTAGGGTTAGGGTTAGGGTAGGGTTAGGGTTAGGGTTAGGG"
+        found = only(repeats(dnasequence(bases); kinds = :exact))
+        @test (positions(found), found.period, copies(found), bases[found.unit]) == (1:41, 6, 7, "TTAGGG")
+        @test (found.bounds, copyranges(found)[4]) == ([1, 7, 13, 19, 24, 30, 36, 42], 19:23)
+        @test startswith(repr(found), "Repeat(1:41, period 6.0, 7.0 copies, ")
+        # This scores less than the 30 bits that approximate runs need.
+        weeks = [day == 18 ? missing : [5, 7, 6, 8, 9, 2, 1][mod1(day, 7)] for day in 1:35]
+        @test only(repeats(weeks)).period == 7 && repeats(weeks; min_score = 30) == Repeat[]
+        @test repeats(weeks) == repeats(weeks; min_period = 7, max_period = 7) && length(Set([repeats(weeks); repeats(weeks)])) == 1
+        each = only(repeats(Collection([ones(Int, 35) weeks]; dims = 2); threads = 2))
+        @test (each.series, each.bounds) == (2, 1:7:36)
+        @test_throws OpSquaresError repeats(weeks; kinds = :both)
+        @test_throws DomainError repeats(noise(3_000_000); progress = done -> 0 < done < 1 && throw(DomainError(done)))
+    end
+
     @testset "nothing that holds a handle is copied" begin
         lazy = eachsquare(FIFTH)
         for holder in (Sequence(FIFTH), Index(FIFTH), Collection([FIFTH]), Stream(; max_arm = 2), lazy, iterate(lazy)[2])
@@ -170,8 +186,8 @@ end
     @testset "an iterator that moves to another thread, and an exit during a search" begin
         @test printed_by("""
             using OpSquares
-            polls = zeros(Int, 2)
-            query, watch = OpSquares.prepare(; engine = :paper, progress = _ -> (polls[Threads.threadid()] += 1) > 5 && error("polled"))
+            polls = Threads.Atomic{Int}(0)
+            query, watch = OpSquares.prepare(; engine = :paper, progress = _ -> Threads.atomic_add!(polls, 1) > 5 && error("polled"))
             cursor = OpSquares.newcursor(Run, Sequence(1:1_000_000), query)
             Threads.@threads for i in 1:2
                 i == 2 && try OpSquares.readbatch(Run, cursor, watch, 9) catch caught print(caught.msg) end

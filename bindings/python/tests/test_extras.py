@@ -1,6 +1,8 @@
 """The plot and the Dask adapter."""
 
+import dask
 import dask.array as da
+import dask.dataframe as dd
 import matplotlib as mpl
 import numpy as np
 import pandas as pd
@@ -42,7 +44,9 @@ def test_dates_keep_their_gaps_and_an_index_labels_the_axis():
         assert np.array_equal(
             ax.lines[0].get_ydata(), [18262, 18264, np.nan, 18263], equal_nan=True
         )
-        assert (ax.get_xlabel(), ax.xaxis.get_major_formatter()(2, 0)) == (r"\$day\$", "2000-01-01")
+        assert (ax.get_xlabel(), ax.lines[0].get_xydata()[2, 0]) == (r"\$day\$", 10957)
+    ax = plot_squares(pd.Series([1, 2, 3], ["a", "$b$", "c"]), [(0, 1)])
+    assert ax.xaxis.get_major_formatter()(1, 0) == r"\$b\$"
 
 
 def test_runs_and_spectra():
@@ -120,3 +124,32 @@ def test_dask_refuses_at_once():
     ]:
         with pytest.raises(ValueError, match=message):
             opsquares.dask.find(series, max_arm=max_arm)
+
+
+@pytest.mark.usefixtures("cluster")
+def test_repeats_are_mapped_over_many_series_on_a_cluster():
+    noise = np.random.default_rng(1).normal(size=(6, 200))
+    sales = noise / 4 + np.sin(2 * np.pi * np.arange(200) / np.arange(7, 13)[:, None])
+    frame = pd.DataFrame({"id": np.repeat(list("abcdef"), 200), "value": sales.ravel()})
+
+    def repeats_of(part):
+        shops = opsquares.Collection(part.groupby("id")["value"])
+        return opsquares.to_frame(shops.find_repeats(), shops)[["name", "period"]]
+
+    parts = dd.from_pandas(frame, npartitions=5).shuffle("id", shuffle_method="tasks")
+    parts = parts.map_partitions(pd.DataFrame.sort_index)
+    found = parts.map_partitions(repeats_of, meta={"name": object, "period": float}).compute()
+    assert dict(found.to_numpy()) == dict(zip("abcdef", range(7, 13), strict=True))
+    rows = dask.compute(*map(dask.delayed(opsquares.find_repeats), sales))
+    assert [list(each["bounds"][0][:2]) for each in rows] == [[0, n] for n in range(7, 13)]
+
+
+@pytest.mark.usefixtures("cluster")
+def test_dask_clears_the_padding_of_its_results():
+    values = np.random.default_rng(1).normal(size=30_000)
+    expected = opsquares.find_runs(values, max_period=9).tobytes()
+    for scheduler in [None, "sync"]:
+        # What is freed here is likely to be handed out for the result.
+        np.full(len(expected), 0xEE, np.uint8)
+        lazy = opsquares.dask.find_runs(da.from_array(values, 700), max_period=9)
+        assert lazy.compute(scheduler=scheduler).tobytes() == expected

@@ -5,7 +5,11 @@
 [(0, 4)]
 
 Ties count. Positions start at 0. NaN, None and masked values are gaps, which no square covers.
+For noisy data, such as a season, a heartbeat or DNA, start with `find_repeats`.
 """
+
+import importlib
+from types import ModuleType
 
 from ._collection import Collection
 from ._errors import (
@@ -13,19 +17,22 @@ from ._errors import (
     CancelledError,
     Error,
     InvalidDNAError,
+    LayoutWarning,
     OutOfMemoryError,
     OutOfRangeError,
 )
 from ._frame import to_frame
 from ._index import Index, borders, count_matches, matches, order_code, periods
 from ._library import __version__, backend
-from ._options import ApproxOptions, Options, RunOptions
+from ._options import ApproxOptions, Options, RepeatOptions, RunOptions
 from ._results import (
     APPROX_RUN_DTYPE,
     CODE_DTYPE,
     MOTIF_DTYPE,
+    REPEAT_DTYPE,
     RUN_DTYPE,
     SERIES_APPROX_RUN_DTYPE,
+    SERIES_REPEAT_DTYPE,
     SERIES_RUN_DTYPE,
     SERIES_SQUARE_DTYPE,
     SPAN_DTYPE,
@@ -43,6 +50,7 @@ from ._search import (
     count_by_arm,
     find,
     find_approx_runs,
+    find_repeats,
     find_runs,
     find_spans,
     iter_approx_runs,
@@ -61,8 +69,10 @@ __all__ = [
     "APPROX_RUN_DTYPE",
     "CODE_DTYPE",
     "MOTIF_DTYPE",
+    "REPEAT_DTYPE",
     "RUN_DTYPE",
     "SERIES_APPROX_RUN_DTYPE",
+    "SERIES_REPEAT_DTYPE",
     "SERIES_RUN_DTYPE",
     "SERIES_SQUARE_DTYPE",
     "SPAN_DTYPE",
@@ -78,9 +88,11 @@ __all__ = [
     "Index",
     "InvalidDNAError",
     "Kind",
+    "LayoutWarning",
     "Options",
     "OutOfMemoryError",
     "OutOfRangeError",
+    "RepeatOptions",
     "Run",
     "RunOptions",
     "Sequence",
@@ -97,6 +109,7 @@ __all__ = [
     "count_matches",
     "find",
     "find_approx_runs",
+    "find_repeats",
     "find_runs",
     "find_spans",
     "iter_approx_runs",
@@ -111,3 +124,10 @@ __all__ = [
     "spectrum",
     "to_frame",
 ]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """`plot` and `dask` are loaded at their first use, since each needs another package."""
+    if name not in ("dask", "plot"):
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return importlib.import_module(f".{name}", __name__)

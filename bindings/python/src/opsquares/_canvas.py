@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _containers
 from ._errors import OutOfRangeError
+from ._places import as_axis, places_on
 from ._sequence import Sequence, Series, as_column
 from ._values import to_floats
 
@@ -25,12 +26,18 @@ def new_axes() -> Axes:
     return plt.subplots(figsize=(8, 2.8), layout="constrained")[1]
 
 
+def as_drawn(values: Any) -> Any:
+    """DNA text as a Sequence, and a lazy series as its values."""
+    return Sequence.from_dna(values) if _containers.is_dna(values) else _containers.computed(values)
+
+
 class Canvas:
-    """Draws the series, unless `ax` has an axis of its own for it, such as one of dates."""
+    """Draws the series, unless `ax` shows it already or has an axis of times for it."""
 
     def __init__(
         self, values: Series, starts: Integers, ends: Integers, what: str, ax: Axes | None
     ) -> None:
+        values = as_drawn(values)
         column, index = as_column(values), _containers.index_of(values)
         self.heights = to_floats(column)
         if np.any((starts < 0) | (ends > len(self.heights))):
@@ -40,19 +47,31 @@ class Canvas:
             dates = matplotlib.dates.date2num(column.array)
             self.heights = np.where(np.isnan(self.heights), np.nan, dates)
             ax.yaxis_date()
-        self._places = _places_on(ax, self.heights, index)
+        self._places = places_on(ax, self.heights, index)
         self.is_joined = self._places is not None
-        if self.is_joined:
-            return
-        marker = "o" if len(self.heights) <= FEW else ""
-        ax.plot(self.heights, color="0.7", linewidth=1, marker=marker, markersize=4)
-        ax.set(xlabel="position", ylabel="value")
-        ax.xaxis.set_major_locator(MaxNLocator(integer=True))
-        if index is not None:
-            _label_by(ax, index)
-        if isinstance(values, Sequence) and values._is_dna:
+        if not self.is_joined:
+            self._draw(index)
+        if isinstance(values, Sequence) and values._is_dna and not self.is_joined:
             ax.set_yticks(range(4), list("ACGT"))
             ax.set_ylabel("base")
+        self.counts_positions = self._places is None
+
+    def _draw(self, index: Any) -> None:
+        """Over the index if that can be an axis, so that what pandas draws later lines up."""
+        ax, count, axis = self.ax, len(self.heights), as_axis(index)
+        style = {"marker": "o" if count <= FEW else "", "markersize": 4, "color": "0.7", "lw": 1}
+        (line,) = ax.plot(np.arange(count) if axis is None else axis, self.heights, **style)  # type: ignore[arg-type]
+        is_counted = index is None or (index.name is None and axis is None and _counts(index))
+        name = "index" if is_counted or index.name is None else _as_text(str(index.name))
+        ax.set(xlabel="position" if is_counted else name, ylabel="value")
+        if axis is not None:
+            self._places = np.asarray(line.get_xydata(), np.float64)[:, 0]
+        if axis is None or axis.dtype.kind in "iu":
+            ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+        if axis is None and not is_counted:
+            _label_by(ax, index)
+        elif axis is not None and axis.dtype.kind == "M":
+            _label_dates(ax, getattr(axis, "tz", None))
 
     def x(self, positions: ArrayLike) -> Floats:
         """Where positions lie, which need not be whole."""
@@ -62,28 +81,18 @@ class Canvas:
         return np.asarray(np.interp(wanted, np.arange(len(self._places)), self._places))
 
 
-def _places_on(ax: Axes, heights: Floats, index: Any) -> Floats | None:
-    """pandas draws dates as days or as the numbers of periods, so its own line is the guide."""
-    if len(heights) == 0:
-        return None
-    for line in ax.lines:
-        x, y = np.asarray(line.get_xydata(), np.float64).T
-        if len(y) == len(heights) and np.allclose(y, heights, rtol=1e-6, atol=0, equal_nan=True):
-            is_counted = np.array_equal(x, np.arange(len(x))) and not ax.xaxis.have_units()
-            return None if is_counted else x
-    # Another series, or a part of this one, is there over dates.
-    is_dated = hasattr(index, "to_period") or hasattr(index, "to_timestamp")
-    if not is_dated or not ax.xaxis.have_units():
-        return None
-    if hasattr(index, "to_timestamp") and not hasattr(ax, "freq"):
-        index = index.to_timestamp()
-    return np.asarray(ax.xaxis.convert_units(index), np.float64)  # type: ignore[no-untyped-call]
+def _counts(index: Any) -> bool:
+    return np.array_equal(index, np.arange(len(index)))
+
+
+def _label_dates(ax: Axes, zone: Any) -> None:
+    ticks = matplotlib.dates.AutoDateLocator(zone)
+    ax.xaxis.set_major_locator(ticks)
+    ax.xaxis.set_major_formatter(matplotlib.dates.ConciseDateFormatter(ticks, zone))
 
 
 def _label_by(ax: Axes, index: Any) -> None:
     """The axis still counts positions, as squares do, so any index will serve."""
-    if index.name is None and np.array_equal(index, np.arange(len(index))):
-        return
     is_daily = hasattr(index, "normalize") and index.equals(index.normalize())
 
     def label(position: float, _: int | None) -> str:
@@ -96,7 +105,6 @@ def _label_by(ax: Axes, index: Any) -> None:
     widest = max(len(label(at, None)) for at in (0, len(index) // 2, len(index) - 1))
     ax.xaxis.set_major_locator(MaxNLocator(max(2, min(9, 64 // (widest + 2))), integer=True))
     ax.xaxis.set_major_formatter(FuncFormatter(label))
-    ax.set_xlabel("index" if index.name is None else _as_text(str(index.name)))
 
 
 def _as_text(text: str) -> str:

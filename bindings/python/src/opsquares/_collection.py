@@ -11,11 +11,19 @@ from numpy.typing import NDArray
 from . import _containers, _layouts
 from ._cursor import Search
 from ._errors import ArgumentError, InvalidDNAError
+from ._items import Items
 from ._library import Handle, c, check
 from ._memory import room_for
-from ._options import ApproxOptions, Options, RunOptions
+from ._options import ApproxOptions, Options, RepeatOptions, RunOptions
 from ._options import size as _size
-from ._results import SERIES_APPROX_RUN_DTYPE, SERIES_RUN_DTYPE, SERIES_SQUARE_DTYPE, Records
+from ._repeats import read_repeats
+from ._results import (
+    SERIES_APPROX_RUN_DTYPE,
+    SERIES_REPEAT_DTYPE,
+    SERIES_RUN_DTYPE,
+    SERIES_SQUARE_DTYPE,
+    Records,
+)
 from ._sequence import DNA, Sequence, Series, Values, as_sequence, invalid_dna, letters_of
 
 if TYPE_CHECKING:
@@ -25,10 +33,15 @@ if TYPE_CHECKING:
 class Collection:
     """An immutable copy of many series, which are searched in one call.
 
-    `series` is a list of series, a mapping of named ones, a matrix or pandas frame with one in each
-    row, an array of the shape (cases, 1, times), or an Arrow column of lists. For a series in each
-    column, use `from_columns`. With `offsets` it is one series, cut into
-    `series[offsets[i]:offsets[i + 1]]`; they rise from 0 to its length.
+    `series` is one of these. For a series in each column of a frame, use `from_columns`.
+
+    - A list of series, or a mapping of named ones.
+    - A long frame by id: `frame.groupby("id")["value"]`, or in polars
+      `frame.group_by("id", maintain_order=True).agg("value")`. The ids become the names.
+    - A matrix or pandas frame with a series in each row, or an array of shape (cases, 1, times).
+    - A column of lists.
+    - With `offsets`, one series, which is cut into `series[offsets[i]:offsets[i + 1]]`. They rise
+      from 0 to its length.
 
     Each result has the number of its `series`, and a `start` within it. `names` has the name of
     each series, or is None. Distinctness and chance are judged within each series.
@@ -41,14 +54,16 @@ class Collection:
     ) -> None:
         self.names: tuple[Any, ...] | None = None
         self._indexes: list[Any] | None = None
-        self._unranked: list[NDArray[Any]] | None = None
+        self._items: list[Items] | Items | None = None
         if offsets is None:
             many = series if isinstance(series, _layouts.Many) else _layouts.by_rows(series)
             sequence, bounds = Sequence(many.flat), np.concatenate([[0], np.cumsum(many.lengths)])
             self.names = None if many.names is None else tuple(many.names)
-            self._indexes, self._unranked = many.indexes, many.unranked
+            self._indexes, self._items = many.indexes, many.items
         else:
-            sequence, (bounds, gaps, _) = as_sequence(series), _containers.read(offsets)
+            # The times of several series one after another are not meant to be in order.
+            flat = series if isinstance(series, Sequence) else _containers.read(series)
+            sequence, (bounds, gaps, _) = as_sequence(flat), _containers.read(offsets)
             if bounds.dtype.kind not in "iu" or (gaps is not None and gaps.any()):
                 raise ArgumentError("offsets must be integers, from 0 to the number of values")
         # A negative offset turns into a huge one, which the library refuses.
@@ -128,6 +143,14 @@ class Collection:
         """Every run, in order, with the fields `series`, `start`, `period`, `length` and `kind`."""
         search = Search(self._handle, self._size, options, RunOptions)
         return search.collect("series_run_cursor", SERIES_RUN_DTYPE)
+
+    def find_repeats(self, **options: Unpack[RepeatOptions]) -> Records:
+        """The rows of `opsquares.find_repeats` for each series, after the field `series`.
+
+        `to_frame(rows, collection)` adds the name of each row's series.
+        """
+        search = Search(self._handle, self._size, options, RepeatOptions)
+        return read_repeats(search, c.opsq_series_repeats_new, SERIES_REPEAT_DTYPE)
 
     def find_approx_runs(self, **options: Unpack[ApproxOptions]) -> Records:
         """The rows of `opsquares.find_approx_runs` for each series, after the field `series`."""

@@ -9,6 +9,7 @@ from ._arrow import read_column
 from ._arrow_interface import exports_arrow
 from ._column import Column, several_columns
 from ._errors import ArgumentError
+from ._time_index import warn_of_disorder
 
 
 def read(values: Any) -> Column:
@@ -20,6 +21,20 @@ def read(values: Any) -> Column:
     if array.ndim not in (1, 2):
         raise ArgumentError(f"values must have one dimension, not {array.ndim}")
     return Column(array.reshape(-1), None if gaps is None else gaps.reshape(-1), is_coded)
+
+
+def read_series(values: Any, whose: str = "the index") -> Column:
+    """The same for values that are to be searched, whose labels may show a wrong layout."""
+    values = computed(values)
+    column = read(values)
+    warn_of_disorder(index_of(values), whose)
+    return column
+
+
+def computed(values: Any) -> Any:
+    """What a lazy container holds, with its labels."""
+    is_lazy = hasattr(type(values), "__dask_graph__") and values.__dask_graph__() is not None
+    return values.compute() if is_lazy else values
 
 
 def unwrapped(values: Any) -> Any:

@@ -51,10 +51,10 @@ class Search(Watch):
         return generate()
 
     def collect(self, name: str, dtype: np.dtype[np.void]) -> Records:
-        """Reads results whose number is not known. Room that is never written costs nothing."""
+        """Reads results whose number is not known, into room that grows."""
         with self:
             cursor, filled = self.open(name), 0
-            found = np.empty(min(self.size + 1, 1 << 24), dtype)
+            found = np.empty(min(self.size + 1, 1 << 16), dtype)
             while (filled := filled + len(self.read(name, cursor, found[filled:]))) == len(found):
                 larger = room_for(2 * filled, dtype, "results", "Iterate over them instead.")
                 larger.view(np.uint8)[: found.nbytes] = found.view(np.uint8)

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _containers
+from . import _containers, _time_index
 from ._collection import Collection
 from ._errors import ArgumentError, OutOfRangeError
-from ._rows import Fields, is_exact, kind_of, named_fields
-from ._sequence import Sequence, as_column
+from ._items import Items, Positions
+from ._rows import Fields, is_exact, kind_of, named_fields, objects
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,38 +20,68 @@ if TYPE_CHECKING:
 Integers = NDArray[np.intp]
 
 
-def to_frame(rows: Any, values: Any = None) -> pd.DataFrame:
+def to_frame(rows: Any, values: Any = None, *, by_copy: bool = False) -> pd.DataFrame:
     """Any result as a pandas frame, with the columns that a reader looks for.
 
     Beside the result's own fields come `end`, which is exclusive, and `copies`. A `kind` is "order"
     or "exact". A result that is plain numbers, such as that of `matches`, is one column `value`.
 
-    values: what was searched. It adds `unit`, the values of the first period or arm, as a tuple or
-        as letters for DNA. An index adds `first` and `last`, the labels of the first and last
-        value. A Collection with names adds the `name` of each series.
+    values: what was searched. It adds `unit`, the values of a repeat's unit or else of the first
+        period or arm, as a tuple or as letters for DNA. An index adds `first` and `last`, the
+        labels of the first and last value. For repeats, a regular index of times adds `duration`,
+        the period as a length of time. A Collection with names adds the `name` of each series.
+    by_copy: gives a line for each copy of each repeat, such as every heartbeat or year. It has the
+        numbers of its `repeat` and `copy`, its `start`, `end` and `length`, and `is_whole`, which
+        is false for a last copy that is only a part.
     """
     try:
         import pandas as pd
     except ImportError as error:
         raise ImportError("to_frame needs pandas: pip install pandas") from error
     fields = named_fields([rows] if isinstance(rows, int) else rows)
-    if isinstance(fields, list):
+    if by_copy:
+        columns = _copies(fields)
+    elif isinstance(fields, list):
         if any(np.ndim(row) for row in fields):
             raise TypeError("plain tuples do not say what they are; pass the result as it came")
         return pd.DataFrame({"value": fields})
-    columns: dict[str, Any] = dict(fields)
+    else:
+        columns = _rows(fields)
+    if values is not None and "end" in columns:
+        describe = _in_collection if "series" in columns else _in_series
+        columns |= describe(_containers.computed(values), columns)
+    leading = ("series", "name", "repeat", "copy", "start", "end")
+    names = [*(name for name in leading if name in columns), *columns]
+    return pd.DataFrame({name: columns[name] for name in names})
+
+
+def _rows(fields: Fields) -> Fields:
+    columns, kind = dict(fields), kind_of(fields)
     if "kind" in fields:
         columns["kind"] = np.where(is_exact(fields["kind"]), "exact", "order")
-    if kind_of(fields) not in (None, "a spectrum"):
-        starts, (lengths, units) = fields["start"], _sizes(fields)
-        columns["end"] = starts + lengths
-        if kind_of(fields) != "motifs":
+    if kind not in (None, "a spectrum"):
+        lengths, units = _sizes(fields)
+        columns["end"] = fields["start"] + lengths
+        if kind not in ("motifs", "repeats"):
             columns["copies"] = lengths / units
-        if values is not None:
-            describe = _in_collection if "series" in fields else _in_series
-            columns |= describe(values, fields, starts + lengths, starts + units)
-    leading = [name for name in ("series", "name", "start", "end") if name in columns]
-    return pd.DataFrame({name: columns[name] for name in [*leading, *columns]})
+    return columns
+
+
+def _copies(fields: Fields | list[Any]) -> Fields:
+    if isinstance(fields, list) or "bounds" not in fields:
+        raise TypeError("by_copy takes the rows of find_repeats, which know where each copy begins")
+    bounds, none = fields["bounds"], np.empty(0, np.intp)
+    counts = np.array([len(each) - 1 for each in bounds], np.intp)
+    starts = np.concatenate([none, *(each[:-1] for each in bounds)])
+    ends = np.concatenate([none, *(each[1:] for each in bounds)])
+    repeat = np.repeat(np.arange(len(bounds)), counts)
+    copy = np.arange(len(repeat)) - (np.cumsum(counts) - counts)[repeat]
+    # A mean period that is not whole can leave the last copy a fraction of a value short.
+    enough = fields["copies"] + 0.5 / fields["period"]
+    is_whole = (copy + 1 < counts[repeat]) | (copy + 1 <= enough[repeat])
+    columns = {"series": fields["series"][repeat]} if "series" in fields else {}
+    columns |= {"repeat": repeat, "copy": copy, "start": starts, "end": ends}
+    return columns | {"length": ends - starts, "is_whole": is_whole}
 
 
 def _sizes(fields: Fields) -> tuple[Integers, Integers]:
@@ -61,71 +91,80 @@ def _sizes(fields: Fields) -> tuple[Integers, Integers]:
     return fields["length"], fields.get("period", fields["length"])
 
 
-def _in_series(values: Any, fields: Fields, ends: Integers, unit_ends: Integers) -> dict[str, Any]:
+def _units(columns: Fields, origins: Any = 0) -> Iterable[Positions] | None:
+    """The positions of each row's unit, from the origin of its series. Copies have none."""
+    starts = columns["start"] + origins
+    if "copy" in columns:
+        return None
+    if kind_of(columns) != "repeats":
+        return map(slice, starts.tolist(), (starts + _sizes(columns)[1]).tolist())
+    # A frame that was made with values has those in the place of the positions.
+    if "unit" not in columns or any(isinstance(unit, tuple | str) for unit in columns["unit"]):
+        return None
+    moves = (starts - columns["start"]).tolist()
+    return (np.asarray(unit) + move for unit, move in zip(columns["unit"], moves, strict=True))
+
+
+def _in_series(values: Any, columns: Fields) -> dict[str, Any]:
     if isinstance(values, Collection):
         raise ArgumentError("these rows have no `series`, so they are not of a Collection")
-    starts, items = fields["start"], _items(values)
+    starts, ends, items = columns["start"], columns["end"], Items(values)
     _check_inside(starts, ends, len(items))
-    columns = {}
+    added = {}
     if (index := _containers.index_of(values)) is not None:
-        columns = {"first": index[starts].to_flat_index(), "last": index[ends - 1].to_flat_index()}
-    return columns | {"unit": _objects(_unit(items[a:b]) for a, b in _pairs(starts, unit_ends))}
+        added = {"first": index[starts].to_flat_index(), "last": index[ends - 1].to_flat_index()}
+        added |= _durations([index], np.zeros(len(starts), np.intp), columns)
+    if (units := _units(columns)) is not None:
+        added["unit"] = objects(map(items.at, units))
+    return added
 
 
-def _in_collection(
-    many: Any, fields: Fields, ends: Integers, unit_ends: Integers
-) -> dict[str, Any]:
+def _in_collection(many: Any, columns: Fields) -> dict[str, Any]:
     if not isinstance(many, Collection):
         raise TypeError("these rows are of many series, so values must be their Collection")
-    series, starts = fields["series"], fields["start"]
+    series, starts, ends = columns["series"], columns["start"], columns["end"]
     _check_inside(series, series + 1, len(many))
     _check_inside(starts, ends, np.diff(many._bounds)[series])
-    columns: dict[str, Any] = {}
+    added: dict[str, Any] = {}
     if many.names is not None:
-        columns["name"] = [many.names[number] for number in series]
+        added["name"] = [many.names[number] for number in series]
     if many._indexes is not None and any(index is not None for index in many._indexes):
-        columns["first"] = _labels(many._indexes, series, starts)
-        columns["last"] = _labels(many._indexes, series, ends - 1)
-    if many._unranked is not None:
-        bounds = zip(series, _pairs(starts, unit_ends), strict=True)
-        units = (many._unranked[number][a:b] for number, (a, b) in bounds)
+        added["first"] = _labels(many._indexes, series, starts)
+        added["last"] = _labels(many._indexes, series, ends - 1)
+        added |= _durations(many._indexes, series, columns)
+    if isinstance(many._items, list):
+        owners, units = [many._items[number] for number in series], _units(columns)
     else:
-        items, origins = _items(many._sequence), many._bounds[series]
-        units = (items[a:b] for a, b in _pairs(origins + starts, origins + unit_ends))
-    return columns | {"unit": _objects(map(_unit, units))}
+        items = Items(many._sequence) if many._items is None else many._items
+        owners, units = [items] * len(series), _units(columns, many._bounds[series])
+    if units is not None:
+        added["unit"] = objects(map(Items.at, owners, units))
+    return added
+
+
+def _durations(indexes: list[Any], series: Integers, columns: Fields) -> dict[str, Any]:
+    """For repeats over a regular index of times, how long a copy lasts."""
+    import pandas as pd
+
+    if kind_of(columns) != "repeats":
+        return {}
+    # Series often share one index, and a search without rows still has the column.
+    used = {id(indexes[number]): indexes[number] for number in series.tolist() or [0]}
+    times = {key: _time_index.as_pandas_times(index) for key, index in used.items()}
+    regular = {key: index for key, index in times.items() if _time_index.is_regular(index)}
+    if not regular:
+        return {}
+    keys = [id(indexes[number]) for number in series.tolist()]
+    rows = zip(keys, *(columns[name].tolist() for name in ("start", "end", "period")), strict=True)
+    durations = [
+        _time_index.duration(regular[key], *row) if key in regular else None for key, *row in rows
+    ]
+    return {"duration": pd.to_timedelta(durations)}
 
 
 def _labels(indexes: list[Any], series: Integers, positions: Integers) -> list[Any]:
-    return [
-        at if indexes[one] is None else indexes[one][at] for one, at in _pairs(series, positions)
-    ]
-
-
-def _items(values: Any) -> Any:
-    """Something to slice units from."""
-    values = Sequence.from_dna(values) if _containers.is_dna(values) else values
-    if isinstance(values, Sequence) and values._is_dna:
-        return values._column().array.tobytes().decode("ascii")
-    # This keeps the names of categories, and the zones of times.
-    is_plain = not _containers.is_pandas(values) or isinstance(
-        getattr(values, "dtype", np.dtype("O")), np.dtype
-    )
-    return as_column(values).array if is_plain else getattr(values, "array", values)
-
-
-def _unit(items: Any) -> str | tuple[Any, ...]:
-    if isinstance(items, str):
-        return items
-    is_numbers = isinstance(items, np.ndarray) and items.dtype.kind not in "mM"
-    return tuple(items.tolist() if is_numbers else items)
-
-
-def _pairs(first: Integers, second: Integers) -> Iterable[tuple[int, int]]:
-    return zip(first.tolist(), second.tolist(), strict=True)
-
-
-def _objects(items: Iterable[Any]) -> NDArray[np.object_]:
-    return np.fromiter(items, object)
+    pairs = zip(series.tolist(), positions.tolist(), strict=True)
+    return [at if indexes[one] is None else indexes[one][at] for one, at in pairs]
 
 
 def _check_inside(starts: Integers, ends: Integers, lengths: Any) -> None:

@@ -7,12 +7,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _containers
+from . import _containers, _groups
 from ._arrow import read_columns, read_lists
 from ._arrow_interface import exports_arrow
 from ._column import Column, concatenate
 from ._errors import ArgumentError
+from ._items import Items
 from ._sequence import Sequence, as_column
+from ._time_index import warn_of_disorder, warn_of_times_down_the_rows
 from ._values import all_gaps, to_native
 
 
@@ -22,17 +24,26 @@ class Many(NamedTuple):
     names: list[Any] | None = None
     # For each series, the labels of its positions or None.
     indexes: list[Any] | None = None
-    # The values of each series, if their types differ and `flat` has only their ranks.
-    unranked: list[NDArray[Any]] | None = None
+    # The values of each series, or of all in one, if `flat` has only stand-ins for them.
+    items: list[Items] | Items | None = None
 
 
 def by_rows(series: Any) -> Many:
     if isinstance(series, Mapping) and not hasattr(type(series), "data_vars"):
         return _one_by_one(list(series.values()), list(series))
+    if _groups.is_grouped(series):
+        return _grouped(series)
+    if hasattr(type(series), "dims") and len(series.dims) == 2:
+        warn_of_times_down_the_rows(*(series.indexes.get(name) for name in series.dims))
     series = _containers.unwrapped(series)
+    if _groups.is_arrow_frame(series):
+        names, lists = _groups.names_and_lists(series)
+        return Many(*read_lists(lists), names)
     if isinstance(series, Sequence | str | bytes | Set):
         raise TypeError(f"a {type(series).__name__} is no list of series")
     if _containers.is_pandas(series) and series.ndim == 2:
+        warn_of_times_down_the_rows(series.index, series.columns)
+        warn_of_disorder(series.columns, "the columns")
         # Columns of different types would meet as floats.
         is_plain = series.dtypes.nunique() == 1 and isinstance(series.dtypes.iloc[0], np.dtype)
         if any(getattr(dtype, "ordered", False) for dtype in series.dtypes):
@@ -52,8 +63,29 @@ def by_rows(series: Any) -> Many:
         return _matrix(series)
     if _containers.is_pandas(series):
         index = _containers.index_of(series)
-        return _listed(list(series))._replace(names=None if index is None else list(index))
+        return _pandas_lists(series)._replace(names=None if index is None else list(index))
     return Many(*read_lists(series)) if exports_arrow(series) else _listed(list(series))
+
+
+def _pandas_lists(series: Any) -> Many:
+    """A missing list is an empty series, as it is in Arrow."""
+    array = getattr(series, "array", series)
+    if hasattr(array.dtype, "pyarrow_dtype"):
+        return Many(*read_lists(array.__arrow_array__()))
+    parts = zip(series, np.asarray(series.isna()), strict=True)
+    return _listed([[] if is_missing else part for part, is_missing in parts])
+
+
+def _grouped(groups: Any) -> Many:
+    if (sorted_groups := _groups.sorted_by_group(groups)) is None:
+        names, parts = _groups.one_by_one(groups)
+        return _one_by_one(parts, names)
+    names, lengths, values = sorted_groups
+    ends = np.cumsum(lengths).tolist()
+    indexes = [values.index[start:end] for start, end in itertools.pairwise([0, *ends])]
+    for name, index in zip(names, indexes, strict=True) if _groups.has_times(values.index) else ():
+        warn_of_disorder(index, f"series {name!r}")
+    return Many(_containers.read(values), lengths, names, indexes, Items(values))
 
 
 def by_columns(frame: Any) -> Many:
@@ -61,11 +93,17 @@ def by_columns(frame: Any) -> Many:
         return _one_by_one(list(frame.values()), list(frame))
     frame = _containers.unwrapped(frame)
     if _containers.is_pandas(frame) and frame.ndim == 2:
-        columns = [frame.iloc[:, at] for at in range(frame.shape[1])]
-        return _one_by_one(columns, list(frame.columns))
+        warn_of_disorder(frame.index)
+        columns = [frame.iloc[:, at].reset_index(drop=True) for at in range(frame.shape[1])]
+        return _one_by_one(columns, list(frame.columns))._replace(
+            indexes=[frame.index] * len(columns)
+        )
     if exports_arrow(frame) and not _containers.is_pandas(frame):
         names, read = read_columns(frame)
-        return _one_by_one(read, names)
+        # Only the frame itself knows the names of its categories.
+        is_named = _groups.is_arrow_frame(frame) and len(set(names)) == len(names)
+        pairs = zip(names, read, strict=True)
+        return _one_by_one([frame[n] if is_named and c.is_coded else c for n, c in pairs], names)
     if isinstance(frame, np.ndarray) and frame.dtype.names and frame.ndim == 1:
         return _one_by_one([frame[name] for name in frame.dtype.names], list(frame.dtype.names))
     if isinstance(frame, list | tuple) and all(isinstance(row, Iterable) for row in frame):
@@ -98,20 +136,23 @@ def _listed(parts: list[Any]) -> Many:
 
 
 def _one_by_one(parts: list[Any], names: list[Any] | None) -> Many:
-    columns, natives = [], []
+    columns, natives, parts = [], [], list(map(_containers.computed, parts))
     for name, part in zip(names or range(len(parts)), parts, strict=True):
         try:
-            columns.append(as_column(part))
+            columns.append(as_column(part, f"series {name!r}"))
             natives.append(to_native(columns[-1]))
         except (TypeError, ArgumentError) as error:
             raise type(error)(f"in series {name!r}: {error}") from None
     lengths = np.array([len(column.array) for column in columns], np.intp)
     indexes = [_containers.index_of(part) for part in parts]
-    if len({column.array.dtype for column in columns}) == 1 and columns[0].array.dtype != object:
-        return Many(concatenate(columns), lengths, names, indexes)
+    is_alike = len({column.array.dtype for column in columns}) == 1
+    is_plain = is_alike and not any(c.is_coded or c.array.dtype.kind in "OmM" for c in columns)
+    items = None if is_plain else [Items(part).frozen() for part in parts]
+    if is_alike and columns[0].array.dtype != object:
+        return Many(concatenate(columns), lengths, names, indexes, items)
     ranks = [
         Column(np.unique(native.array, return_inverse=True)[1], all_gaps(native))
         for native in natives
     ]
     flat = concatenate(ranks or [Column(np.empty(0))])
-    return Many(flat, lengths, names, indexes, [column.array.copy() for column in columns])
+    return Many(flat, lengths, names, indexes, items)

@@ -15,7 +15,7 @@ _FILE = {"win32": "opsquares.dll", "darwin": "libopsquares.dylib"}.get(
 c = ctypes.CDLL(str(Path(__file__).with_name(_FILE)))
 
 _HANDLES = ["sequence", "query", "monitor", "cursor", "span_cursor", "run_cursor", "index"]
-_HANDLES += ["collection", "series_cursor", "series_run_cursor", "stream"]
+_HANDLES += ["repeats", "collection", "series_cursor", "series_run_cursor", "stream"]
 _HANDLES += ["approx_run_cursor", "series_approx_run_cursor"]
 _CURSORS = [name for name in _HANDLES if name.endswith("cursor")]
 _INPUTS = ["f64", "f32", "i8", "u8", "i16", "u16", "i32", "u32", "i64", "u64"]
@@ -47,8 +47,11 @@ _SIGNATURES = {
     "spu": "query_set_kinds query_set_distinct query_set_engine",
     "spz": "query_set_threads query_set_min_copies query_set_min_length",
     "spp": "query_set_monitor cursor_remaining stream_new",
-    "sppp": "count longest index_new " + " ".join(f"{cursor}_new" for cursor in _CURSORS),
-    "sppzp": "collection_new stream_next " + " ".join(f"{cursor}_next" for cursor in _CURSORS),
+    "sppp": "count longest index_new repeats_new series_repeats_new "
+    + " ".join(f"{cursor}_new" for cursor in _CURSORS),
+    "sppzp": "collection_new stream_next repeats_rows repeats_series "
+    + " ".join(f"{cursor}_next" for cursor in _CURSORS),
+    "spzpzp": "repeats_bounds repeats_unit",
     "spzzp": "index_lce index_code",
     "spzzzp": "index_isomorphic",
     "spzup": "index_fingerprint",

@@ -42,6 +42,10 @@ class ApproxOptions(RunOptions, total=False):
     min_score: float
 
 
+class RepeatOptions(ApproxOptions, total=False):
+    """The keyword options of a search for repeats, as `find_repeats` describes them."""
+
+
 def size(name: str, value: SupportsIndex, least: int = 0) -> int:
     """A Python integer that fits a size_t. NumPy's would overflow in arithmetic."""
     try:

@@ -25,6 +25,12 @@ APPROX_RUN_DTYPE = np.dtype([*_APPROX_FIELDS, ("score", np.float64)], align=True
 SERIES_APPROX_RUN_DTYPE = np.dtype(
     [("series", np.intp), *_APPROX_FIELDS, ("score", np.float64)], align=True
 )
+C_REPEAT_DTYPE = np.dtype(
+    [("start", np.intp), ("length", np.intp)]
+    + [(name, np.float64) for name in ("period", "copies", "identity", "score")]
+)
+REPEAT_DTYPE = np.dtype([*C_REPEAT_DTYPE.descr, ("bounds", object), ("unit", object)])
+SERIES_REPEAT_DTYPE = np.dtype([("series", np.intp), *REPEAT_DTYPE.descr])
 MOTIF_DTYPE = np.dtype([("start", np.intp), ("length", np.intp), ("count", np.intp)])
 SPECTRUM_DTYPE = np.dtype(
     [("arm", np.intp), ("count", np.int64)]
@@ -75,7 +81,7 @@ class Span(NamedTuple):
 
 
 class Run(NamedTuple):
-    """One repeat: `values[run.extent]` is `run.copies` times a unit like `values[run.unit]`."""
+    """A flawless stretch: `values[run.extent]` is `run.copies` units like `values[run.unit]`."""
 
     start: int
     period: int
@@ -96,7 +102,7 @@ class Run(NamedTuple):
 
 
 class ApproxRun(NamedTuple):
-    """A repeat that goes on through flaws. `score` is the evidence for it, in bits."""
+    """A run that goes on through flaws. `score` is the evidence for it, in bits."""
 
     start: int
     period: int

@@ -1,5 +1,6 @@
 """Tells the kinds of result apart, in whatever form a caller has kept them."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ Fields = dict[str, NDArray[Any]]
 
 # For each kind, the fields that tell it. The first that fits is meant.
 _KINDS = {
+    "repeats": {"start", "period", "length", "identity"},
     "approximate runs": {"start", "period", "length", "score"},
     "runs": {"start", "period", "length"},
     "spans": {"start", "arm", "count"},
@@ -25,9 +27,13 @@ def named_fields(rows: Any) -> Fields | list[Any]:
     if hasattr(type(rows), "__dask_graph__"):
         rows = rows.compute()
     if getattr(getattr(rows, "dtype", None), "names", None):
-        return {name: np.atleast_1d(rows[name]) for name in rows.dtype.names}
+        # A lone row's bounds are one item, though they are an array.
+        rows = np.array([rows], rows.dtype) if isinstance(rows, np.void) else np.atleast_1d(rows)
+        return {name: rows[name] for name in rows.dtype.names}
     if hasattr(type(rows), "columns"):
-        return {name: np.asarray(rows[name]) for name in rows.columns}
+        return {
+            name: np.asarray(rows[name]) for name in getattr(rows, "column_names", rows.columns)
+        }
     listed = [rows] if hasattr(rows, "_fields") else [] if rows is None else list(rows)
     names = {_names_of(row) for row in listed}
     if len(names - {None}) > 1:
@@ -35,7 +41,16 @@ def named_fields(rows: Any) -> Fields | list[Any]:
     if not (known := names - {None}):
         return listed
     columns = zip(*map(tuple, listed), strict=True)
-    return dict(zip(known.pop() or (), map(np.array, columns), strict=True))
+    return dict(zip(known.pop() or (), map(_column, columns), strict=True))
+
+
+def _column(items: tuple[Any, ...]) -> NDArray[Any]:
+    return objects(items) if np.ndim(items[0]) else np.array(items)
+
+
+def objects(items: Iterable[Any]) -> NDArray[np.object_]:
+    """One item each, even if they are arrays or tuples of one length."""
+    return np.fromiter(items, object)
 
 
 def _names_of(row: Any) -> tuple[str, ...] | None:

@@ -12,10 +12,12 @@ from numpy.typing import NDArray
 from ._cursor import Search
 from ._library import c
 from ._memory import room_for
-from ._options import ApproxOptions, Options, RunOptions
+from ._options import ApproxOptions, Options, RepeatOptions, RunOptions
 from ._options import size as _size
+from ._repeats import read_repeats
 from ._results import (
     APPROX_RUN_DTYPE,
+    REPEAT_DTYPE,
     RUN_DTYPE,
     SPAN_DTYPE,
     SQUARE_DTYPE,
@@ -68,7 +70,7 @@ def find_spans(values: Series, **options: Unpack[Options]) -> Records:
 
 
 def find_runs(values: Series, **options: Unpack[RunOptions]) -> Records:
-    """One row for each repeat, in order, with the fields `start`, `period`, `length` and `kind`.
+    """The flawless stretches, in order, with the fields `start`, `period`, `length` and `kind`.
 
     min_period, max_period: the inclusive range of periods; by default 1 and no limit.
     min_copies: keeps the runs of at least this many whole periods; every run has 2.
@@ -79,8 +81,35 @@ def find_runs(values: Series, **options: Unpack[RunOptions]) -> Records:
     return _search(values, options, RunOptions).collect("run_cursor", RUN_DTYPE)
 
 
+def find_repeats(values: Series, **options: Unpack[RepeatOptions]) -> Records:
+    """The stretches that repeat a unit, through flaws, gaps and copies of differing lengths.
+
+    Start here for measurements, and with `kinds="exact"` for DNA. The result is a structured
+    array with one row for each repeat, in order. Rows are estimates, which a release may improve.
+
+    start, length: where the repeat lies.
+    period: the mean length of a copy, such as 365.25, or for "exact" the unit's length.
+    copies: how many times the unit comes. The last copy may be a part.
+    identity: the share of the comparisons, or for "exact" of the values, that agree with the unit.
+    score: the bits that the unit saves over chance.
+    bounds: an array of where each copy begins, and then the repeat's end.
+    unit: an array of positions: the most typical copy, or for "exact" those of the consensus.
+
+    The defaults need no tuning. Besides `threads`, `progress` and `cancel`, the options are:
+
+    kinds: "order" (default) if the copies rise and fall alike, or "exact" if they are equal.
+    min_period, max_period: the periods to look for. For "exact" the greatest is 500 by default.
+    min_score: removes rows that score less; 10 or more. It is 10 for "order" and 22 for "exact".
+    min_copies, min_length: remove rows with fewer copies or values.
+    """
+    return read_repeats(_search(values, options, RepeatOptions), c.opsq_repeats_new, REPEAT_DTYPE)
+
+
 def find_approx_runs(values: Series, **options: Unpack[ApproxOptions]) -> Records:
-    """The repeats that go on through flaws, in order: one row for each.
+    """The runs that go on through flaws, in order. Most uses are better served by `find_repeats`.
+
+    These allow no gap or slip, and their period is the lag that scores best, which for a smooth
+    season is often one short.
 
     The fields are `start`, `period`, `length`, `mismatches` and `score`. The score is the evidence
     in bits, against chances that are learnt from the whole series.

@@ -51,7 +51,7 @@ class Sequence:
         threads: SupportsIndex = 1,
         cancel: threading.Event | None = None,
     ) -> None:
-        column = _containers.read(values)
+        column = _containers.read_series(values)
         array, mask, self._is_coded = to_native(column)
         self._is_dna, self._stored, self._meant = False, array.dtype, column.array.dtype
         # Of these the library holds only the ranks.
@@ -149,10 +149,10 @@ def as_sequence(
     return Sequence(values, threads=threads, cancel=cancel)
 
 
-def as_column(values: Series) -> Column:
+def as_column(values: Series, whose: str = "the index") -> Column:
     """The values as numbers. DNA is 0 to 3, so that its steps are even."""
     if not isinstance(values, Sequence):
-        return _containers.read(values)
+        return _containers.read_series(values, whose)
     column = values._column()
     if values._is_dna:
         bases = np.searchsorted(np.frombuffer(b"ACGT", np.uint8), column.array)

@@ -1,5 +1,6 @@
 """Searching values as they arrive."""
 
+import decimal
 import operator
 import threading
 from ctypes import byref, c_size_t
@@ -12,6 +13,7 @@ from . import _containers
 from ._arrow_interface import exports_arrow
 from ._column import Column
 from ._errors import ArgumentError
+from ._items import own_list
 from ._library import Handle, c, check
 from ._options import Kinds, make_query
 from ._results import SQUARE_DTYPE, Records
@@ -53,11 +55,15 @@ class Stream:
         """Takes one value or a series of them, and returns the squares that they complete.
 
         Those come in ascending `(start + 2 * arm, arm)`, and positions count from the stream's
-        first value. If a value would be rounded, none is taken.
+        first value. If a value would be rounded, none is taken. A Decimal counts as the float that
+        is written with the same digits, which any of up to 15 digits has.
         """
         is_many = exports_arrow(values) or any(hasattr(values, way) for way in _WAYS_TO_MANY)
         is_many &= getattr(values, "ndim", None) != 0
-        column = _containers.read(values if is_many else [values])
+        column = _containers.read_series(values if is_many else [values])
+        # Arrow's decimals are read as stand-ins, which two pushes would not share.
+        if column.is_coded and (own := _own_numbers(values)) is not None:
+            column = _containers.read(own)
         present, gaps = _numbers(column)
         with self._turn:
             array = self._held(present, gaps)
@@ -144,13 +150,25 @@ def _numbers(column: Column) -> tuple[NDArray[Any], NDArray[np.bool_]]:
     gaps = all_gaps(to_native(column))
     present = column.array[~gaps]
     if present.dtype == object:
-        present = np.array(plain_items(present, None), object)
+        present = np.array([_as_written(item) for item in plain_items(present, None)], object)
     is_real = (
         all(map(is_number, present)) if present.dtype == object else present.dtype.kind not in "mM"
     )
     if column.is_coded or not is_real:
         raise TypeError("a stream takes real numbers, not times or categories")
     return present, gaps
+
+
+def _own_numbers(values: Any) -> list[Any] | None:
+    items = own_list(values) or []
+    is_decimal = all(item is None or isinstance(item, decimal.Decimal) for item in items)
+    return list(items) if is_decimal and items else None
+
+
+def _as_written(item: Any) -> Any:
+    """A Decimal as the float that is written alike, if there is one. Those keep order and ties."""
+    is_fraction = isinstance(item, decimal.Decimal) and item != item.to_integral_value()
+    return float(item) if is_fraction and decimal.Decimal(repr(float(item))) == item else item
 
 
 def _exactly(

@@ -5,24 +5,28 @@ in the chunk. A run that goes on from there is searched again as a whole, so the
 one worker. The results are exactly those of one search of the whole. There is no `distinct`, since
 that is judged over the whole series.
 
-Nor are there approximate runs, whose chances are learnt from the whole series. For many series,
-map `opsquares.find_approx_runs` over them, one to a task.
+Nor are there repeats or approximate runs, which learn from the whole series. For many series, map
+`opsquares.find_repeats` over them, as the README shows.
 """
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple, SupportsIndex
 
-import dask.array as da
 import numpy as np
-from dask.delayed import Delayed, delayed
 from numpy.typing import NDArray
 
 from . import _search
 from ._column import several_columns
-from ._errors import ArgumentError
+from ._errors import ArgumentError, missing_extra
 from ._library import SIZE_MAX
 from ._options import KINDS, Kinds, Options, RunOptions, arms_of, size
 from ._results import RUN_DTYPE, SQUARE_DTYPE, Records, without_stray_bytes
+
+try:
+    import dask.array as da
+    from dask.delayed import Delayed, delayed
+except ImportError as error:
+    raise missing_extra("dask", "Dask") from error
 
 __all__ = ["count", "count_by_arm", "find", "find_runs"]
 
@@ -104,10 +108,27 @@ def find_runs(
     return _lazy_records(parts, RUN_DTYPE)
 
 
+class _LazyRecords(da.Array):
+    """Dask joins chunks field by field, which leaves the padding between fields as it finds it."""
+
+    def __dask_postcompute__(self) -> tuple[Any, tuple[Any, ...]]:
+        return _join_records, ()
+
+
+def _join_records(chunks: list[Records]) -> Records:
+    return np.concatenate([_bytes_of(chunk) for chunk in chunks]).view(chunks[0].dtype)
+
+
+def _bytes_of(records: Records) -> NDArray[np.uint8]:
+    return without_stray_bytes(np.require(records, requirements=["C", "W"])).view(np.uint8)
+
+
 def _lazy_records(parts: list[Delayed], dtype: np.dtype[np.void]) -> da.Array:
     arrays = [da.from_delayed(part, (np.nan,), meta=np.empty(0, dtype)) for part in parts]
-    found: da.Array = da.concatenate(arrays, allow_unknown_chunksizes=True)
-    return found
+    found = da.concatenate(arrays, allow_unknown_chunksizes=True)
+    array: type[Any] = _LazyRecords
+    records: da.Array = array(found.dask, found.name, found.chunks, meta=np.empty(0, dtype))
+    return records
 
 
 def _reach(options: Options) -> int:

@@ -1,26 +1,76 @@
-"""Draws squares, runs and spectra. Needs matplotlib: the extra `opsquares[plot]`."""
+"""Draws repeats, runs, squares and spectra. Needs matplotlib: the extra `opsquares[plot]`."""
 
 import heapq
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
-from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-from ._canvas import FEW, Canvas, Integers, new_axes
-from ._results import Records
+from ._errors import missing_extra
+from ._results import REPEAT_DTYPE, Records
 from ._rows import Fields, is_exact, kind_of, named_fields
 from ._sequence import Series
 
-__all__ = ["plot_runs", "plot_spectrum", "plot_squares"]
+try:
+    from matplotlib.axes import Axes
+    from matplotlib.collections import LineCollection
+    from matplotlib.lines import Line2D
+    from matplotlib.ticker import MaxNLocator
+except ImportError as error:
+    raise missing_extra("plot", "matplotlib") from error
+
+from ._canvas import FEW, Canvas, Integers, new_axes
+from ._copies import draw_copies
+
+__all__ = ["plot_copies", "plot_repeats", "plot_runs", "plot_spectrum", "plot_squares"]
 
 _BLUE, _ORANGE = "#0072b2", "#d55e00"
 # Up to this many runs get a label each.
 _FEW_LABELS = 25
+# Closer notches than this many across the plot would merge.
+_MOST_NOTCHES = 150
+
+
+def plot_repeats(values: Series, repeats: Iterable[Any], ax: Axes | None = None) -> Axes:
+    """Plots `values`, and marks each repeat with a bar under the series, notched between copies.
+
+    `repeats` is what `find_repeats` returns, or some of its rows. The best are labelled with their
+    periods, copies and scores. Where there is room, the bounds of the copies also run up through
+    the series. `ax` is as for `plot_squares`.
+    """
+    fields = _fields(repeats, "plot_repeats", {"repeats": REPEAT_DTYPE.names or ()})
+    starts, ends = fields["start"], fields["start"] + fields["length"]
+    canvas = Canvas(values, starts, ends, "repeat", ax)
+    count, labels = len(canvas.heights), _labels(fields)
+    room = count // 5 if len(starts) <= _FEW_LABELS else 0
+    levels, width = _bar_levels(canvas.heights, starts, np.maximum(ends, starts + room))
+    _mark(canvas, starts, ends, levels, _BLUE, width)
+    top = np.nanmax(canvas.heights[np.isfinite(canvas.heights)], initial=-np.inf)
+    for bounds, period, level in zip(fields["bounds"], fields["period"], levels, strict=True):
+        if period * _MOST_NOTCHES >= count:
+            x = canvas.x(np.asarray(bounds[1:-1]) - 0.5)
+            canvas.ax.vlines(x, level, top, color=_ORANGE, linewidth=0.5, alpha=0.6, zorder=1)
+            _notch(canvas, x, np.full(len(x), level), width)
+    for row, text in labels.items() if room else ():
+        _label_above(canvas, starts[row], levels[row], text, width)
+    return _finish(canvas, {"repeat": _BLUE, "bound of a copy": _ORANGE})
+
+
+def plot_copies(values: Series, repeat: Any, ax: Axes | None = None) -> Axes:
+    """Lays the copies of one repeat over each other, with their median in bold.
+
+    `repeat` is one row of `find_repeats`. Each copy is stretched to the period, and drawn about its
+    own mean, since copies may lie at different levels. DNA is drawn as one line of bases for each
+    copy.
+    """
+    fields = _fields(repeat, "plot_copies", {"repeats": REPEAT_DTYPE.names or ()})
+    if len(fields["start"]) != 1:
+        raise TypeError(f"plot_copies draws one repeat, not {len(fields['start'])}; choose a row")
+    ax = ax or new_axes()
+    draw_copies(ax, values, np.asarray(fields["bounds"][0]), float(fields["period"][0]), _BLUE)
+    ax.set_title(_labels(fields)[0].strip(), fontsize="small", loc="left")
+    return ax
 
 
 def plot_squares(values: Series, squares: Iterable[Any], ax: Axes | None = None) -> Axes:
@@ -53,7 +103,7 @@ def plot_runs(values: Series, runs: Iterable[Any], ax: Axes | None = None) -> Ax
     canvas = Canvas(values, starts, ends, "run", ax)
     labels = _labels(fields)
     # A label needs room beside its bar, unless it stands above it.
-    is_above = canvas.is_joined or "score" in fields
+    is_above = not canvas.counts_positions or "score" in fields
     room = len(canvas.heights) // (5 if "score" in fields else 8) if labels else 0
     levels, width = _bar_levels(
         canvas.heights, starts, np.maximum(ends, starts + room) if is_above else ends + room
@@ -64,16 +114,15 @@ def plot_runs(values: Series, runs: Iterable[Any], ax: Axes | None = None) -> Ax
     notches = [
         (start - 0.5, level)
         for first, period, end, level in zip(starts, periods, ends, levels, strict=True)
-        if period * 150 >= len(canvas.heights)
+        if period * _MOST_NOTCHES >= len(canvas.heights)
         for start in range(first + period, end, period)
     ]
     if notches:
         x, y = np.transpose(notches)
-        canvas.ax.scatter(canvas.x(x), y, s=(width + 1) ** 2, c="white", marker="|", zorder=3)
+        _notch(canvas, canvas.x(x), y, width)
     for row, text in labels.items():
         if is_above:
-            place, offset = (float(canvas.x(starts[row])), levels[row]), (0, width / 2 + 1)
-            canvas.ax.annotate(text, place, offset, textcoords="offset points", fontsize="x-small")
+            _label_above(canvas, starts[row], levels[row], text, width)
         else:
             canvas.ax.update_datalim([(ends[row] + room // 2, levels[row])])
             canvas.ax.text(ends[row] - 0.5, levels[row], text, va="center", fontsize="x-small")
@@ -108,13 +157,15 @@ def _fields(rows: Any, plot: str, layouts: dict[str, tuple[str, ...]]) -> Fields
         names = next((names for names in layouts.values() if {len(names)} == widths), None)
         if names is None:
             raise TypeError(f"{plot} draws {wanted}, not rows of {max(widths)} numbers")
-        fields = dict(zip(names, np.array(fields).reshape(-1, len(names)).T, strict=True))
+        table = np.array(fields, object if "bounds" in names else None).reshape(-1, len(names))
+        fields = dict(zip(names, table.T, strict=True))
     if kind_of(fields) not in layouts:
         raise TypeError(f"{plot} draws {wanted}, not {kind_of(fields) or 'these rows'}")
-    if "series" in fields:
+    if len(set(fields.get("series", ()))) > 1 or ("series" in fields and "bounds" not in fields):
         raise TypeError(f"{plot} draws one series; choose its rows, and drop the field `series`")
     sizes = [name for name in ("length", "period", "arm", "start") if name in fields]
-    fields |= {name: fields[name].astype(np.intp) for name in sizes}
+    kinds = {"period": np.float64} if "identity" in fields else {}
+    fields |= {name: fields[name].astype(kinds.get(name, np.intp)) for name in sizes}
     order = np.lexsort([fields[name] for name in sizes])
     return {name: column[order] for name, column in fields.items()}
 
@@ -125,9 +176,20 @@ def _labels(runs: Fields) -> dict[int, str]:
     best = np.argsort(-runs["score"], kind="stable") if "score" in runs else np.arange(count)
     for row in best[:_FEW_LABELS] if "score" in runs or count <= _FEW_LABELS else ():
         period, length = runs["period"][row], runs["length"][row]
-        labels[row] = f" {period} \N{MULTIPLICATION SIGN} {length / period:.3g}"
+        copies = runs["copies"][row] if "identity" in runs else length / period
+        shown = f"{copies:.3g}" if copies < 999 else f"{copies:.0f}"
+        labels[row] = f" {round(period, 2):.10g} \N{MULTIPLICATION SIGN} {shown}"
         labels[row] += f", {runs['score'][row]:.0f} bits" if "score" in runs else ""
     return labels
+
+
+def _notch(canvas: Canvas, x: NDArray[Any], y: NDArray[Any], width: float) -> None:
+    canvas.ax.scatter(x, y, s=(width + 1) ** 2, c="white", marker="|", zorder=3)
+
+
+def _label_above(canvas: Canvas, start: int, level: float, text: str, width: float) -> None:
+    place, offset = (float(canvas.x(start)), level), (0, width / 2 + 1)
+    canvas.ax.annotate(text, place, offset, textcoords="offset points", fontsize="x-small")
 
 
 def _mark(

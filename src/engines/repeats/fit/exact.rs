@@ -8,7 +8,7 @@ use crate::engines::repeats::read::{GAP, Letter, Letters};
 use crate::engines::repeats::seed::{LagOdds, Seed};
 use crate::model::{Meter, Result};
 use crate::simd::{Backend, dispatch};
-use crate::sys::memory::TryGrow;
+use crate::sys::memory::{self, TryGrow};
 use std::ops::Range;
 
 const MOST_ROUNDS: usize = 10;
@@ -24,6 +24,9 @@ const CONFIRMED: f32 = 20.0;
 
 /// A fit with this score goes on through worse stretches than others do.
 const STRONG: f32 = 400.0;
+
+/// Among more copies than this, one odd copy cannot shape the unit.
+const FEW_COPIES: f64 = 32.0;
 
 pub struct Fit {
     pub path: Path,
@@ -86,7 +89,32 @@ impl Fitter<'_> {
     /// Polishes a path anew within `limits`, across long slips too.
     pub fn take_further(&mut self, path: Path, limits: Range<usize>) -> Result<Option<Fit>> {
         self.consensus.focus(self.letters, path.range(), self.meter)?;
-        self.polish(path, limits, true)
+        let Some(fit) = self.polish(path, limits.clone(), true)? else { return Ok(None) };
+        let Some(copy) = self.typical_copy(&fit.path)? else { return Ok(Some(fit)) };
+        let other = self.polish(copy, limits, true)?;
+        Ok(Some(other.filter(|other| other.score > fit.score).unwrap_or(fit)))
+    }
+
+    /// A copy of the commonest length, if half of a few long copies have it and the unit does not.
+    ///
+    /// A unit that was first learnt from a copy with a long insertion keeps it, since the other
+    /// copies each skip it in different columns.
+    fn typical_copy(&self, path: &Path) -> Result<Option<Path>> {
+        if path.width < LONG_LAG || !(3.0..FEW_COPIES).contains(&path.copies()) {
+            return Ok(None);
+        }
+        let starts = path.passes(path.first_cell().column, 1, self.meter)?;
+        let mut copies = memory::tabulate(starts.len() - 1, self.meter, |copy| {
+            starts[copy] as usize..starts[copy + 1] as usize
+        })?;
+        copies.sort_unstable_by_key(|copy| (copy.len(), copy.start));
+        let most = copies.chunk_by(|one, other| one.len() == other.len()).find(|alike| {
+            let width = alike[0].len();
+            2 * alike.len() >= copies.len()
+                && width != path.width
+                && self.goal.periods.contains(width)
+        });
+        most.map(|alike| Path::straight(alike[0].clone(), alike[0].len())).transpose()
     }
 
     /// The copies about `streak`, if they are like those before them for long enough.

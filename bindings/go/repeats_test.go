@@ -1,0 +1,73 @@
+package opsquares_test
+
+import (
+	"context"
+	"errors"
+	"math"
+	"reflect"
+	"strings"
+	"testing"
+
+	"opsquares"
+)
+
+const slipped = "TTAGGGTTAGGGTTAGGGTAGGGTTAGGGTTAGGGTTAGGG"
+
+func TestRepeatsHaveBoundsAndUnits(t *testing.T) {
+	ctx, exact := context.Background(), opsquares.WithKinds(opsquares.Exact)
+	bases := []byte(slipped + "CAC" + strings.Repeat("A", 30))
+	rows, err := opsquares.FindRepeats(ctx, bases, exact)
+	if err != nil || len(rows) != 2 || rows[0].Period != 6 || rows[1].Period != 1 {
+		t.Fatal(rows, err)
+	}
+	var unit []byte
+	for _, position := range rows[0].Unit {
+		unit = append(unit, bases[position])
+	}
+	if string(unit) != "TTAGGG" || !reflect.DeepEqual(rows[0].Bounds, []int{0, 6, 12, 18, 23, 29, 35, 41}) {
+		t.Fatal(string(unit), rows[0])
+	}
+	if cap(rows[0].Bounds) != 8 || cap(rows[0].Unit) != 6 {
+		t.Fatal("appending to one row's positions would change the next")
+	}
+	reads, _ := opsquares.NewCollection([][]byte{nil, bases})
+	each, err := reads.FindRepeats(ctx, exact, opsquares.WithThreads(2))
+	if err != nil || !reflect.DeepEqual(each, []opsquares.SeriesRepeat{{Series: 1, Repeat: rows[0]}, {Series: 1, Repeat: rows[1]}}) {
+		t.Fatal(each, err)
+	}
+}
+
+func TestRepeatsTakeTheDefaultScoreOfTheirKind(t *testing.T) {
+	var weeks []float64
+	for week := 0; week < 5; week++ {
+		weeks = append(weeks, 5, 7, 6, 8, 9, 2, 1)
+	}
+	weeks[17] = math.NaN()
+	rows, err := opsquares.FindRepeats(context.Background(), weeks)
+	if err != nil || len(rows) != 1 || rows[0].Period != 7 || rows[0].Score >= 30 {
+		t.Fatal(rows, err)
+	}
+	if rows, err := opsquares.FindRepeats(context.Background(), weeks, opsquares.MinScore(30)); rows != nil || err != nil {
+		t.Fatal(rows, err)
+	}
+}
+
+func TestRepeatsReportMistakesAndStopWhenCancelled(t *testing.T) {
+	for want, option := range map[error]opsquares.Option{
+		opsquares.ErrRepeatKinds:    opsquares.WithKinds(opsquares.Order | opsquares.Exact),
+		opsquares.ErrRepeatEngine:   opsquares.WithEngine(opsquares.Tree),
+		opsquares.ErrRepeatDistinct: opsquares.WithDistinct(opsquares.Words),
+		opsquares.ErrRepeatPeriods:  opsquares.MaxPeriod(1),
+		opsquares.ErrMinScore:       opsquares.MinScore(0),
+	} {
+		if _, err := opsquares.FindRepeats(context.Background(), []int{1, 2}, option); !errors.Is(err, want) {
+			t.Error(err, want)
+		}
+	}
+	long, _ := opsquares.NewSequence([]byte(strings.Repeat(slipped, 500000)))
+	ctx, cancel := context.WithCancel(context.Background())
+	defer cancel()
+	if _, err := long.FindRepeats(ctx, opsquares.WithProgress(func(float64) { cancel() })); !errors.Is(err, context.Canceled) {
+		t.Error(err)
+	}
+}

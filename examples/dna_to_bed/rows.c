@@ -1,0 +1,170 @@
+#include "rows.h"
+
+#include "names.h"
+#include "unit.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+enum { MAX_BED_SCORE = 1000 };
+
+static void check(opsq_status status) {
+    if (status != OPSQ_OK) fail("%s", opsq_status_message(status));
+}
+
+/* BED readers pass over a line that begins so, as a comment or a header. */
+static bool would_be_skipped(const char *name) {
+    static const char *const starts[] = {"#", "!", "track", "browser", "visibility"};
+    for (size_t i = 0; i < sizeof starts / sizeof *starts; i++) {
+        if (strncasecmp(name, starts[i], strlen(starts[i])) == 0) return true;
+    }
+    return strcasecmp(name, "chrom") == 0;
+}
+
+static void escape(const char *name, kstring_t *written) {
+    char code[4] = "";
+    if (would_be_skipped(name)) snprintf(code, sizeof code, "%%%02X", (unsigned char)*name++);
+    append(ks_clear(written), code, strlen(code));
+    append(written, name, strlen(name));
+}
+
+static void reserve(kstring_t *room, size_t bytes) {
+    if (ks_resize(room, bytes) < 0) fail("out of memory");
+}
+
+/* A period that is not whole has two decimals. */
+static void write_period(writer *to, double period) { fprintf(to->file, "%.*f", period == (double)(size_t)period ? 0 : 2, period); }
+
+static void begin_row(writer *to, size_t start, size_t end, uint32_t kind, double period) {
+    fprintf(to->file, "%s\t%zu\t%zu\t%s:", to->name.s, start, end, kind == OPSQ_KIND_EXACT ? "exact" : "order");
+    write_period(to, period);
+    to->has_rows = true;
+}
+
+/* Room for the `len` bases of a unit, which write_bed6 then reads. */
+static char *room_for_unit(writer *to, size_t len) {
+    reserve(&to->units, 3 * len + 2);
+    return to->units.s;
+}
+
+static void write_bed6(writer *to, opsq_repeat row, uint32_t kind, size_t unit_len) {
+    size_t len = tidy_unit(to->units.s, unit_len);
+    char *consensus = to->units.s, *canonical = consensus + len + 1;
+    find_canonical(consensus, len, canonical + len + 1, canonical);
+    consensus[len] = '\t', canonical[len] = '\n';
+    begin_row(to, row.start, row.start + row.length, kind, row.period);
+    fprintf(to->file, "\t%d\t.\t", row.score < MAX_BED_SCORE ? (int)(row.score + 0.5) : MAX_BED_SCORE);
+    write_period(to, row.period);
+    /* The identity is rounded down, so that only a flawless repeat has 1. */
+    fprintf(to->file, "\t%.1f\t%.3f\t", row.copies, (int)(1000 * row.identity) / 1000.0);
+    fwrite(consensus, 1, 2 * len + 2, to->file);
+}
+
+static int write_spans(const opsq_span *spans, size_t count, void *user) {
+    writer *to = user;
+    for (const opsq_span *span = spans; span < spans + count; span++) {
+        begin_row(to, span->start, span->start + span->count - 1 + 2 * span->arm, span->kind, (double)span->arm);
+        fputc('\n', to->file);
+    }
+    return ferror(to->file);
+}
+
+static int write_runs(const opsq_run *runs, size_t count, void *user) {
+    writer *to = user;
+    for (const opsq_run *run = runs; run < runs + count; run++) {
+        const char *unit = to->source.bases + run->start;
+        opsq_repeat row = {run->start, run->length, (double)run->period, (double)run->length / (double)run->period, 1, MAX_BED_SCORE};
+        if (to->chosen->is_bed6) {
+            memcpy(room_for_unit(to, run->period), unit, run->period);
+            write_bed6(to, row, run->kind, run->period);
+            continue;
+        }
+        begin_row(to, run->start, run->start + run->length, run->kind, row.period);
+        fprintf(to->file, "\t%.1f\t", row.copies);
+        fwrite(unit, 1, run->period, to->file);
+        fputc('\n', to->file);
+    }
+    return ferror(to->file);
+}
+
+static void write_repeats(writer *to, const opsq_sequence *sequence) {
+    opsq_repeats *repeats;
+    size_t count, len;
+    check(opsq_repeats_new(sequence, to->query, &repeats));
+    check(opsq_repeats_rows(repeats, NULL, 0, &count));
+    opsq_repeat *rows = malloc((count + 1) * sizeof *rows);
+    if (!rows) fail("out of memory");
+    check(opsq_repeats_rows(repeats, rows, count, &count));
+    for (size_t row = 0; row < count && !ferror(to->file); row++) {
+        check(opsq_repeats_unit(repeats, row, NULL, 0, &len));
+        reserve(&to->positions, len * sizeof(size_t));
+        size_t *positions = (size_t *)(void *)to->positions.s;
+        check(opsq_repeats_unit(repeats, row, positions, len, &len));
+        char *unit = room_for_unit(to, len);
+        for (size_t i = 0; i < len; i++) unit[i] = to->source.bases[positions[i]];
+        write_bed6(to, rows[row], to->chosen->kinds, len);
+    }
+    free(rows);
+    opsq_repeats_free(repeats);
+}
+
+static opsq_sequence *sequence_of(record source) {
+    opsq_sequence *sequence;
+    size_t bad;
+    opsq_status status = opsq_sequence_from_dna(source.bases, source.len, &bad, &sequence);
+    if (status == OPSQ_ERROR_INVALID_DNA) {
+        unsigned char byte = (unsigned char)source.bases[bad];
+        fail("record %s: base %zu is '%c' (0x%02x), not an IUPAC nucleotide letter", source.name, bad + 1,
+             isprint(byte) ? byte : '?', byte);
+    }
+    check(status);
+    return sequence;
+}
+
+void write_header(const options *chosen) {
+    const char *rest = chosen->is_bed6 ? "\tscore\tstrand\tperiod\tcopies\tidentity\tconsensus\tcanonical" : "";
+    printf("#chrom\tstart\tend\tname%s\n", chosen->job == RUNS && !chosen->is_bed6 ? "\tcopies\tunit" : rest);
+}
+
+writer new_writer(const options *chosen, size_t threads, FILE *file) {
+    writer to = {.chosen = chosen, .file = file};
+    check(opsq_query_new(&to.query));
+    check(opsq_query_set_arms(to.query, chosen->min_arm, chosen->max_arm));
+    check(opsq_query_set_kinds(to.query, chosen->kinds));
+    check(opsq_query_set_min_copies(to.query, chosen->min_copies));
+    check(opsq_query_set_min_length(to.query, chosen->min_length));
+    check(opsq_query_set_threads(to.query, threads));
+    if (chosen->min_score > 0) check(opsq_query_set_min_score(to.query, chosen->min_score));
+    return to;
+}
+
+void free_writer(writer *to) {
+    opsq_query_free(to->query);
+    ks_free(&to->name);
+    ks_free(&to->units);
+    ks_free(&to->positions);
+}
+
+bool write_rows(writer *to, record source) {
+    opsq_sequence *sequence = sequence_of(source);
+    to->source = source, to->has_rows = false;
+    escape(source.name, &to->name);
+    switch (to->chosen->job) {
+    case SPANS: check(opsq_find_spans(sequence, to->query, write_spans, to)); break;
+    case RUNS: check(opsq_find_runs(sequence, to->query, write_runs, to)); break;
+    case REPEATS: write_repeats(to, sequence); break;
+    }
+    opsq_sequence_free(sequence);
+    return to->has_rows;
+}
+
+void finish_record(const char *name, bool has_rows) {
+    static kstring_t written;
+    escape(name, &written);
+    if (has_rows && strcmp(written.s, name) != 0) {
+        fprintf(stderr, "dna_to_bed: BED readers would skip the rows of %s, so they say %s\n", name, written.s);
+    }
+    note_name(written.s, has_rows);
+}
