@@ -12,7 +12,8 @@
 //! # Ok::<(), opsquares::Error>(())
 //! ```
 //!
-//! Start at [`Sequence`]. A [`Collection`] holds many series, a [`Stream`] takes values as they
+//! Start at [`Sequence`], and for noisy data or DNA at [`Sequence::repeats`].
+//! A [`Collection`] holds many series, a [`Stream`] takes values as they
 //! arrive, and an [`Index`] answers questions about any two windows. Every allocation is
 //! fallible: running out of memory is [`Error::OutOfMemory`], never an abort.
 #![cfg_attr(test, allow(dead_code, unused_imports))]
@@ -66,3 +67,8 @@ pub use sys::resources::available_memory;
 #[path = "../tests/common/series.rs"]
 #[allow(dead_code)]
 mod testing;
+
+/// Runs the manual's example with the doc tests.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/api.md")]
+struct Manual;

@@ -100,7 +100,7 @@ fn the_least_score_copies_and_length_only_remove_rows() {
 
 #[test]
 fn the_default_score_is_the_kind_s_own() {
-    let bases = made::as_values(&made::dna(&mut Random(1), 100_000));
+    let bases = made::as_values(&made::dna(&mut Random(1), 1_000_000));
     let (bases, query) = (Sequence::new(&bases).unwrap(), Query::new().kinds(Kinds::EXACT));
     let (faint, usual) = (find(&bases, &query.min_score(10.0)), find(&bases, &query));
     assert!(usual.len() < faint.len());

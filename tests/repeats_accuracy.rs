@@ -290,3 +290,18 @@ fn any_alphabet_has_repeats() {
         });
     }
 }
+
+#[test]
+fn long_sparse_counts_and_short_binary_states_have_no_row() {
+    for len in [3000, 10_000] {
+        assert_mostly("sparse counts", 27, 30, |random| {
+            let counts = Sequence::new(&made::sparse_counts(random, len)).unwrap();
+            find(&counts, &Query::new()).is_empty()
+        });
+    }
+    for len in [60, 100, 200] {
+        assert_mostly("two states", 97, 100, |random| {
+            exact(&(0..len).map(|_| random.below(2) as f64).collect::<Vec<_>>()).is_empty()
+        });
+    }
+}

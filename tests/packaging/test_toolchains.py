@@ -71,5 +71,7 @@ def test_a_rust_plug_in_for_macos_keeps_its_own_name_and_versions(source, tmp_pa
     rust["PATH"] += os.pathsep + os.path.dirname(sys.executable)
     target = "aarch64-apple-darwin"
     run("cargo", "zigbuild", "--release", "--target", target, cwd=tmp_path, env=rust)
-    name, current, _ = identity((tmp_path / f"target/{target}/release/libplug_in.dylib").read_bytes())
+    name, current, _ = identity(
+        (tmp_path / f"target/{target}/release/libplug_in.dylib").read_bytes()
+    )
     assert "plug_in" in name and current != VERSION

@@ -20,12 +20,11 @@ awake, and passes the interrupt on.
 """
 function listen()::Nothing
     try
-        reenable_sigint() do
-            while CALLS[] > 0
-                Libc.systemsleep(0.001)
-                GC.safepoint()
-                yield()
-            end
+        while CALLS[] > 0
+            Libc.systemsleep(0.001)
+            GC.safepoint()
+            # An interrupt inside the scheduler could lose a task.
+            disable_sigint(yield)
         end
     catch failure
         failure isa InterruptException || rethrow()

@@ -4,6 +4,7 @@ import decimal
 import operator
 import threading
 from ctypes import byref, c_size_t
+from fractions import Fraction
 from typing import Any, NoReturn, SupportsIndex
 
 import numpy as np
@@ -166,9 +167,9 @@ def _own_numbers(values: Any) -> list[Any] | None:
 
 
 def _as_written(item: Any) -> Any:
-    """A Decimal as the float that is written alike, if there is one. Those keep order and ties."""
-    is_fraction = isinstance(item, decimal.Decimal) and item != item.to_integral_value()
-    return float(item) if is_fraction and decimal.Decimal(repr(float(item))) == item else item
+    """A decimal as the float that is written alike, if there is one. Those keep order and ties."""
+    is_fraction = isinstance(item, decimal.Decimal | Fraction) and 0 < abs(item) < 2**53
+    return float(item) if is_fraction and Fraction(repr(float(item))) == Fraction(item) else item
 
 
 def _exactly(

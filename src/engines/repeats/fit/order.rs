@@ -8,7 +8,7 @@ use crate::engines::repeats::learn::Odds;
 use crate::engines::repeats::read::Level;
 use crate::engines::repeats::seed::Seed;
 use crate::model::{Meter, Result};
-use crate::simd::Backend;
+use crate::simd::{Backend, dispatch};
 use crate::sys::memory::TryGrow;
 use std::ops::Range;
 
@@ -328,8 +328,10 @@ impl Fitter<'_> {
 
     pub fn learn(&mut self, course: &Course) -> Result<()> {
         let meter = self.meter;
-        self.odds.learn(self.backend, self.level, course.width(), |tally| {
-            course.visit(meter, |cell| tally.add(cell))
+        let backend = self.backend;
+        self.odds.learn(backend, self.level, course.width(), |tally| match course {
+            Course::Steady(steady) => dispatch!(backend, |_| tally.add_steady(steady, meter)),
+            Course::Slipping(path) => path.visit(meter, |cell| tally.add(cell)),
         })
     }
 

@@ -4,7 +4,9 @@ use super::order::{Course, Fit, Fitter, PROMISING, SURE};
 use super::widened;
 use crate::engines::repeats::align::{BIT, Steady, fixed};
 use crate::engines::repeats::bits::nearest;
+use crate::engines::repeats::learn::{BATCH, GRAIN};
 use crate::model::Result;
+use crate::simd::dispatch;
 use std::ops::Range;
 
 /// Each round can double the length, so this is enough for any series.
@@ -12,9 +14,6 @@ const MOST_ROUNDS: usize = 40;
 
 /// A steady season ends where it loses this much. Slips cannot help it, so it is more than for a path.
 const DROP: i64 = 64 * BIT as i64;
-
-/// Ends are first found to this many cells.
-const GRAIN: usize = 16;
 
 const MOST_CLIMBS: usize = 12;
 
@@ -87,16 +86,21 @@ impl Fitter<'_> {
     }
 
     /// The part of `reach` that earns most against the unit of `steady`, which was learnt last.
-    /// It overlaps the present range.
+    /// It overlaps the present range. Its ends are first found to a grain, and then exactly.
     fn best_range(&mut self, steady: &Steady, reach: Range<usize>) -> Result<Range<usize>> {
         let [first_edge, last_edge] = self.edges(&reach).map(|bits| i64::from(fixed(bits)));
         let (meter, profile) = (self.meter, self.odds.profile(self.backend, self.level)?);
         let (known, mut sum, mut floor, mut start) = (&steady.range, first_edge, 0, reach.start);
         let (mut best, mut best_range) = (0, start..start);
-        for from in reach.clone().step_by(GRAIN) {
-            meter.tick(from / GRAIN, 0)?;
+        let mut grains = [0; BATCH / GRAIN];
+        for (grain, from) in reach.clone().step_by(GRAIN).enumerate() {
+            if grain % grains.len() == 0 {
+                meter.tick(grain, 0)?;
+                let batch = from..reach.end.min(from + BATCH);
+                grains = dispatch!(self.backend, |_| profile.grains(steady, batch));
+            }
             let end = reach.end.min(from + GRAIN);
-            sum += steady.cells(from..end).map(|cell| i64::from(profile.earned(cell))).sum::<i64>();
+            sum += i64::from(grains[grain % grains.len()]);
             if sum < floor {
                 (sum, floor, start) = (0, 0, end);
             } else if sum > best && end > known.start && start < known.end {
@@ -141,9 +145,16 @@ impl Fitter<'_> {
         }
         let (mut step, mut climbs) = (cell * (best.1.period / 12.0).max(1.0), 0);
         while step >= cell / 2.0 && climbs < MOST_CLIMBS {
-            let climbed = self.try_period(&mut best, |period| period + step)?
-                || self.try_period(&mut best, |period| period - step)?;
-            (step, climbs) = if climbed { (step, climbs + 1) } else { (step / 2.0, climbs) };
+            for way in [step, -step] {
+                let before = climbs;
+                while climbs < MOST_CLIMBS && self.try_period(&mut best, |period| period + way)? {
+                    climbs += 1;
+                }
+                if climbs > before {
+                    break;
+                }
+            }
+            step /= 2.0;
         }
         if !self.try_period(&mut best, whole)? {
             self.learn(&best.0.course)?;

@@ -116,9 +116,12 @@ impl Chance {
             return Worth::default();
         }
         let gaps = self.counts[0] as usize;
-        let even = 1.0 / (self.present - usize::from(gaps > 0)).max(4) as f32;
-        // A short series says little about chance, and may be one repeat from end to end.
         let known = (self.focus.len() - gaps).max(1) as f32;
+        // A few letters may not show the whole alphabet, but a few dozen of two sorts are binary.
+        let present = self.present - usize::from(gaps > 0);
+        let least = if present > 1 { (96.0 / known).min(4.0) } else { 4.0 };
+        let even = 1.0 / least.max(present as f32);
+        // A short series says little about chance, and may be one repeat from end to end.
         let doubt = 32768.0 / known;
         let share = (self.counts[(letter - GAP) as usize] as f32 + doubt * even) / (known + doubt);
         // A long repeat of other letters does not make this one rare.

@@ -10,7 +10,7 @@ mod odds;
 
 pub use consensus::{Consensus, Spelling, Unit};
 pub use letter_chance::AROUND;
-pub use odds::{Odds, Profile};
+pub use odds::{BATCH, GRAIN, Odds, Profile};
 
 #[cfg(test)]
 pub(super) mod tests;

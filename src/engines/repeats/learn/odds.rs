@@ -8,7 +8,7 @@
 //! prior makes faint leans cheap, and a weak one lets clear leans count in full. The best counts.
 //! One column is free, since chance has been fitted to the same stretch for nothing.
 
-use crate::engines::repeats::align::{Cell, Earnings, fixed, go_round};
+use crate::engines::repeats::align::{Cell, Earnings, Steady, fixed, go_round};
 use crate::engines::repeats::bits::log2;
 use crate::engines::repeats::read::sign_chance::{Answer, Chance, QUESTIONS};
 use crate::engines::repeats::read::{Level, PATTERNS, Pattern};
@@ -18,6 +18,7 @@ use crate::simd::{Backend, SCORE_LANES, Simd, dispatch};
 use crate::sys::memory;
 use std::array::from_fn;
 use std::f32::consts::LOG2_E;
+use std::ops::Range;
 
 /// The answers that a prior is worth on each side, for clear leans and for faint ones.
 const CLEAR: f32 = 0.5;
@@ -32,6 +33,10 @@ const ALIGNING_PRIOR: f32 = 1.0;
 /// What a pattern costs that the stretch hardly has. Otherwise a fit would run on for nothing through
 /// values of quite another sort, such as a sensor that is stuck.
 const STRANGE: f32 = 0.5;
+
+/// The cells of a steady fit that are taken at a time, and those whose earnings are added up.
+pub const BATCH: usize = 256;
+pub const GRAIN: usize = 16;
 
 /// Columns are worked on in groups that the compiler makes vectors of.
 const GROUP: usize = 16;
@@ -146,7 +151,32 @@ impl Odds {
                 }
             }
         }
-        saved[..priors.len()].iter().map(|lanes| lanes.iter().sum::<f32>()).fold(f32::MIN, f32::max)
+        let saved = saved[..priors.len()].iter().map(|lanes| lanes.iter().sum::<f32>());
+        saved.fold(f32::MIN, f32::max) - self.pooled_gain(&answers)
+    }
+
+    /// What a unit of one column would gain, which is no evidence of a period.
+    ///
+    /// Chance never expects a turn for certain, so that a zigzag can score. But among sparse counts
+    /// nearly every rise is followed by a fall, and every column would gain by leaning to falls.
+    #[inline(always)]
+    fn pooled_gain(&self, answers: &[([Answer; QUESTIONS], usize); PATTERNS]) -> f32 {
+        if !self.chance.has_many_ties() {
+            return 0.0;
+        }
+        let weight = |question: usize, is_yes: bool| {
+            let groups = self.weights.iter().map(|weights| &weights[question][usize::from(is_yes)]);
+            CLEAR + groups.flatten().sum::<f32>()
+        };
+        let leans = from_fn(|question| {
+            let (no, yes) = (weight(question, false), weight(question, true));
+            [yes / (no + yes); GROUP]
+        });
+        let gain = |pattern: usize| {
+            let (answers, len) = &answers[pattern];
+            self.totals[pattern] as f32 * gains(&answers[..*len], &leans)[0]
+        };
+        set_bits(self.present).map(gain).sum::<f32>().max(0.0)
     }
 
     #[inline(always)]
@@ -294,6 +324,37 @@ impl Tally<'_> {
         let Pattern(pattern) = self.level.pattern(cell.position);
         self.counts[pattern * self.row + cell.column] += 1;
     }
+
+    /// Adds all the cells of `steady`.
+    #[inline(always)]
+    pub fn add_steady(&mut self, steady: &Steady, meter: Meter) -> Result<()> {
+        let mut buffer = [0; BATCH];
+        for (batch, from) in steady.range.clone().step_by(BATCH).enumerate() {
+            meter.tick(batch, 0)?;
+            let range = from..steady.range.end.min(from.saturating_add(BATCH));
+            for &place in places(self.level, steady, range, self.row, &mut buffer) {
+                self.counts[place as usize] += 1;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Where each cell of `range` lies in a table with a row for each pattern. Tuning a steady fit visits
+/// its cells again and again, so they are worked out a vector at a time.
+#[inline(always)]
+fn places<'a>(
+    level: &Level,
+    steady: &Steady,
+    range: Range<usize>,
+    row: usize,
+    buffer: &'a mut [u32; BATCH],
+) -> &'a [u32] {
+    let (places, codes) = (&mut buffer[..range.len()], level.codes(range.clone()));
+    for ((place, &code), cell) in places.iter_mut().zip(codes).zip(steady.cells(range)) {
+        *place = u32::from(code) % PATTERNS as u32 * row as u32 + cell.column as u32;
+    }
+    places
 }
 
 /// The earnings of a level's cells against a unit.
@@ -305,6 +366,18 @@ pub struct Profile<'a> {
 }
 
 impl Profile<'_> {
+    /// What each [`GRAIN`] of the cells in `range` earns. The range is at most a [`BATCH`].
+    #[inline(always)]
+    pub fn grains(&self, steady: &Steady, range: Range<usize>) -> [i32; BATCH / GRAIN] {
+        let (mut buffer, mut sums) = ([0; BATCH], [0; BATCH / GRAIN]);
+        let earnings = &self.earnings[SCORE_LANES / 2..];
+        let places = places(self.level, steady, range, self.row, &mut buffer);
+        for (sum, places) in sums.iter_mut().zip(places.chunks(GRAIN)) {
+            *sum = places.iter().map(|&place| i32::from(earnings[place as usize])).sum();
+        }
+        sums
+    }
+
     #[inline(always)]
     pub fn earned(&self, cell: Cell) -> i16 {
         self.earnings

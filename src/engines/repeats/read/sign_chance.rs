@@ -50,6 +50,10 @@ impl Chance {
         question % 2 == 1 || self.ties[question / 2] > 0.0
     }
 
+    pub fn has_many_ties(&self) -> bool {
+        self.ties[0] > 0.125
+    }
+
     /// On the track of steps or of strides: the chance of a tie after the signs before it in
     /// `pattern`, and that of a rise if there is no tie.
     #[inline(always)]
