@@ -16,7 +16,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     Ok(())
 }
 
-/// The back end reads lanes as little-endian, and writes a square as two 64-bit integers.
+/// The back end reads lanes as little-endian, and writes a pair of sizes as two 64-bit integers.
 fn choose_neon() -> Result<(), Box<dyn Error>> {
     println!("cargo::rustc-check-cfg=cfg(neon)");
     let features = env::var("CARGO_CFG_TARGET_FEATURE").unwrap_or_default();

@@ -177,7 +177,7 @@ typedef struct {
 // its thread. It runs with pthread_cancel held off, and must leave that so.
 typedef int (*opsq_square_fn)(const opsq_square *squares, size_t count, void *user);
 
-// A maximal row of reported squares of one arm and kind, at the `count` starts from `start` on.
+// Reported squares of one arm and kind, at the `count` starts from `start` on. It is maximal.
 // `kind` is OPSQ_KIND_ORDER or OPSQ_KIND_EXACT.
 typedef struct {
   size_t start;

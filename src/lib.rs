@@ -16,7 +16,6 @@
 //! A [`Collection`] holds many series, a [`Stream`] takes values as they
 //! arrive, and an [`Index`] answers questions about any two windows. Every allocation is
 //! fallible: running out of memory is [`Error::OutOfMemory`], never an abort.
-#![cfg_attr(test, allow(dead_code, unused_imports))]
 
 // The layers, each of which imports only those before it.
 mod model;
@@ -35,18 +34,8 @@ mod engines;
 
 mod search;
 
-#[cfg(not(test))]
 #[allow(unsafe_code)]
 mod ffi;
-
-// The exported functions reach every kernel, which the unit tests would take a minute to compile.
-#[cfg(test)]
-#[allow(unsafe_code, non_camel_case_types)]
-mod ffi {
-    mod arguments;
-    mod handle;
-    mod status;
-}
 
 pub use index::{Code, Index, Motif, Motifs};
 pub use model::{
@@ -58,7 +47,7 @@ pub use search::{
     SeriesRunCursor, SpanCursor, Stream,
 };
 #[doc(hidden)]
-pub use sequence::Trial;
+pub use sequence::trial;
 pub use sequence::{Sequence, Value};
 pub use simd::Backend;
 pub use sys::resources::available_memory;

@@ -35,13 +35,16 @@ fn each_layer_imports_only_those_before_it() {
 }
 
 #[test]
-fn each_stage_of_repeats_imports_only_those_before_it() {
-    const STAGES: [&str; 7] = ["read", "seed", "align", "learn", "fit", "choose", "report"];
-    for (depth, stage) in STAGES.into_iter().enumerate() {
-        for (path, text) in code(&format!("engines/repeats/{stage}")) {
-            for later in &STAGES[depth + 1..] {
-                let imports = |from: &str| text.contains(&format!("{from}::{later}::"));
-                assert!(!imports("repeats") && !imports("super"), "{path:?} imports {later}");
+fn each_room_of_an_engine_imports_only_those_before_it() {
+    let repeats = ["read", "seed", "align", "learn", "fit", "choose", "report"];
+    let scan = ["short", "verify", "slopes", "periodic", "sampling"];
+    for (engine, rooms) in [("repeats", &repeats[..]), ("scan", &scan)] {
+        for (depth, room) in rooms.iter().enumerate() {
+            for (path, text) in code(&format!("engines/{engine}/{room}")) {
+                for later in &rooms[depth + 1..] {
+                    let imports = |from: &str| text.contains(&format!("{from}::{later}"));
+                    assert!(!imports(engine) && !imports("super"), "{path:?} imports {later}");
+                }
             }
         }
     }

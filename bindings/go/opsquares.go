@@ -17,7 +17,7 @@ import "context"
 // Square is the windows values[Start:Start+Arm] and values[Start+Arm:Start+2*Arm].
 type Square struct{ Start, Arm int }
 
-// Span is a maximal row of Count squares of one arm and kind, at consecutive starts from Start.
+// Span is Count squares of one arm and kind, at consecutive starts from Start. It is maximal.
 type Span struct {
 	Start, Arm, Count int
 	Kind              Kinds

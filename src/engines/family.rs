@@ -1,12 +1,12 @@
-//! Rows in closed form: all the arms that one groove gives rise to.
+//! Spans in closed form: all the arms that one groove gives rise to.
 
-use super::rows::{self, Row};
+use super::spans::{self, PackedSpan};
 use crate::model::{Arms, Meter, Result};
 use crate::sys::memory::TryGrow;
 use crate::sys::sort;
 use std::ops::Range;
 
-/// What a family's rows share as their arms grow.
+/// What a family's spans share as their arms grow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
     /// The stretch that they cover, which has the family's step as a shift.
@@ -15,11 +15,11 @@ pub enum Form {
     Hinge,
 }
 
-/// The rows of the arms `first.arm`, `first.arm + step`, and so on up to `last_arm`. Each is a
-/// maximal row of squares.
+/// The spans of the arms `first.arm`, `first.arm + step`, and so on up to `last_arm`. Each is a
+/// maximal span of squares.
 #[derive(Clone, Copy, Debug)]
 pub struct Family {
-    pub first: Row,
+    pub first: PackedSpan,
     pub step: u32,
     pub last_arm: u32,
     pub form: Form,
@@ -27,14 +27,14 @@ pub struct Family {
 
 impl Family {
     /// The part within `arms` of the family that begins with `first`, if there is any.
-    pub fn new(form: Form, first: Row, step: usize, arms: Arms) -> Option<Self> {
+    pub fn new(form: Form, first: PackedSpan, step: usize, arms: Arms) -> Option<Self> {
         let arms = match form {
             Form::Fan => arms.at_most(first.extent().len() / 2),
             Form::Hinge => arms,
         };
         let whole = Self { first, step: step as u32, last_arm: u32::MAX, form };
         let Arms { min, max } = Some(whole.arms_within(arms)).filter(|arms| !arms.is_empty())?;
-        Some(Self { first: whole.row(min), last_arm: max as u32, ..whole })
+        Some(Self { first: whole.span(min), last_arm: max as u32, ..whole })
     }
 
     /// The least and the greatest of its arms in a range.
@@ -59,17 +59,17 @@ impl Family {
     }
 
     #[inline]
-    pub fn row(&self, arm: usize) -> Row {
-        let (Row { start, end, kind, .. }, arm) = (self.first, arm as u32);
+    pub fn span(&self, arm: usize) -> PackedSpan {
+        let (PackedSpan { start, end, kind, .. }, arm) = (self.first, arm as u32);
         let growth = arm - self.first.arm;
         match self.form {
-            Form::Fan => Row { start, end: end - 2 * growth, arm, kind },
-            Form::Hinge => Row { start: start - growth, end: end - growth, arm, kind },
+            Form::Fan => PackedSpan { start, end: end - 2 * growth, arm, kind },
+            Form::Hinge => PackedSpan { start: start - growth, end: end - growth, arm, kind },
         }
     }
 
-    pub fn last(&self) -> Row {
-        self.row(self.last_arm as usize)
+    pub fn last(&self) -> PackedSpan {
+        self.span(self.last_arm as usize)
     }
 
     /// The starts of its squares, and any between them.
@@ -89,7 +89,7 @@ impl Family {
         })
     }
 
-    /// The same for the rows that begin there. It must not be after the first row's start.
+    /// The same for the spans that begin there. It must not be after the first span's start.
     #[inline]
     pub fn arms_from(&self, start: usize) -> Arms {
         let arms = self.arms_at(start);
@@ -103,74 +103,80 @@ impl Family {
 
     /// The number of its squares.
     pub fn count(&self) -> u64 {
-        let rows = u64::from((self.last_arm - self.first.arm) / self.step + 1);
-        rows * (self.first.starts().len() as u64 + self.last().starts().len() as u64) / 2
+        let spans = u64::from((self.last_arm - self.first.arm) / self.step + 1);
+        spans * (self.first.starts().len() as u64 + self.last().starts().len() as u64) / 2
     }
 
-    fn holds(&self, row: Row) -> bool {
-        let (arm, arms) = (row.arm as usize, self.arms_at(row.starts().start));
+    fn holds(&self, span: PackedSpan) -> bool {
+        let (arm, arms) = (span.arm as usize, self.arms_at(span.starts().start));
         arms.contains(arm) && (arm - arms.min).is_multiple_of(self.step as usize)
     }
 }
 
-/// Squares as maximal rows. Once it is tidy, no square is in it twice, rows are in the order of
+/// Squares as maximal spans. Once it is tidy, no square is in it twice, spans are in the order of
 /// results, and families in the order of their first starts.
 #[derive(Default)]
 pub struct Found {
-    pub rows: Vec<Row>,
+    pub spans: Vec<PackedSpan>,
     pub families: Vec<Family>,
     /// The starts and ends of stretches whose values were seen to stand earlier too.
     pub copies: Vec<(usize, usize)>,
 }
 
 impl Found {
-    /// From maximal rows in any order.
-    pub fn of_rows(mut rows: Vec<Row>, meter: Meter) -> Result<Self> {
-        rows::sort_by_start(&mut rows, meter)?;
-        Ok(Self { rows, ..Self::default() })
+    /// From maximal spans in any order.
+    pub fn of_spans(mut spans: Vec<PackedSpan>, meter: Meter) -> Result<Self> {
+        spans::sort_by_start(&mut spans, meter)?;
+        Ok(Self { spans, ..Self::default() })
     }
 
-    pub fn add_family(&mut self, form: Form, first: Row, step: usize, arms: Arms) -> Result<()> {
+    pub fn add_family(
+        &mut self,
+        form: Form,
+        first: PackedSpan,
+        step: usize,
+        arms: Arms,
+    ) -> Result<()> {
         Family::new(form, first, step, arms).map_or(Ok(()), |family| self.families.try_push(family))
     }
 
     pub fn append(&mut self, other: &Self) -> Result<()> {
-        self.rows.try_extend(&other.rows)?;
+        self.spans.try_extend(&other.spans)?;
         self.copies.try_extend(&other.copies)?;
         self.families.try_extend(&other.families)
     }
 
-    /// The rows may overlap one another and the families, which must not overlap.
+    /// The spans may overlap one another and the families, which must not overlap.
     pub fn tidy(&mut self, meter: Meter) -> Result<()> {
-        rows::unite(&mut self.rows, meter)?;
-        rows::sort_by_start(&mut self.rows, meter)?;
+        spans::unite(&mut self.spans, meter)?;
+        spans::sort_by_start(&mut self.spans, meter)?;
         sort::by_key(&mut self.families, meter, |family| family.starts().start as u64)?;
         let (mut waiting, mut open, mut kept) = (self.families.iter().peekable(), Vec::new(), 0);
-        for index in 0..self.rows.len() {
+        for index in 0..self.spans.len() {
             meter.silent().tick(index, 0)?;
-            let row = self.rows[index];
+            let span = self.spans[index];
             while let Some(family) =
-                waiting.next_if(|next| next.starts().start <= row.starts().start)
+                waiting.next_if(|next| next.starts().start <= span.starts().start)
             {
-                if family.first.end > row.start {
+                if family.first.end > span.start {
                     open.try_push(family)?;
                 }
             }
-            open.retain(|family| family.first.end > row.start);
-            self.rows[kept] = row;
-            kept += usize::from(!open.iter().any(|family| family.holds(row)));
+            open.retain(|family| family.first.end > span.start);
+            self.spans[kept] = span;
+            kept += usize::from(!open.iter().any(|family| family.holds(span)));
         }
-        self.rows.truncate(kept);
+        self.spans.truncate(kept);
         Ok(())
     }
 
     pub fn count(&self) -> u64 {
-        let rows = self.rows.iter().map(|row| u64::from(row.end - row.start));
-        rows.chain(self.families.iter().map(Family::count)).sum()
+        let spans = self.spans.iter().map(|span| u64::from(span.end - span.start));
+        spans.chain(self.families.iter().map(Family::count)).sum()
     }
 
-    /// Each row, and the row of greatest arm of each family.
-    pub fn longest_rows(&self) -> impl Iterator<Item = Row> {
-        self.rows.iter().copied().chain(self.families.iter().map(Family::last))
+    /// Each span, and the span of greatest arm of each family.
+    pub fn longest_spans(&self) -> impl Iterator<Item = PackedSpan> {
+        self.spans.iter().copied().chain(self.families.iter().map(Family::last))
     }
 }

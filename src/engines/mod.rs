@@ -3,12 +3,13 @@
 pub mod approx;
 pub mod budget;
 pub mod chains;
+mod cost;
 pub mod family;
 pub mod live;
 pub mod paper;
 pub mod pattern;
 pub mod repeats;
-pub mod rows;
 pub mod scan;
+pub mod spans;
 pub mod symbols;
 pub mod tree;

@@ -1,9 +1,9 @@
-//! All squares as rows, from the trees, in O(n log² n) whatever the input.
+//! All squares as spans, from the trees, in O(n log² n) whatever the input.
 //!
-//! If `lce(i, i + arm) > arm` then `i + 1` starts a square too, so every row ends at a start where
+//! If `lce(i, i + arm) > arm` then `i + 1` starts a square too, so every span ends at a start where
 //! the two are equal. The two suffixes of such an end part at a node of depth `arm`.
 
-use crate::engines::rows::{Row, pair_key};
+use crate::engines::spans::{PackedSpan, pair_key};
 use crate::index::{Matching, Text, Tree};
 use crate::model::{Arms, Kinds, Meter, Result};
 use crate::sequence::Sequence;
@@ -11,64 +11,64 @@ use crate::sys::memory::TryGrow;
 use crate::sys::sort;
 use std::ops::Range;
 
-/// The maximal rows of the squares inside `extent`, in no particular order.
-pub fn rows(
+/// The maximal spans of the squares inside `extent`, in no particular order.
+pub fn spans(
     sequence: &Sequence,
     extent: Range<usize>,
     arms: Arms,
     kinds: Kinds,
     meter: Meter,
-) -> Result<Vec<Row>> {
+) -> Result<Vec<PackedSpan>> {
     let arms = arms.at_most(extent.len() / 2);
     let mut text = Text::new(sequence, std::slice::from_ref(&extent), meter.part(0.0, 0.1))?;
-    let mut rows = matching_rows(&mut text, Matching::Word, arms, meter.part(0.1, 0.45))?;
+    let mut spans = matching_spans(&mut text, Matching::Word, arms, meter.part(0.1, 0.45))?;
     if kinds.contains(Kinds::ORDER) {
-        let all = matching_rows(&mut text, Matching::Shape, arms, meter.part(0.45, 1.0))?;
-        rows = cut_out_exact(&all, &rows, kinds, meter.silent())?;
+        let all = matching_spans(&mut text, Matching::Shape, arms, meter.part(0.45, 1.0))?;
+        spans = cut_out_exact(&all, &spans, kinds, meter.silent())?;
     }
-    for (done, row) in rows.iter_mut().enumerate() {
+    for (done, span) in spans.iter_mut().enumerate() {
         meter.silent().tick(done, 0)?;
-        row.start += extent.start as u32;
-        row.end += extent.start as u32;
+        span.start += extent.start as u32;
+        span.end += extent.start as u32;
     }
-    Ok(rows)
+    Ok(spans)
 }
 
-/// The maximal rows of starts whose arms match, by arm and then start. Rows of shapes are labelled
+/// The maximal spans of starts whose arms match, by arm and then start. Spans of shapes are labelled
 /// `ORDER`, though they hold the exact squares too.
-fn matching_rows(
+fn matching_spans(
     text: &mut Text,
     matching: Matching,
     arms: Arms,
     meter: Meter,
-) -> Result<Vec<Row>> {
+) -> Result<Vec<PackedSpan>> {
     let tree = Tree::new(text, matching, meter.part(0.0, 0.7))?;
-    let mut ends = row_ends(&tree, arms, meter.part(0.7, 0.85))?;
+    let mut ends = span_ends(&tree, arms, meter.part(0.7, 0.85))?;
     sort::by_key(&mut ends, meter.part(0.85, 0.9), |&(arm, end)| pair_key(arm, end))?;
 
-    let mut rows: Vec<Row> = Vec::new();
+    let mut spans: Vec<PackedSpan> = Vec::new();
     for (done, &(arm, last)) in ends.iter().enumerate() {
         meter.part(0.9, 1.0).tick(done, ends.len())?;
         // The squares between two ends of one arm form one interval, which reaches the later end.
-        let previous = rows.last_mut().filter(|row| row.arm == arm);
-        let floor = previous.as_ref().map_or(0, |row| row.end as usize);
+        let previous = spans.last_mut().filter(|span| span.arm == arm);
+        let floor = previous.as_ref().map_or(0, |span| span.end as usize);
         let (arm, last) = (arm as usize, last as usize);
         let is_square = |back: usize| tree.lce(last - back, last - back + arm) >= arm;
         let first = last - sort::gallop(last - floor, is_square);
         match previous {
-            Some(row) if first == floor => row.end = last as u32 + 1,
-            _ => rows.try_push(Row::new(
+            Some(span) if first == floor => span.end = last as u32 + 1,
+            _ => spans.try_push(PackedSpan::new(
                 first..last + 1,
                 arm,
                 Kinds::of(matching == Matching::Word),
             ))?,
         }
     }
-    Ok(rows)
+    Ok(spans)
 }
 
 /// Every `(arm, i)` with `lce(i, i + arm) == arm`.
-fn row_ends(tree: &Tree, arms: Arms, meter: Meter) -> Result<Vec<(u32, u32)>> {
+fn span_ends(tree: &Tree, arms: Arms, meter: Meter) -> Result<Vec<(u32, u32)>> {
     let (lcp, mut ends) = (tree.lcp.values(), Vec::new());
     // The first place of each child of the nodes on the path to the current leaf.
     let mut bounds: Vec<u32> = Vec::new();
@@ -121,20 +121,30 @@ fn ends_at_node(
     Ok(())
 }
 
-/// Splits the rows of all squares at the exact ones. Both lists go by arm and then start.
-fn cut_out_exact(all: &[Row], exact: &[Row], kinds: Kinds, meter: Meter) -> Result<Vec<Row>> {
-    let (mut rows, mut exact) = (Vec::new(), exact.iter().peekable());
-    let mut keep = |row: Row| {
-        meter.tick(rows.len(), 0)?;
-        if row.start < row.end && kinds.contains(row.kind) { rows.try_push(row) } else { Ok(()) }
+/// Splits the spans of all squares at the exact ones. Both lists go by arm and then start.
+fn cut_out_exact(
+    all: &[PackedSpan],
+    exact: &[PackedSpan],
+    kinds: Kinds,
+    meter: Meter,
+) -> Result<Vec<PackedSpan>> {
+    let (mut spans, mut exact) = (Vec::new(), exact.iter().peekable());
+    let mut keep = |span: PackedSpan| {
+        meter.tick(spans.len(), 0)?;
+        if span.start < span.end && kinds.contains(span.kind) {
+            spans.try_push(span)
+        } else {
+            Ok(())
+        }
     };
     for mut rest in all.iter().copied() {
-        while let Some(&inner) = exact.next_if(|row| row.arm == rest.arm && row.start < rest.end) {
-            keep(Row { end: inner.start, ..rest })?;
+        while let Some(&inner) = exact.next_if(|span| span.arm == rest.arm && span.start < rest.end)
+        {
+            keep(PackedSpan { end: inner.start, ..rest })?;
             keep(inner)?;
             rest.start = inner.end;
         }
         keep(rest)?;
     }
-    Ok(rows)
+    Ok(spans)
 }

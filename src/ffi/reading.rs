@@ -8,7 +8,7 @@ use super::query::opsq_query;
 use super::sequence::opsq_sequence;
 use super::status::*;
 use crate::model::Query;
-use crate::search::{Reader, Search};
+use crate::search::{Reader, Resumable};
 use crate::sequence::Sequence;
 use crate::sys::caller::uncancelled;
 use std::ffi::{c_int, c_void};
@@ -77,7 +77,7 @@ pub(super) unsafe fn call_back<R: Reader<'static, Source = Sequence>, Item>(
         };
         // A callback may well reach a cancellation point, with Rust's frames below it.
         uncancelled(|| {
-            subject.run(|sequence, query| Search::<R>::new(sequence, query)?.drain(visit))
+            subject.run(|sequence, query| Resumable::<R>::new(sequence, query)?.drain(visit))
         })
     })
 }
@@ -85,7 +85,7 @@ pub(super) unsafe fn call_back<R: Reader<'static, Source = Sequence>, Item>(
 /// What a cursor's handle holds.
 pub(super) struct Reading<R: Reader<'static, Source: Source>> {
     // Declared first, so that it is dropped before what it borrows.
-    search: Search<'static, R>,
+    search: Resumable<'static, R>,
     _subject: Subject<R::Source>,
 }
 
@@ -100,7 +100,7 @@ impl<R: Reader<'static, Source: Source>> Reading<R> {
         unsafe {
             answer(out, || {
                 let subject = Subject::new(source, query)?;
-                let search = subject.run(Search::new)?;
+                let search = subject.run(Resumable::new)?;
                 Ok(Shared::create(wrap(Self { search, _subject: subject }))?)
             })
         }
@@ -110,7 +110,7 @@ impl<R: Reader<'static, Source: Source>> Reading<R> {
     pub unsafe fn with<Handle, T>(
         cursor: *mut Handle,
         unwrap: fn(&mut Handle) -> &mut Self,
-        step: impl FnOnce(&mut Search<'static, R>) -> Checked<T>,
+        step: impl FnOnce(&mut Resumable<'static, R>) -> Checked<T>,
     ) -> Checked<T> {
         // SAFETY: the cursor is null or live, is held, and is used by this thread alone.
         unsafe {

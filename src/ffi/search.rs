@@ -18,7 +18,7 @@ pub struct opsq_square {
     pub arm: usize,
 }
 
-/// A maximal row of reported squares of one arm and kind, at the `count` starts from `start` on.
+/// Reported squares of one arm and kind, at the `count` starts from `start` on. It is maximal.
 /// `kind` is OPSQ_KIND_ORDER or OPSQ_KIND_EXACT.
 #[repr(C)]
 pub struct opsq_span {

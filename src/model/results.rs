@@ -22,7 +22,7 @@ pub struct Square {
     pub arm: usize,
 }
 
-/// A maximal row of reported squares of one arm and kind at consecutive starts.
+/// As many reported squares of one arm and kind as stand at consecutive starts.
 ///
 /// ```
 /// use opsquares::{Kinds, Query, Sequence, Span};

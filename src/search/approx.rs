@@ -4,7 +4,7 @@
 use super::each_series;
 use super::reader::Reader;
 use crate::engines::approx::{self, Candidate};
-use crate::engines::rows::pair_key;
+use crate::engines::spans::pair_key;
 use crate::model::{ApproxRun, Distinct, Engine, Error, Kinds, Meter, Query, Result};
 use crate::sequence::Sequence;
 use crate::sys::memory::TryGrow;

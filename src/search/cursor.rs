@@ -19,14 +19,14 @@ const LONG_FILL: usize = 1 << 19;
 
 /// A search that can go on after an error. An error frees all that the search holds, and the next
 /// call makes it again and skips what the caller has had.
-pub struct Search<'a, R: Reader<'a>> {
+pub struct Resumable<'a, R: Reader<'a>> {
     source: &'a R::Source,
     query: Query<'a>,
     running: Option<(R, Meter<'a>)>,
     delivered: u64,
 }
 
-impl<'a, R: Reader<'a>> Search<'a, R> {
+impl<'a, R: Reader<'a>> Resumable<'a, R> {
     pub fn new(source: &'a R::Source, query: &Query<'a>) -> Result<Self> {
         R::validate(query)?;
         Ok(Self { source, query: *query, running: None, delivered: 0 })
@@ -99,7 +99,7 @@ impl<'a, R: Reader<'a>> Search<'a, R> {
     }
 }
 
-impl<'a> Search<'a, Squares<'a>> {
+impl<'a> Resumable<'a, Squares<'a>> {
     pub fn remaining(&mut self) -> Result<u64> {
         Ok(self.run(|squares, meter| squares.plan().count(meter.silent()))? - self.delivered)
     }
@@ -132,7 +132,7 @@ macro_rules! cursors {
         $(#[$doc])*
         ///
         /// After an error it can be read again, and goes on where it stopped.
-        pub struct $cursor<'a>(pub(super) Search<'a, $reader>);
+        pub struct $cursor<'a>(pub(super) Resumable<'a, $reader>);
 
         impl $cursor<'_> {
             /// Writes the next results to `out`. Returns their number, which is less than

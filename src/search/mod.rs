@@ -1,6 +1,5 @@
 //! The searches of a sequence: one front over the three engines.
 
-mod ahead;
 mod approx;
 mod collection;
 mod cursor;
@@ -12,16 +11,14 @@ mod reader;
 mod repeats;
 mod runs;
 mod short;
-mod short_rows;
 mod spans;
 mod squares;
 pub(crate) mod stream;
-mod tally;
 mod unfold;
 
 pub use collection::Collection;
 pub(crate) use collection::{SeriesApproxRuns, SeriesRuns, SeriesSquares};
-pub(crate) use cursor::Search;
+pub(crate) use cursor::Resumable;
 pub use cursor::{
     ApproxRunCursor, Cursor, Iter, RunCursor, SeriesApproxRunCursor, SeriesCursor, SeriesRunCursor,
     SpanCursor,
@@ -59,7 +56,7 @@ impl Sequence {
         self.cursor(query)?.0.collect_counted()
     }
 
-    /// Every maximal row of squares, in ascending `(start, arm)`.
+    /// Every span, which stands for neighbouring squares of one arm and kind, in ascending `(start, arm)`.
     ///
     /// ```
     /// use opsquares::{Query, Sequence};
@@ -134,22 +131,22 @@ impl Sequence {
     /// [`Error::EmptyArms`] and [`Error::PaperNeedsOrder`]. The others of [`count`](Self::count)
     /// come from reading it.
     pub fn cursor<'a>(&'a self, query: &Query<'a>) -> Result<Cursor<'a>> {
-        Search::new(self, query).map(Cursor)
+        Resumable::new(self, query).map(Cursor)
     }
 
     /// A cursor over the spans. The work begins at its first read.
     pub fn span_cursor<'a>(&'a self, query: &Query<'a>) -> Result<SpanCursor<'a>> {
-        Search::new(self, query).map(SpanCursor)
+        Resumable::new(self, query).map(SpanCursor)
     }
 
     /// A cursor over the runs. The work begins at its first read.
     pub fn run_cursor<'a>(&'a self, query: &Query<'a>) -> Result<RunCursor<'a>> {
-        Search::new(self, query).map(RunCursor)
+        Resumable::new(self, query).map(RunCursor)
     }
 
     /// A cursor over the approximate runs. Its first read does all the work.
     pub fn approx_run_cursor<'a>(&'a self, query: &Query<'a>) -> Result<ApproxRunCursor<'a>> {
-        Search::new(self, query).map(ApproxRunCursor)
+        Resumable::new(self, query).map(ApproxRunCursor)
     }
 
     /// Hands the squares to `visit` in batches, on this thread, until it breaks.
@@ -300,12 +297,12 @@ impl Collection {
 
     /// A cursor over the squares. The work begins at its first read.
     pub fn cursor<'a>(&'a self, query: &Query<'a>) -> Result<SeriesCursor<'a>> {
-        Search::new(self, query).map(SeriesCursor)
+        Resumable::new(self, query).map(SeriesCursor)
     }
 
     /// A cursor over the runs. The work begins at its first read.
     pub fn run_cursor<'a>(&'a self, query: &Query<'a>) -> Result<SeriesRunCursor<'a>> {
-        Search::new(self, query).map(SeriesRunCursor)
+        Resumable::new(self, query).map(SeriesRunCursor)
     }
 
     /// The approximate runs of each series as if it stood alone, in ascending `(series, start, period)`.
@@ -319,6 +316,6 @@ impl Collection {
 
     /// A cursor over the approximate runs. Its first read does all the work.
     pub fn approx_run_cursor<'a>(&'a self, query: &Query<'a>) -> Result<SeriesApproxRunCursor<'a>> {
-        Search::new(self, query).map(SeriesApproxRunCursor)
+        Resumable::new(self, query).map(SeriesApproxRunCursor)
     }
 }

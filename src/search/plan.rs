@@ -1,7 +1,7 @@
 //! Runs the part of an engine that cannot stream, and answers the questions that need no order.
 
-use super::short::Short;
-use super::{distinct, tally};
+use super::distinct;
+use super::short::{Short, tally};
 use crate::engines::family::Found;
 use crate::engines::paper::Paper;
 use crate::engines::scan::{self, SHORT_ARMS};
@@ -49,14 +49,14 @@ impl<'a> Plan<'a> {
                 )
             }
             Engine::Tree => {
-                let rows = tree::rows(
+                let spans = tree::spans(
                     sequence,
                     0..sequence.len(),
                     query.arms,
                     query.kinds,
                     meter.part(0.0, 0.8),
                 )?;
-                (Found::of_rows(rows, meter.silent())?, Rest::Nothing, meter.part(0.8, 1.0))
+                (Found::of_spans(spans, meter.silent())?, Rest::Nothing, meter.part(0.8, 1.0))
             }
             Engine::Paper => {
                 let paper = Paper::new(sequence, query, meter.part(0.0, 0.4))?;
@@ -91,13 +91,13 @@ impl<'a> Plan<'a> {
     }
 
     pub fn count_by_arm(&self) -> Result<Vec<u64>> {
-        let longest = self.found.longest_rows().map(|row| row.arm as usize + 1).max();
+        let longest = self.found.longest_spans().map(|span| span.arm as usize + 1).max();
         let mut counts = memory::filled(longest.unwrap_or(0), 0, self.meter)?;
         let families =
-            self.found.families.iter().flat_map(|family| family.arms().map(|arm| family.row(arm)));
-        for (done, row) in self.found.rows.iter().copied().chain(families).enumerate() {
+            self.found.families.iter().flat_map(|family| family.arms().map(|arm| family.span(arm)));
+        for (done, span) in self.found.spans.iter().copied().chain(families).enumerate() {
             self.meter.silent().tick(done, 0)?;
-            counts[row.arm as usize] += u64::from(row.end - row.start);
+            counts[span.arm as usize] += u64::from(span.end - span.start);
         }
         let mut grown = Ok(());
         self.count_rest(self.meter, |arm, squares| match memory::grow(&mut counts, arm + 1, 0) {
@@ -117,10 +117,10 @@ impl<'a> Plan<'a> {
         let mut add = |start: usize, squares: u64| {
             counts[bounds.partition_point(|&bound| bound <= start) - 1] += squares
         };
-        let rows = self.found.rows.iter().map(|row| (row.start, row.starts().len() as u64));
+        let spans = self.found.spans.iter().map(|span| (span.start, span.starts().len() as u64));
         let families =
             self.found.families.iter().map(|family| (family.first.start, family.count()));
-        for (done, (start, squares)) in rows.chain(families).enumerate() {
+        for (done, (start, squares)) in spans.chain(families).enumerate() {
             self.meter.silent().tick(done, 0)?;
             add(start as usize, squares);
         }
@@ -148,9 +148,10 @@ impl<'a> Plan<'a> {
     }
 
     pub fn longest(&self) -> Result<Option<Square>> {
-        if let Some(row) = self.found.longest_rows().min_by_key(|row| (Reverse(row.arm), row.start))
+        if let Some(span) =
+            self.found.longest_spans().min_by_key(|span| (Reverse(span.arm), span.start))
         {
-            return Ok(Some(Square { start: row.start as usize, arm: row.arm as usize }));
+            return Ok(Some(Square { start: span.start as usize, arm: span.arm as usize }));
         }
         match &self.rest {
             Rest::Nothing => Ok(None),

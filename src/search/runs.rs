@@ -1,9 +1,9 @@
-//! Reads a plan as runs: cuts each row into its maximal chains, and drops those that lie inside a
+//! Reads a plan as runs: cuts each span into its maximal chains, and drops those that lie inside a
 //! run of a smaller period.
 
 use super::plan::Plan;
 use super::reader::Reader;
-use super::short_rows::Purpose;
+use super::short::spans::Purpose;
 use super::spans::Spans;
 use crate::engines::budget::{Budget, within_budget};
 use crate::engines::chains::{Chains, Detail, Wanted};
@@ -21,14 +21,14 @@ use std::ops::Range;
 /// A chain is grown point by point until it holds this many squares.
 const BY_HAND: usize = 24;
 
-/// A part of a row of `ORDER` squares that waits for its turn.
+/// A part of a span of `ORDER` squares that waits for its turn.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Waiting {
     start: u32,
     period: u32,
     /// The end of the values that it covers.
     end: u32,
-    /// Whether it is one maximal chain, rather than the rest of a row.
+    /// Whether it is one maximal chain, rather than the rest of a span.
     is_chain: bool,
 }
 
@@ -40,7 +40,7 @@ pub struct Runs<'a> {
     batch: Vec<Span>,
     unread: Range<usize>,
     waiting: BinaryHeap<Reverse<Waiting>>,
-    /// For each short arm from 1, the most squares of a row that is sure to be one chain.
+    /// For each short arm from 1, the most squares of a span that is sure to be one chain.
     one_chain: [usize; SHORT_ARMS],
     cover: Cover,
     chains: Chains,
@@ -71,7 +71,7 @@ impl<'a> Reader<'a> for Runs<'a> {
             unread: 0..0,
             waiting: BinaryHeap::new(),
             one_chain: std::array::from_fn(|index| match index + 1 {
-                // The scan has cut these rows where the planes show a conflict.
+                // The scan has cut these spans where the planes show a conflict.
                 1 if query.engine == Engine::Auto => usize::MAX,
                 ..=DISTANCES if query.engine == Engine::Auto => 2,
                 _ => 1,
@@ -84,7 +84,7 @@ impl<'a> Reader<'a> for Runs<'a> {
     fn fill(&mut self, out: &mut Output<Run>) -> Result<()> {
         dispatch!(self.sequence.backend, |_| {
             while !out.is_full() {
-                self.pass_plain_rows(out);
+                self.pass_plain_spans(out);
                 if out.is_full() {
                     break;
                 }
@@ -109,14 +109,14 @@ impl<'a> Reader<'a> for Runs<'a> {
 }
 
 impl Runs<'_> {
-    /// Most rows have a short arm, and are one chain or lie inside a run. This takes those that come
+    /// Most spans have a short arm, and are one chain or lie inside a run. This takes those that come
     /// next, with no branch on which it is.
     #[inline(always)]
-    fn pass_plain_rows(&mut self, out: &mut Output<Run>) {
+    fn pass_plain_spans(&mut self, out: &mut Output<Run>) {
         let before = self.waiting.peek().map_or(usize::MAX, |part| part.0.start as usize);
         let query = self.query;
-        let rows = &self.batch[self.unread.clone()];
-        for &Span { start, arm, count, kind } in &rows[..rows.len().min(out.room())] {
+        let spans = &self.batch[self.unread.clone()];
+        for &Span { start, arm, count, kind } in &spans[..spans.len().min(out.room())] {
             if (arm > SHORT_ARMS) | (start >= before) {
                 return;
             }
@@ -135,7 +135,7 @@ impl Runs<'_> {
         }
     }
 
-    /// The next row or waiting part, by start and then period.
+    /// The next span or waiting part, by start and then period.
     #[inline(always)]
     fn next_part(&mut self) -> Result<Option<(Waiting, Kinds)>> {
         if self.unread.is_empty() {
@@ -143,17 +143,17 @@ impl Runs<'_> {
             self.spans.fill(&mut batch)?;
             self.unread = 0..batch.written().len();
         }
-        let row = self.batch[self.unread.clone()].first();
+        let span = self.batch[self.unread.clone()].first();
         if let Some(&Reverse(part)) = self.waiting.peek()
-            && row.is_none_or(|row| {
-                (part.start as usize, part.period as usize) < (row.start, row.arm)
+            && span.is_none_or(|span| {
+                (part.start as usize, part.period as usize) < (span.start, span.arm)
             })
         {
             self.meter.check()?;
             self.waiting.pop();
             return Ok(Some((part, Kinds::ORDER)));
         }
-        let Some(&Span { start, arm, count, kind }) = row else { return Ok(None) };
+        let Some(&Span { start, arm, count, kind }) = span else { return Ok(None) };
         self.unread.start += 1;
         let (end, is_chain) =
             ((start + count - 1 + 2 * arm) as u32, (count == 1) | (kind == Kinds::EXACT));
@@ -167,10 +167,10 @@ impl Runs<'_> {
         Ok(())
     }
 
-    /// The end of the values of a row's first chain. The rest of the row is left waiting.
+    /// The end of the values of a span's first chain. The rest of the span is left waiting.
     #[inline(always)]
-    fn first_chain(&mut self, row: Waiting) -> Result<usize> {
-        let (start, period, end) = (row.start as usize, row.period as usize, row.end as usize);
+    fn first_chain(&mut self, span: Waiting) -> Result<usize> {
+        let (start, period, end) = (span.start as usize, span.period as usize, span.end as usize);
         let (chain_end, next) = if period == 1 {
             let chain_end = self.sequence.planes().monotone_end(start..end);
             (chain_end, chain_end - 1)
@@ -193,16 +193,16 @@ impl Runs<'_> {
 
     /// The same by sorting, in a window that grows until the first chain ends inside it.
     #[inline(never)]
-    fn long_chain(&mut self, row: Range<usize>, period: usize) -> Result<usize> {
+    fn long_chain(&mut self, span: Range<usize>, period: usize) -> Result<usize> {
         let wanted =
             Wanted { shift: period, least: period, kinds: Kinds::ORDER, detail: Detail::Whole };
-        let (mut size, last) = (4 * (period + BY_HAND), row.end - period);
+        let (mut size, last) = (4 * (period + BY_HAND), span.end - period);
         let end = loop {
-            let end = last.min(row.start.saturating_add(size));
+            let end = last.min(span.start.saturating_add(size));
             within_budget(self.chains.resolve_all(
                 self.sequence,
                 wanted,
-                row.start..end,
+                span.start..end,
                 &mut Budget::new(usize::MAX, self.meter),
             ))?;
             if end == last || self.chains.found.len() > 1 {
@@ -211,19 +211,19 @@ impl Runs<'_> {
             size = size.saturating_mul(8);
         };
         for index in 1..self.chains.found.len() {
-            let points = self.chains.found[index].0.clone();
+            let points = self.chains.found[index].points.clone();
             let is_chain = points.end < end || end == last;
             self.wait(
-                points.start..if is_chain { points.end + period } else { row.end },
+                points.start..if is_chain { points.end + period } else { span.end },
                 period,
                 is_chain,
             )?;
         }
-        Ok(self.chains.found[0].0.end + period)
+        Ok(self.chains.found[0].points.end + period)
     }
 }
 
-/// In a row of squares, the first point with a conflict, and before it the latest that conflicts
+/// In a span of squares, the first point with a conflict, and before it the latest that conflicts
 /// with it. Points less than a period apart are in one square, and need no look.
 #[inline(always)]
 fn first_conflict<K: Key>(keys: &[K], period: usize) -> Option<(usize, usize)> {

@@ -3,7 +3,7 @@
 use super::plan::{Plan, Rest};
 use super::reader::Reader;
 use super::short::Listed;
-use super::short_rows::{Purpose, ShortRows};
+use super::short::spans::{Purpose, ShortSpans};
 use super::unfold::Unfolding;
 use crate::model::{Meter, Query, Result, Span};
 use crate::sequence::Sequence;
@@ -12,13 +12,13 @@ use crate::sys::Output;
 pub struct Spans<'a> {
     plan: Plan<'a>,
     unfolding: Unfolding<true>,
-    short: Option<ShortRows<'a>>,
+    short: Option<ShortSpans<'a>>,
 }
 
 impl<'a> Spans<'a> {
     pub(super) fn of(plan: Plan<'a>, purpose: Purpose) -> Result<Self> {
         let short = match &plan.rest {
-            Rest::Short(short) => Some(ShortRows::new(short, purpose)?),
+            Rest::Short(short) => Some(ShortSpans::new(short, purpose)?),
             _ => None,
         };
         Ok(Self { plan, unfolding: Unfolding::default(), short })
@@ -40,6 +40,6 @@ impl<'a> Reader<'a> for Spans<'a> {
             (_, Rest::Paper(paper)) => paper.fill_spans(out, *meter),
             _ => meter.report(limit.min(sequence.len()), sequence.len()),
         };
-        self.unfolding.fill(found, out, *meter, stream, |_, row| row.span())
+        self.unfolding.fill(found, out, *meter, stream, |_, span| span.unpacked())
     }
 }

@@ -1,28 +1,28 @@
-//! Unfolds rows and families start by start, and merges the streamed results in.
+//! Unfolds spans and families start by start, and merges the streamed results in.
 
 use crate::engines::family::{Family, Form, Found};
-use crate::engines::rows::Row;
+use crate::engines::spans::PackedSpan;
 use crate::model::{Arms, Meter, Result};
 use crate::sys::Output;
 use crate::sys::memory::TryGrow;
 
-/// A position in some tidy [`Found`]. It visits each row at every start that it has, or only at its
-/// first if `WHOLE_ROWS`.
+/// A position in some tidy [`Found`]. It visits each span at every start that it has, or only at its
+/// first if `WHOLE_SPANS`.
 #[derive(Default)]
-pub struct Unfolding<const WHOLE_ROWS: bool> {
+pub struct Unfolding<const WHOLE_SPANS: bool> {
     start: usize,
-    /// The rows to visit at `start`, by arm, and how many have been.
-    rows: Vec<Row>,
+    /// The spans to visit at `start`, by arm, and how many have been.
+    spans: Vec<PackedSpan>,
     taken: usize,
     /// The families that reach `start`, each with the arms that remain there.
     families: Vec<(Family, Arms)>,
-    rows_opened: usize,
+    spans_opened: usize,
     families_opened: usize,
-    spare: Vec<Row>,
+    spare: Vec<PackedSpan>,
 }
 
-impl<const WHOLE_ROWS: bool> Unfolding<WHOLE_ROWS> {
-    /// Fills `out` with the items that `make` gives for a start and a row, and those of `stream`,
+impl<const WHOLE_SPANS: bool> Unfolding<WHOLE_SPANS> {
+    /// Fills `out` with the items that `make` gives for a start and a span, and those of `stream`,
     /// which gives its items that start before a limit. Those have the shorter arms.
     pub fn fill<T: Copy>(
         &mut self,
@@ -30,11 +30,11 @@ impl<const WHOLE_ROWS: bool> Unfolding<WHOLE_ROWS> {
         out: &mut Output<T>,
         meter: Meter,
         mut stream: impl FnMut(&mut Output<T>, usize) -> Result<()>,
-        make: impl Fn(usize, Row) -> T,
+        make: impl Fn(usize, PackedSpan) -> T,
     ) -> Result<()> {
         while !out.is_full() {
             meter.check()?;
-            let is_spent = self.taken == self.rows.len()
+            let is_spent = self.taken == self.spans.len()
                 && self.families.iter().all(|(_, arms)| arms.is_empty());
             if is_spent && !self.advance(found)? {
                 return stream(out, usize::MAX);
@@ -45,62 +45,64 @@ impl<const WHOLE_ROWS: bool> Unfolding<WHOLE_ROWS> {
         Ok(())
     }
 
-    /// Moves to the next start that has an open row or family, if there is one.
+    /// Moves to the next start that has an open span or family, if there is one.
     fn advance(&mut self, found: &Found) -> Result<bool> {
         let mut start = self.start + 1;
         self.taken = 0;
-        self.rows.retain(|row| !WHOLE_ROWS && row.end as usize > start);
+        self.spans.retain(|span| !WHOLE_SPANS && span.end as usize > start);
         self.families.retain(|(family, _)| match family.form {
-            Form::Fan if WHOLE_ROWS => false,
-            Form::Hinge if WHOLE_ROWS => family.first.starts().start >= start,
+            Form::Fan if WHOLE_SPANS => false,
+            Form::Hinge if WHOLE_SPANS => family.first.starts().start >= start,
             _ => family.starts().end > start,
         });
-        let (rows, families) =
-            (&found.rows[self.rows_opened..], &found.families[self.families_opened..]);
-        if self.rows.is_empty() && self.families.is_empty() {
+        let (spans, families) =
+            (&found.spans[self.spans_opened..], &found.families[self.families_opened..]);
+        if self.spans.is_empty() && self.families.is_empty() {
             let firsts =
-                [rows.first().map(|row| row.starts()), families.first().map(Family::starts)];
+                [spans.first().map(|span| span.starts()), families.first().map(Family::starts)];
             let Some(next) = firsts.into_iter().flatten().map(|starts| starts.start).min() else {
                 return Ok(false);
             };
             start = next;
         }
         self.start = start;
-        self.open_rows(&rows[..rows.iter().take_while(|row| row.starts().start == start).count()])?;
+        self.open_spans(
+            &spans[..spans.iter().take_while(|span| span.starts().start == start).count()],
+        )?;
         for family in families.iter().take_while(|family| family.starts().start == start) {
             self.families.try_push((*family, Arms { min: 1, max: 0 }))?;
             self.families_opened += 1;
         }
         for (family, arms) in &mut self.families {
-            *arms = if WHOLE_ROWS { family.arms_from(start) } else { family.arms_at(start) };
+            *arms = if WHOLE_SPANS { family.arms_from(start) } else { family.arms_at(start) };
         }
         Ok(true)
     }
 
-    fn open_rows(&mut self, new: &[Row]) -> Result<()> {
+    fn open_spans(&mut self, new: &[PackedSpan]) -> Result<()> {
         if new.is_empty() {
             return Ok(());
         }
-        self.rows_opened += new.len();
+        self.spans_opened += new.len();
         self.spare.clear();
-        self.spare.try_reserve(self.rows.len() + new.len())?;
-        let mut old = self.rows.as_slice();
-        for row in new {
+        self.spare.try_reserve(self.spans.len() + new.len())?;
+        let mut old = self.spans.as_slice();
+        for span in new {
             let shorter;
-            (shorter, old) = old.split_at(old.partition_point(|open| open.arm < row.arm));
+            (shorter, old) = old.split_at(old.partition_point(|open| open.arm < span.arm));
             self.spare.extend_from_slice(shorter);
-            self.spare.push(*row);
+            self.spare.push(*span);
         }
         self.spare.extend_from_slice(old);
-        std::mem::swap(&mut self.rows, &mut self.spare);
+        std::mem::swap(&mut self.spans, &mut self.spare);
         Ok(())
     }
 
     /// Writes what remains at `start`, by arm.
-    fn write<T: Copy>(&mut self, out: &mut Output<T>, make: &impl Fn(usize, Row) -> T) {
+    fn write<T: Copy>(&mut self, out: &mut Output<T>, make: &impl Fn(usize, PackedSpan) -> T) {
         let start = self.start;
         while !out.is_full() {
-            // The family with the least arm goes on until another family or a row has a lesser one.
+            // The family with the least arm goes on until another family or a span has a lesser one.
             let (mut least, mut next_least, mut leader) = (usize::MAX, usize::MAX, None);
             for (index, (_, arms)) in
                 self.families.iter().enumerate().filter(|(_, (_, arms))| !arms.is_empty())
@@ -110,20 +112,20 @@ impl<const WHOLE_ROWS: bool> Unfolding<WHOLE_ROWS> {
                     (least, leader) = (arms.min, Some(index));
                 }
             }
-            let rows = &self.rows[self.taken..];
-            let shorter = rows.partition_point(|row| (row.arm as usize) < least);
-            self.taken += out.write_some(&rows[..shorter], |&row| make(start, row));
+            let spans = &self.spans[self.taken..];
+            let shorter = spans.partition_point(|span| (span.arm as usize) < least);
+            self.taken += out.write_some(&spans[..shorter], |&span| make(start, span));
             let Some((family, arms)) = leader.map(|index| &mut self.families[index]) else {
                 return;
             };
             let last = arms
                 .max
                 .min(next_least)
-                .min(rows.get(shorter).map_or(usize::MAX, |row| row.arm as usize));
+                .min(spans.get(shorter).map_or(usize::MAX, |span| span.arm as usize));
             let step = family.step as usize;
             arms.min += step
                 * out.write_counted((last - least) / step + 1, |index| {
-                    make(start, family.row(least + index * step))
+                    make(start, family.span(least + index * step))
                 });
         }
     }

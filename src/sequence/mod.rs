@@ -5,11 +5,10 @@ mod dna;
 pub(crate) mod keys;
 mod piece;
 pub(crate) mod planes;
-mod trial;
+pub mod trial;
 mod value;
 
 pub(crate) use keys::{Key, Keys, with_keys};
-pub use trial::Trial;
 pub use value::Value;
 
 use crate::model::{Error, MAX_LEN, Query, Result};
@@ -18,6 +17,7 @@ use crate::sys::memory;
 use planes::{Planes, bits_at, first_set};
 use std::fmt;
 use std::ops::Range;
+use trial::Trial;
 
 /// An immutable series of values and gaps, ready to be searched from any number of threads.
 ///

@@ -1,7 +1,6 @@
 //! The 256-bit back end.
 
 use super::{Lane, SCORE_LANES, Scores, Simd, Vector};
-use crate::model::Square;
 use std::arch::asm;
 use std::arch::x86_64::*;
 use std::mem::transmute_copy;
@@ -152,8 +151,8 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn unpack(self, base: usize, packed: &[u32; 4]) -> [Square; 4] {
-        // SAFETY: the token proves AVX2. Each load reads 8 bytes, and two squares are one vector.
+    fn unpack(self, base: usize, packed: &[u32; 4]) -> [[usize; 2]; 4] {
+        // SAFETY: the token proves AVX2. Each load reads 8 bytes, and two pairs are one vector.
         unsafe {
             let origin = _mm256_setr_epi64x(base as i64, 0, base as i64, 0);
             let first = _mm256_cvtepu16_epi64(_mm_loadu_si64(packed.as_ptr().cast()));

@@ -2,7 +2,6 @@
 
 use super::avx2::{Avx2, Ymm, YmmScores};
 use super::{Lane, SCORE_LANES, Simd, Vector};
-use crate::model::Square;
 use std::arch::asm;
 use std::arch::x86_64::*;
 use std::mem::transmute_copy;
@@ -77,8 +76,8 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    fn unpack(self, base: usize, packed: &[u32; 4]) -> [Square; 4] {
-        // SAFETY: the token proves AVX-512. This reads 16 bytes, and four squares are one vector.
+    fn unpack(self, base: usize, packed: &[u32; 4]) -> [[usize; 2]; 4] {
+        // SAFETY: the token proves AVX-512. This reads 16 bytes, and four pairs are one vector.
         unsafe {
             let fields = _mm512_cvtepu16_epi64(_mm_loadu_si128(packed.as_ptr().cast()));
             let origin = _mm512_maskz_set1_epi64(0x55, base as i64);

@@ -11,7 +11,6 @@ mod avx512;
 mod neon;
 mod portable;
 
-use crate::model::Square;
 use std::ffi::CStr;
 use std::fmt;
 
@@ -202,12 +201,6 @@ fn fetch<T, const NEAR: bool>(items: &[T], index: usize) {
     let _ = address;
 }
 
-/// The square that is packed as `arm << 16 | start - base`.
-#[inline(always)]
-pub fn unpack_one(base: usize, packed: u32) -> Square {
-    Square { start: base + (packed & 0xffff) as usize, arm: (packed >> 16) as usize }
-}
-
 /// A back end's token.
 pub(crate) trait Simd: Copy {
     type Vector: Vector;
@@ -253,10 +246,10 @@ pub(crate) trait Simd: Copy {
         self.load_scores(&[score; SCORE_LANES])
     }
 
-    /// [`unpack_one`] for four at once.
+    /// For each number, its low 16 bits plus `base`, and its high 16.
     #[inline(always)]
-    fn unpack(self, base: usize, packed: &[u32; 4]) -> [Square; 4] {
-        packed.map(|packed| unpack_one(base, packed))
+    fn unpack(self, base: usize, packed: &[u32; 4]) -> [[usize; 2]; 4] {
+        packed.map(|packed| [base + (packed & 0xffff) as usize, (packed >> 16) as usize])
     }
 
     /// Bit `i` says whether `left[i] > right[i]`.
@@ -380,3 +373,7 @@ pub(crate) trait Scores: Copy {
 
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod wide;
+#[cfg(test)]
+pub(crate) use wide::{Wide, for_each_simd};

@@ -1,7 +1,6 @@
 //! The back end for 64-bit ARM. A vector is two registers, which halves the work of the loops.
 
 use super::{Lane, SCORE_LANES, Scores, Simd, Vector};
-use crate::model::Square;
 use std::arch::aarch64::*;
 use std::mem::transmute_copy;
 
@@ -116,8 +115,8 @@ impl Simd for Neon {
     }
 
     #[inline(always)]
-    fn unpack(self, base: usize, packed: &[u32; 4]) -> [Square; 4] {
-        // SAFETY: the target has NEON. The load reads the 16 bytes, and a square is one register.
+    fn unpack(self, base: usize, packed: &[u32; 4]) -> [[usize; 2]; 4] {
+        // SAFETY: the target has NEON. The load reads the 16 bytes, and a pair is one register.
         unsafe {
             let origin = vsetq_lane_u64::<0>(base as u64, vdupq_n_u64(0));
             let fields = vld1q_u16(packed.as_ptr().cast());

@@ -115,21 +115,21 @@ fn check_masks<S: Simd>(simd: S, random: &mut Random) {
         );
     }
     let packed = from_fn(|_| random.bits() as u32);
-    assert_eq!(simd.unpack(77, &packed), packed.map(|packed| unpack_one(77, packed)));
+    assert_eq!(
+        simd.unpack(77, &packed),
+        packed.map(|packed| [77 + packed as usize % 65536, packed as usize / 65536])
+    );
 }
 
 #[test]
 fn each_operation_does_to_each_lane_what_it_says() {
-    for backend in Backend::available() {
-        println!("{backend:?}");
-        for seed in 0..300 {
-            let random = &mut Random(seed);
-            let (pair, shift) = (pair(random), random.below(64));
-            dispatch!(backend, |simd| {
-                check_vectors(simd, &pair, shift);
-                check_scores(simd, &pair);
-                check_masks(simd, random);
-            });
-        }
+    for seed in 0..300 {
+        let random = &mut Random(seed);
+        let (pair, shift) = (pair(random), random.below(64));
+        for_each_simd!(|simd| {
+            check_vectors(simd, &pair, shift);
+            check_scores(simd, &pair);
+            check_masks(simd, random);
+        });
     }
 }

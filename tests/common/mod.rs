@@ -170,3 +170,13 @@ pub fn assert_runs(
         );
     }
 }
+
+pub fn contour(seed: u64, max_len: usize) -> (Vec<f64>, series::Random) {
+    let mut random = series::Random(seed);
+    (series::contours(&mut |bound| random.below(bound), max_len), random)
+}
+
+pub fn some_arms(random: &mut series::Random, scale: usize) -> RangeInclusive<usize> {
+    let min = [1, 1, 1 + random.below(20), 1 + random.below(scale)][random.below(4)];
+    min..=[usize::MAX, usize::MAX, min + random.below(scale)][random.below(3)]
+}

@@ -1,9 +1,9 @@
 //! Steers searches on this thread down the paths that rarely run, and counts which did.
 
 use super::series::Random;
-use opsquares::{Sequence, Trial};
+use opsquares::Sequence;
+use opsquares::trial::{Limit, Path, Trial};
 use std::cell::RefCell;
-use std::collections::BTreeMap;
 
 /// What becomes of the scan's budgets.
 #[derive(Clone, Copy, Debug)]
@@ -25,39 +25,46 @@ pub const BUDGETS: [Budgets; 6] = [
 
 thread_local! {
     static STATE: RefCell<(Budgets, Random)> = const { RefCell::new((Budgets::Usual, Random(0))) };
-    /// By the address of the name, which is quick to compare.
-    static COUNTS: RefCell<Vec<(&'static str, u64)>> = const { RefCell::new(Vec::new()) };
+    static COUNTS: RefCell<Counts> = const { RefCell::new(Counts::NONE) };
+}
+
+/// How often each path has run, and each limit was lowered, in the order of their enums.
+pub struct Counts {
+    pub paths: [u64; Path::ALL.len()],
+    pub limits: [u64; Limit::ALL.len()],
+}
+
+impl Counts {
+    const NONE: Self = Self { paths: [0; Path::ALL.len()], limits: [0; Limit::ALL.len()] };
 }
 
 struct Steering;
 
 impl Trial for Steering {
-    fn limit(&self, name: &'static str, usual: usize) -> usize {
-        let limit = STATE.with_borrow_mut(|(budgets, random)| {
+    fn limit(&self, limit: Limit, usual: usize) -> usize {
+        use Limit::*;
+        let chosen = STATE.with_borrow_mut(|(budgets, random)| {
             let bound = 1 << random.below(1 + usual.ilog2() as usize);
             let less = random.below(bound);
-            match *budgets {
+            match limit {
+                TileBudget | AnchorBudget | BreakBudget | GrooveBudget | HingeBudget => {
+                    match *budgets {
+                        Budgets::Zero => 0,
+                        Budgets::Cut(once_in) if random.below(once_in) == 0 => less,
+                        _ => usual,
+                    }
+                }
+                CyclesBeforeSurvey => [0, usual][random.below(2)],
                 // Sizes shrink whatever the budgets do, so that a short series has many parts.
-                _ if name == "cycles before a survey" => [0, usual][random.below(2)],
-                _ if !name.ends_with("budget") => [1 + less, 1 + less, usual][random.below(3)],
-                Budgets::Zero => 0,
-                Budgets::Cut(once_in) if random.below(once_in) == 0 => less,
-                _ => usual,
+                _ => [1 + less, 1 + less, usual][random.below(3)],
             }
         });
-        if limit < usual {
-            self.note(name);
-        }
-        limit
+        COUNTS.with_borrow_mut(|counts| counts.limits[limit as usize] += u64::from(chosen < usual));
+        chosen
     }
 
-    fn note(&self, path: &'static str) {
-        COUNTS.with_borrow_mut(|counts| {
-            match counts.iter_mut().find(|(name, _)| std::ptr::eq(*name, path)) {
-                Some((_, count)) => *count += 1,
-                None => counts.push((path, 1)),
-            }
-        });
+    fn note(&self, path: Path) {
+        COUNTS.with_borrow_mut(|counts| counts.paths[path as usize] += 1);
     }
 }
 
@@ -67,22 +74,20 @@ pub fn steer(sequence: Sequence, budgets: Budgets, seed: u64) -> Sequence {
     sequence.on_trial(&Steering)
 }
 
-/// How often each path has run on this thread, and each limit was lowered, since the last call.
-pub fn take_counts() -> BTreeMap<&'static str, u64> {
-    let mut counts = BTreeMap::new();
-    COUNTS.take().into_iter().for_each(|(name, count)| *counts.entry(name).or_default() += count);
-    counts
+/// The counts of this thread since the last call.
+pub fn take_counts() -> Counts {
+    COUNTS.replace(Counts::NONE)
 }
 
 /// Leaves every limit as it is, and only counts.
 pub fn watch(sequence: Sequence) -> Sequence {
     struct Watching;
     impl Trial for Watching {
-        fn limit(&self, _: &'static str, usual: usize) -> usize {
+        fn limit(&self, _: Limit, usual: usize) -> usize {
             usual
         }
 
-        fn note(&self, path: &'static str) {
+        fn note(&self, path: Path) {
             Steering.note(path);
         }
     }

@@ -7,7 +7,7 @@ import sys
 import zipfile
 
 import pytest
-from shell import PROJECT, VERSION, rust_in, run, write_plug_in
+from shell import PROJECT, VERSION, run, rust_in, write_plug_in
 
 MAJOR = VERSION.split(".")[0]
 
@@ -74,4 +74,5 @@ def test_a_rust_plug_in_for_macos_keeps_its_own_name_and_versions(source, tmp_pa
     name, current, _ = identity(
         (tmp_path / f"target/{target}/release/libplug_in.dylib").read_bytes()
     )
-    assert "plug_in" in name and current != VERSION
+    assert "plug_in" in name
+    assert current != VERSION

@@ -16,7 +16,7 @@ Base.isless(a::Square, b::Square)::Bool = (a.start, a.arm) < (b.start, b.arm)
 """
     Span(start, arm, count, kind)
 
-A maximal row of `count` squares of one arm and kind, `:order` or `:exact`, at consecutive
+A maximal line of `count` squares of one arm and kind, `:order` or `:exact`, at consecutive
 [`starts`](@ref).
 """
 struct Span

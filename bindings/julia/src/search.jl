@@ -70,7 +70,7 @@ approxruns(collection::Collection; options...)::Vector{SeriesApproxRun} = collec
 """
     spans(values; options...) -> Vector{Span}
 
-The squares joined into maximal rows, of which a ramp of n values has only n/2. The options are
+The squares joined into spans, of which a ramp of n values has only n/2. The options are
 those of [`squares`](@ref).
 """
 spans(values::Series; options...)::Vector{Span} =

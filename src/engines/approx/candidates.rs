@@ -69,7 +69,7 @@ struct Stretch {
 
 /// One thread's working memory and results.
 #[derive(Default)]
-pub struct Search {
+pub struct Tracker {
     base: usize,
     /// For each lane, what its stretch had before the base, beyond what the lane still holds.
     carried: Vec<Stretch>,
@@ -77,7 +77,7 @@ pub struct Search {
     found: Vec<Candidate>,
 }
 
-impl Search {
+impl Tracker {
     /// Finds the candidates among `positions`, which the filter gave. They reach `all` in batches.
     pub fn run(
         &mut self,
@@ -121,12 +121,12 @@ impl Search {
             }
             band.symbols.weights(simd, from, band.periods.start, &mut weights);
             // The longer periods begin later, and have no weight until then.
-            for (row, begun) in
+            for (line, begun) in
                 weights.0.iter_mut().zip(from + 1 - band.positions().start..S::BYTES)
             {
                 const RAMP: [[u8; MAX_BYTES]; 2] = [[0; MAX_BYTES], [u8::MAX; MAX_BYTES]];
                 let mask = simd.load(RAMP.as_flattened(), MAX_BYTES - S::BYTES + begun);
-                simd.load_words(row).and(mask).store(row);
+                simd.load_words(line).and(mask).store(line);
             }
             let deaths = self.step(simd, band, &mut halves, from, &weights.0[..block.len()]);
             for index in 0..deaths {
@@ -168,9 +168,9 @@ impl Search {
             (simd.splat(0), High::new(simd, band), simd.splat(!MAX_DROP as u16));
         let mut vectors = [halves[0].load(simd), halves[1].load(simd)];
         let (mut next, mut deaths) = (simd.splat((from - self.base) as u16), 0);
-        for (position, row) in (from..).zip(weights) {
+        for (position, line) in (from..).zip(weights) {
             next = next.wrapping_add_16(simd.splat(1));
-            let weights = simd.load_words(row).widen();
+            let weights = simd.load_words(line).widen();
             let (before, mut ended) = (vectors, [zero; 2]);
             for half in 0..2 {
                 let Lanes { sum, best, start, end } = before[half];

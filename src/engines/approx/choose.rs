@@ -2,7 +2,7 @@
 
 use super::candidates::Candidate;
 use super::symbols::Symbols;
-use crate::engines::rows::pair_key;
+use crate::engines::spans::pair_key;
 use crate::model::{Meter, Query, Result};
 use crate::sequence::planes::bit_range;
 use crate::sys::{memory, sort};

@@ -80,7 +80,7 @@ fn all_candidates(
     let bands = max_period.div_ceil(width);
     let (all, done) = (Mutex::new(Vec::new()), AtomicUsize::new(0));
     parallel::share(bands.min(*threads), 0..bands, meter, |numbers| {
-        let mut search = candidates::Search::default();
+        let mut tracker = candidates::Tracker::default();
         let mut promising = Vec::new();
         for number in numbers {
             let meter = meter.steps(done.load(Relaxed), 1, bands);
@@ -93,12 +93,12 @@ fn all_candidates(
                 for [from, to] in promising.iter().map(|bounds| bounds.map(|at| at as usize)) {
                     let part =
                         meter.steps(from - band.segment.start, to - from, band.segment.len());
-                    search.run(&band, from..to, &all, part)?;
+                    tracker.run(&band, from..to, &all, part)?;
                 }
             }
             done.fetch_add(1, Relaxed);
         }
-        search.hand_in(&all)
+        tracker.hand_in(&all)
     })?;
     Ok(std::mem::take(&mut *lock(&all)))
 }

@@ -77,7 +77,7 @@ impl Series<'_> {
     pub fn count_bytes(&self, bytes: &[u8]) -> Result<[u64; 256]> {
         let totals = std::sync::Mutex::new([0; 256]);
         self.share(|pieces| {
-            // With one table, each of a row of equal bytes would wait for the one before.
+            // With one table, each of many equal bytes would wait for the one before.
             let mut counts = [[0u32; 256]; 4];
             for piece in pieces {
                 for segment in self.sequence.segments_in(piece?) {

@@ -80,25 +80,25 @@ impl Symbols<'_> {
         simd: S,
         from: usize,
         period: usize,
-        Weights(rows): &mut Weights,
+        Weights(lines): &mut Weights,
     ) {
         self.bounds(
             simd,
             from,
             period,
             #[inline(always)]
-            |step, weights| weights.store(&mut rows[step]),
+            |step, weights| weights.store(&mut lines[step]),
         );
         let Scoring::Equality { shared: shared @ ..256, .. } = self.scoring else { return };
-        for (row, later) in rows.iter_mut().zip(from..self.series.range.end) {
+        for (line, later) in lines.iter_mut().zip(from..self.series.range.end) {
             if usize::from(self.codes[self.series.index(later)]) < shared {
                 continue;
             }
-            for lane in set_bits(simd.load_words(row).xor(simd.splat_8(0x80)).byte_mask()) {
+            for lane in set_bits(simd.load_words(line).xor(simd.splat_8(0x80)).byte_mask()) {
                 let earlier = (later + 1 + lane).checked_sub(period + S::BYTES);
                 if !earlier.is_some_and(|earlier| self.are_equal(earlier, later)) {
-                    row[lane / 8] &= !(0xff << (8 * (lane % 8)));
-                    row[lane / 8] |= u64::from(MISS as u8) << (8 * (lane % 8));
+                    line[lane / 8] &= !(0xff << (8 * (lane % 8)));
+                    line[lane / 8] |= u64::from(MISS as u8) << (8 * (lane % 8));
                 }
             }
         }

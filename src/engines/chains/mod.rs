@@ -17,8 +17,10 @@ pub use ranks::RankSet;
 pub use survey::Survey;
 
 use super::budget::{Budget, Outcome};
+use crate::engines::cost;
 use crate::model::Kinds;
 use crate::sequence::planes::{after_last_set, bit_range, first_set};
+use crate::sequence::trial::{Limit, Path};
 use crate::sequence::{Sequence, keys, with_keys};
 use crate::simd::dispatch;
 use crate::sys::memory::TryGrow;
@@ -27,8 +29,18 @@ use std::ops::Range;
 /// The fewest points that are sorted at a time, where chains are short.
 const SORTED_AT_ONCE: usize = 1 << 13;
 
-/// A chain's points, and its kind.
-pub type Chain = (Range<usize>, Kinds);
+#[derive(Clone)]
+pub struct Chain {
+    pub points: Range<usize>,
+    /// `EXACT` if the two values of each point are equal.
+    pub kind: Kinds,
+}
+
+impl Chain {
+    fn unequal(points: Range<usize>) -> Self {
+        Self { points, kind: Kinds::ORDER }
+    }
+}
 
 /// The chains to look for.
 #[derive(Clone, Copy)]
@@ -86,10 +98,10 @@ impl Chains {
             if with_keys!(sequence.keys(), |keys| keys[point] == keys[point + shift]) {
                 let from = after_last_set(point + 1 - least..point, unequal);
                 point = first_set(point..points.end, unequal);
-                budget.spend(16 + (point - from) / 4)?;
+                budget.spend(cost::EXACT_WALK + (point - from) / cost::EQUAL_VALUES_PER_CYCLE)?;
                 if point - from >= least {
                     self.find_unequal(sequence, wanted, undecided..from + least - 1, budget)?;
-                    self.found.try_push((from..point, Kinds::EXACT))?;
+                    self.found.try_push(Chain { points: from..point, kind: Kinds::EXACT })?;
                     undecided = point + 1 - least;
                 }
             }
@@ -108,7 +120,7 @@ impl Chains {
     ) -> Outcome {
         self.found.clear();
         match Relief::of(sequence, points.clone(), budget)? {
-            Relief::OneWay => Ok(self.found.try_push((points, Kinds::ORDER))?),
+            Relief::OneWay => Ok(self.found.try_push(Chain::unequal(points))?),
             _ => self.resolve(sequence, wanted, points, budget),
         }
     }
@@ -125,17 +137,17 @@ impl Chains {
         if points.len() < least || !wanted.kinds.contains(Kinds::ORDER) {
             return Ok(());
         } else if wanted.detail == Detail::Kinds {
-            sequence.note("far planes decide a row");
-            return Ok(self.found.try_push((points, Kinds::ORDER))?);
+            sequence.note(Path::GroovePlanesDecideSpan);
+            return Ok(self.found.try_push(Chain::unequal(points))?);
         }
         if !whole && least <= 32 && points.len() < least + 4 {
-            sequence.note("short windows are compared one by one");
+            sequence.note(Path::WindowsComparedOneByOne);
             return self.try_each_window(sequence, wanted, points, budget);
         }
         match Relief::of(sequence, points.clone(), budget)? {
             Relief::OneWay => {
-                sequence.note("points that go one way are a chain");
-                return Ok(self.found.try_push((points, Kinds::ORDER))?);
+                sequence.note(Path::OneWayPointsAreChain);
+                return Ok(self.found.try_push(Chain::unequal(points))?);
             }
             Relief::Sparse => return self.resolve(sequence, wanted, points, budget),
             Relief::Dense => {}
@@ -167,12 +179,12 @@ impl Chains {
         budget: &mut Budget,
     ) -> Outcome {
         for start in points.start..=points.end - least {
-            budget.spend(8 * least)?;
+            budget.spend(cost::SHORT_WINDOW_VALUE * least)?;
             let (alike, _) = dispatch!(sequence.backend, |_| with_keys!(sequence.keys(), |keys| {
                 keys::compare_windows::<_, 32>(keys, start, start + shift, least)
             }));
             if alike {
-                self.found.try_push((start..start + least, Kinds::ORDER))?;
+                self.found.try_push(Chain::unequal(start..start + least))?;
             }
         }
         Ok(())
@@ -197,20 +209,22 @@ impl Chains {
             }
             match found.last_mut() {
                 _ if chain.len() < least && !whole => Ok(()),
-                Some((last, Kinds::ORDER)) if !whole && chain.start + least <= last.end + 1 => {
+                Some(Chain { points: last, kind: Kinds::ORDER })
+                    if !whole && chain.start + least <= last.end + 1 =>
+                {
                     last.end = chain.end;
                     Ok(())
                 }
-                _ => found.try_push((chain, Kinds::ORDER)),
+                _ => found.try_push(Chain::unequal(chain)),
             }
         };
         let window = if whole { points.len() } else { least };
         if self.pieces.cut(sequence, points.clone(), window)? {
-            sequence.note("monotone pieces are merged");
+            sequence.note(Path::MonotonePiecesMerged);
             return self.pieces.chains(sequence, shift, window, budget, &mut report);
         }
         // A part at a time stays in the cache. Its last chain may go on, and so begins the next.
-        let usual = sequence.limit("points sorted at once", SORTED_AT_ONCE);
+        let usual = sequence.limit(Limit::SortedAtOnce, SORTED_AT_ONCE);
         let mut last = points.start..points.start;
         while last.end < points.end {
             // Where there has been no conflict yet, there are likely to be none.
@@ -245,7 +259,7 @@ impl Relief {
         dispatch!(sequence.backend, |_| {
             let (mut any_rise, mut any_fall, mut changes) = (0, 0, 0);
             for at in (values.start..values.end - 1).step_by(64) {
-                budget.spend(4)?;
+                budget.spend(cost::STEP_WORD)?;
                 let inside = bit_range(0..values.end - 1 - at);
                 let [rises, falls] = sequence.planes().steps(at);
                 (any_rise, any_fall) = (any_rise | rises & inside, any_fall | falls & inside);

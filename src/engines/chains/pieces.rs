@@ -2,6 +2,7 @@
 //! A counter that resets and a slow tone need this, and take two to five times as long without it.
 
 use crate::engines::budget::{Budget, Outcome};
+use crate::engines::cost;
 use crate::model::Result;
 use crate::sequence::{Key, Sequence, with_keys};
 use crate::sys::memory::{self, TryGrow};
@@ -68,7 +69,7 @@ impl Scratch {
                     self.pieces[..index].iter().rev().take_while(|earlier| earlier.end > floor)
                 {
                     let earlier = earlier.start.max(floor)..earlier.end;
-                    budget.spend(32 + 8 * later.len())?;
+                    budget.spend(cost::MERGE + cost::MERGED_POINT * later.len())?;
                     with_keys!(sequence.keys(), |keys| {
                         raise_floors(
                             [keys, &keys[shift..]],

@@ -1,7 +1,9 @@
 //! Compares one point with all those around it, a vector at a time.
 
 use crate::engines::budget::{Budget, Outcome};
+use crate::engines::cost;
 use crate::sequence::planes::{after_last_set, first_set};
+use crate::sequence::trial::{Limit, Path};
 use crate::sequence::{Key, Sequence, keys, with_keys};
 use crate::simd::{Simd, dispatch};
 use std::ops::Range;
@@ -127,12 +129,12 @@ impl Sieve {
         // In a nearly periodic series, one distance tends to tell again and again.
         let (shared, distance) = (starts.end - 1, self.telling_distance);
         let end = (starts.start + len).saturating_sub(distance).max(shared);
-        let is_telling = distance > 0 && len >= sequence.limit("least telling window", 128);
+        let is_telling = distance > 0 && len >= sequence.limit(Limit::LeastTellingWindow, 128);
         if is_telling
             && conflict_at(sequence, shift, distance, shared..end.min(shared + 64)).is_some()
         {
-            sequence.note("the latest distance tells again");
-            return budget.spend(48).map(|()| 0..0);
+            sequence.note(Path::LatestDistanceTellsAgain);
+            return budget.spend(cost::TELLING_LOOK).map(|()| 0..0);
         }
         // Sixteenths of the points that all the windows share. The ends catch a window that has
         // just left a groove. A long window is dear to resolve, so it gets more tries.
@@ -143,10 +145,10 @@ impl Sieve {
             let pivot = starts.end - 1 + ((len - starts.len()) as u64 * place as u64 / 16) as usize;
             let within = starts.start..starts.end - 1 + len;
             let clear = clearance(sequence, shift, pivot, within.clone());
-            budget.spend(64 + clear.len() / 2)?;
+            budget.spend(cost::PIVOT + clear.len() / cost::POINTS_COMPARED_PER_CYCLE)?;
             starts = clear.start..(clear.end + 1).saturating_sub(len).min(starts.end);
             if starts.is_empty() {
-                sequence.note("a pivot rules out a group");
+                sequence.note(Path::PivotRulesOut);
                 if clear.start > within.start {
                     self.learn(clear.start - 1, pivot);
                 } else {
@@ -158,9 +160,9 @@ impl Sieve {
         // Before a sort, that distance is worth a look all along the first window.
         if is_telling {
             let pairs = starts.start..(starts.start + len).saturating_sub(distance);
-            budget.spend(pairs.len() / 2)?;
+            budget.spend(pairs.len() / cost::POINTS_COMPARED_PER_CYCLE)?;
             if let Some(pair) = conflict_at(sequence, shift, distance, pairs) {
-                sequence.note("the latest distance tells elsewhere");
+                sequence.note(Path::LatestDistanceTellsElsewhere);
                 starts.start = starts.end.min(pair + 1);
             }
         }

@@ -2,8 +2,10 @@
 
 use super::ranks::RankSet;
 use crate::engines::budget::{Budget, Outcome};
+use crate::engines::cost;
 use crate::model::{Meter, Result};
 use crate::sequence::planes::{bit_range, set_bits};
+use crate::sequence::trial::Path;
 use crate::sequence::{Key, Sequence, with_keys};
 use crate::simd::{Backend, dispatch};
 use crate::sys::memory::{self, TryGrow};
@@ -49,9 +51,9 @@ impl Scratch {
         if !self.sort_roughly(sequence, shift, points.clone(), budget)? {
             return Ok(points);
         } else if self.floors_from_nearby_ranks(sequence.backend, meter)? {
-            sequence.note("only near ties conflict");
+            sequence.note(Path::OnlyNearTiesConflict);
         } else {
-            sequence.note("any points may conflict");
+            sequence.note(Path::AnyPointsMayConflict);
             self.keep_suspects(sequence, shift, meter)?;
             self.floors_from_neighbours(meter)?;
         }
@@ -98,7 +100,7 @@ impl Scratch {
                     break;
                 }
                 pairs += 1;
-                budget.spend(8)?;
+                budget.spend(cost::SORTED_PAIR)?;
                 if self.conflict(other, rank) {
                     let (one, other) = (plateau(rank), plateau(other));
                     let (left, right) =
@@ -148,7 +150,7 @@ impl Scratch {
         if self.firsts.is_sorted() {
             return Ok(());
         }
-        sequence.note("a rough sort is not enough");
+        sequence.note(Path::RoughSortNotEnough);
         let Self { suspects, order, firsts, lower_bits, .. } = self;
         memory::refill(suspects, order.len(), meter, |rank| (firsts[rank], order[rank]))?;
         for ties in suspects.chunk_by_mut(|one, next| (one.0 ^ next.0) >> *lower_bits == 0) {
@@ -293,7 +295,7 @@ impl Scratch {
         for at in (points.start..points.end - 1).step_by(64) {
             let [rises, falls] = sequence.planes().steps(at);
             let changes = (rises | falls) & bit_range(0..points.end - 1 - at);
-            budget.spend(4 + 96 * changes.count_ones() as usize)?;
+            budget.spend(cost::STEP_WORD + cost::SORTED_POINT * changes.count_ones() as usize)?;
             plateaus.try_reserve(64)?;
             plateaus.extend(set_bits(changes).map(|bit| (at + bit + 1) as u32));
         }

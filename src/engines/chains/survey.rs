@@ -4,6 +4,7 @@ use super::Chains;
 use crate::engines::budget::{Budget, Outcome};
 use crate::model::Arms;
 use crate::sequence::Sequence;
+use crate::sequence::trial::Path;
 use crate::sys::memory;
 use std::ops::Range;
 
@@ -61,7 +62,7 @@ impl Chains {
                 survey.longest >= arms.min
             };
             if !self.sorted.conflicts(sequence, shift, part.clone(), budget, add)? {
-                sequence.note("a survey finds too many conflicts");
+                sequence.note(Path::SurveyFindsTooMany);
                 return Ok(Survey { longest: 0, is_full: true, ..survey });
             }
         }

@@ -6,9 +6,25 @@ use crate::model::{Arms, Kinds, Meter};
 use crate::sequence::Sequence;
 use crate::testing::Random;
 use std::collections::BTreeSet;
+use std::ops::Range;
 
-/// A season whose levels tie, but for drifts and for errors in the last bits. Returns its period too.
-fn near_ties(random: &mut Random) -> (Vec<f64>, usize) {
+struct Made {
+    values: Vec<f64>,
+    shift: usize,
+    /// The least lengths of a chain that are worth asking for.
+    leasts: Range<usize>,
+}
+
+impl Made {
+    /// The first values of the points, and then their second.
+    fn of_sides(values: Vec<f64>) -> Self {
+        let shift = values.len() / 2;
+        Self { values, shift, leasts: 2..2 + shift / 3 }
+    }
+}
+
+/// A season whose levels tie, but for drifts and for errors in the last bits.
+fn near_ties(random: &mut Random) -> Made {
     let mut below = |bound| random.below(bound);
     let (period, levels, once_in) = (6 + below(40), 3 + below(60), [2, 10, 100][below(3)]);
     let (is_wave, held, drift) = (below(2) == 0, 1 + below(5) / 3, [0.0, 0.0, 0.2, 0.5][below(4)]);
@@ -21,11 +37,12 @@ fn near_ties(random: &mut Random) -> (Vec<f64>, usize) {
         let value = unit[at % period] as f64 - 2.0 + drift * (at / period) as f64 + error;
         values.extend(std::iter::repeat_n(value, held));
     }
-    (values, period * held)
+    let shift = period * held;
+    Made { values, shift, leasts: shift..4 * shift }
 }
 
-/// Points in which some levels fall together on one side, and a few lie anywhere. Returns the shift too.
-fn merged_levels(random: &mut Random) -> (Vec<f64>, usize) {
+/// Points in which some levels fall together on one side, and a few lie anywhere.
+fn merged_levels(random: &mut Random) -> Made {
     let (levels, merged) = [(4, 0), (12, 3), (90, 14)][random.below(3)];
     let (count, held) = [(6, 20), (20, 1), (70, 1)][random.below(3)];
     let (lowest, once_in) = (random.below(levels - merged), [8, 1000][random.below(2)]);
@@ -42,11 +59,11 @@ fn merged_levels(random: &mut Random) -> (Vec<f64>, usize) {
     }
     let sides = [(side, 0), (1 - side, 1000)]
         .map(|(side, lift)| points.iter().map(move |point| (point[side] + lift) as f64));
-    (sides.into_iter().flatten().collect(), points.len())
+    Made::of_sides(sides.into_iter().flatten().collect())
 }
 
 /// The one conflict is a tie of first values, between which a rough sort puts six near ties.
-fn tie_around_near_ties() -> (Vec<f64>, usize) {
+fn tie_around_near_ties() -> Made {
     let low = [(0, 0), (1, 2), (2, 3), (3, 4), (4, 5), (5, 6), (6, 7), (0, 1)];
     let low = low.map(|(first, second)| (1.0 + f64::from(first) * 1e-14, f64::from(second)));
     let others = (8..24).map(|level| (f64::from(level), f64::from(level)));
@@ -56,19 +73,20 @@ fn tie_around_near_ties() -> (Vec<f64>, usize) {
         .zip(100..)
         .flat_map(|(point, high)| [point, (high.into(), high.into())]);
     let (firsts, seconds): (Vec<f64>, Vec<f64>) = zigzag.map(|(x, y)| (x, y + 1000.0)).unzip();
-    ([&firsts[..], &seconds].concat(), firsts.len())
+    Made::of_sides([firsts, seconds].concat())
 }
 
-/// Calls `check` with a sequence, a shift, a number of points, and the pairs of those that conflict.
-fn for_each_case(mut check: impl FnMut(&Sequence, usize, usize, &[(usize, usize)], &mut Random)) {
+/// Calls `check` with a sequence, what it was made from, a number of points, and the pairs of those that conflict.
+fn for_each_case(mut check: impl FnMut(&Sequence, &Made, usize, &[(usize, usize)], &mut Random)) {
     let mut conflicts_seen = 0;
-    for seed in 0..1600 {
+    for seed in 0..1800 {
         let mut random = Random(seed);
-        let (values, shift) = match seed {
+        let made = match seed {
             0 => tie_around_near_ties(),
             1..800 => merged_levels(&mut random),
             _ => near_ties(&mut random),
         };
+        let (values, shift) = (&made.values, made.shift);
         let conflict = |&(one, other): &(usize, usize)| {
             values[one].total_cmp(&values[other])
                 != values[one + shift].total_cmp(&values[other + shift])
@@ -78,14 +96,14 @@ fn for_each_case(mut check: impl FnMut(&Sequence, usize, usize, &[(usize, usize)
         let pairs = (0..len).flat_map(|later| (0..later).map(move |earlier| (earlier, later)));
         let conflicts: Vec<_> = pairs.filter(conflict).collect();
         conflicts_seen += usize::from(!conflicts.is_empty());
-        check(&Sequence::new(&values).unwrap(), shift, len, &conflicts, &mut random);
+        check(&Sequence::new(values).unwrap(), &made, len, &conflicts, &mut random);
     }
     assert!(conflicts_seen > 500);
 }
 
 #[test]
 fn the_maximal_chains_are_those_between_the_conflicts() {
-    for_each_case(|sequence, shift, len, conflicts, random| {
+    for_each_case(|sequence, &Made { shift, ref leasts, .. }, len, conflicts, random| {
         let (mut expected, mut start) = (Vec::new(), 0);
         for pairs in conflicts.chunk_by(|one, next| one.1 == next.1) {
             let (earlier, later) = pairs[pairs.len() - 1];
@@ -95,18 +113,14 @@ fn the_maximal_chains_are_those_between_the_conflicts() {
             }
         }
         expected.push(start..len);
-        let least = if sequence.len() == 2 * shift {
-            2 + random.below(len / 3)
-        } else {
-            shift + random.below(3 * shift)
-        };
+        let least = leasts.start + random.below(leasts.len());
         expected.retain(|chain| chain.len() >= least);
         let (mut chains, mut budget) =
             (Chains::default(), Budget::new(usize::MAX, Meter::UNWATCHED));
         for detail in [Detail::Whole, Detail::Windows] {
             let wanted = Wanted { shift, least, kinds: Kinds::ORDER, detail };
             assert!(chains.find(sequence, wanted, 0..len, &mut budget).is_ok());
-            let mut found: Vec<_> = chains.found.iter().map(|(chain, _)| chain.clone()).collect();
+            let mut found: Vec<_> = chains.found.iter().map(|chain| chain.points.clone()).collect();
             found.retain(|chain| chain.len() >= least);
             let [found_starts, starts] = [&found, &expected].map(|chains| {
                 chains
@@ -122,7 +136,7 @@ fn the_maximal_chains_are_those_between_the_conflicts() {
 
 #[test]
 fn a_pivot_is_clear_up_to_its_nearest_conflicts() {
-    for_each_case(|sequence, shift, len, conflicts, random| {
+    for_each_case(|sequence, &Made { shift, .. }, len, conflicts, random| {
         let pivot = random.below(len);
         let before = conflicts.iter().rfind(|pair| pair.1 == pivot).map_or(0, |pair| pair.0 + 1);
         let after = conflicts.iter().find(|pair| pair.0 == pivot).map_or(len, |pair| pair.1);
@@ -133,7 +147,7 @@ fn a_pivot_is_clear_up_to_its_nearest_conflicts() {
 #[test]
 fn a_survey_has_every_distance_that_it_covers() {
     let mut covered = 0;
-    for_each_case(|sequence, shift, len, conflicts, random| {
+    for_each_case(|sequence, &Made { shift, .. }, len, conflicts, random| {
         let max = 2 + random.below(4 * shift);
         let mut budget = Budget::new(usize::MAX, Meter::UNWATCHED);
         let survey =

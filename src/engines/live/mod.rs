@@ -18,7 +18,7 @@ use window::Window;
 type Entry = u32;
 
 /// For each byte, the arms that its set bits stand for.
-static ARMS: [[Entry; SHORT_ARMS]; 256] = super::scan::listing::arms_of_bytes();
+static ARMS: [[Entry; SHORT_ARMS]; 256] = super::scan::short::listing::arms_of_bytes();
 
 /// The values that are searched before any of their squares is handed out.
 const ROUND: usize = 256;

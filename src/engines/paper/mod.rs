@@ -114,7 +114,7 @@ pub struct Paper<'a> {
     /// How many of the pass's arms have been handed out.
     taken: usize,
     /// For each arm, where its latest span ends.
-    row_ends: Vec<u32>,
+    span_ends: Vec<u32>,
 }
 
 impl<'a> Paper<'a> {
@@ -124,7 +124,7 @@ impl<'a> Paper<'a> {
             tables: Tables::new(sequence, query, meter)?,
             pass: Pass::default(),
             taken: 0,
-            row_ends: Vec::new(),
+            span_ends: Vec::new(),
         })
     }
 
@@ -149,17 +149,17 @@ impl<'a> Paper<'a> {
             let mut next = Output::over(&mut next);
             self.fill(&mut next, meter)?;
             let &[Square { start, arm }] = next.written() else { break };
-            memory::grow(&mut self.row_ends, arm + 1, 0)?;
-            if start >= self.row_ends[arm] as usize {
-                let end = self.row_end(Square { start, arm }, meter)?;
-                self.row_ends[arm] = end as u32;
+            memory::grow(&mut self.span_ends, arm + 1, 0)?;
+            if start >= self.span_ends[arm] as usize {
+                let end = self.span_end(Square { start, arm }, meter)?;
+                self.span_ends[arm] = end as u32;
                 out.push(Span { start, arm, count: end - start, kind: Kinds::ORDER });
             }
         }
         Ok(())
     }
 
-    fn row_end(&self, first: Square, meter: Meter) -> Result<usize> {
+    fn span_end(&self, first: Square, meter: Meter) -> Result<usize> {
         let Square { start, arm } = first;
         // The arms differ as long as the left one holds a value unlike its partner.
         let mut unlike = start;

@@ -10,7 +10,7 @@ use super::fit::{Workspace, is_open, widened};
 use super::learn::AROUND;
 use super::read::Series;
 use super::report::{self, Rows};
-use super::seed::Search;
+use super::seed::Scope;
 use super::tiles::{self, Crew, Tile};
 use crate::model::{Arms, Meter, Result};
 use crate::sys::memory::TryGrow;
@@ -68,7 +68,7 @@ fn search_tile(
     }
     consensus.reset(letters, meter)?;
     let range = tile.core.start.saturating_sub(RUN_UP)..tile.core.end;
-    let odds = seeder.search_letters(letters, &Search { backend, range, lags, meter })?;
+    let odds = seeder.search_letters(letters, &Scope { backend, range, lags, meter })?;
     let (mut fitter, mut fits) =
         (Fitter { backend, goal: &rows.goal, len, letters, consensus, scratch, meter }, Vec::new());
     agenda.work_through(&seeder.seeds, &tile.window, meter, |seed| {

@@ -8,7 +8,7 @@ use super::fit::{Workspace, is_open, pin};
 use super::goal::{Goal, KEPT_SCORE};
 use super::read::{Level, MOST_LAG, Series};
 use super::report::{self, Rows};
-use super::seed::Search;
+use super::seed::Scope;
 use super::tiles::{self, Crew, Tile};
 use crate::model::{Arms, Meter, Result};
 use crate::sys::memory::{self, TryGrow};
@@ -188,7 +188,7 @@ impl<'a> Task<'a> {
         }
         let Workspace { seeder, agenda, odds, scratch, .. } = workspace;
         let backend = self.series.sequence.backend;
-        seeder.search_signs(level, &Search { backend, range: tile.core.clone(), lags, meter })?;
+        seeder.search_signs(level, &Scope { backend, range: tile.core.clone(), lags, meter })?;
         let mut fitters =
             Fitters { backend, goal: self.goal, levels: self.levels, odds, scratch, meter };
         let mut fitter = fitters.of(level.scale);

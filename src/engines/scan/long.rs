@@ -1,16 +1,22 @@
 //! Finds the squares with long arms: by sampling, in closed form where a series repeats, and by
 //! the tree where both cost too much.
 
-use super::grooves::Groove;
-use super::handover::{Handover, Region, Regions};
-use super::near::{self, NEAR_ARMS, TILE};
+use super::SHORT_ARMS;
+use super::periodic::hinges;
+use super::periodic::multiples;
+use super::periodic::short_grooves;
+use super::sampling::far;
+use super::sampling::near::{self, NEAR_ARMS, TILE};
+use super::slopes;
 use super::verify::Verifier;
-use super::{SHORT_ARMS, far, hinges, multiples, short_grooves, slopes};
+use super::verify::grooves::Groove;
+use super::verify::handover::{Handover, Region, Regions};
 use crate::engines::family::Found;
-use crate::engines::rows::pair_key;
+use crate::engines::spans::pair_key;
 use crate::engines::tree;
 use crate::model::{Arms, Kinds, Meter, Query, Result};
 use crate::sequence::Sequence;
+use crate::sequence::trial::Limit;
 use crate::sys::memory::TryGrow;
 use crate::sys::parallel::{self, lock};
 use crate::sys::sort;
@@ -43,11 +49,11 @@ pub fn long_squares<'a>(
     if arms.is_empty() {
         return Ok((Found::default(), meter));
     }
-    let search = Search {
+    let search = LongArms {
         sequence,
         kinds: query.kinds,
         arms,
-        near_arms: sequence.limit("longest near arm", NEAR_ARMS).clamp(far::ANCHOR, NEAR_ARMS),
+        near_arms: sequence.limit(Limit::LongestNearArm, NEAR_ARMS).clamp(far::ANCHOR, NEAR_ARMS),
         threads: parallel::useful_threads(query.threads, sequence.len()),
         found: Mutex::default(),
         grooves: Mutex::default(),
@@ -57,7 +63,7 @@ pub fn long_squares<'a>(
     search.sample(meter.part(0.0, SAMPLING_SHARE))?;
     search.search_grooves(meter.silent())?;
 
-    let (regions, step) = (search.handover.take(), sequence.limit("tree piece", TREE_PIECE));
+    let (regions, step) = (search.handover.take(), sequence.limit(Limit::TreePiece, TREE_PIECE));
     let total: usize = regions.pieces(step).map(|piece| piece.extent.len()).sum();
     // The tree takes some 256 times as long for a value as the short scan after it.
     let share = SAMPLING_SHARE
@@ -68,7 +74,7 @@ pub fn long_squares<'a>(
     Ok((found, meter.part(share, 1.0)))
 }
 
-struct Search<'a> {
+struct LongArms<'a> {
     sequence: &'a Sequence,
     kinds: Kinds,
     arms: Arms,
@@ -116,7 +122,7 @@ fn tasks(
     std::iter::once(Task::Slopes).chain(far).chain(cut(tiles, TILE).map(Task::Near))
 }
 
-impl Search<'_> {
+impl LongArms<'_> {
     /// Shares `tasks` among threads, each with a verifier of its own.
     fn share<T>(
         &self,
@@ -142,7 +148,7 @@ impl Search<'_> {
     }
 
     fn sample(&self, meter: Meter) -> Result<()> {
-        let starts = self.sequence.limit("task", TASK_STARTS);
+        let starts = self.sequence.limit(Limit::TaskStarts, TASK_STARTS);
         // Millions of short segments make no task but take time, so a cancellation is a task too.
         let all_tasks = self.sequence.segments().flat_map(|segment| {
             let (arms, cancellation) = (self.arms_in(&segment), meter.check().err());
@@ -175,7 +181,7 @@ impl Search<'_> {
             Task::Near(bases) => bases.step_by(TILE).try_for_each(|base| {
                 let (starts, arms) = (near::starts(base), arms.at_most(self.near_arms));
                 let search = |verifier: &mut Verifier| near::search(verifier, base, arms);
-                verifier.try_or_hand_over("tile budget", TILE_BUDGET, starts, arms.max, search)
+                verifier.try_or_hand_over(Limit::TileBudget, TILE_BUDGET, starts, arms.max, search)
             }),
             Task::Far(all, level) => {
                 let (stride, mut met) = (far::stride(level), false);
@@ -187,7 +193,7 @@ impl Search<'_> {
                         far::search(verifier, starts.clone(), level, &mut met)
                     };
                     verifier.try_or_hand_over(
-                        "anchor budget",
+                        Limit::AnchorBudget,
                         budget,
                         starts.clone(),
                         level.max,
@@ -244,8 +250,8 @@ impl Search<'_> {
         let threads = regions.pieces(step).count();
         self.share(threads, pieces, meter, |_, (meter, Region { extent, max_arm })| {
             let arms = self.arms.at_most(max_arm);
-            let rows = tree::rows(self.sequence, extent, arms, self.kinds, meter)?;
-            lock(&self.found).rows.try_extend(&rows)
+            let spans = tree::spans(self.sequence, extent, arms, self.kinds, meter)?;
+            lock(&self.found).spans.try_extend(&spans)
         })
     }
 }

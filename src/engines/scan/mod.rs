@@ -1,7 +1,16 @@
 //! The scan: comparisons only, on the vector back ends.
 //!
-//! Short arms are decided for a whole block of starts at once, and streamed. Long arms are shared
-//! among seven searches, which `long.rs` runs in turn. `docs/scan.md` traces an example.
+//! `docs/scan.md` traces two examples. Each room imports only those above it:
+//!
+//! | Room | Job |
+//! | --- | --- |
+//! | [`short`] | Decides arms up to 16 for a whole block of starts at once |
+//! | [`verify`] | Turns a hint of a long square into spans, within a budget |
+//! | [`slopes`] | Finds long squares that hold a flat, rising or falling stretch |
+//! | [`periodic`] | Finds long squares inside seasons and tones |
+//! | [`sampling`] | Finds all other long squares |
+//!
+//! `long.rs` runs the last three, and gives the tree what they leave.
 //!
 //! # Words
 //!
@@ -11,14 +20,14 @@
 //! | window | Any range of consecutive values, or of a plane's bits |
 //! | slope | A maximal range of 9 values or more that is flat, strictly rising or strictly falling |
 //! | groove | A maximal range whose stored planes have a period above 1. It holds 4 periods, or is *short*: 48 values or more with a period up to 16. |
-//! | stretch | A slope or a short groove |
-//! | break | A stretch's beginning or end. An arm *shows* it if it holds the value beyond, and the least length of such a stretch. |
+//! | tract | A slope or a short groove |
+//! | break | A tract's beginning or end. An arm *shows* it if it holds the value beyond, and the least length of such a tract. |
 //! | anchor | A position or break that a search looks from, and that every left arm which it owns holds |
 //! | hit | An arm and a position at which a search has seen both arms agree |
 //! | point, conflict, chain | See [`chains`](super::chains) |
 //! | seam | Where one chain of a groove ends and the next begins |
 //! | hinge | Where two slopes, or two grooves of one period, touch |
-//! | row, family | The squares of one arm and kind at consecutive starts, and the rows of many arms in closed form |
+//! | span, family | The squares of one arm and kind at consecutive starts, and the spans of many arms in closed form |
 //!
 //! A search *samples* to get hits. The verifier *follows* a hit along the planes to a range of
 //! starts, and *verifies* those on the values.
@@ -46,29 +55,15 @@
 //! - An arm that holds 9 values of a slope lies inside it or shows a break, and so does one that
 //!   holds 48 of a short groove. `short_grooves` lists each of those that can hold a far arm.
 //! - The tree finds every long square in a region, whoever owns it. So a search may also pass over
-//!   a region that the tree has already. A family stays, and the rows that it holds are dropped.
+//!   a region that the tree has already. A family stays, and the spans that it holds are dropped.
 //!
-//! `tests/paths.rs` forces every budget and size, and fails if a path that calls `note` never ran.
+//! Each room's `tests.rs` holds its part of this table against the definition.
 
-pub mod block;
-mod block_planes;
-mod breaks;
-mod far;
-mod far_planes;
-mod follow;
-mod grooves;
-mod handover;
-mod hinges;
-pub mod listing;
 mod long;
-mod multiples;
-mod near;
-mod one_by_one;
-mod seams;
-mod short_grooves;
+mod periodic;
+mod sampling;
+pub mod short;
 mod slopes;
-pub mod starts;
-mod surroundings;
 mod verify;
 
 pub use long::long_squares;

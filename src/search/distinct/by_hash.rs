@@ -1,11 +1,11 @@
-//! Cuts the duplicates out of rows that hold few squares, arm by arm. A hash finds a square's earlier
+//! Cuts the duplicates out of spans that hold few squares, arm by arm. A hash finds a square's earlier
 //! copies, and the values decide.
 
 use super::hash::{BASE, between, extend, stir, symbol};
 use super::table::Table;
 use crate::engines::budget::{Budget, Outcome, within_budget};
 use crate::engines::chains::{self, Chains, Detail, Wanted};
-use crate::engines::rows::{Row, pair_key};
+use crate::engines::spans::{PackedSpan, pair_key};
 use crate::index::Matching;
 use crate::model::{Kinds, Meter, Result};
 use crate::sequence::planes::{bits_at, first_set};
@@ -22,17 +22,18 @@ const SQUARE_COST: usize = 48;
 /// As the tree's filter, for long arms. It declines where that one would be faster.
 pub fn keep_leftmost(
     sequence: &Sequence,
-    rows: &mut Vec<Row>,
+    spans: &mut Vec<PackedSpan>,
     matching: Matching,
     meter: Meter,
-) -> Result<Option<Vec<Row>>> {
-    let squares = rows.iter().fold(0usize, |total, row| total.saturating_add(row.starts().len()));
+) -> Result<Option<Vec<PackedSpan>>> {
+    let squares =
+        spans.iter().fold(0usize, |total, span| total.saturating_add(span.starts().len()));
     let cycles = sequence.len().saturating_mul(BUDGET_PER_VALUE);
     let Some(cycles) = cycles.checked_sub(squares.saturating_mul(SQUARE_COST)) else {
         return Ok(None);
     };
     // Longest first: what lies inside a copy needs no second look.
-    sort::by_key(rows, meter, |row| pair_key(!row.arm, row.start))?;
+    sort::by_key(spans, meter, |span| pair_key(!span.arm, span.start))?;
     let mut filter = Filter {
         sequence,
         matching,
@@ -42,9 +43,9 @@ pub fn keep_leftmost(
         budget: Budget::new(cycles, meter),
     };
     let (mut table, mut kept) = (Table::default(), Vec::new());
-    let outcome = rows
+    let outcome = spans
         .chunk_by(|a, b| a.arm == b.arm)
-        .try_for_each(|rows| filter.keep(rows, &mut table, &mut kept));
+        .try_for_each(|spans| filter.keep(spans, &mut table, &mut kept));
     Ok(within_budget(outcome)?.map(|()| kept))
 }
 
@@ -91,20 +92,26 @@ struct Filter<'a> {
 }
 
 impl Filter<'_> {
-    /// Adds to `kept` the leftmost squares among all the rows of one arm.
-    fn keep(&mut self, rows: &[Row], table: &mut Table, kept: &mut Vec<Row>) -> Outcome {
+    /// Adds to `kept` the leftmost squares among all the spans of one arm.
+    fn keep(
+        &mut self,
+        spans: &[PackedSpan],
+        table: &mut Table,
+        kept: &mut Vec<PackedSpan>,
+    ) -> Outcome {
         let (arm, squares) =
-            (rows[0].arm as usize, rows.iter().map(|row| row.starts().len()).sum());
-        if squares == 1 && (self.copied_to[rows[0].starts().start] as usize) < rows[0].extent().end
+            (spans[0].arm as usize, spans.iter().map(|span| span.starts().len()).sum());
+        if squares == 1
+            && (self.copied_to[spans[0].starts().start] as usize) < spans[0].extent().end
         {
-            return Ok(kept.try_push(rows[0])?);
+            return Ok(kept.try_push(spans[0])?);
         }
         table.reset(squares, self.budget.meter)?;
         // The planes of a square's left arm reach into its right arm, and all but repeat there.
         let len = if self.matching == Matching::Word { 2 * arm } else { arm };
         let power = BASE.wrapping_pow(len as u32);
-        for row in rows {
-            for start in row.starts() {
+        for span in spans {
+            for start in span.starts() {
                 self.budget.meter.tick(start, 0)?;
                 if self.copied_to[start] as usize >= start + 2 * arm {
                     continue;
@@ -119,20 +126,20 @@ impl Filter<'_> {
                     hash,
                     start,
                     |earlier| {
-                        outcome = self.mark_copy(earlier, start..row.extent().end, 2 * arm);
+                        outcome = self.mark_copy(earlier, start..span.extent().end, 2 * arm);
                         !matches!(outcome, Ok(false))
                     }
                 ));
                 match kept.last_mut() {
                     _ if outcome? => {}
                     Some(last)
-                        if last.arm == row.arm
+                        if last.arm == span.arm
                             && last.starts().end == start
-                            && start != row.starts().start =>
+                            && start != span.starts().start =>
                     {
                         last.end += 1
                     }
-                    _ => kept.try_push(Row::new(start..start + 1, arm, row.kind))?,
+                    _ => kept.try_push(PackedSpan::new(start..start + 1, arm, span.kind))?,
                 }
             }
         }
@@ -164,8 +171,8 @@ impl Filter<'_> {
                 .chains
                 .found
                 .first()
-                .filter(|(chain, _)| chain.start == earlier)
-                .map_or(0, |(chain, _)| chain.end);
+                .filter(|chain| chain.points.start == earlier)
+                .map_or(0, |chain| chain.points.end);
         }
         if end < earlier + least {
             return Ok(false);

@@ -13,7 +13,7 @@ use crate::sys::sort;
 use std::ops::Range;
 
 /// A start and an end.
-type Stretch = (usize, usize);
+type Bounds = (usize, usize);
 
 /// Whether each step of a family is a copy of the step before.
 pub fn has_equal_copies(family: &Family, matching: Matching) -> bool {
@@ -63,7 +63,7 @@ enum End {
 }
 
 impl End {
-    fn take(self, len: usize, (start, end): Stretch) -> Range<usize> {
+    fn take(self, len: usize, (start, end): Bounds) -> Range<usize> {
         match self {
             Self::Front => start..start + len,
             Self::Back => end - len..end,
@@ -75,10 +75,10 @@ impl End {
 fn add_repeated_slopes<K: Key>(
     keys: &[K],
     backend: Backend,
-    slopes: &[Stretch],
+    slopes: &[Bounds],
     end: End,
     matching: Matching,
-    copies: &mut Vec<Stretch>,
+    copies: &mut Vec<Bounds>,
     meter: Meter,
 ) -> Result<()> {
     let mut table = Table::default();

@@ -12,7 +12,7 @@ pub use copies::known_copies;
 pub use seen::Seen;
 
 use crate::engines::family::{Family, Form, Found};
-use crate::engines::rows::{self, Row};
+use crate::engines::spans::{self, PackedSpan};
 use crate::index::Matching;
 use crate::model::{Meter, Result};
 use crate::sequence::Sequence;
@@ -31,11 +31,11 @@ pub fn keep_leftmost(
     shortcuts: bool,
     meter: Meter,
 ) -> Result<Found> {
-    let is_copy = |row: Row| {
-        let before = copies.partition_point(|copy| copy.start <= row.extent().start);
-        copies[..before].last().is_some_and(|copy| row.extent().end <= copy.end)
+    let is_copy = |span: PackedSpan| {
+        let before = copies.partition_point(|copy| copy.start <= span.extent().start);
+        copies[..before].last().is_some_and(|copy| span.extent().end <= copy.end)
     };
-    found.rows.retain(|&row| !is_copy(row));
+    found.spans.retain(|&span| !is_copy(span));
     found.families.retain(|family| !is_copy(family.first) || !is_copy(family.last()));
 
     let mut kept = Found::default();
@@ -61,61 +61,62 @@ pub fn keep_leftmost(
     let mut undecided = Vec::new();
     for (done, part) in [slopes, found].into_iter().enumerate() {
         let may_hash = shortcuts && covered(&part) >= few_values;
-        let mut rows = first_copies(part, matching, meter.silent())?;
+        let mut spans = first_copies(part, matching, meter.silent())?;
         let meter = meter.part(0.0, 0.1).steps(done, 1, 2);
-        let hashed = if may_hash && !rows.is_empty() {
-            by_hash::keep_leftmost(sequence, &mut rows, matching, meter)?
+        let hashed = if may_hash && !spans.is_empty() {
+            by_hash::keep_leftmost(sequence, &mut spans, matching, meter)?
         } else {
             None
         };
         match hashed {
-            Some(rows) => join(&mut kept.rows, rows)?,
-            None => join(&mut undecided, rows)?,
+            Some(spans) => join(&mut kept.spans, spans)?,
+            None => join(&mut undecided, spans)?,
         }
     }
     if !undecided.is_empty() {
-        let rows = by_tree::keep_leftmost(sequence, undecided, matching, meter.part(0.1, 1.0))?;
-        join(&mut kept.rows, rows)?;
+        let spans = by_tree::keep_leftmost(sequence, undecided, matching, meter.part(0.1, 1.0))?;
+        join(&mut kept.spans, spans)?;
     }
-    rows::sort_by_start(&mut kept.rows, meter.silent())?;
+    spans::sort_by_start(&mut kept.spans, meter.silent())?;
     Ok(kept)
 }
 
 /// Copies the shorter list only.
-fn join(rows: &mut Vec<Row>, mut more: Vec<Row>) -> Result<()> {
-    if rows.len() < more.len() {
-        std::mem::swap(rows, &mut more);
+fn join(spans: &mut Vec<PackedSpan>, mut more: Vec<PackedSpan>) -> Result<()> {
+    if spans.len() < more.len() {
+        std::mem::swap(spans, &mut more);
     }
-    rows.try_extend(&more)
+    spans.try_extend(&more)
 }
 
 /// How many values the squares cover, with some counted twice.
 fn covered(found: &Found) -> usize {
-    union(found.rows.iter().copied()).saturating_add(union(found.families.iter().map(Family::last)))
+    union(found.spans.iter().copied())
+        .saturating_add(union(found.families.iter().map(Family::last)))
 }
 
-/// How many values some rows cover. They must be in the order of their starts.
-fn union(rows: impl Iterator<Item = Row>) -> usize {
+/// How many values some spans cover. They must be in the order of their starts.
+fn union(spans: impl Iterator<Item = PackedSpan>) -> usize {
     let add = |(total, reached): (usize, usize), Range { start, end }: Range<usize>| {
         (total + end.saturating_sub(start.max(reached)), end.max(reached))
     };
-    rows.map(Row::extent).fold((0, 0), add).0
+    spans.map(PackedSpan::extent).fold((0, 0), add).0
 }
 
-/// All rows, less what stands again one step earlier in a fan.
-fn first_copies(found: Found, matching: Matching, meter: Meter) -> Result<Vec<Row>> {
-    let Found { mut rows, families, .. } = found;
+/// All spans, less what stands again one step earlier in a fan.
+fn first_copies(found: Found, matching: Matching, meter: Meter) -> Result<Vec<PackedSpan>> {
+    let Found { mut spans, families, .. } = found;
     for family in &families {
         for arm in family.arms() {
-            meter.tick(rows.len(), 0)?;
-            let row = family.row(arm);
+            meter.tick(spans.len(), 0)?;
+            let span = family.span(arm);
             let end = if has_equal_copies(family, matching) {
-                row.end.min(row.start + family.step)
+                span.end.min(span.start + family.step)
             } else {
-                row.end
+                span.end
             };
-            rows.try_push(Row { end, ..row })?;
+            spans.try_push(PackedSpan { end, ..span })?;
         }
     }
-    Ok(rows)
+    Ok(spans)
 }

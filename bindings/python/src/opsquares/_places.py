@@ -58,7 +58,8 @@ def _on_line(x: Floats, y: Floats, heights: Floats, index: Any) -> Floats | None
         choices += [start + np.arange(len(heights)) for start in _starts(y, heights)]
     for points in (points for points in choices if len(points) == len(heights)):
         if np.allclose(y[points], heights, rtol=1e-6, atol=0, equal_nan=True):
-            return x.take(points)
+            found: Floats = x.take(points)
+            return found
     return None
 
 

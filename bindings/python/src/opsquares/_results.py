@@ -72,7 +72,7 @@ class Square(NamedTuple):
 
 
 class Span(NamedTuple):
-    """A maximal row of `count` squares of one arm and kind, at consecutive starts."""
+    """A maximal line of `count` squares of one arm and kind, at consecutive starts."""
 
     start: int
     arm: int

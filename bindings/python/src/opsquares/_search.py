@@ -62,7 +62,7 @@ def find(values: Series, **options: Unpack[Options]) -> Records:
 
 
 def find_spans(values: Series, **options: Unpack[Options]) -> Records:
-    """The squares joined into maximal rows, with the fields `start`, `arm`, `count` and `kind`.
+    """The squares joined into spans, with the fields `start`, `arm`, `count` and `kind`.
 
     A ramp of n values has only n/2 of them. The options are those of `find`.
     """

@@ -168,8 +168,9 @@ def _own_numbers(values: Any) -> list[Any] | None:
 
 def _as_written(item: Any) -> Any:
     """A decimal as the float that is written alike, if there is one. Those keep order and ties."""
-    is_fraction = isinstance(item, decimal.Decimal | Fraction) and 0 < abs(item) < 2**53
-    return float(item) if is_fraction and Fraction(repr(float(item))) == Fraction(item) else item
+    if not isinstance(item, decimal.Decimal | Fraction) or item == 0 or not -(2**53) < item < 2**53:
+        return item
+    return float(item) if Fraction(repr(float(item))) == Fraction(item) else item
 
 
 def _exactly(

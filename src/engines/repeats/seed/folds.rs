@@ -5,7 +5,7 @@
 //! every copy. That is tested in windows of 256 cells, of 512, and so on up to the whole tile, each
 //! by adding the sums of its halves. A window's best width is a seed.
 
-use super::{Search, Seed};
+use super::{Scope, Seed};
 use crate::engines::repeats::bits::log2;
 use crate::engines::repeats::read::sign_chance::Chance;
 use crate::engines::repeats::read::{Level, PATTERNS, Pattern};
@@ -51,22 +51,22 @@ impl Folds {
         &mut self,
         level: &Level,
         chance: &Chance,
-        search: &Search,
+        scope: &Scope,
         seeds: &mut Vec<Seed>,
     ) -> Result<()> {
-        let (codes, table) = (level.codes(search.range.clone()), surprises(level, chance));
+        let (codes, table) = (level.codes(scope.range.clone()), surprises(level, chance));
         let windows = codes.len().div_ceil(LEAST_WINDOW).next_power_of_two();
         memory::refill(
             &mut self.surprises,
             windows * LEAST_WINDOW + 2 * MAX_WIDTH,
-            search.meter,
+            scope.meter,
             |_| 0,
         )?;
         for (surprise, &code) in self.surprises.iter_mut().zip(codes) {
             *surprise = table[usize::from(code) % PATTERNS];
         }
-        memory::refill(&mut self.squares, windows + 1, search.meter, |_| 0)?;
-        memory::refill(&mut self.best, 2 * windows, search.meter, |_| (0.0, 0))?;
+        memory::refill(&mut self.squares, windows + 1, scope.meter, |_| 0)?;
+        memory::refill(&mut self.best, 2 * windows, scope.meter, |_| (0.0, 0))?;
         memory::grow(&mut self.sums, windows, [0.0; MAX_WIDTH])?;
         // On a coarse level, a wider fold is one that the next level makes.
         let most = if level.scale == 1 || level.len < 4 * LEAST_WINDOW {
@@ -76,7 +76,7 @@ impl Folds {
         };
         // In a long level, a short season that the race misses could hardly pay for its place.
         let least_span = (level.len / (32 * LEAST_WINDOW)).clamp(1, 4);
-        dispatch!(search.backend, |simd| {
+        dispatch!(scope.backend, |simd| {
             for (window, surprises) in self.surprises.chunks_exact(LEAST_WINDOW).enumerate() {
                 let squares: i32 = surprises
                     .iter()
@@ -84,14 +84,14 @@ impl Folds {
                     .sum();
                 self.squares[window + 1] = self.squares[window] + squares as u32;
             }
-            for width in search.lags.min..=search.lags.max.min(most).min(codes.len() / 2) {
+            for width in scope.lags.min..=scope.lags.max.min(most).min(codes.len() / 2) {
                 self.fold(simd, width, windows, least_span);
             }
         });
         for (window, &(bits, lag)) in self.best.iter().enumerate().skip(1) {
             let size = (windows * LEAST_WINDOW) >> window.ilog2();
-            let start = search.range.start + (window - (1 << window.ilog2())) * size;
-            let range = start..search.range.end.min(start + size);
+            let start = scope.range.start + (window - (1 << window.ilog2())) * size;
+            let range = start..scope.range.end.min(start + size);
             if bits
                 >= if range.len() == level.len {
                     WHOLE_BITS

@@ -13,7 +13,7 @@
 //! One load from a plane so gets a block for each of a vector of lags.
 
 use super::race::{BLOCK, Course, Race};
-use super::{Search, Seed};
+use super::{Scope, Seed};
 use crate::engines::repeats::bits::log2;
 use crate::engines::repeats::read::{GAP, Letters};
 use crate::engines::symbols::key_map::mix;
@@ -58,32 +58,27 @@ impl Planes {
     pub fn race(
         &mut self,
         letters: &Letters,
-        search: &Search,
+        scope: &Scope,
         race: &mut Race,
         seeds: &mut Vec<Seed>,
     ) -> Result<Odds> {
-        let lead = search.lags.max + MAX_BYTES;
+        let lead = scope.lags.max + MAX_BYTES;
         let known =
-            search.range.start.saturating_sub(lead).max(letters.window.start)..search.range.end;
-        let len = (lead + search.range.len() + BLOCK).next_multiple_of(MAX_BYTES);
-        let first_known = lead - (search.range.start - known.start);
+            scope.range.start.saturating_sub(lead).max(letters.window.start)..scope.range.end;
+        let len = (lead + scope.range.len() + BLOCK).next_multiple_of(MAX_BYTES);
+        let first_known = lead - (scope.range.start - known.start);
         self.write_codes(letters, known.clone(), first_known, len + BLOCK)?;
         let odds = Odds::of(&self.codes[first_known..][..known.len()]);
         let count = if letters.alphabet <= 4 { 2 } else { 4 };
         for (bit, plane) in self.planes[..count].iter_mut().enumerate() {
             memory::grow(plane, len, 0)?;
-            dispatch!(search.backend, |simd| write_plane(
-                simd,
-                &self.codes,
-                bit,
-                &mut plane[..len]
-            ));
+            dispatch!(scope.backend, |simd| write_plane(simd, &self.codes, bit, &mut plane[..len]));
         }
-        let shift = lead.wrapping_sub(search.range.start);
+        let shift = lead.wrapping_sub(scope.range.start);
         if count == 2 {
-            race.run(&Blocks::<2>::new(self, shift, odds), search, seeds)?;
+            race.run(&Blocks::<2>::new(self, shift, odds), scope, seeds)?;
         } else {
-            race.run(&Blocks::<4>::new(self, shift, odds), search, seeds)?;
+            race.run(&Blocks::<4>::new(self, shift, odds), scope, seeds)?;
         }
         Ok(odds)
     }

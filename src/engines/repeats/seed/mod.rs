@@ -38,7 +38,7 @@ pub struct Seeder {
 }
 
 /// Where to look for seeds.
-pub struct Search<'a> {
+pub struct Scope<'a> {
     pub backend: Backend,
     pub range: Range<usize>,
     pub lags: Arms,
@@ -47,27 +47,27 @@ pub struct Search<'a> {
 
 impl Seeder {
     /// Returns the weights that it gave to comparing two letters.
-    pub fn search_letters(&mut self, letters: &Letters, search: &Search) -> Result<LagOdds> {
+    pub fn search_letters(&mut self, letters: &Letters, scope: &Scope) -> Result<LagOdds> {
         self.seeds.clear();
-        let odds = self.planes.race(letters, search, &mut self.race, &mut self.seeds)?;
+        let odds = self.planes.race(letters, scope, &mut self.race, &mut self.seeds)?;
         self.sort();
         Ok(odds)
     }
 
-    pub fn search_signs(&mut self, level: &Level, search: &Search) -> Result<()> {
+    pub fn search_signs(&mut self, level: &Level, scope: &Scope) -> Result<()> {
         self.seeds.clear();
         let mut totals = [0; PATTERNS];
         level
-            .codes(search.range.clone())
+            .codes(scope.range.clone())
             .iter()
             .for_each(|&code| totals[usize::from(code) % PATTERNS] += 1);
         let chance = Chance::of(&totals);
-        signs::race(level, &chance, search, &mut self.race, &mut self.seeds)?;
+        signs::race(level, &chance, scope, &mut self.race, &mut self.seeds)?;
         // A coarser level finds a wide unit at less cost, unless its copies agree in detail.
         self.seeds.retain(|seed| {
             seed.lag <= folds::MAX_WIDTH || seed.bits >= 0.2 * seed.range.len() as f32
         });
-        self.folds.search(level, &chance, search, &mut self.seeds)?;
+        self.folds.search(level, &chance, scope, &mut self.seeds)?;
         self.sort();
         Ok(())
     }

@@ -14,7 +14,7 @@
 //!
 //! So the shortest lag of a repeat keeps its multiples behind it. Near wins of near lags are a seed.
 
-use super::{Search, Seed};
+use super::{Scope, Seed};
 use crate::engines::repeats::bits::log2;
 use crate::model::Result;
 use crate::simd::{MAX_BYTES, Simd, Vector, dispatch};
@@ -44,29 +44,29 @@ pub struct Race {
     floors: Vec<u8>,
     /// The sums before a block and after it, with a lane that is out of the race on either side.
     sums: [Vec<u8>; 2],
-    chains: Chains,
+    trails: Trails,
 }
 
 impl Race {
-    /// Adds the seeds of `search` to `seeds`.
+    /// Adds the seeds of `scope` to `seeds`.
     pub fn run<C: Course>(
         &mut self,
         course: &C,
-        search: &Search,
+        scope: &Scope,
         seeds: &mut Vec<Seed>,
     ) -> Result<()> {
-        let lags = search.lags;
+        let lags = scope.lags;
         let lanes = (lags.max + 1 - lags.min).next_multiple_of(MAX_BYTES);
-        memory::refill(&mut self.floors, lanes, search.meter, |lane| {
+        memory::refill(&mut self.floors, lanes, scope.meter, |lane| {
             let price = C::OPENING + log2((lags.min + lanes - 1 - lane) as f32);
             (-C::BIT * price) as i8 as u8
         })?;
         for sums in &mut self.sums {
-            memory::refill(sums, lanes + 2, search.meter, |_| OUT)?;
+            memory::refill(sums, lanes + 2, scope.meter, |_| OUT)?;
         }
-        self.chains.0.clear();
-        dispatch!(search.backend, |simd| self.run_blocks(simd, course, search, seeds))?;
-        self.chains.close_before(usize::MAX, seeds)
+        self.trails.0.clear();
+        dispatch!(scope.backend, |simd| self.run_blocks(simd, course, scope, seeds))?;
+        self.trails.close_before(usize::MAX, seeds)
     }
 
     #[inline(always)]
@@ -74,13 +74,13 @@ impl Race {
         &mut self,
         simd: S,
         course: &C,
-        search: &Search,
+        scope: &Scope,
         seeds: &mut Vec<Seed>,
     ) -> Result<()> {
         let (floors, lanes) = (&self.floors[..], self.floors.len());
-        let greatest_lag = search.lags.min + lanes - 1;
+        let greatest_lag = scope.lags.min + lanes - 1;
         // Lanes beyond the greatest lag must stay out, or the width of a vector would show.
-        let first_lane = greatest_lag - search.lags.max;
+        let first_lane = greatest_lag - scope.lags.max;
         let first_vector = first_lane - first_lane % S::BYTES;
         let is_in: [u8; MAX_BYTES] =
             std::array::from_fn(|lane| if first_vector + lane < first_lane { 0 } else { u8::MAX });
@@ -90,9 +90,9 @@ impl Race {
         let (mut before, mut after, mut lead) =
             (&mut before[..lanes + 2], &mut after[..lanes + 2], 0i8);
         let looks = (1 << 20) / lanes + 1;
-        for blocks in search.range.clone().step_by(looks * BLOCK) {
-            search.meter.check()?;
-            for position in (blocks..search.range.end.min(blocks + looks * BLOCK)).step_by(BLOCK) {
+        for blocks in scope.range.clone().step_by(looks * BLOCK) {
+            scope.meter.check()?;
+            for position in (blocks..scope.range.end.min(blocks + looks * BLOCK)).step_by(BLOCK) {
                 let (lowering, mut best) = (simd.splat_8(-lead as u8), out);
                 for lane in (first_vector..lanes).step_by(S::BYTES) {
                     let around = &before[lane..][..S::BYTES + 2];
@@ -111,8 +111,8 @@ impl Race {
                 if best.saturating_add_8(simd.splat_8(u8::MAX)).xor(out).byte_mask() != 0 {
                     lead = best.greatest_8();
                     let lag = greatest_lag - last_lane_with(simd, &before[1..=lanes], lead);
-                    self.chains.add(
-                        position..search.range.end.min(position + BLOCK),
+                    self.trails.add(
+                        position..scope.range.end.min(position + BLOCK),
                         lag,
                         f32::from(lead) / C::BIT,
                         seeds,
@@ -144,25 +144,25 @@ struct Streak {
 }
 
 /// Streaks that are near in place and in lag.
-struct Chain {
+struct Trail {
     start: usize,
     bits: f32,
     latest: Streak,
     best: Streak,
 }
 
-impl Chain {
+impl Trail {
     /// A win from here on is too late to join.
     fn closes_at(&self) -> usize {
         self.latest.range.end.saturating_add(self.latest.lag.clamp(4 * BLOCK, 32 * BLOCK))
     }
 }
 
-/// The chains that a win may still join.
+/// The trails that a win may still join.
 #[derive(Default)]
-struct Chains(Vec<Chain>);
+struct Trails(Vec<Trail>);
 
-impl Chains {
+impl Trails {
     fn add(
         &mut self,
         range: Range<usize>,
@@ -171,32 +171,32 @@ impl Chains {
         seeds: &mut Vec<Seed>,
     ) -> Result<()> {
         self.close_before(range.start, seeds)?;
-        let is_near = |chain: &&mut Chain| chain.best.lag.abs_diff(lag) <= (lag + 8) / 12;
-        let Some(chain) = self.0.iter_mut().find(is_near) else {
+        let is_near = |trail: &&mut Trail| trail.best.lag.abs_diff(lag) <= (lag + 8) / 12;
+        let Some(trail) = self.0.iter_mut().find(is_near) else {
             let streak = Streak { range: range.clone(), lag, bits };
-            return self.0.try_push(Chain {
+            return self.0.try_push(Trail {
                 start: range.start,
                 bits,
                 latest: streak.clone(),
                 best: streak,
             });
         };
-        if chain.latest.lag == lag && range.start <= chain.latest.range.end + BLOCK {
-            chain.latest.range.end = range.end;
-            chain.latest.bits += bits;
+        if trail.latest.lag == lag && range.start <= trail.latest.range.end + BLOCK {
+            trail.latest.range.end = range.end;
+            trail.latest.bits += bits;
         } else {
-            chain.latest = Streak { range, lag, bits };
+            trail.latest = Streak { range, lag, bits };
         }
-        chain.bits += bits;
-        if chain.latest.bits > chain.best.bits {
-            chain.best = chain.latest.clone();
+        trail.bits += bits;
+        if trail.latest.bits > trail.best.bits {
+            trail.best = trail.latest.clone();
         }
         Ok(())
     }
 
     fn close_before(&mut self, position: usize, seeds: &mut Vec<Seed>) -> Result<()> {
-        while let Some(index) = self.0.iter().position(|chain| chain.closes_at() <= position) {
-            let Chain { start, bits, latest, best } = self.0.swap_remove(index);
+        while let Some(index) = self.0.iter().position(|trail| trail.closes_at() <= position) {
+            let Trail { start, bits, latest, best } = self.0.swap_remove(index);
             // The blocks that paid the opening came before the first win.
             let widened = |start: usize| start.saturating_sub(2 * BLOCK + best.lag);
             let streak = Some(widened(best.range.start)..best.range.end);

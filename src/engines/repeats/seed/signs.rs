@@ -2,7 +2,7 @@
 //! copies of those a lag before.
 
 use super::race::{BLOCK, Course, Race};
-use super::{Search, Seed};
+use super::{Scope, Seed};
 use crate::engines::repeats::bits::log2;
 use crate::engines::repeats::read::sign_chance::Chance;
 use crate::engines::repeats::read::{Level, PATTERNS, Pattern};
@@ -17,7 +17,7 @@ const COPIED_FROM: f32 = 0.04;
 pub fn race(
     level: &Level,
     chance: &Chance,
-    search: &Search,
+    scope: &Scope,
     race: &mut Race,
     seeds: &mut Vec<Seed>,
 ) -> Result<()> {
@@ -33,7 +33,7 @@ pub fn race(
             ((weight + 64.5) as i32 - 64) as i8
         });
     }
-    race.run(&Signs { level, tables: &tables }, search, seeds)
+    race.run(&Signs { level, tables: &tables }, scope, seeds)
 }
 
 /// A missing sign says nothing.

@@ -1,0 +1,331 @@
+//! Turns a block's bits into squares in `(start, arm)` order, without a branch for each square.
+//!
+//! The block has a line of bits for each arm, and the results go by start. So the bits are first
+//! transposed, which gives each start a byte for arms 1 to 8, and another for 9 to 16:
+//!
+//! ```text
+//! start    0 1 2 3             arm      1 2 3
+//! arm 1    1 1 0 1             start 0  1 0 1
+//! arm 2    0 1 0 0     -->     start 1  1 1 0     -->     (0, 1) (0, 3) (1, 1) (1, 2) (3, 1)
+//! arm 3    1 0 0 0             start 2  0 0 0
+//!                              start 3  1 0 0
+//! ```
+//!
+//! Then the set bits become entries, in one of two ways. Both write more than they need, and move
+//! on only by the number of set bits, so that the next write covers the rest.
+//!
+//! - Where one instruction can compress a vector, a word of 8 starts picks its entries out of a
+//!   constant list of all 64.
+//! - Elsewhere each start's byte looks up its 8 entries in a table.
+
+use super::starts::{STARTS, Starts};
+use crate::engines::scan::SHORT_ARMS;
+use crate::model::{Result, Square};
+use crate::sequence::planes::set_bits;
+use crate::simd::{Backend, MAX_BYTES, Simd, Vector, dispatch};
+use crate::sys::memory::{self, TryGrow};
+use crate::sys::{Output, sort};
+use std::ops::Range;
+
+/// A square within a block, as [`unpack_one`] reads it. Two bytes could hold it, but vector stores
+/// that are not aligned to four are slow.
+pub type Entry = u32;
+const _: () = assert!(STARTS <= 1 << 16);
+
+/// The square of an entry, which is `arm << 16 | start - base`.
+#[inline(always)]
+pub fn unpack_one(base: usize, entry: Entry) -> Square {
+    Square { start: base + (entry & 0xffff) as usize, arm: (entry >> 16) as usize }
+}
+
+#[repr(align(32))]
+struct Batches([[Entry; 8]; 256]);
+
+static ARMS: Batches = Batches(arms_of_bytes());
+
+/// For each byte, the arms that its set bits stand for.
+pub const fn arms_of_bytes() -> [[Entry; 8]; 256] {
+    let mut table = [[0; 8]; 256];
+    let mut byte = 0;
+    while byte < 256 {
+        let (mut bits, mut count): (usize, usize) = (byte, 0);
+        while bits != 0 {
+            table[byte][count] = (bits.trailing_zeros() + 1) << 16;
+            bits &= bits - 1;
+            count += 1;
+        }
+        byte += 1;
+    }
+    table
+}
+
+/// The most entries that eight starts can have.
+const STEP_ENTRIES: usize = 8 * SHORT_ARMS;
+
+/// Unpacks entries of the block at `base` into as many squares.
+pub fn expand(backend: Backend, base: usize, entries: &[Entry], out: &mut Output<Square>) {
+    // A vector store across two cache lines costs twice as much.
+    let (head, entries) = entries.split_at(out.items_to_boundary(MAX_BYTES).min(entries.len()));
+    let (groups, rest) = entries.as_chunks();
+    out.write_all(head, |&entry| [unpack_one(base, entry)]);
+    dispatch!(backend, |simd| out.write_all(
+        groups,
+        #[inline(always)]
+        |group| simd.unpack(base, group).map(|[start, arm]| Square { start, arm })
+    ));
+    out.write_all(rest, |&entry| [unpack_one(base, entry)]);
+}
+
+/// The starts that are listed at a time: few enough that their entries stay in the nearest cache.
+const SLICE_STARTS: usize = 1024;
+
+/// The entries of one slice of starts after another.
+#[derive(Default)]
+pub struct Listing {
+    /// The starts of the current slice.
+    starts: Range<usize>,
+    entries: Vec<Entry>,
+    unread: Range<usize>,
+}
+
+impl Listing {
+    /// The first start of the current slice's block.
+    pub fn base(&self) -> usize {
+        self.starts.start / STARTS * STARTS
+    }
+
+    /// The first start that has not been listed.
+    pub fn end(&self) -> usize {
+        self.starts.end
+    }
+
+    /// Takes up to `most` of the slice's entries that start before `limit`.
+    #[inline]
+    pub fn take(&mut self, limit: usize, most: usize) -> &[Entry] {
+        let (base, unread) = (self.base(), &self.entries[self.unread.clone()]);
+        let mut entries = &unread[..unread.len().min(most)];
+        let is_ready = |&entry: &Entry| unpack_one(base, entry).start < limit;
+        if limit < self.starts.end && !entries.last().is_none_or(is_ready) {
+            entries = &entries[..sort::gallop(entries.len(), |len| is_ready(&entries[len - 1]))];
+        }
+        self.unread.start += entries.len();
+        entries
+    }
+
+    /// Moves to the next slice, whose squares must be in `block`.
+    pub fn advance(&mut self, backend: Backend, block: &Starts) -> Result<()> {
+        self.list(backend, self.starts.end, SLICE_STARTS, block)
+    }
+
+    /// Moves to one slice that is all of the block at `base`.
+    pub fn list_whole(&mut self, backend: Backend, base: usize, block: &Starts) -> Result<()> {
+        self.list(backend, base, STARTS, block)
+    }
+
+    fn list(&mut self, backend: Backend, from: usize, size: usize, block: &Starts) -> Result<()> {
+        let offset = from % STARTS;
+        let sparse = offset == 0 && block.has_at_most(backend, 2 * block.words);
+        self.starts = from..from.saturating_add(if sparse { STARTS } else { size });
+        let (words, entries) =
+            (offset / 64..block.words.min((offset + size) / 64), &mut self.entries);
+        self.unread = 0..if sparse {
+            list_sparse(block, entries)?
+        } else {
+            list_dense(backend, block, words, entries)?
+        };
+        Ok(())
+    }
+}
+
+/// Writes the squares of some of the block's words to the front of `entries`, which glines as
+/// needed, and returns their number. The first word must begin a vector.
+fn list_dense(
+    backend: Backend,
+    block: &Starts,
+    words: Range<usize>,
+    entries: &mut Vec<Entry>,
+) -> Result<usize> {
+    dispatch!(backend, |simd| list_with(simd, block, words, entries))
+}
+
+/// The same for the whole block, square by square, which is faster when there are only a few.
+fn list_sparse(block: &Starts, entries: &mut Vec<Entry>) -> Result<usize> {
+    entries.clear();
+    for arm in block.arms() {
+        for (word, &bits) in block.of(arm).iter().enumerate() {
+            for bit in set_bits(bits) {
+                entries.try_push((arm << 16 | (64 * word + bit)) as Entry)?;
+            }
+        }
+    }
+    entries.sort_unstable_by_key(|entry| entry.rotate_left(16));
+    Ok(entries.len())
+}
+
+#[inline(always)]
+pub(super) fn list_with<S: Simd>(
+    simd: S,
+    block: &Starts,
+    words: Range<usize>,
+    entries: &mut Vec<Entry>,
+) -> Result<usize> {
+    let lanes = S::BYTES / 8;
+    let has_high_arms = block.arms().any(|arm| arm > 8);
+    // For arms 1 to 8 and 9 to 16: a byte for each start, in one lane for each word of starts.
+    let (mut low, mut high) = ([[0; MAX_BYTES / 8]; 8], [[0; MAX_BYTES / 8]; 8]);
+    let mut len = 0;
+    for first_word in words.clone().step_by(lanes) {
+        transpose(simd, block, 1, first_word, &mut low);
+        if has_high_arms {
+            transpose(simd, block, 9, first_word, &mut high);
+        }
+        for lane in 0..lanes.min(words.end - first_word) {
+            // Entries are written in whole batches, whether they are needed or not.
+            const ROOM: usize = 9 * STEP_ENTRIES + 8;
+            if entries.len() < len + ROOM {
+                memory::grow(entries, len + 2 * ROOM, 0)?;
+            }
+            let (room, mut used) = (&mut entries[len..][..ROOM], 0);
+            for eighth in 0..8 {
+                let first = (64 * (first_word + lane) + 8 * eighth) as Entry;
+                // The remainder changes nothing, but spares the bounds checks.
+                let out = &mut room[used % (8 * STEP_ENTRIES)..][..STEP_ENTRIES + 8];
+                used += match (low[eighth][lane], high[eighth][lane]) {
+                    (low, 0) => list_compressed(simd, low, &const { places(8) }, first, out)
+                        .unwrap_or_else(
+                            #[inline(always)]
+                            || list_eight([low], first, out),
+                        ),
+                    (low, high) => list_all_arms(simd, [low, high], first, out),
+                };
+            }
+            len += used;
+        }
+    }
+    Ok(len)
+}
+
+/// For a word that has `arms` bits for each start: each bit's `arm << 3 | start`.
+const fn places(arms: usize) -> [u8; 64] {
+    let (mut places, mut bit) = ([0; 64], 0);
+    while bit < 64 {
+        places[bit] = (((bit % arms + 1) << 3) | (bit / arms)) as u8;
+        bit += 1;
+    }
+    places
+}
+
+/// Lists a whole word of squares at once, if the back end can.
+#[inline(always)]
+fn list_compressed(
+    simd: impl Simd,
+    bits: u64,
+    places: &[u8; 64],
+    first: Entry,
+    entries: &mut [Entry],
+) -> Option<usize> {
+    let (places, len) = (simd.compress(places, bits)?, bits.count_ones() as usize);
+    let mut widen = |from: usize| {
+        for (entry, &place) in entries[from..][..32].iter_mut().zip(&places[from..][..32]) {
+            // One product puts the arm in place beside the start, and `first` has no bit of either:
+            //   place            ........ ........ aaaaasss
+            //   times 2^13 + 1   ...aaaaa sss..... aaaaasss
+            //   masked           ...aaaaa ........ .....sss
+            *entry = first | ((Entry::from(place) * (1 << 13 | 1)) & 0x1f_0007);
+        }
+    };
+    widen(0);
+    if len > 32 {
+        widen(32);
+    }
+    Some(len)
+}
+
+/// Lists the squares of 8 starts, some of which have an arm above 8.
+#[inline(always)]
+fn list_all_arms(simd: impl Simd, groups: [u64; 2], first: Entry, entries: &mut [Entry]) -> usize {
+    // Four bytes, with a zero byte after each: dcba becomes 0d0c0b0a.
+    let spread = |bytes: u64| {
+        let pairs = (bytes & 0xffff) | (bytes & 0xffff_0000) << 16;
+        (pairs | pairs << 8) & 0x00ff_00ff_00ff_00ff
+    };
+    let mut len = 0;
+    for start in [0, 4] {
+        let bits = spread(groups[0] >> (8 * start)) | spread(groups[1] >> (8 * start)) << 8;
+        match list_compressed(simd, bits, &const { places(16) }, first + start, &mut entries[len..])
+        {
+            Some(count) => len += count,
+            None => return list_eight(groups, first, entries),
+        }
+    }
+    len
+}
+
+/// Lists the squares of 8 starts, given a byte for each start and group of 8 arms.
+#[inline(always)]
+fn list_eight<const GROUPS: usize>(
+    groups: [u64; GROUPS],
+    first: Entry,
+    entries: &mut [Entry],
+) -> usize {
+    let mut len = 0;
+    for start in 0..8 {
+        for (index, group) in groups.into_iter().enumerate() {
+            let arms = (group >> (8 * start)) as u8;
+            let mut batch = ARMS.0[usize::from(arms)];
+            for entry in &mut batch {
+                *entry = (*entry | first) + (start | (8 * index as Entry) << 16);
+            }
+            // The remainder changes nothing, but spares a bounds check.
+            entries[len % STEP_ENTRIES..][..8].copy_from_slice(&batch);
+            len += arms.count_ones() as usize;
+        }
+    }
+    len
+}
+
+/// From a word of starts for each of 8 arms to a byte of arms for each start, in every lane.
+#[inline(always)]
+fn transpose<S: Simd>(
+    simd: S,
+    block: &Starts,
+    first_arm: usize,
+    first_word: usize,
+    out: &mut [[u64; MAX_BYTES / 8]; 8],
+) {
+    let mut lines = [simd.splat(0); 8];
+    for (index, line) in lines.iter_mut().enumerate() {
+        *line = block.vector(simd, first_arm + index, first_word);
+    }
+    let halves = simd.splat(u16::MAX).shr(32);
+    let quarters = halves.xor(halves.shl(16));
+    // First the bits within each byte trade places with the lines, and then the bytes do.
+    swap_bits::<_, 4>(&mut lines, 4, simd.splat(0x0f0f));
+    swap_bits::<_, 2>(&mut lines, 2, simd.splat(0x3333));
+    swap_bits::<_, 1>(&mut lines, 1, simd.splat(0x5555));
+    swap_bits::<_, 4>(&mut lines, 32, halves);
+    swap_bits::<_, 2>(&mut lines, 16, quarters);
+    swap_bits::<_, 1>(&mut lines, 8, simd.splat(0x00ff));
+    for (line, out) in lines.into_iter().zip(out) {
+        line.store(out);
+    }
+}
+
+/// Between lines `STEP` apart, swaps the later one's bits under `mask` with the earlier one's bits
+/// `shift` above them. That transposes each square of four parts, and three sizes of square make
+/// a whole transpose of 8 by 8:
+///
+/// ```text
+/// earlier   a b          a c
+/// later     c d   -->    b d
+/// ```
+#[inline(always)]
+fn swap_bits<V: Vector, const STEP: usize>(lines: &mut [V; 8], shift: usize, mask: V) {
+    for earlier in 0..8 {
+        if earlier & STEP == 0 {
+            let change = lines[earlier].shr(shift).xor(lines[earlier + STEP]).and(mask);
+            lines[earlier] = lines[earlier].xor(change.shl(shift));
+            lines[earlier + STEP] = lines[earlier + STEP].xor(change);
+        }
+    }
+}

@@ -1,0 +1,255 @@
+//! Streams the spans of squares with short arms, from the bits of their blocks.
+
+use super::{Filter, Listed, Short};
+use crate::engines::scan::SHORT_ARMS;
+use crate::engines::scan::short::block::Block;
+use crate::engines::scan::short::listing::{Listing, unpack_one};
+use crate::engines::scan::short::starts::{STARTS, Starts, WORDS};
+use crate::model::{Arms, Kinds, Meter, Result, Span, Square};
+use crate::sequence::Sequence;
+use crate::sequence::planes::{DISTANCES, bits_at, first_set, set_bits};
+use crate::simd::dispatch;
+use crate::sys::Output;
+use std::ops::Range;
+
+#[derive(Clone, Copy)]
+pub enum Purpose {
+    Spans,
+    /// Spans are cut where the planes show that no run goes on, and those too short for a run of
+    /// this length and number of copies may be left out.
+    Runs {
+        length: usize,
+        copies: usize,
+    },
+}
+
+/// A block's squares, joined into spans.
+struct Links<'a> {
+    /// The squares of one kind, and the exact ones if both kinds are wanted.
+    blocks: (Block<'a>, Option<Block<'a>>),
+    /// The squares that begin a span.
+    firsts: Starts,
+    /// The squares that go on with the span of the start before.
+    follows: Starts,
+    /// For each of the blocks, the arms that have a square at the last start. Bit 0 is arm 1.
+    last: [u64; 2],
+}
+
+/// What the links of any block are made with.
+struct Rules<'a> {
+    sequence: &'a Sequence,
+    kinds: Kinds,
+    filter: Filter<'a>,
+    cut_for_runs: bool,
+}
+
+impl<'a> Links<'a> {
+    fn new(rules: &Rules<'a>) -> Result<Self> {
+        let Rules { sequence, kinds, .. } = *rules;
+        let blocks = if kinds == Kinds::ORDER | Kinds::EXACT {
+            (Block::new(sequence, Kinds::ORDER)?, Some(Block::new(sequence, Kinds::EXACT)?))
+        } else {
+            (Block::new(sequence, kinds)?, None)
+        };
+        Ok(Self {
+            blocks,
+            firsts: Starts::new(sequence.len())?,
+            follows: Starts::new(sequence.len())?,
+            last: [0; 2],
+        })
+    }
+
+    /// Moves on to up to `words` words of starts from `base`.
+    fn search(
+        &mut self,
+        rules: &mut Rules,
+        base: usize,
+        words: usize,
+        arms: Arms,
+        meter: Meter,
+    ) -> Result<()> {
+        let words = words.min((rules.sequence.len() - base).div_ceil(64));
+        let planes = rules.sequence.planes();
+        self.firsts.reset(words);
+        self.follows.reset(words);
+        if rules.filter.keeps_all() && is_mid_slope(rules.sequence, base..base + 64 * words) {
+            for bit in set_bits(self.last[0] | self.last[1]) {
+                self.follows.edit(bit + 1, 1).fill(u64::MAX);
+            }
+            return Ok(());
+        }
+        let blocks = std::iter::once(&mut self.blocks.0).chain(&mut self.blocks.1);
+        for (block, last) in blocks.zip(&mut self.last) {
+            rules.filter.search(block, base, words, arms, meter)?;
+            let before = std::mem::take(last);
+            dispatch!(rules.sequence.backend, |_| for arm in block.found.arms() {
+                let cut = rules.cut_for_runs && arm <= DISTANCES && block.kinds == Kinds::ORDER;
+                let mut carry = before >> (arm - 1) & 1;
+                let links = self.firsts.edit(arm, 1).iter_mut().zip(self.follows.edit(arm, 1));
+                for (index, ((firsts, follows), &squares)) in
+                    links.zip(block.found.of(arm)).enumerate()
+                {
+                    let mut joined = squares & (squares << 1 | carry);
+                    if cut {
+                        // Two neighbouring squares leave one pair unsettled, which is an arm apart.
+                        joined &= !match (base + 64 * index).checked_sub(1) {
+                            Some(at) => planes.differences(arm, arm, at),
+                            None => planes.differences(arm, arm, 0) << 1,
+                        };
+                    }
+                    (*firsts, *follows) = (*firsts | squares & !joined, *follows | joined);
+                    carry = squares >> 63;
+                }
+                *last |= carry << (arm - 1);
+            });
+        }
+        Ok(())
+    }
+
+    /// The first offset from `from` whose square, if any, follows none.
+    fn span_end(&self, arm: usize, from: usize) -> usize {
+        let mut end = from;
+        while end < 64 * self.follows.words {
+            let (run, rest) = (self.follows.from(arm, end).trailing_ones() as usize, 64 - end % 64);
+            end += run;
+            if run < rest {
+                break;
+            }
+        }
+        end
+    }
+
+    /// Forgets most spans that have fewer than `least` squares.
+    fn drop_short(&mut self, arm: usize, least: usize) {
+        let (follows, needed) = (self.follows.of(arm), least.min(64) - 1);
+        for (index, firsts) in self.firsts.edit(arm, 1).iter_mut().enumerate() {
+            let next = follows.get(index + 1).copied().unwrap_or(u64::MAX);
+            let (mut long, mut covered) = (u128::from(next) << 64 | u128::from(follows[index]), 1);
+            while covered < needed {
+                let step = covered.min(needed - covered);
+                (long, covered) = (long & long >> step, covered + step);
+            }
+            *firsts &= (long >> 1) as u64;
+        }
+    }
+}
+
+/// Whether the short windows at `starts`, and at the start before, lie in one monotone stretch. No
+/// span begins or ends there.
+fn is_mid_slope(sequence: &Sequence, starts: Range<usize>) -> bool {
+    let (planes, end) = (sequence.planes(), starts.end + 2 * SHORT_ARMS);
+    starts.start > 0
+        && end <= sequence.len()
+        && planes.monotone_end(starts.start - 1..end) == end
+        && first_set(starts.start - 1..end, |at| bits_at(planes.gaps(), at)) == end
+}
+
+pub struct ShortSpans<'a> {
+    rules: Rules<'a>,
+    arms: Arms,
+    purpose: Purpose,
+    links: Links<'a>,
+    /// Follows the spans that leave a block to their ends, so that none waits for a long one.
+    scout: Option<Links<'a>>,
+    /// For each arm from 1, the end of the latest span that left a block.
+    ends: [usize; SHORT_ARMS],
+    listing: Listing,
+}
+
+impl<'a> ShortSpans<'a> {
+    pub fn new(short: &Short<'a>, purpose: Purpose) -> Result<Self> {
+        let (sequence, query) = (short.sequence, &short.query);
+        let cut_for_runs = matches!(purpose, Purpose::Runs { .. });
+        let rules = Rules { sequence, kinds: query.kinds, filter: short.filter()?, cut_for_runs };
+        let links = Links::new(&rules)?;
+        Ok(Self {
+            rules,
+            arms: query.arms,
+            purpose,
+            links,
+            scout: None,
+            ends: [0; SHORT_ARMS],
+            listing: Listing::default(),
+        })
+    }
+
+    fn search_block(&mut self, base: usize, meter: Meter) -> Result<()> {
+        self.links.search(&mut self.rules, base, WORDS, self.arms, meter)?;
+        if let Purpose::Runs { length, copies } = self.purpose {
+            for arm in self.links.firsts.arms() {
+                if let least @ 2.. =
+                    length.max(copies.saturating_mul(arm)).saturating_sub(2 * arm - 1)
+                {
+                    self.links.drop_short(arm, least);
+                }
+            }
+        }
+        self.follow_open_spans(base + STARTS, meter)
+    }
+
+    /// Finds the ends of the spans that reach `at`, the end of the current block.
+    fn follow_open_spans(&mut self, mut at: usize, meter: Meter) -> Result<()> {
+        let last = self.links.last;
+        let is_new = |bit: &usize| self.ends[*bit] < at;
+        let mut open =
+            set_bits(last[0] | last[1]).filter(is_new).fold(0u64, |open, bit| open | 1 << bit);
+        if open == 0 {
+            return Ok(());
+        }
+        let scout = match &mut self.scout {
+            Some(scout) => scout,
+            None => self.scout.insert(Links::new(&self.rules)?),
+        };
+        scout.last = last;
+        // Most spans end at once.
+        let mut words = 1;
+        while open != 0 {
+            meter.check()?;
+            let arms =
+                Arms { min: open.trailing_zeros() as usize + 1, max: open.ilog2() as usize + 1 };
+            scout.search(&mut self.rules, at, words, arms, meter)?;
+            for bit in set_bits(open) {
+                let end = scout.span_end(bit + 1, 0);
+                self.ends[bit] = at + end;
+                open ^= u64::from(end < 64 * words) << bit;
+            }
+            (at, words) = (at + 64 * words, WORDS.min(8 * words));
+        }
+        Ok(())
+    }
+}
+
+impl Listed for ShortSpans<'_> {
+    type Item = Span;
+
+    fn listing(&mut self) -> &mut Listing {
+        &mut self.listing
+    }
+
+    fn write(&mut self, out: &mut Output<Span>, limit: usize) {
+        let (base, links, ends) = (self.listing.base(), &self.links, &self.ends);
+        let entries = self.listing.take(limit, out.room());
+        dispatch!(self.rules.sequence.backend, |_| out.write_all(
+            entries,
+            #[inline(always)]
+            |&entry| {
+                let Square { start: offset, arm } = unpack_one(0, entry);
+                let mut count = 1 + (links.follows.from(arm, offset) >> 1).trailing_ones() as usize;
+                if (offset + count).is_multiple_of(64) {
+                    let end = links.span_end(arm, offset + count);
+                    count = if end == STARTS { ends[arm - 1] - base } else { end } - offset;
+                }
+                let kind = match &links.blocks {
+                    (only, None) => only.kinds,
+                    (_, Some(exact)) => Kinds::of(exact.found.from(arm, offset) & 1 == 1),
+                };
+                [Span { start: base + offset, arm, count, kind }]
+            }
+        ));
+    }
+
+    fn list_more(&mut self, base: Option<usize>, meter: Meter) -> Result<()> {
+        base.map_or(Ok(()), |base| self.search_block(base, meter))?;
+        self.listing.advance(self.rules.sequence.backend, &self.links.firsts)
+    }
+}

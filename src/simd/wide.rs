@@ -1,0 +1,102 @@
+//! A plain back end with the width of AVX-512 and its `compress`, for tests alone. With it any
+//! machine runs the lines of a kernel that only such a processor would reach.
+
+use super::portable::{Portable, Words};
+use super::{Lane, MAX_BYTES, SCORE_LANES, Simd, Vector};
+use std::array::from_fn;
+
+const PART: usize = Portable::BYTES;
+
+#[derive(Clone, Copy)]
+pub struct Wide;
+
+#[derive(Clone, Copy)]
+pub struct Parts([Words; MAX_BYTES / PART]);
+
+impl Simd for Wide {
+    type Vector = Parts;
+    type Scores = [i16; SCORE_LANES];
+
+    const BYTES: usize = MAX_BYTES;
+
+    fn load(self, bytes: &[u8], at: usize) -> Parts {
+        Parts(from_fn(|part| Portable.load(bytes, at + PART * part)))
+    }
+
+    fn load_words(self, words: &[u64]) -> Parts {
+        Parts(from_fn(|part| Portable.load_words(&words[PART / 8 * part..])))
+    }
+
+    fn splat(self, value: u16) -> Parts {
+        Parts(from_fn(|_| Portable.splat(value)))
+    }
+
+    fn look_up(self, table: &[i8; 16], indices: Parts) -> Parts {
+        Parts(indices.0.map(|indices| Portable.look_up(table, indices)))
+    }
+
+    fn load_scores(self, lanes: &[i16; SCORE_LANES]) -> Self::Scores {
+        *lanes
+    }
+
+    fn greater<K: Lane>(self, left: &[K; 64], right: &[K; 64]) -> u64 {
+        Portable.greater(left, right)
+    }
+
+    fn compress(self, bytes: &[u8; 64], keep: u64) -> Option<[u8; 64]> {
+        let mut kept = (0..64).filter(|at| keep >> at & 1 == 1);
+        Some(from_fn(|place| bytes[kept.next().unwrap_or(place)]))
+    }
+}
+
+macro_rules! part_by_part {
+    ($($name:ident$(<$bits:ident>)?),*) => {$(
+        fn $name$(<const $bits: usize>)?(self, other: Self) -> Self {
+            Self(from_fn(|part| self.0[part].$name$(::<$bits>)?(other.0[part])))
+        }
+    )*};
+}
+
+impl Vector for Parts {
+    part_by_part!(and, or, xor, equal<BITS>, max<BITS>);
+    part_by_part!(saturating_add_8, wrapping_add_16, greater_16);
+
+    fn shr(self, bits: usize) -> Self {
+        Self(self.0.map(|part| part.shr(bits)))
+    }
+
+    fn shl(self, bits: usize) -> Self {
+        Self(self.0.map(|part| part.shl(bits)))
+    }
+
+    fn widen(self) -> [Self; 2] {
+        from_fn(|half| Self(self.0.map(|part| part.widen()[half])))
+    }
+
+    fn byte_mask(self) -> u64 {
+        self.0.iter().rfold(0, |mask, part| mask << PART | part.byte_mask())
+    }
+
+    fn store(self, words: &mut [u64]) {
+        (0..).step_by(PART / 8).zip(self.0).for_each(|(at, part)| part.store(&mut words[at..]));
+    }
+
+    fn store_bytes(self, bytes: &mut [u8]) {
+        (0..).step_by(PART).zip(self.0).for_each(|(at, part)| part.store_bytes(&mut bytes[at..]));
+    }
+
+    fn greatest_8(self) -> i8 {
+        self.0.iter().fold(i8::MIN, |greatest, part| greatest.max(part.greatest_8()))
+    }
+}
+
+/// Runs `$body` on each back end that the processor has, and on [`Wide`].
+macro_rules! for_each_simd {
+    (|$simd:ident| $body:expr) => {{
+        for backend in $crate::simd::Backend::available() {
+            $crate::simd::dispatch!(backend, |$simd| $body);
+        }
+        $crate::simd::with($crate::simd::Wide, |$simd| $body);
+    }};
+}
+pub(crate) use for_each_simd;

@@ -1,0 +1,305 @@
+//! Made cases with known answers, each over many seeds, so that a loss of accuracy fails.
+
+use crate::common::made::{self, as_values};
+use crate::common::repeats::{Found, find};
+use crate::common::series::{Random, walk};
+use opsquares::{Kinds, Query, Sequence};
+
+/// Fails unless `is_right` holds for at least `least` of `seeds` seeds.
+fn assert_mostly(name: &str, least: usize, seeds: u64, is_right: impl Fn(&mut Random) -> bool) {
+    let right = (0..seeds).filter(|&seed| is_right(&mut Random(seed))).count();
+    println!("{name}: {right} of {seeds}");
+    assert!(right >= least, "{name}: {right} of {seeds}, and not {least}");
+}
+
+fn order(values: &[f64]) -> Vec<Found> {
+    find(&Sequence::new(values).unwrap(), &Query::new())
+}
+
+fn exact(values: &[f64]) -> Vec<Found> {
+    find(&Sequence::new(values).unwrap(), &Query::new().kinds(Kinds::EXACT))
+}
+
+/// Whether there is one row for each of these periods, each over most of the series, and no other.
+fn has_only(values: &[f64], periods: &[f64]) -> bool {
+    let mut rows: Vec<_> = order(values).into_iter().map(|found| found.row).collect();
+    rows.sort_by(|one, other| one.period.total_cmp(&other.period));
+    let is_named = |(row, period): (&opsquares::Repeat, &f64)| {
+        (row.period / period - 1.0).abs() <= 0.01 && 10 * row.length >= 9 * values.len()
+    };
+    rows.len() == periods.len() && rows.iter().zip(periods).all(is_named)
+}
+
+#[test]
+fn seasons_get_their_true_periods() {
+    assert_mostly("sales", 97, 100, |random| has_only(&made::sales(random), &[12.0]));
+    for (period, len, noise) in [
+        (5.5, 200, 0.2),
+        (7.2, 300, 0.3),
+        (24.0, 1440, 0.05),
+        (52.18, 520, 0.05),
+        (100.0, 2000, 0.0),
+        (365.25, 3652, 0.5),
+        (1440.0, 20_160, 1.0),
+    ] {
+        assert_mostly(&format!("a sine of {period}"), 18, 20, |random| {
+            has_only(&made::sine(random, period, len, noise), &[period])
+        });
+    }
+    for period in [2, 5, 7, 13, 31, 101] {
+        assert_mostly(&format!("a pattern of {period}"), 34, 40, |random| {
+            has_only(&made::pattern(random, period, 200 + 15 * period, 0.2), &[period as f64])
+        });
+    }
+    for period in [3, 70, 1000] {
+        let spikes: Vec<f64> = (0..40 * period).map(|at| f64::from(at % period == 1)).collect();
+        assert!(has_only(&spikes, &[period.into()]), "spikes every {period}: {:?}", order(&spikes));
+    }
+}
+
+#[test]
+fn a_season_survives_gaps_outliers_and_shifts_of_its_level() {
+    assert_mostly("gaps", 48, 50, |random| {
+        let sales = made::sales(random);
+        has_only(&made::with_gaps(random, &sales, 0.05), &[12.0])
+    });
+    assert_mostly("outliers and shifts", 48, 50, |random| {
+        let spoilt = made::sales(random).into_iter().enumerate();
+        let spoilt = spoilt.map(|(at, value)| {
+            value + (at / 70 * 9) as f64 + if random.below(30) == 0 { 50.0 } else { 0.0 }
+        });
+        has_only(&spoilt.collect::<Vec<_>>(), &[12.0])
+    });
+    assert_mostly("weekends missing", 48, 50, |random| {
+        let week = [9.0, 5.0, 7.0, 3.0, 12.0, f64::NAN, f64::NAN];
+        has_only(&made::sum(&week.repeat(60), &made::noise(random, 420), 1.0), &[7.0])
+    });
+}
+
+#[test]
+fn a_rhythm_inside_a_slower_one_has_a_row_of_its_own() {
+    assert_mostly("a day in a week", 18, 20, |random| {
+        has_only(
+            &made::sum(
+                &made::sine(random, 24.0, 3360, 0.3),
+                &made::sine(random, 168.0, 3360, 0.0),
+                1.0,
+            ),
+            &[24.0, 168.0],
+        )
+    });
+    assert_mostly("a week in a year", 17, 20, |random| {
+        has_only(
+            &made::sum(
+                &made::pattern(random, 7, 3652, 0.4),
+                &made::sine(random, 365.25, 3652, 0.0),
+                2.0,
+            ),
+            &[7.0, 365.25],
+        )
+    });
+}
+
+#[test]
+fn seasons_that_follow_each_other_or_lie_between_walks_keep_their_places() {
+    let is_at = |found: &Found, period: f64, start: usize, end: usize| {
+        (found.row.period - period).abs() < 0.3
+            && found.row.start.abs_diff(start) < 40
+            && found.row.range().end.abs_diff(end) < 40
+    };
+    assert_mostly("7 and then 12", 38, 50, |random| {
+        let values =
+            [made::pattern(random, 7, 300, 0.2), made::pattern(random, 12, 300, 0.2)].concat();
+        matches!(&order(&values)[..], [first, second] if is_at(first, 7.0, 0, 300) && is_at(second, 12.0, 300, 600))
+    });
+    assert_mostly("between walks", 40, 50, |random| {
+        let values =
+            [walk(random, 400), made::pattern(random, 12, 300, 0.3), walk(random, 400)].concat();
+        matches!(&order(&values)[..], [only] if is_at(only, 12.0, 400, 700))
+    });
+}
+
+#[test]
+fn each_beat_has_a_bound() {
+    for (jitter, least) in [(0.05, 18), (0.1, 15)] {
+        assert_mostly(&format!("a jitter of {jitter}"), least, 20, |random| {
+            let (values, starts) = made::beats(random, 50, jitter);
+            let [Found { row, bounds, .. }] = &order(&values)[..] else { return false };
+            // A bound lies at some steady offset from each beat.
+            let is_followed = |start: usize, offset: f64| {
+                bounds
+                    .iter()
+                    .any(|&bound| (bound as f64 - start as f64 - offset).abs() < 0.15 * row.period)
+            };
+            (0..20).any(|step| {
+                starts
+                    .iter()
+                    .filter(|&&start| is_followed(start, row.period * f64::from(step) / 20.0))
+                    .count()
+                    >= 46
+            })
+        });
+    }
+}
+
+#[test]
+fn chance_seldom_gives_a_row() {
+    let smoothed = |values: Vec<f64>| {
+        values.windows(20).map(|window| window.iter().sum()).collect::<Vec<f64>>()
+    };
+    assert_mostly("noise", 96, 100, |random| order(&made::noise(random, 1000)).is_empty());
+    assert_mostly("a little noise", 96, 100, |random| order(&made::noise(random, 100)).is_empty());
+    assert_mostly("walks", 96, 100, |random| order(&walk(random, 1000)).is_empty());
+    assert_mostly("moving averages", 96, 100, |random| {
+        order(&smoothed(walk(random, 520))).is_empty()
+    });
+    assert_mostly("sparse counts", 94, 100, |random| {
+        order(&made::sparse_counts(random, 730)).is_empty()
+    });
+    for letters in [2, 4, 20, 1 << 40] {
+        assert_mostly(&format!("{letters} letters"), 18, 20, |random| {
+            exact(&(0..5000).map(|_| (random.bits() % letters) as f64).collect::<Vec<_>>())
+                .is_empty()
+        });
+    }
+    assert!(
+        order(&[7.0; 500]).is_empty()
+            && order(&(0..500).map(f64::from).collect::<Vec<_>>()).is_empty()
+    );
+}
+
+#[test]
+fn planted_dna_repeats_are_found_whole() {
+    for (indels, least) in [(0.0, 92), (0.01, 89), (0.03, 83), (0.06, 68)] {
+        let (bases, truth) = made::planted(&mut Random(1), 300, 300, indels);
+        let rows = exact(&as_values(&bases));
+        let is_whole = |planted: &&made::Planted| {
+            rows.iter().any(|Found { row, .. }| {
+                let shared = row
+                    .range()
+                    .end
+                    .min(planted.range.end)
+                    .saturating_sub(row.start.max(planted.range.start));
+                5 * shared >= 4 * planted.range.len()
+                    && (row.period as usize).abs_diff(planted.period) <= planted.period / 20
+            })
+        };
+        let percent = truth.iter().filter(is_whole).count() / 3;
+        println!("{indels} indels: {percent}%");
+        assert!(percent >= least, "{percent}% with {indels} indels");
+    }
+}
+
+/// Each row's consensus, turned to come first in the alphabet, and its copies.
+fn units(bases: &[u8]) -> Vec<(String, f64)> {
+    let unit = |found: &Found| {
+        let unit: Vec<u8> = found.unit.iter().map(|&position| bases[position]).collect();
+        let turns = (0..unit.len()).map(|turn| [&unit[turn..], &unit[..turn]].concat());
+        (String::from_utf8(turns.min().unwrap()).unwrap(), found.row.copies)
+    };
+    exact(&as_values(bases)).iter().map(unit).collect()
+}
+
+#[test]
+fn known_loci_get_their_units_and_copies() {
+    let locus = |parts: &[(&str, usize)]| {
+        parts.iter().map(|(unit, copies)| unit.repeat(*copies)).collect::<String>()
+    };
+    for (bases, expected) in [
+        (locus(&[("AC", 10), ("A", 1), ("AC", 11)]), &[("AC", 20.0, 25.0)][..]),
+        (locus(&[("TTAGGG", 10), ("TAGGG", 1), ("TTAGGG", 10)]), &[("AGGGTT", 20.5, 22.5)]),
+        (locus(&[("CAG", 6), ("CNG", 1), ("CAG", 6)]), &[("AGC", 12.5, 15.5)]),
+        (locus(&[("A", 30), ("T", 30)]), &[("A", 30.0, 35.0), ("T", 30.0, 35.0)]),
+        (
+            locus(&[("CAG", 25), ("CAACAGCCGCCA", 1), ("CCG", 10)]),
+            &[("AGC", 25.0, 29.5), ("CCG", 10.0, 15.0)],
+        ),
+        (
+            locus(&[("ATTTT", 60), ("ATTTC", 40), ("ATTTT", 60)]),
+            &[("ATTTT", 59.0, 63.0), ("ATTTC", 39.0, 42.0), ("ATTTT", 59.0, 63.0)],
+        ),
+    ] {
+        assert_mostly(&bases[..30], 26, 30, |random| {
+            let found = units(
+                &[&made::dna(random, 150), bases.as_bytes(), &made::dna(random, 150)].concat(),
+            );
+            let is_right =
+                |((unit, copies), (wanted, least, most)): (&(String, f64), &(&str, f64, f64))| {
+                    unit == wanted && (least..=most).contains(&copies)
+                };
+            found.len() == expected.len() && found.iter().zip(expected).all(is_right)
+        });
+    }
+}
+
+#[test]
+fn a_series_that_is_one_repeat_gives_that_row() {
+    for len in [30, 1000, 100_000] {
+        assert_eq!(units(&b"A".repeat(len)), [("A".into(), len as f64)]);
+        assert_eq!(units(&b"CA".repeat(len)), [("AC".into(), len as f64)]);
+    }
+}
+
+#[test]
+fn a_long_insertion_or_deletion_does_not_end_a_repeat() {
+    for period in [3, 12, 60, 171] {
+        assert_mostly(&format!("a period of {period}"), 27, 30, |random| {
+            let mut bases = loop {
+                let unit = made::dna(random, period);
+                if unit[0] != unit[1] {
+                    break unit.repeat(900 / period);
+                }
+            };
+            let cut = 250 + random.below(100);
+            bases.drain(cut + 300..cut + 320);
+            bases.splice(cut..cut, made::dna(random, 20));
+            let rows = exact(&as_values(
+                &[&made::dna(random, 99)[..], &bases, &made::dna(random, 99)].concat(),
+            ));
+            matches!(&rows[..], [Found { row, .. }] if row.period == period as f64 && row.length + 5 >= bases.len())
+        });
+    }
+}
+
+#[test]
+fn any_alphabet_has_repeats() {
+    for (name, letters, period, copies) in [
+        ("states", 2, 9, 12),
+        ("proteins", 20, 7, 5),
+        ("pitches", 40, 33, 3),
+        ("floats", 1 << 50, 5, 3),
+        ("floats", 1 << 50, 300, 2),
+    ] {
+        assert_mostly(name, 27, 30, |random| {
+            let mut draw =
+                |len: usize| (0..len).map(|_| (random.bits() % letters) as f64).collect::<Vec<_>>();
+            let (before, unit, after) = (draw(200), draw(period), draw(200));
+            let values = [before, unit.repeat(copies), after].concat();
+            let spells = |found: &Found| {
+                (0..period).any(|turn| {
+                    found
+                        .unit
+                        .iter()
+                        .map(|&at| &values[at])
+                        .eq(unit[turn..].iter().chain(&unit[..turn]))
+                })
+            };
+            matches!(&exact(&values)[..], [only] if spells(only) && only.row.copies >= copies as f64)
+        });
+    }
+}
+
+#[test]
+fn long_sparse_counts_and_short_binary_states_have_no_row() {
+    for len in [3000, 10_000] {
+        assert_mostly("sparse counts", 27, 30, |random| {
+            let counts = Sequence::new(&made::sparse_counts(random, len)).unwrap();
+            find(&counts, &Query::new()).is_empty()
+        });
+    }
+    for len in [60, 100, 200] {
+        assert_mostly("two states", 97, 100, |random| {
+            exact(&(0..len).map(|_| random.below(2) as f64).collect::<Vec<_>>()).is_empty()
+        });
+    }
+}
