@@ -177,7 +177,6 @@ fn the_season_that_the_manual_traces() {
     let starts: Vec<_> = spans.iter().map(|span| span.start..span.start + span.count).collect();
     assert_eq!(starts, [0..3, 12..21]);
     let counts = take_counts().paths;
-    println!("{:?}", Path::ALL.iter().zip(counts).filter(|p| p.1 > 0).collect::<Vec<_>>());
     for path in [Path::ChainIsFamily, Path::FamilyHasSpan, Path::SeamRulesOut] {
         assert!(counts[path as usize] > 0, "{path:?}");
     }
