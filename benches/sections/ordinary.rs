@@ -19,6 +19,12 @@ pub fn speed() {
             (|| input.sequence(Backend::best()), Query::new().kinds(Kinds::EXACT));
         jobs.push(("spans", job(move || list_spans(&sequence(), &Query::new()))));
         jobs.push(("runs", job(move || list_runs(&sequence(), &Query::new()))));
+        for (name, length) in [("runs of 16 or more", 16), ("runs of 32 or more", 32)] {
+            jobs.push((
+                name,
+                job(move || list_runs(&sequence(), &Query::new().min_length(length))),
+            ));
+        }
         jobs.push(("exact runs", job(move || list_runs(&sequence(), &exact))));
         let microsatellites = exact.arms(..=6).min_length(12);
         jobs.push(("microsatellites", job(move || list_runs(&sequence(), &microsatellites))));

@@ -2,6 +2,7 @@
 
 use super::collection::opsq_collection;
 use super::handle::Shared;
+use super::layout::same_layout;
 use super::query::opsq_query;
 use super::reading::{Reading, call_back};
 use super::sequence::opsq_sequence;
@@ -9,7 +10,6 @@ use super::status::*;
 use crate::model::{ApproxRun, SeriesApproxRun};
 use crate::search::{ApproxRuns, SeriesApproxRuns};
 use std::ffi::{c_int, c_void};
-use std::mem::offset_of;
 
 /// A run that goes on through flaws: the `length` values from `start`, at least 2 * `period`.
 /// `mismatches` of its positions disagree with the one a period later. `score` is the evidence for
@@ -33,9 +33,8 @@ pub struct opsq_series_approx_run {
     pub mismatches: usize,
     pub score: f64,
 }
-const _: () = assert!(offset_of!(opsq_approx_run, score) == offset_of!(ApproxRun, score));
-const _: () =
-    assert!(offset_of!(opsq_series_approx_run, score) == offset_of!(SeriesApproxRun, score));
+same_layout!(opsq_approx_run, ApproxRun: start, period, length, mismatches, score);
+same_layout!(opsq_series_approx_run, SeriesApproxRun: series, start, period, length, mismatches, score);
 
 /// As opsq_square_fn, for approximate runs.
 pub type opsq_approx_run_fn = Option<

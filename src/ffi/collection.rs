@@ -2,13 +2,13 @@
 
 use super::arguments::{answer, copy_out, input, output, required};
 use super::handle::Shared;
+use super::layout::same_layout;
 use super::query::opsq_query;
 use super::reading::{Reading, Source, Subject};
 use super::sequence::opsq_sequence;
 use super::status::*;
 use crate::model::SeriesRun;
 use crate::search::{Collection, SeriesRuns, SeriesSquares};
-use std::mem::offset_of;
 
 /// Many series that are searched together, at little more than the cost of one long series. No
 /// result crosses from one to the next, and distinctness is judged within each. It is immutable, so
@@ -42,7 +42,8 @@ pub struct opsq_series_run {
     pub length: usize,
     pub kind: u32,
 }
-const _: () = assert!(offset_of!(opsq_series_run, kind) == offset_of!(SeriesRun, kind));
+same_layout!(opsq_series_square, SeriesSquare: series, start, arm);
+same_layout!(opsq_series_run, SeriesRun: series, start, period, length, kind);
 
 /// As opsq_cursor, for the squares of a collection, in ascending (series, start, arm).
 pub struct opsq_series_cursor(Reading<SeriesSquares<'static>>);

@@ -2,6 +2,7 @@
 
 use super::arguments::{Checked, Failure, answer, copy_out, held, output, required};
 use super::handle::Shared;
+use super::layout::same_layout;
 use super::monitor::{Watch, opsq_monitor};
 use super::sequence::opsq_sequence;
 use super::shape::opsq_code;
@@ -19,7 +20,7 @@ pub struct opsq_motif {
     pub length: usize,
     pub count: usize,
 }
-const _: () = assert!(size_of::<opsq_motif>() == size_of::<Motif>());
+same_layout!(opsq_motif, Motif: start, length, count);
 
 /// The motifs that no frequent shape extends by one value, on the left or the right.
 pub const OPSQ_MOTIFS_MAXIMAL: u32 = 0;

@@ -7,6 +7,7 @@
 
 mod status;
 
+mod layout;
 mod library;
 
 mod sequence;

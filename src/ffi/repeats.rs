@@ -3,6 +3,7 @@
 use super::arguments::{Checked, answer, copy_out, guard, output, required};
 use super::collection::opsq_collection;
 use super::handle::Shared;
+use super::layout::same_layout;
 use super::query::opsq_query;
 use super::reading::Subject;
 use super::sequence::opsq_sequence;
@@ -12,7 +13,6 @@ use crate::search::Collection;
 use crate::sequence::Sequence;
 use crate::sys::caller::uncancelled;
 use std::ffi::{c_int, c_void};
-use std::mem::offset_of;
 
 /// A stretch of `length` positions from `start`, whose copies are all aligned to one unit that is
 /// learnt from them. A copy may be flawed, hold gaps, or be longer or shorter than the next.
@@ -31,8 +31,7 @@ pub struct opsq_repeat {
     pub identity: f64,
     pub score: f64,
 }
-const _: () = assert!(size_of::<opsq_repeat>() == size_of::<Repeat>());
-const _: () = assert!(offset_of!(opsq_repeat, score) == offset_of!(Repeat, score));
+same_layout!(opsq_repeat, Repeat: start, length, period, copies, identity, score);
 
 /// The repeats that a search found, with their bounds and units. It is immutable, so any number of
 /// threads may read it at once. It keeps nothing of what was searched.

@@ -1,6 +1,7 @@
 //! Searches that end within one call.
 
 use super::arguments::{answer, copy_out, output};
+use super::layout::same_layout;
 use super::query::opsq_query;
 use super::reading::{Subject, call_back};
 use super::sequence::opsq_sequence;
@@ -9,7 +10,6 @@ use crate::model::{Run, Span, Square};
 use crate::search::{Runs, Spans, Squares};
 use crate::sequence::Sequence;
 use std::ffi::{c_int, c_void};
-use std::mem::offset_of;
 
 /// Two adjacent order-isomorphic windows: [start, start + arm) and [start + arm, start + 2 * arm).
 #[repr(C)]
@@ -40,9 +40,9 @@ pub struct opsq_run {
 }
 
 // Results are written in place, as the core's types.
-const _: () = assert!(size_of::<opsq_square>() == size_of::<Square>());
-const _: () = assert!(offset_of!(opsq_span, kind) == offset_of!(Span, kind));
-const _: () = assert!(offset_of!(opsq_run, kind) == offset_of!(Run, kind));
+same_layout!(opsq_square, Square: start, arm);
+same_layout!(opsq_span, Span: start, arm, count, kind);
+same_layout!(opsq_run, Run: start, period, length, kind);
 
 /// Gets a batch of one or more squares, on the calling thread. The batch is valid until it returns.
 /// Non-zero stops the search. It may call into the library, but must not throw, longjmp or end

@@ -1,6 +1,7 @@
 //! The tools that describe the shape of a whole sequence.
 
 use super::arguments::{Checked, answer, copy_out, held, output};
+use super::layout::same_layout;
 use super::monitor::{Watch, opsq_monitor};
 use super::sequence::opsq_sequence;
 use super::status::*;
@@ -15,7 +16,7 @@ pub struct opsq_code {
     pub less: usize,
     pub equal: usize,
 }
-const _: () = assert!(size_of::<opsq_code>() == size_of::<Code>());
+same_layout!(opsq_code, Code: less, equal);
 
 /// Each pointer must be null or valid.
 unsafe fn list<T: Copy>(

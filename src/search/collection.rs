@@ -5,12 +5,13 @@ use super::{ApproxRuns, Reader, Runs, Squares};
 use crate::model::{
     Distinct, Error, Meter, Query, Result, SeriesApproxRun, SeriesRun, SeriesSquare,
 };
-use crate::sequence::{Sequence, Value, check_len, with_keys};
+use crate::sequence::{Sequence, Value, with_keys};
 use crate::simd::Backend;
 use crate::sys::Output;
 use crate::sys::memory::{self, TryGrow};
 use std::fmt;
 use std::mem::MaybeUninit;
+use std::ops::Range;
 
 /// Many series that are searched together, at little more than the cost of one long series.
 ///
@@ -40,8 +41,10 @@ impl Collection {
     /// [`Error::TooLong`] if the values and the series together are too many, and
     /// [`Error::OutOfMemory`].
     pub fn new<T: Value>(series: &[impl AsRef<[T]>]) -> Result<Self> {
-        let nth = |index: usize| series[index].as_ref();
-        Self::join(series.len(), nth, Backend::best(), |_, _| {})
+        let series =
+            memory::tabulate(series.len(), Meter::UNWATCHED, |index| series[index].as_ref())?;
+        let (joined, starts) = Sequence::join(&series, &|_, _, _| {}, Backend::best())?;
+        Ok(Self { joined, starts })
     }
 
     /// Cuts a sequence into the series `offsets[i]..offsets[i + 1]`. The offsets must begin with 0,
@@ -66,41 +69,19 @@ impl Collection {
             }
             _ => return Err(Error::Offsets { index: 0 }),
         }
-        let mut gap = values.next_gap(0);
-        let mark_gaps = |index: usize, gaps: &mut [bool]| {
-            while gap < offsets[index + 1] {
-                gaps[gap - offsets[index]] = true;
-                gap = values.next_gap(gap + 1);
+        let mark_gaps = |index: usize, range: Range<usize>, gaps: &mut [u8]| {
+            let from = offsets[index] + range.start;
+            gaps.fill(1);
+            for segment in values.segments_in(from..from + range.len()) {
+                gaps[segment.start - from..segment.end - from].fill(0);
             }
         };
-        with_keys!(values.keys(), |keys| {
+        let (joined, starts) = with_keys!(values.keys(), |keys| {
             let nth = |index: usize| &keys[offsets[index]..offsets[index + 1]];
-            Self::join(offsets.len() - 1, nth, values.backend, mark_gaps)
-        })
-    }
-
-    fn join<'v, T: Value + 'v>(
-        count: usize,
-        nth: impl Fn(usize) -> &'v [T],
-        backend: Backend,
-        mut mark_gaps: impl FnMut(usize, &mut [bool]),
-    ) -> Result<Self> {
-        let (mut starts, mut len) = (memory::with_capacity(count + 1)?, 0usize);
-        for index in 0..count {
-            starts.push(len);
-            len = len.saturating_add(nth(index).len() + 1);
-        }
-        starts.push(len);
-        check_len(len)?;
-        let mut values = memory::with_capacity(len)?;
-        let mut gaps = memory::filled(len, false, Meter::UNWATCHED)?;
-        for index in 0..count {
-            values.try_extend(nth(index))?;
-            values.try_push(T::ZERO)?;
-            mark_gaps(index, &mut gaps[starts[index]..]);
-            gaps[starts[index + 1] - 1] = true;
-        }
-        Ok(Self { joined: Sequence::with_backend(&values, Some(&gaps), backend)?, starts })
+            let series = memory::tabulate(offsets.len() - 1, Meter::UNWATCHED, nth)?;
+            Sequence::join(&series, &mark_gaps, values.backend)
+        })?;
+        Ok(Self { joined, starts })
     }
 
     /// The number of series.
@@ -173,14 +154,17 @@ impl<'a, R: Reader<'a, Source = Sequence>> Located<'a, R> {
         while !out.is_full() {
             let mut batch = Output::uninit(&mut room[..out.room().min(512)]);
             self.reader.fill(&mut batch)?;
-            let mut series = self.series;
-            out.write_some(batch.written(), |item| {
-                while self.starts[series + 1] <= start_of(item) {
-                    series += 1;
+            let mut rest = batch.written();
+            while let Some(first) = rest.first() {
+                while self.starts[self.series + 1] <= start_of(first) {
+                    self.series += 1;
                 }
-                place(item, series, self.starts[series])
-            });
-            self.series = series;
+                let (series, origin, end) =
+                    (self.series, self.starts[self.series], self.starts[self.series + 1]);
+                let own = rest.partition_point(|item| start_of(item) < end);
+                out.write_all(&rest[..own], |item| [place(item, series, origin)]);
+                rest = &rest[own..];
+            }
             if !batch.is_full() {
                 break;
             }

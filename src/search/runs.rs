@@ -32,6 +32,29 @@ struct Waiting {
     is_chain: bool,
 }
 
+/// The numbers of squares in the plain spans of one short arm. Those are one chain each, and hide
+/// no run that the [`Cover`] must know of: it takes 3 squares to hold one of a longer arm.
+#[derive(Clone, Copy)]
+struct Plain {
+    most: usize,
+    /// The query wants none with fewer.
+    least: usize,
+}
+
+impl Plain {
+    fn of(arm: usize, query: &Query) -> Self {
+        // The scan has cut its spans where the planes show a conflict, and has left out the short
+        // ones inside a run of period 1.
+        let most = match (query.engine, arm) {
+            (Engine::Auto, 1) => 2 * SHORT_ARMS,
+            (Engine::Auto, ..=DISTANCES) => 2,
+            _ => 1,
+        };
+        let least = (1..=most).find(|count| query.keeps_run(arm, count - 1 + 2 * arm));
+        Self { most, least: least.unwrap_or(usize::MAX) }
+    }
+}
+
 pub struct Runs<'a> {
     sequence: &'a Sequence,
     query: Query<'a>,
@@ -40,8 +63,8 @@ pub struct Runs<'a> {
     batch: Vec<Span>,
     unread: Range<usize>,
     waiting: BinaryHeap<Reverse<Waiting>>,
-    /// For each short arm from 1, the most squares of a span that is sure to be one chain.
-    one_chain: [usize; SHORT_ARMS],
+    /// For each short arm from 1.
+    plain: [Plain; SHORT_ARMS],
     cover: Cover,
     chains: Chains,
 }
@@ -70,12 +93,7 @@ impl<'a> Reader<'a> for Runs<'a> {
             batch: memory::filled(sequence.len().clamp(1, 256), Span::default(), meter)?,
             unread: 0..0,
             waiting: BinaryHeap::new(),
-            one_chain: std::array::from_fn(|index| match index + 1 {
-                // The scan has cut these spans where the planes show a conflict.
-                1 if query.engine == Engine::Auto => usize::MAX,
-                ..=DISTANCES if query.engine == Engine::Auto => 2,
-                _ => 1,
-            }),
+            plain: std::array::from_fn(|index| Plain::of(index + 1, query)),
             cover: Cover::default(),
             chains: Chains::default(),
         })
@@ -109,30 +127,23 @@ impl<'a> Reader<'a> for Runs<'a> {
 }
 
 impl Runs<'_> {
-    /// Most spans have a short arm, and are one chain or lie inside a run. This takes those that come
-    /// next, with no branch on which it is.
+    /// Most spans are plain: a run as they stand, unless they lie inside another. This takes those
+    /// that come next, with no branch on which it is.
     #[inline(always)]
     fn pass_plain_spans(&mut self, out: &mut Output<Run>) {
         let before = self.waiting.peek().map_or(usize::MAX, |part| part.0.start as usize);
-        let query = self.query;
-        let spans = &self.batch[self.unread.clone()];
-        for &Span { start, arm, count, kind } in &spans[..spans.len().min(out.room())] {
-            if (arm > SHORT_ARMS) | (start >= before) {
-                return;
-            }
-            let length = count - 1 + 2 * arm;
-            let is_new = start + length > self.cover.end_below(arm) as usize;
-            let is_chain = (count <= self.one_chain[arm - 1]) | (kind == Kinds::EXACT);
-            if is_new & !is_chain {
-                return;
-            }
-            self.cover.add_short(arm, start + length);
-            out.push_if(
-                Run { start, period: arm, length, kind },
-                is_new & query.keeps_run(arm, length),
-            );
-            self.unread.start += 1;
-        }
+        let (rules, covered) = (&self.plain, &self.cover.short);
+        self.unread.start += out.write_wanted(
+            &self.batch[self.unread.clone()],
+            #[inline(always)]
+            |&Span { start, arm, count, kind }| {
+                let Plain { least, most } = *rules.get(arm - 1)?;
+                let length = count - 1 + 2 * arm;
+                let is_wanted = (count >= least) & (start + length > covered[arm - 1] as usize);
+                (count <= most && start < before)
+                    .then_some((Run { start, period: arm, length, kind }, is_wanted))
+            },
+        );
     }
 
     /// The next span or waiting part, by start and then period.

@@ -14,10 +14,22 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 const PIECE_WORDS: usize = PIECE / 64;
 
 /// Some whole pieces, and the places of their keys and bits.
-struct Part<'a> {
-    positions: Range<usize>,
+pub(super) struct Part<'a> {
+    pub positions: Range<usize>,
     keys: Blank<'a>,
     planes: [Blank<'a>; PLANES],
+}
+
+impl Part<'_> {
+    /// Gives up the next `len` positions, as a part that counts them from 0.
+    pub fn split_off(&mut self, len: usize, key_width: usize) -> Self {
+        self.positions.start += len;
+        Self {
+            positions: 0..len,
+            keys: self.keys.split_off(len * key_width),
+            planes: self.planes.each_mut().map(|plane| plane.split_off(8 * len.div_ceil(64))),
+        }
+    }
 }
 
 impl Sequence {
@@ -40,12 +52,12 @@ impl Sequence {
             query.threads,
             meter,
             backend,
-            &|part| dispatch!(backend, |simd| write_part(simd, part, input, value, mask, meter)),
+            &|part| write_part(backend, part, input, value, mask, meter),
         )
     }
 
     /// `write` says whether its part has a gap.
-    fn assemble(
+    pub(super) fn assemble(
         len: usize,
         (value_type, key_width): (Type, usize),
         threads: usize,
@@ -104,8 +116,20 @@ impl Sequence {
     }
 }
 
+/// Says whether the part has a gap. `input` and `mask` go on past its end, as far as there is any.
+pub(super) fn write_part<T: Copy, V: Sealed>(
+    backend: Backend,
+    part: Part,
+    input: &[T],
+    value: impl Fn(T) -> V + Copy,
+    mask: Option<&[u8]>,
+    meter: Meter,
+) -> Result<bool> {
+    dispatch!(backend, |simd| write_pieces(simd, part, input, value, mask, meter))
+}
+
 #[inline(always)]
-fn write_part<T: Copy, V: Sealed>(
+fn write_pieces<T: Copy, V: Sealed>(
     simd: impl Simd,
     mut part: Part,
     input: &[T],

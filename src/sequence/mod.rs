@@ -2,6 +2,7 @@
 
 mod build;
 mod dna;
+mod join;
 pub(crate) mod keys;
 mod piece;
 pub(crate) mod planes;
@@ -112,7 +113,7 @@ impl Sequence {
         query: &Query,
         backend: Backend,
     ) -> Result<Self> {
-        Self::build(values, |value| value, gaps, query, backend)
+        Self::build(values, std::convert::identity, gaps, query, backend)
     }
 
     /// Reads DNA, where A < C < G < T. Case is folded, U is T, and the other IUPAC nucleotide

@@ -61,17 +61,27 @@ impl<'a, T: Copy> Output<'a, T> {
         self.write_all(&[item], |&item| [item]);
     }
 
-    /// The same if `wanted`, without a branch.
+    /// Goes through the first sources while there is room and `make` gives an item, and writes
+    /// those items that it says are wanted, without a branch. Returns how many sources it took.
     #[inline(always)]
-    pub fn push_if(&mut self, item: T, wanted: bool) {
-        assert!(!self.is_full());
+    pub fn write_wanted<S>(
+        &mut self,
+        sources: &[S],
+        mut make: impl FnMut(&S) -> Option<(T, bool)>,
+    ) -> usize {
+        let (start, mut len, mut taken) = (self.start, self.len, 0);
         let mut discarded = MaybeUninit::uninit();
-        // SAFETY: there is room for one more, and either place is writable.
-        unsafe {
-            select_unpredictable(wanted, self.start.add(self.len).as_ptr(), discarded.as_mut_ptr())
-                .write(item)
-        };
-        self.len += usize::from(wanted);
+        for source in &sources[..sources.len().min(self.room())] {
+            let Some((item, is_wanted)) = make(source) else { break };
+            // SAFETY: there is room for an item from each source, and either place is writable.
+            unsafe {
+                let place = start.add(len).as_ptr();
+                select_unpredictable(is_wanted, place, discarded.as_mut_ptr()).write(item);
+            }
+            (len, taken) = (len + usize::from(is_wanted), taken + 1);
+        }
+        self.len = len;
+        taken
     }
 
     /// Writes the `N` items that `make` gives for each source. There must be room.

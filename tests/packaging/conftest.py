@@ -39,6 +39,14 @@ def prefix(build, tmp_path_factory):
     return Path(shutil.move(stage / "opt/nowhere", tmp_path_factory.mktemp("moved") / "prefix"))
 
 
+@pytest.fixture
+def installed(prefix):
+    return {
+        "PKG_CONFIG_PATH": prefix / MULTIARCH / "pkgconfig",
+        "LD_LIBRARY_PATH": prefix / MULTIARCH,
+    }
+
+
 @pytest.fixture(scope="session")
 def unoptimised(tmp_path_factory):
     """For routes that test only how the source is found. They share the built dependencies."""

@@ -13,14 +13,6 @@ GO_COMMANDS = os.environ.get("OPSQUARES_TEST_GO", "go").split()
 JULIA_COMMANDS = os.environ.get("OPSQUARES_TEST_JULIA", "julia").split()
 
 
-@pytest.fixture
-def installed(prefix):
-    return {
-        "PKG_CONFIG_PATH": prefix / MULTIARCH / "pkgconfig",
-        "LD_LIBRARY_PATH": prefix / MULTIARCH,
-    }
-
-
 @pytest.mark.parametrize("go", GO_COMMANDS)
 def test_go(go, source, installed):
     for module in ["bindings/go", "benches/bindings/go"]:

@@ -81,20 +81,35 @@ fn all_candidates(
     let (all, done) = (Mutex::new(Vec::new()), AtomicUsize::new(0));
     parallel::share(bands.min(*threads), 0..bands, meter, |numbers| {
         let mut tracker = candidates::Tracker::default();
-        let mut promising = Vec::new();
+        let (mut promising, mut long) = (Vec::new(), Vec::new());
+        // Each band takes its segments from those of the band before, so that many short ones are
+        // passed over only once.
+        for segment in sequence.segments_in(range.clone()) {
+            if bands > 1 && segment.len() / 2 > width {
+                long.try_push(segment)?;
+            }
+        }
         for number in numbers {
             let meter = meter.steps(done.load(Relaxed), 1, bands);
             let periods = number * width + 1..max_period.min((number + 1) * width) + 1;
-            let segments = sequence.segments_in(range.clone());
-            for segment in segments.filter(|segment| segment.len() / 2 >= periods.start) {
+            let holds_two = |segment: &Range<usize>| segment.len() / 2 >= periods.start;
+            let mut search = |segment: Range<usize>| {
                 let meter = meter.steps(segment.start - range.start, segment.len(), range.len());
                 let band = Band { symbols, segment, periods: periods.clone(), least_score };
                 filter::promising(&band, &mut promising, meter.part(0.0, 0.5))?;
-                for [from, to] in promising.iter().map(|bounds| bounds.map(|at| at as usize)) {
-                    let part =
-                        meter.steps(from - band.segment.start, to - from, band.segment.len());
-                    tracker.run(&band, from..to, &all, part)?;
-                }
+                promising.iter().map(|bounds| bounds.map(|at| at as usize)).try_for_each(
+                    |[from, to]| {
+                        let part =
+                            meter.steps(from - band.segment.start, to - from, band.segment.len());
+                        tracker.run(&band, from..to, &all, part)
+                    },
+                )
+            };
+            if number == 0 {
+                sequence.segments_in(range.clone()).filter(holds_two).try_for_each(&mut search)?;
+            } else {
+                long.retain(holds_two);
+                long.iter().cloned().try_for_each(&mut search)?;
             }
             done.fetch_add(1, Relaxed);
         }

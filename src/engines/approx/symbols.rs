@@ -2,8 +2,7 @@
 
 use super::series::{PADDING, Series};
 use super::weights::{MISS, tracks_of};
-use crate::sequence::planes::set_bits;
-use crate::sequence::with_keys;
+use crate::sequence::{Key, with_keys};
 use crate::simd::{MAX_BYTES, Simd, Vector};
 use std::ops::Range;
 
@@ -94,12 +93,12 @@ impl Symbols<'_> {
             if usize::from(self.codes[self.series.index(later)]) < shared {
                 continue;
             }
-            for lane in set_bits(simd.load_words(line).xor(simd.splat_8(0x80)).byte_mask()) {
-                let earlier = (later + 1 + lane).checked_sub(period + S::BYTES);
-                if !earlier.is_some_and(|earlier| self.are_equal(earlier, later)) {
-                    line[lane / 8] &= !(0xff << (8 * (lane % 8)));
-                    line[lane / 8] |= u64::from(MISS as u8) << (8 * (lane % 8));
-                }
+            let (bounds, miss) = (simd.load_words(line), simd.splat_8(MISS as u8));
+            if bounds.xor(simd.splat_8(0x80)).byte_mask() != 0 {
+                let equal = with_keys!(self.series.sequence.keys(), |keys| {
+                    equal_lanes::<S, _>(&keys[..(later + 1).saturating_sub(period)], keys[later])
+                });
+                simd.load(&equal, 0).select(bounds, miss).store(line);
             }
         }
     }
@@ -136,6 +135,23 @@ impl Symbols<'_> {
         let pairs = self.codes[first - period..].iter().zip(&self.codes[first..][..later.len()]);
         pairs.filter(|&(&earlier, &code)| (earlier ^ code) & tracks_of(earlier) != 0).count()
     }
+}
+
+/// A byte of ones for each of a vector's worth of last `earlier` keys that equals `key`.
+#[inline(always)]
+fn equal_lanes<S: Simd, K: Key>(earlier: &[K], key: K) -> [u8; MAX_BYTES] {
+    let mut lanes = [0; MAX_BYTES];
+    let mut compare = |lanes_from: usize, keys: &[K]| {
+        for (lane, &other) in lanes[lanes_from..].iter_mut().zip(keys) {
+            *lane = u8::from(other == key).wrapping_neg();
+        }
+    };
+    // A constant length makes vector code of it.
+    match earlier.len().checked_sub(S::BYTES) {
+        Some(first) => compare(0, &earlier[first..][..S::BYTES]),
+        None => compare(S::BYTES - earlier.len(), earlier),
+    }
+    lanes
 }
 
 /// The compiler unrolls a loop of eight steps, but not one of a whole block.

@@ -39,7 +39,7 @@ pub fn hash<K: Key>(matching: Matching, window: &[K]) -> u32 {
 
 /// Hashes digits of this many bits, with one product for each 64.
 #[inline(always)]
-pub fn mix<K>(window: &[K], bits: usize, digit: impl Fn(&K) -> u64) -> u64 {
+fn mix<K>(window: &[K], bits: usize, digit: impl Fn(&K) -> u64) -> u64 {
     let (mut hash, mut filled) = (0, 0);
     for key in window {
         if filled + bits > 64 {
@@ -49,6 +49,17 @@ pub fn mix<K>(window: &[K], bits: usize, digit: impl Fn(&K) -> u64) -> u64 {
         filled += bits;
     }
     stir(stir(hash))
+}
+
+/// Hashes a few bytes with one product for each 8. Its two halves together depend on every bit.
+#[inline(always)]
+pub fn of_bytes(bytes: &[u8]) -> u64 {
+    bytes.chunks(8).fold(0, |hash, chunk| {
+        let mut word = [0; 8];
+        word[..chunk.len()].copy_from_slice(chunk);
+        let product = u128::from(hash ^ u64::from_le_bytes(word)) * u128::from(BASE);
+        product as u64 ^ (product >> 64) as u64
+    })
 }
 
 /// Makes the upper bits depend on all.

@@ -1,19 +1,15 @@
 //! Finds the starts whose first values stand nowhere else. No square there has a copy as a word, so
 //! the many squares of a long slope need no table. The words of a ramp or an odometer need this.
 
-use super::hash::{BASE, between, extend, mix, stir, symbol};
+use super::hash::{BASE, between, extend, of_bytes, stir, symbol};
 use super::table::Table;
 use crate::engines::scan::SHORT_ARMS;
 use crate::model::{Meter, Result};
 use crate::sequence::planes::{bit_range, first_set, set_bits};
 use crate::sequence::{Key, Sequence, with_keys};
-use crate::simd::dispatch;
+use crate::simd::{as_bytes, dispatch, prefetch};
 use crate::sys::memory;
-use std::hint::select_unpredictable;
 use std::ops::Range;
-
-/// The least arm whose squares hold all the values that [`Lone::for_short_arms`] looks at.
-pub const LONE_ARM: usize = 2;
 
 /// The values that [`Lone::for_long_arms`] looks at.
 const LONG_WINDOW: usize = 2 * SHORT_ARMS;
@@ -22,12 +18,10 @@ const LONG_WINDOW: usize = 2 * SHORT_ARMS;
 pub struct Lone(Vec<u64>);
 
 impl Lone {
-    /// Finds all but a few.
-    pub fn for_short_arms(sequence: &Sequence, meter: Meter) -> Result<Self> {
+    /// Finds all but a few, by the first `2 * ARM` values, which any square from that arm on holds.
+    pub fn for_short_arms<const ARM: usize>(sequence: &Sequence, meter: Meter) -> Result<Self> {
         Self::filter(sequence.len(), meter, &|group| {
-            dispatch!(sequence.backend, |_| with_keys!(sequence.keys(), |keys| short_hashes(
-                &keys[64 * group..]
-            )))
+            with_keys!(sequence.keys(), |keys| short_hashes::<_, ARM>(&keys[64 * group..]))
         })
     }
 
@@ -59,26 +53,33 @@ impl Lone {
         })
     }
 
-    /// A Bloom filter of the words that stood once, and another of those that stood again. `hashes`
-    /// gives those of a group of 64 starts.
+    /// `hashes` gives those of a group of 64 starts. A first pass keeps a Bloom filter of all the
+    /// words so far, and puts each that it seems to hold already in a second. That one is small
+    /// enough for the cache, and another pass tries every word on it.
     fn filter(len: usize, meter: Meter, hashes: &dyn Fn(usize) -> [u64; 64]) -> Result<Self> {
-        let mut filters = memory::filled(len / 8 + 1, [0u64; 2], meter)?;
+        let mut once = memory::filled(len / 8 + 1, 0u64, meter)?;
+        let mut again = memory::filled(len / 32 + 1, 0u64, meter)?;
         let mut shared = memory::filled(len.div_ceil(64), 0, meter)?;
         for group in 0..shared.len() {
             meter.check()?;
-            for hash in hashes(group) {
-                let (index, bits) = place(hash, filters.len());
-                let [once, again] = &mut filters[index];
-                *again |= select_unpredictable(*once & bits == bits, bits, 0);
-                *once |= bits;
+            let (hashes, mut stood) = (hashes(group), 0);
+            hashes.iter().for_each(|&hash| prefetch(&once, place(hash, once.len()).0));
+            for &hash in hashes.iter().rev() {
+                let (index, bits) = place(hash, once.len());
+                stood = stood << 1 | u64::from(once[index] & bits == bits);
+                once[index] |= bits;
+            }
+            for start in set_bits(stood) {
+                let (index, bits) = place(hashes[start], again.len());
+                again[index] |= bits;
             }
         }
         for (group, shared) in shared.iter_mut().enumerate() {
             meter.check()?;
-            for (start, hash) in hashes(group).into_iter().enumerate() {
-                let (index, bits) = place(hash, filters.len());
-                *shared |= u64::from(filters[index][1] & bits == bits) << start;
-            }
+            *shared = hashes(group).iter().rfold(0, |shared, &hash| {
+                let (index, bits) = place(hash, again.len());
+                shared << 1 | u64::from(again[index] & bits == bits)
+            });
         }
         Ok(Self(shared))
     }
@@ -95,13 +96,11 @@ impl Lone {
     }
 }
 
-#[inline(always)]
-fn short_hashes<K: Key>(keys: &[K]) -> [u64; 64] {
-    let (keys, mut hashes) = (&keys[..63 + 2 * LONE_ARM], [0; 64]);
-    for (start, hash) in hashes.iter_mut().enumerate() {
-        *hash = mix(&keys[start..][..2 * LONE_ARM], 8 * size_of::<K>(), |key| key.unsigned());
-    }
-    hashes
+fn short_hashes<K: Key, const ARM: usize>(keys: &[K]) -> [u64; 64] {
+    let bytes = as_bytes(&keys[..63 + 2 * ARM]);
+    std::array::from_fn(|start| {
+        of_bytes(&bytes[start * size_of::<K>()..][..2 * ARM * size_of::<K>()])
+    })
 }
 
 fn long_hashes<K: Key>(keys: &[K]) -> [u64; 64] {
@@ -116,5 +115,15 @@ fn long_hashes<K: Key>(keys: &[K]) -> [u64; 64] {
 /// A word's two bits in one of `size` parts of a filter.
 #[inline(always)]
 fn place(hash: u64, size: usize) -> (usize, u64) {
-    ((((hash >> 32) * size as u64) >> 32) as usize, 1 << (hash >> 26 & 63) | 1 << (hash >> 20 & 63))
+    ((((hash >> 32) * size as u64) >> 32) as usize, BIT_PAIRS[usize::from(hash as u8)])
 }
+
+/// Different pairs of bits, each bit in as many. To load one is cheaper than to make it.
+static BIT_PAIRS: [u64; 256] = {
+    let (mut pairs, mut index) = ([0; 256], 0);
+    while index < 256 {
+        pairs[index] = (1u64 | 2 << (7 * (index / 64))).rotate_left(index as u32);
+        index += 1;
+    }
+    pairs
+};

@@ -1,18 +1,21 @@
 //! Remembers where each short word or shape first stood. A hash finds it; the values decide.
 
 use super::hash::{hash, is_exact};
-use super::lone::{LONE_ARM, Lone};
+use super::lone::Lone;
 use super::table::Table;
 use crate::engines::scan::SHORT_ARMS;
 use crate::engines::scan::short::block::Block;
 use crate::engines::scan::short::starts::WORDS;
 use crate::index::Matching;
 use crate::model::{Kinds, Meter, Query, Result};
-use crate::sequence::planes::{bit_range, bits_at, set_bits};
+use crate::sequence::planes::{bit_range, bits_at, first_set, set_bits};
 use crate::sequence::{Key, Sequence, keys, with_keys};
 use crate::simd::{Simd, dispatch};
 use crate::sys::memory;
 use std::ops::Range;
+
+/// From this arm on, words that are lone are common enough to be worth a filter.
+const LONE_ARM: usize = 2;
 
 pub struct Seen<'a> {
     sequence: &'a Sequence,
@@ -23,6 +26,8 @@ pub struct Seen<'a> {
     copies: Vec<Range<usize>>,
     /// Made once it promises to spare the tables enough.
     lone: Option<Lone>,
+    /// The least arm that `lone` speaks of.
+    lone_arm: usize,
     /// A pair can only rise, fall or stay. Before this start, all that are wanted have stood.
     pairs_seen_by: usize,
     /// The starts and hashes of the squares that are being looked up.
@@ -48,6 +53,7 @@ impl<'a> Seen<'a> {
             tables,
             copies,
             lone: None,
+            lone_arm: LONE_ARM,
             pairs_seen_by: usize::MAX,
             batch,
         }))
@@ -58,7 +64,12 @@ impl<'a> Seen<'a> {
     pub fn drop_duplicates(&mut self, block: &mut Block, meter: Meter) -> Result<()> {
         let (base, longest) = (block.base, block.found.arms().last().unwrap_or(0));
         if self.matching == Matching::Word && self.lone.is_none() && self.many_are_new(block) {
-            self.lone = Some(Lone::for_short_arms(self.sequence, meter)?);
+            self.lone = Some(if self.is_continuous(block) {
+                self.lone_arm = 1;
+                Lone::for_short_arms::<1>(self.sequence, meter)?
+            } else {
+                Lone::for_short_arms::<LONE_ARM>(self.sequence, meter)?
+            });
         }
         self.drop_monotone_duplicates(block);
         // Longest first: if a square is a duplicate, then so is every shorter one at its start.
@@ -91,6 +102,16 @@ impl<'a> Seen<'a> {
             .filter(|&arm| arm >= LONE_ARM)
             .map(|arm| block.found.count(self.sequence.backend, arm));
         block.kinds.contains(Kinds::ORDER) && counts.sum::<usize>() > 16 * WORDS
+    }
+
+    /// Whether the block has wide keys and no ties. Then even a pair seldom stands twice.
+    fn is_continuous(&self, block: &Block) -> bool {
+        let end = (self.sequence.len() - 1).min(block.base + 64 * block.found.words);
+        let ties = |at: usize| {
+            let [rises, falls] = self.sequence.planes().steps(at);
+            !(rises | falls | bits_at(self.sequence.planes().gaps(), at))
+        };
+        self.sequence.key_width() >= 4 && first_set(block.base..end, ties) == end
     }
 
     /// The starts from `base` on at which any short square lies inside a known copy.
@@ -152,7 +173,7 @@ impl<'a> Seen<'a> {
             duplicates.fill(u64::MAX);
             return Ok(());
         }
-        let lone = self.lone.as_ref().filter(|_| arm >= LONE_ARM);
+        let lone = self.lone.as_ref().filter(|_| arm >= self.lone_arm);
         dispatch!(sequence.backend, |simd| {
             batch.clear();
             for (word, (starts, duplicates)) in starts.iter().zip(&*duplicates).enumerate() {

@@ -7,7 +7,7 @@ use crate::engines::scan::short::listing::{Listing, unpack_one};
 use crate::engines::scan::short::starts::{STARTS, Starts, WORDS};
 use crate::model::{Arms, Kinds, Meter, Result, Span, Square};
 use crate::sequence::Sequence;
-use crate::sequence::planes::{DISTANCES, bits_at, first_set, set_bits};
+use crate::sequence::planes::{DISTANCES, Planes, bits_at, first_set, join, set_bits};
 use crate::simd::dispatch;
 use crate::sys::Output;
 use std::ops::Range;
@@ -15,8 +15,8 @@ use std::ops::Range;
 #[derive(Clone, Copy)]
 pub enum Purpose {
     Spans,
-    /// Spans are cut where the planes show that no run goes on, and those too short for a run of
-    /// this length and number of copies may be left out.
+    /// Spans are cut where the planes show that no run goes on, and those inside a run of period 1
+    /// are left out. So may those be that are too short for this length and number of copies.
     Runs {
         length: usize,
         copies: usize,
@@ -31,7 +31,7 @@ struct Links<'a> {
     firsts: Starts,
     /// The squares that go on with the span of the start before.
     follows: Starts,
-    /// For each of the blocks, the arms that have a square at the last start. Bit 0 is arm 1.
+    /// For each of the blocks, the arms whose span may go on past the last start. Bit 0 is arm 1.
     last: [u64; 2],
 }
 
@@ -83,24 +83,21 @@ impl<'a> Links<'a> {
             rules.filter.search(block, base, words, arms, meter)?;
             let before = std::mem::take(last);
             dispatch!(rules.sequence.backend, |_| for arm in block.found.arms() {
-                let cut = rules.cut_for_runs && arm <= DISTANCES && block.kinds == Kinds::ORDER;
-                let mut carry = before >> (arm - 1) & 1;
-                let links = self.firsts.edit(arm, 1).iter_mut().zip(self.follows.edit(arm, 1));
-                for (index, ((firsts, follows), &squares)) in
-                    links.zip(block.found.of(arm)).enumerate()
-                {
-                    let mut joined = squares & (squares << 1 | carry);
-                    if cut {
-                        // Two neighbouring squares leave one pair unsettled, which is an arm apart.
-                        joined &= !match (base + 64 * index).checked_sub(1) {
-                            Some(at) => planes.differences(arm, arm, at),
-                            None => planes.differences(arm, arm, 0) << 1,
-                        };
-                    }
-                    (*firsts, *follows) = (*firsts | squares & !joined, *follows | joined);
-                    carry = squares >> 63;
+                // The squares that the next start's may follow, after a word for the start before.
+                let (squares, mut leads) = (block.found.of(arm), [0; 1 + WORDS]);
+                leads[0] = before >> (arm - 1) << 63;
+                leads[1..][..words].copy_from_slice(squares);
+                if rules.cut_for_runs && arm <= DISTANCES && block.kinds == Kinds::ORDER {
+                    // Two neighbouring squares leave one pair unsettled, which is an arm apart.
+                    planes.clear_differences(arm, arm, base, &mut leads[1..][..words]);
                 }
-                *last |= carry << (arm - 1);
+                let (firsts, follows) = (self.firsts.edit(arm, 1), self.follows.edit(arm, 1));
+                for index in 0..words {
+                    let joined = squares[index] & join(leads[index], leads[index + 1], 63);
+                    firsts[index] |= squares[index] & !joined;
+                    follows[index] |= joined;
+                }
+                *last |= leads[words] >> 63 << (arm - 1);
             });
         }
         Ok(())
@@ -119,17 +116,43 @@ impl<'a> Links<'a> {
         end
     }
 
-    /// Forgets most spans that have fewer than `least` squares.
+    /// Forgets most spans that have fewer than `least` squares, which is 2 or more.
+    #[inline(always)]
     fn drop_short(&mut self, arm: usize, least: usize) {
-        let (follows, needed) = (self.follows.of(arm), least.min(64) - 1);
-        for (index, firsts) in self.firsts.edit(arm, 1).iter_mut().enumerate() {
-            let next = follows.get(index + 1).copied().unwrap_or(u64::MAX);
-            let (mut long, mut covered) = (u128::from(next) << 64 | u128::from(follows[index]), 1);
-            while covered < needed {
-                let step = covered.min(needed - covered);
-                (long, covered) = (long & long >> step, covered + step);
+        // Each round doubles how many following squares a bit stands for. Past the block, any may.
+        let (mut long, words) = ([u64::MAX; WORDS + 1], self.follows.words);
+        long[..words].copy_from_slice(self.follows.of(arm));
+        let (mut covered, needed) = (1, least.min(64) - 1);
+        while covered < needed {
+            let step = covered.min(needed - covered);
+            (0..words).for_each(|at| long[at] &= join(long[at], long[at + 1], step));
+            covered += step;
+        }
+        let mut any = 0;
+        for (at, firsts) in self.firsts.edit(arm, 1).iter_mut().enumerate() {
+            *firsts &= join(long[at], long[at + 1], 1);
+            any |= *firsts;
+        }
+        if any == 0 {
+            self.firsts.vacate(arm);
+        }
+    }
+
+    /// Forgets the spans that lie inside a run of period 1. If a square's first `arm + 1` values
+    /// are monotone then it all is, and so is each square of its span.
+    #[inline(always)]
+    fn drop_monotone(&mut self, planes: Planes, base: usize) {
+        let (mut goes_on, words) = ([u64::MAX; WORDS + 1], self.firsts.words);
+        planes.clear_differences(1, 1, base, &mut goes_on[..=words]);
+        let (mut monotone, mut steps) = (goes_on, 2);
+        for arm in self.firsts.arms().filter(|&arm| arm > 1) {
+            while steps < arm {
+                (0..words)
+                    .for_each(|at| monotone[at] &= join(goes_on[at], goes_on[at + 1], steps - 1));
+                steps += 1;
             }
-            *firsts &= (long >> 1) as u64;
+            let firsts = self.firsts.edit(arm, 1).iter_mut();
+            firsts.zip(&monotone).for_each(|(firsts, monotone)| *firsts &= !monotone);
         }
     }
 }
@@ -176,13 +199,15 @@ impl<'a> ShortSpans<'a> {
     fn search_block(&mut self, base: usize, meter: Meter) -> Result<()> {
         self.links.search(&mut self.rules, base, WORDS, self.arms, meter)?;
         if let Purpose::Runs { length, copies } = self.purpose {
-            for arm in self.links.firsts.arms() {
-                if let least @ 2.. =
-                    length.max(copies.saturating_mul(arm)).saturating_sub(2 * arm - 1)
-                {
-                    self.links.drop_short(arm, least);
+            dispatch!(self.rules.sequence.backend, |_| {
+                self.links.drop_monotone(self.rules.sequence.planes(), base);
+                for arm in self.links.firsts.arms() {
+                    let length = length.max(copies.saturating_mul(arm));
+                    if let least @ 2.. = length.saturating_sub(2 * arm - 1) {
+                        self.links.drop_short(arm, least);
+                    }
                 }
-            }
+            });
         }
         self.follow_open_spans(base + STARTS, meter)
     }
@@ -237,7 +262,8 @@ impl Listed for ShortSpans<'_> {
                 let mut count = 1 + (links.follows.from(arm, offset) >> 1).trailing_ones() as usize;
                 if (offset + count).is_multiple_of(64) {
                     let end = links.span_end(arm, offset + count);
-                    count = if end == STARTS { ends[arm - 1] - base } else { end } - offset;
+                    let beyond = if end == STARTS { ends[arm - 1].saturating_sub(base) } else { 0 };
+                    count = end.max(beyond) - offset;
                 }
                 let kind = match &links.blocks {
                     (only, None) => only.kinds,

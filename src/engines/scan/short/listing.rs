@@ -137,7 +137,7 @@ impl Listing {
     }
 }
 
-/// Writes the squares of some of the block's words to the front of `entries`, which glines as
+/// Writes the squares of some of the block's words to the front of `entries`, which grows as
 /// needed, and returns their number. The first word must begin a vector.
 fn list_dense(
     backend: Backend,

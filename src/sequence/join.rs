@@ -1,0 +1,65 @@
+//! Makes one sequence of many series, with a gap after each.
+
+use super::build::{Part, write_part};
+use super::piece::PIECE;
+use super::{Sequence, Value, check_len};
+use crate::model::{Meter, Result};
+use crate::simd::Backend;
+use crate::sys::memory;
+use std::convert::identity;
+use std::ops::Range;
+
+/// The series are gathered this many positions at a time, so that the copy stays in the cache.
+const GATHERED: usize = 8 * PIECE;
+
+/// What a part's last comparisons look at, beyond its end.
+const OVERLAP: usize = 64;
+
+impl Sequence {
+    /// Also returns where each series starts, and then the length. `mark_gaps` gets a series'
+    /// number and a range of it, and sets a byte for each gap there that is no NaN.
+    pub(crate) fn join<T: Value>(
+        series: &[&[T]],
+        mark_gaps: &(dyn Fn(usize, Range<usize>, &mut [u8]) + Sync),
+        backend: Backend,
+    ) -> Result<(Self, Vec<usize>)> {
+        let (mut starts, mut len) = (memory::with_capacity(series.len() + 1)?, 0usize);
+        for values in series {
+            starts.push(len);
+            len = len.saturating_add(values.len() + 1);
+        }
+        starts.push(len);
+        check_len(len)?;
+        let gather = |from: usize, values: &mut [T], gaps: &mut [u8]| {
+            gaps.fill(0);
+            let (mut number, mut done) = (starts.partition_point(|&start| start <= from) - 1, 0);
+            while done < values.len() {
+                let first = from + done - starts[number];
+                let taken = first..series[number].len().min(first + values.len() - done);
+                let end = done + taken.len();
+                values[done..end].copy_from_slice(&series[number][taken.clone()]);
+                mark_gaps(number, taken, &mut gaps[done..end]);
+                if end < values.len() {
+                    (values[end], gaps[end]) = (T::ZERO, 1);
+                }
+                (number, done) = (number + 1, end + 1);
+            }
+        };
+        let (meter, key_width) = (Meter::UNWATCHED, size_of::<T::Key>());
+        let write = |mut part: Part| {
+            let room = len.min(GATHERED + OVERLAP);
+            let mut values = memory::filled(room, T::ZERO, meter)?;
+            let mut gaps = memory::filled(room, 0, meter)?;
+            while !part.positions.is_empty() {
+                let from = part.positions.start;
+                let size = room.min(len - from);
+                let (values, gaps) = (&mut values[..size], &mut gaps[..size]);
+                gather(from, values, gaps);
+                let next = part.split_off(GATHERED.min(part.positions.len()), key_width);
+                write_part(backend, next, values, identity, Some(gaps), meter)?;
+            }
+            Ok(true)
+        };
+        Ok((Self::assemble(len, (T::TYPE, key_width), 1, meter, backend, &write)?, starts))
+    }
+}
