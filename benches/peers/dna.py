@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-import opsquares
 import pytrf
+
+import opsquares
 
 
 class Row(NamedTuple):

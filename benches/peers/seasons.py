@@ -3,10 +3,11 @@
 from collections.abc import Callable
 
 import numpy as np
-import opsquares
 from numpy.random import Generator
 from numpy.typing import NDArray
 from scipy import signal
+
+import opsquares
 
 Values = NDArray[np.float64]
 

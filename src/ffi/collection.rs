@@ -7,7 +7,7 @@ use super::query::opsq_query;
 use super::reading::{Reading, Source, Subject};
 use super::sequence::opsq_sequence;
 use super::status::*;
-use crate::model::SeriesRun;
+use crate::model::{SeriesRun, SeriesSquare};
 use crate::search::{Collection, SeriesRuns, SeriesSquares};
 
 /// Many series that are searched together, at little more than the cost of one long series. No

@@ -15,12 +15,14 @@ const GATHERED: usize = 8 * PIECE;
 /// What a part's last comparisons look at, beyond its end.
 const OVERLAP: usize = 64;
 
+/// Gets a series' number and a range of it, and sets a byte for each gap there that is no NaN.
+type MarkGaps<'a> = &'a (dyn Fn(usize, Range<usize>, &mut [u8]) + Sync);
+
 impl Sequence {
-    /// Also returns where each series starts, and then the length. `mark_gaps` gets a series'
-    /// number and a range of it, and sets a byte for each gap there that is no NaN.
+    /// Also returns where each series starts, and then the length.
     pub(crate) fn join<T: Value>(
         series: &[&[T]],
-        mark_gaps: &(dyn Fn(usize, Range<usize>, &mut [u8]) + Sync),
+        mark_gaps: MarkGaps,
         backend: Backend,
     ) -> Result<(Self, Vec<usize>)> {
         let (mut starts, mut len) = (memory::with_capacity(series.len() + 1)?, 0usize);

@@ -143,8 +143,8 @@ def test_julia_has_the_layout_of_every_record(source, prefix, in_c, tmp_path):
     )
     script = f"""
         include("{source}/bindings/julia/src/OpSquares.jl")
-        raw(name) = Symbol("Raw", name)
-        record(name) = getfield(OpSquares, isdefined(OpSquares, raw(name)) ? raw(name) : Symbol(name))
+        known(name) = isdefined(OpSquares, Symbol("Raw", name)) ? "Raw" * name : name
+        record(name) = getfield(OpSquares, Symbol(known(name)))
         field(T, key) = (fieldoffset(T, Base.fieldindex(T, key)), sizeof(fieldtype(T, key)))
         print(join(Int[{", ".join(parts)}], " "))
     """

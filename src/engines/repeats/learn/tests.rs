@@ -96,7 +96,9 @@ fn a_consensus_scores_what_it_saves_after_paying_for_itself_its_flaws_and_its_sl
         let unit = consensus.learn(&letters, &path, METER).unwrap();
 
         let known = values.iter().filter(|value| !value.is_nan()).count() as f64;
-        let (even, doubt) = (1.0 / letters.alphabet.max(4) as f64, 32768.0 / known);
+        let present = (0..20).filter(|&letter| count(values, f64::from(letter)) > 0).count();
+        let even = 1.0 / (96.0 / known).min(4.0).max(present as f64);
+        let doubt = 32768.0 / known;
         let (mut saved, mut later, mut flawed) = (0.0, 0, 0);
         for (column, &letter) in unit.letters.iter().enumerate() {
             assert_ne!(letter, GAP);
@@ -123,6 +125,28 @@ fn a_consensus_scores_what_it_saves_after_paying_for_itself_its_flaws_and_its_sl
     }
 }
 
+/// An answer, and the chance of it.
+type Said = (bool, f64);
+
+/// The weights of yes and of no.
+fn weights(answers: &[Said], prior: f64) -> (f64, f64) {
+    let weight = |side: bool| {
+        let on_side = answers.iter().filter(|&&(is_yes, _)| is_yes == side);
+        prior + on_side.map(|&(_, chance)| 2.0 * (1.0 - chance)).sum::<f64>()
+    };
+    (weight(true), weight(false))
+}
+
+/// The bits that the answers gain by leaning as they do.
+fn gain(answers: &[Said], prior: f64) -> f64 {
+    let (yes, no) = weights(answers, prior);
+    let of_answer = |&(is_yes, chance): &Said| {
+        let lean = if is_yes { yes } else { no } / (yes + no);
+        (lean / (chance * lean + (1.0 - chance) * (1.0 - lean))).log2()
+    };
+    answers.iter().map(of_answer).sum()
+}
+
 #[test]
 fn odds_score_what_they_save_after_paying_for_themselves() {
     for seed in 0..200 {
@@ -139,32 +163,28 @@ fn odds_score_what_they_save_after_paying_for_themselves() {
             });
         }
         let saved = |prior: f64| -> f64 {
-            let of_question = |answers: &Vec<(bool, f64)>| {
-                let weight = |side: bool| {
-                    prior
-                        + answers
-                            .iter()
-                            .filter(|answer| answer.0 == side)
-                            .map(|answer| 2.0 * (1.0 - answer.1))
-                            .sum::<f64>()
-                };
-                let (yes, no) = (weight(true), weight(false));
+            let of_question = |answers: &Vec<Said>| {
+                let (yes, no) = weights(answers, prior);
                 let lean = yes / (yes + no);
-                let gain = |&(is_yes, chance): &(bool, f64)| {
-                    let lean = if is_yes { lean } else { 1.0 - lean };
-                    (lean / (chance * lean + (1.0 - chance) * (1.0 - lean))).log2()
-                };
                 let few =
                     (1.5 / prior - 1.0 / yes - 1.0 / no + 1.0 / (yes + no)) / 12.0 / 2f64.ln();
                 let price = ((yes + no) / (2.0 * prior)).log2() / 2.0 + few
                     - (prior - 0.5) * (4.0 * lean * (1.0 - lean)).log2();
-                answers.iter().map(gain).sum::<f64>() - price * (1.0 - 1.0 / copies.width as f64)
+                gain(answers, prior) - price * (1.0 - 1.0 / copies.width as f64)
             };
             answers.iter().map(of_question).sum()
         };
         let faintest = copies.cells.len() as f64 / copies.width as f64 / 12.0;
-        let expected =
+        let best =
             saved(0.5).max(saved(2.5)).max(if faintest > 5.0 { saved(faintest) } else { f64::MIN });
+        let of_one_column = |question: usize| {
+            gain(
+                &answers.iter().skip(question).step_by(4).flatten().copied().collect::<Vec<_>>(),
+                0.5,
+            )
+        };
+        let pooled = (0..4).map(of_one_column).sum::<f64>().max(0.0);
+        let expected = if chance.has_many_ties() { best - pooled } else { best };
         let found = Backend::available().map(|backend| {
             let mut odds = Odds::default();
             odds.learn(backend, &level, copies.width, |tally| {
