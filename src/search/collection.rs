@@ -6,7 +6,7 @@ use crate::model::{
     Distinct, Error, Meter, Query, Result, SeriesApproxRun, SeriesRun, SeriesSquare,
 };
 use crate::sequence::{Sequence, Value, with_keys};
-use crate::simd::Backend;
+use crate::simd::{Backend, dispatch};
 use crate::sys::Output;
 use crate::sys::memory::{self, TryGrow};
 use std::fmt;
@@ -135,12 +135,18 @@ pub struct Located<'a, R> {
     reader: R,
     starts: &'a [usize],
     series: usize,
+    backend: Backend,
 }
 
 impl<'a, R: Reader<'a, Source = Sequence>> Located<'a, R> {
     fn open(collection: &'a Collection, query: &Query<'a>, meter: Meter<'a>) -> Result<Self> {
         let reader = R::new(&collection.joined, query, meter)?;
-        Ok(Self { reader, starts: &collection.starts, series: 0 })
+        Ok(Self {
+            reader,
+            starts: &collection.starts,
+            series: 0,
+            backend: collection.joined.backend,
+        })
     }
 
     /// `place` gets a result, its series, and the position at which that starts.
@@ -155,16 +161,20 @@ impl<'a, R: Reader<'a, Source = Sequence>> Located<'a, R> {
             let mut batch = Output::uninit(&mut room[..out.room().min(512)]);
             self.reader.fill(&mut batch)?;
             let mut rest = batch.written();
-            while let Some(first) = rest.first() {
+            dispatch!(self.backend, |_| while let Some(first) = rest.first() {
                 while self.starts[self.series + 1] <= start_of(first) {
                     self.series += 1;
                 }
                 let (series, origin, end) =
                     (self.series, self.starts[self.series], self.starts[self.series + 1]);
                 let own = rest.partition_point(|item| start_of(item) < end);
-                out.write_all(&rest[..own], |item| [place(item, series, origin)]);
+                out.write_all(
+                    &rest[..own],
+                    #[inline(always)]
+                    |item| [place(item, series, origin)],
+                );
                 rest = &rest[own..];
-            }
+            });
             if !batch.is_full() {
                 break;
             }
@@ -214,7 +224,12 @@ impl<'a> Reader<'a> for SeriesApproxRuns<'a> {
 
     fn new(collection: &'a Collection, query: &Query<'a>, meter: Meter<'a>) -> Result<Self> {
         let Collection { joined, starts } = collection;
-        Ok(Self { reader: ApproxRuns::of_each(joined, starts, query, meter)?, starts, series: 0 })
+        Ok(Self {
+            reader: ApproxRuns::of_each(joined, starts, query, meter)?,
+            starts,
+            series: 0,
+            backend: joined.backend,
+        })
     }
 
     fn fill(&mut self, out: &mut Output<SeriesApproxRun>) -> Result<()> {

@@ -4,13 +4,13 @@ use super::build::{Part, write_part};
 use super::piece::PIECE;
 use super::{Sequence, Value, check_len};
 use crate::model::{Meter, Result};
-use crate::simd::Backend;
+use crate::simd::{Backend, prefetch_far};
 use crate::sys::memory;
 use std::convert::identity;
 use std::ops::Range;
 
 /// The series are gathered this many positions at a time, so that the copy stays in the cache.
-const GATHERED: usize = 8 * PIECE;
+const GATHERED: usize = 2 * PIECE;
 
 /// What a part's last comparisons look at, beyond its end.
 const OVERLAP: usize = 64;
@@ -32,6 +32,7 @@ impl Sequence {
         }
         starts.push(len);
         check_len(len)?;
+        let ahead = (2 * GATHERED).saturating_mul(series.len()) / len.max(1);
         let gather = |from: usize, values: &mut [T], gaps: &mut [u8]| {
             gaps.fill(0);
             let (mut number, mut done) = (starts.partition_point(|&start| start <= from) - 1, 0);
@@ -40,7 +41,10 @@ impl Sequence {
                 let taken = first..series[number].len().min(first + values.len() - done);
                 let end = done + taken.len();
                 values[done..end].copy_from_slice(&series[number][taken.clone()]);
-                mark_gaps(number, taken, &mut gaps[done..end]);
+                mark_gaps(number, taken.clone(), &mut gaps[done..end]);
+                // Memory fetches a later series while this one is compared.
+                let later = series.get(number + ahead).copied().unwrap_or_default();
+                taken.step_by(64 / size_of::<T>()).for_each(|at| prefetch_far(later, at));
                 if end < values.len() {
                     (values[end], gaps[end]) = (T::ZERO, 1);
                 }

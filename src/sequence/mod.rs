@@ -211,12 +211,18 @@ impl Sequence {
         first_set(from..self.len, |at| bits_at(self.planes().gaps(), at))
     }
 
-    /// The maximal stretches without a gap.
-    pub(crate) fn segments(&self) -> impl Iterator<Item = Range<usize>> + Clone {
-        self.segments_in(0..self.len)
+    /// The segments that begin in `starts`. A segment is a maximal stretch without a gap.
+    pub(crate) fn segments_from(
+        &self,
+        starts: Range<usize>,
+    ) -> impl Iterator<Item = Range<usize>> + Clone {
+        let Range { start, end } = starts;
+        self.segments_in(starts)
+            .filter(move |part| part.start > start || start == 0 || self.is_gap(start - 1))
+            .map(move |part| if part.end == end { part.start..self.next_gap(end) } else { part })
     }
 
-    /// Those within `range`, cut to it.
+    /// The segments that meet `range`, cut to it.
     pub(crate) fn segments_in(
         &self,
         range: Range<usize>,

@@ -6,7 +6,7 @@ use super::periodic::hinges;
 use super::periodic::multiples;
 use super::periodic::short_grooves;
 use super::sampling::far;
-use super::sampling::near::{self, NEAR_ARMS, TILE};
+use super::sampling::near::{self, Latest, NEAR_ARMS, TILE};
 use super::slopes;
 use super::verify::Verifier;
 use super::verify::grooves::Groove;
@@ -54,6 +54,7 @@ pub fn long_squares<'a>(
         kinds: query.kinds,
         arms,
         near_arms: sequence.limit(Limit::LongestNearArm, NEAR_ARMS).clamp(far::ANCHOR, NEAR_ARMS),
+        task_starts: sequence.limit(Limit::TaskStarts, TASK_STARTS),
         threads: parallel::useful_threads(query.threads, sequence.len()),
         found: Mutex::default(),
         grooves: Mutex::default(),
@@ -80,12 +81,22 @@ struct LongArms<'a> {
     arms: Arms,
     /// The longest near arm.
     near_arms: usize,
+    task_starts: usize,
     threads: usize,
     found: Mutex<Found>,
     grooves: Mutex<Vec<Groove>>,
     /// The segments in which a far anchor fell into a groove with a short period.
     short_groove_segments: Mutex<Vec<[usize; 2]>>,
     handover: Handover,
+}
+
+/// What a thread takes at a time.
+#[derive(Clone)]
+enum Work {
+    /// One task of a long segment.
+    Part(Range<usize>, Task),
+    /// All tasks of each segment that begins here, and is no longer than a tile.
+    ShortSegments(Range<usize>),
 }
 
 #[derive(Clone)]
@@ -148,39 +159,58 @@ impl LongArms<'_> {
     }
 
     fn sample(&self, meter: Meter) -> Result<()> {
-        let starts = self.sequence.limit(Limit::TaskStarts, TASK_STARTS);
-        // Millions of short segments make no task but take time, so a cancellation is a task too.
-        let all_tasks = self.sequence.segments().flat_map(|segment| {
-            let (arms, cancellation) = (self.arms_in(&segment), meter.check().err());
-            let tasks = (!arms.is_empty())
-                .then(|| tasks(segment.clone(), arms, self.near_arms, starts))
-                .into_iter()
-                .flatten();
-            cancellation
-                .map(Err)
-                .into_iter()
-                .chain(tasks.map(move |task| Ok((segment.clone(), task))))
+        let starts = self.task_starts;
+        let all_work = (0..self.sequence.len()).step_by(starts).flat_map(|from| {
+            let stripe = from..self.sequence.len().min(from.saturating_add(starts));
+            let parts = self
+                .sequence
+                .segments_from(stripe.clone())
+                .filter(|segment| segment.len() > TILE)
+                .flat_map(move |segment| {
+                    let arms = self.arms_in(&segment);
+                    let tasks = (!arms.is_empty())
+                        .then(|| tasks(segment.clone(), arms, self.near_arms, starts));
+                    tasks.into_iter().flatten().map(move |task| Work::Part(segment.clone(), task))
+                });
+            parts.chain([Work::ShortSegments(stripe)])
         });
         let total = if meter.is_watched() {
-            all_tasks.clone().take_while(Result::is_ok).count()
+            all_work.clone().take_while(|_| meter.check().is_ok()).count()
         } else {
             0
         };
-        self.share(self.threads, all_tasks.enumerate(), meter, |verifier, (done, task)| {
-            let (segment, task) = task?;
+        self.share(self.threads, all_work.enumerate(), meter, |verifier, (done, work)| {
             meter.report(done, total)?;
-            verifier.enter(segment);
-            self.run(verifier, task)
+            match work {
+                Work::Part(segment, task) => {
+                    verifier.enter(segment);
+                    self.run(verifier, task, &mut Latest::default())
+                }
+                Work::ShortSegments(starts) => self.run_short_segments(verifier, starts),
+            }
         })
     }
 
-    fn run(&self, verifier: &mut Verifier, task: Task) -> Result<()> {
+    fn run_short_segments(&self, verifier: &mut Verifier, starts: Range<usize>) -> Result<()> {
+        let latest = &mut Latest::default();
+        for segment in self.sequence.segments_from(starts) {
+            let arms = self.arms_in(&segment);
+            if segment.len() <= TILE && !arms.is_empty() {
+                verifier.enter(segment.clone());
+                tasks(segment, arms, self.near_arms, self.task_starts)
+                    .try_for_each(|task| self.run(verifier, task, latest))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn run(&self, verifier: &mut Verifier, task: Task, latest: &mut Latest) -> Result<()> {
         let arms = self.arms_in(&verifier.segment());
         match task {
             Task::Slopes => slopes::search(verifier, arms),
             Task::Near(bases) => bases.step_by(TILE).try_for_each(|base| {
                 let (starts, arms) = (near::starts(base), arms.at_most(self.near_arms));
-                let search = |verifier: &mut Verifier| near::search(verifier, base, arms);
+                let search = |verifier: &mut Verifier| near::search(verifier, base, arms, latest);
                 verifier.try_or_hand_over(Limit::TileBudget, TILE_BUDGET, starts, arms.max, search)
             }),
             Task::Far(all, level) => {

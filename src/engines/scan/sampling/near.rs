@@ -89,9 +89,21 @@ pub fn starts(base: usize) -> Range<usize> {
     base.saturating_sub(LEAD)..base + TILE + 8
 }
 
+/// The vector that each pass compared last. Several short segments lie in one, and share the work.
+#[derive(Default)]
+pub struct Latest([Option<Compared>; 3]);
+
+#[derive(Clone, Copy)]
+struct Compared {
+    /// The vector's first byte in the planes.
+    at: usize,
+    /// For each shift, the bytes of the windows that are equal at any `ahead` of the tier.
+    hits: [u64; 8],
+}
+
 /// Finds the squares of `arms` whose first window lies in the tile at `base`.
-pub fn search(verifier: &mut Verifier, base: usize, arms: Arms) -> Outcome {
-    dispatch!(verifier.sequence().backend, |simd| search_with(simd, verifier, base, arms))
+pub fn search(verifier: &mut Verifier, base: usize, arms: Arms, latest: &mut Latest) -> Outcome {
+    dispatch!(verifier.sequence().backend, |simd| search_with(simd, verifier, base, arms, latest))
 }
 
 #[inline(always)]
@@ -100,13 +112,14 @@ pub(super) fn search_with(
     verifier: &mut Verifier,
     base: usize,
     arms: Arms,
+    Latest([first, second, sparse]): &mut Latest,
 ) -> Outcome {
     let planes = verifier.planes();
     let ([below1, above1], [below2, above2]) = (planes.comparisons(1), planes.comparisons(2));
     let mut tile = Tile { base, arms, followed: [0; NEAR_ARMS + 1] };
-    tile.sample(simd, verifier, TIERS[0], [below1, above1, below2, above2])?;
-    tile.sample(simd, verifier, TIERS[1], [planes.digest()])?;
-    tile.sample(simd, verifier, SPARSE, [planes.digest()])
+    tile.sample(simd, verifier, TIERS[0], [below1, above1, below2, above2], first)?;
+    tile.sample(simd, verifier, TIERS[1], [planes.digest()], second)?;
+    tile.sample(simd, verifier, SPARSE, [planes.digest()], sparse)
 }
 
 struct Tile {
@@ -125,6 +138,7 @@ impl Tile {
         verifier: &mut Verifier,
         tier: Tier,
         planes: [&[u8]; PLANES],
+        latest: &mut Option<Compared>,
     ) -> Outcome {
         let arms = self.arms.at_least(tier.least_arm()).at_most(8 * tier.last);
         let arms = verifier.arms_that_reach_out(self.base..starts(self.base).end, arms);
@@ -146,25 +160,16 @@ impl Tile {
             for plane in &mut window {
                 *plane = &plane[at..][..S::BYTES + tier.last.max(8)];
             }
-            if tier.spacing > tier.window && !any_sparse_match(simd, window[0]) {
-                continue;
-            }
-            // All shifts come first, with no branch on what each finds.
-            let (mut lanes, mut busy) = ([0; 8], 0);
-            for (shift, lanes) in lanes.iter_mut().enumerate() {
-                let (left, mut any) = (all_shifted(simd, window, shift), simd.splat(0));
-                for ahead in tier.aheads() {
-                    any = any.or(matches(simd, tier, &left, &window, ahead));
-                }
-                *lanes = any.byte_mask() & wanted;
-                if let [rises, falls, ..] = left[..] {
-                    *lanes &= !on_slope(simd, tier, [rises, falls]);
-                }
-                busy |= u64::from(*lanes != 0) << shift;
-            }
-            // Then the few shifts with a hit are done again, to learn its arm.
+            let Compared { hits: by_shift, .. } = match latest {
+                Some(compared) if compared.at == at => compared,
+                _ => latest.insert(Compared { at, hits: hits_by_shift(simd, tier, window) }),
+            };
+            // The few shifts with a hit are done again, to learn its arm.
+            let busy =
+                by_shift.iter().rfold(0, |busy, hits| busy << 1 | u64::from(hits & wanted != 0));
             for shift in set_bits(busy) {
-                let (left, mut wanted) = (all_shifted(simd, window, shift), lanes[shift]);
+                let (left, mut wanted) =
+                    (all_shifted(simd, window, shift), wanted & by_shift[shift]);
                 if PLANES == 1 {
                     let steps = all_shifted(simd, [&steps[0][at..], &steps[1][at..]], shift);
                     wanted &= !on_slope(simd, tier, steps);
@@ -198,6 +203,30 @@ impl Tile {
         }
         Ok(())
     }
+}
+
+/// Compares one vector at all shifts, with no branch on what each finds.
+#[inline(always)]
+fn hits_by_shift<S: Simd, const PLANES: usize>(
+    simd: S,
+    tier: Tier,
+    planes: [&[u8]; PLANES],
+) -> [u64; 8] {
+    let mut by_shift = [0; 8];
+    if tier.spacing > tier.window && !any_sparse_match(simd, planes[0]) {
+        return by_shift;
+    }
+    for (shift, hits) in by_shift.iter_mut().enumerate() {
+        let (left, mut any) = (all_shifted(simd, planes, shift), simd.splat(0));
+        for ahead in tier.aheads() {
+            any = any.or(matches(simd, tier, &left, &planes, ahead));
+        }
+        *hits = any.byte_mask();
+        if let [rises, falls, ..] = left[..] {
+            *hits &= !on_slope(simd, tier, [rises, falls]);
+        }
+    }
+    by_shift
 }
 
 /// Whether a vector of 32-bit windows of the digest needs a closer look, which in noise it seldom

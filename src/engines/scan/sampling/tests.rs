@@ -20,7 +20,8 @@ fn the_tiles_find_each_near_arm_at_each_phase() {
             for_each_simd!(|simd| {
                 let found = Alone::run(&sequence, |verifier| {
                     let mut bases = (0..sequence.len()).step_by(TILE);
-                    bases.try_for_each(|base| near::search_with(simd, verifier, base, arms))
+                    let latest = &mut near::Latest::default();
+                    bases.try_for_each(|base| near::search_with(simd, verifier, base, arms, latest))
                 });
                 assert!(found.has(square), "{square:?}");
             });
