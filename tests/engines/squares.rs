@@ -240,10 +240,10 @@ fn a_long_ramp_is_counted_and_spanned_without_listing() {
     let ramp = Sequence::new(&repetitive("ramp", len)).unwrap();
     for engine in [Engine::Auto, Engine::Tree] {
         let query = Query::new().engine(engine);
-        assert_eq!(ramp.count(&query), Ok((len * len / 4) as u64));
+        assert_eq!(ramp.count(&query), Ok((len as u64).pow(2) / 4));
         assert_eq!(
             ramp.count(&query.distinct(Distinct::Words).arms(21..)),
-            Ok((len - 40).pow(2) as u64 / 4)
+            Ok((len as u64 - 40).pow(2) / 4)
         );
         assert_eq!(ramp.count(&query.distinct(Distinct::Shapes)), Ok(len as u64 / 2));
         assert_eq!(ramp.longest(&query), Ok(Some(Square { start: 0, arm: len / 2 })));

@@ -267,7 +267,7 @@ pub fn run(bytes: &[u8]) {
                     b,
                     capacity,
                     c as u32 % 12,
-                    numbers.as_mut_ptr().cast(),
+                    room::<u64>(capacity).as_mut_ptr().cast(),
                     room(capacity).as_mut_ptr(),
                 ),
                 46 => opsq_approx_run_cursor_new(sequence, query, slots[12].vacate()),
