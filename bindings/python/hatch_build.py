@@ -100,8 +100,14 @@ class RustLibrary(BuildHookInterface):  # type: ignore[type-arg]
         folder = Path(os.environ.get("CARGO_TARGET_DIR", self.scratch.name)).resolve()
         command, variables = [cargo, "build"], dict(os.environ)
         if USES_ZIG:
-            command = [cargo, "zigbuild", "--target", TARGET if IS_MACOS else f"{TARGET}.2.17"]
+            command = [cargo, "zigbuild", "--target", f"{TARGET}.2.17"]
             variables["CARGO_ZIGBUILD_PYTHON_PATH"] = sys.executable
+        if USES_ZIG and IS_MACOS:
+            # Zig ignores the list of exports, so it takes LTO to hide Rust's own symbols.
+            command = ["cargo-zigbuild", "rustc", "--crate-type=cdylib", "--target", TARGET]
+            variables.update(CARGO=cargo, CARGO_PROFILE_RELEASE_LTO="fat")
+            # Zig's own default is the newest few releases.
+            variables.setdefault("MACOSX_DEPLOYMENT_TARGET", "11.0")
         command += ["--release", "--lib", "--locked", "--target-dir", str(folder)]
         command += ["--message-format=json-render-diagnostics"]
         output = subprocess.check_output(command, cwd=CRATE, env=variables)

@@ -4,7 +4,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from shell import MULTIARCH, PROJECT, run
+from shell import HOST, MULTIARCH, PROJECT, run
 
 
 @pytest.fixture(scope="session")
@@ -24,10 +24,16 @@ def source(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def build(source, tmp_path_factory):
+def optimised(tmp_path_factory):
+    """The one optimised build, which CMake and the Python package share."""
+    return {"CARGO_BUILD_TARGET": HOST, "CARGO_BUILD_BUILD_DIR": tmp_path_factory.mktemp("shared")}
+
+
+@pytest.fixture(scope="session")
+def build(source, optimised, tmp_path_factory):
     folder = tmp_path_factory.mktemp("build")
     run("cmake", "-S", source, "-B", folder, f"-DCMAKE_INSTALL_LIBDIR={MULTIARCH}")
-    run("cmake", "--build", folder)
+    run("cmake", "--build", folder, env=optimised)
     return folder
 
 

@@ -61,3 +61,4 @@ def readme_example(folder, language):
 
 
 MULTIARCH = "lib/" + run("cc", "-dumpmachine").strip()
+HOST = re.search("host: (.*)", run("cargo", "-vV")).group(1)

@@ -92,7 +92,7 @@ def python(prefix, tmp_path):
 def test_the_fuzz_target_declares_what_the_header_does():
     text = (PROJECT / "tests/fuzz/declarations.rs").read_text()
     text = re.sub(r"Option<extern[^>]*->[^>]*>", "Callback", text)
-    found = re.findall(r"fn (opsq_\w+)\((.*?)\)(?: -> (\w+))?;", text, re.DOTALL)
+    found = re.findall(r"fn (opsq_\w+)\((.*?)\)(?:\s+-> (\w+))?;", text, re.DOTALL)
     signatures = [
         (name, passed_as(result or "void", *re.findall(": ([^,]+)", parameters)))
         for name, parameters, result in found
@@ -145,7 +145,13 @@ def test_julia_has_the_layout_of_every_record(source, prefix, in_c, tmp_path):
         include("{source}/bindings/julia/src/OpSquares.jl")
         known(name) = isdefined(OpSquares, Symbol("Raw", name)) ? "Raw" * name : name
         record(name) = getfield(OpSquares, Symbol(known(name)))
-        field(T, key) = (fieldoffset(T, Base.fieldindex(T, key)), sizeof(fieldtype(T, key)))
+        function field(T, key)
+            # A field that a record lacks is in the record that it ends with.
+            at = key in fieldnames(T) ? Base.fieldindex(T, key) : fieldcount(T)
+            inner = fieldtype(T, at)
+            offset, size = key in fieldnames(T) ? (0, sizeof(inner)) : field(inner, key)
+            return fieldoffset(T, at) + offset, size
+        end
         print(join(Int[{", ".join(parts)}], " "))
     """
     library = prefix / MULTIARCH / "libopsquares.so"

@@ -6,7 +6,7 @@ import shutil
 
 import pytest
 import tomllib
-from shell import MULTIARCH, PROJECT, VERSION, readme_example, run
+from shell import MULTIARCH, PROJECT, VERSION, attempt, readme_example, run
 
 # The oldest and the newest of each, if these name both.
 GO_COMMANDS = os.environ.get("OPSQUARES_TEST_GO", "go").split()
@@ -54,9 +54,12 @@ def test_julia(julia, source, prefix, installed, tmp_path):
     registry.mkdir(parents=True)
     fields = 'name = "Empty"\nuuid = "00000000-0000-4000-8000-000000000000"\nrepo = "none"\n'
     (registry / "Registry.toml").write_text(fields + "[packages]\n")
-    depot = {"JULIA_DEPOT_PATH": tmp_path / "depot", "OPSQUARES_LIBRARY": ""}
+    # The empty entry stands for Julia's own depots, in which its standard library is compiled.
+    depot = {"JULIA_DEPOT_PATH": f"{tmp_path}/depot:", "OPSQUARES_LIBRARY": ""}
     script = f'using Pkg; Pkg.develop(path = "{package}"); Pkg.test("OpSquares")'
-    assert "Test Summary" in run(julia, "-e", script, env=installed | depot)
+    result = attempt(julia, "-e", script, env=installed | depot)
+    printed = result.stdout + result.stderr
+    assert (result.returncode, "Test Summary" in printed) == (0, True), printed
     code, output = readme_example(package, "julia")
     by_variable = {
         "OPSQUARES_LIBRARY": prefix / MULTIARCH / "libopsquares.so",

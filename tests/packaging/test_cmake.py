@@ -1,13 +1,11 @@
 """The CMake project's own behaviour, on a stand-in crate that builds in a moment."""
 
 import os
-import re
 import shutil
 
 import pytest
-from shell import PROJECT, attempt, cmake_build, run
+from shell import HOST, PROJECT, attempt, cmake_build, run
 
-HOST = re.search("host: (.*)", run("cargo", "-vV")).group(1)
 CRATE = """[package]
 name = "opsquares"
 version = "1.2.3"

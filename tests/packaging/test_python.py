@@ -12,7 +12,7 @@ PYTHONS = os.environ.get("OPSQUARES_TEST_PYTHON", sys.executable).split()
 
 
 @pytest.mark.parametrize("route", ["folder", "git", "sdist", "manylinux"])
-def test_python(route, source, tmp_path, unoptimised):
+def test_python(route, source, tmp_path, optimised, unoptimised):
     wanted = package = source / "bindings/python"
     if route == "git":
         wanted = f"git+{source.as_uri()}#subdirectory=bindings/python"
@@ -27,14 +27,14 @@ def test_python(route, source, tmp_path, unoptimised):
             "--outdir",
             tmp_path,
             package,
-            env={"OPSQUARES_MANYLINUX": 1},
+            env=unoptimised | {"OPSQUARES_MANYLINUX": 1},
         )
         (wanted,) = tmp_path.glob("*-py3-none-manylinux2014_x86_64.whl")
         verdict = " ".join(run(sys.executable, "-m", "auditwheel", "show", wanted).split())
         assert 'consistent with the following platform tag: "manylinux_2_17_x86_64"' in verdict
     site = tmp_path / "site"
     install = [sys.executable, "-m", "pip", "install", "--no-deps", "--target", site, wanted]
-    run(*install, env={} if route == "folder" else unoptimised)
+    run(*install, env=optimised if route == "folder" else unoptimised)
     assert {"libopsquares.so", "py.typed"} <= {path.name for path in (site / "opsquares").iterdir()}
     outside = {"cwd": tmp_path, "env": {"PYTHONPATH": site, "PYTHONDONTWRITEBYTECODE": 1}}
     code, output = readme_example(package, "python")

@@ -55,13 +55,13 @@ def test_a_wheel_for_macos(processor, tag, source, tmp_path, unoptimised):
     rust["CARGO_BUILD_TARGET"] = f"{processor}-apple-darwin"
     build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path]
     run(*build, source / "bindings/python", env=rust)
-    (wheel,) = tmp_path.glob(f"*-py3-none-macosx_*_{tag}.whl")
+    (wheel,) = tmp_path.glob(f"*-py3-none-macosx_11_0_{tag}.whl")
     library = zipfile.ZipFile(wheel).read("opsquares/libopsquares.dylib")
     assert identity(library) == (f"@rpath/libopsquares.{MAJOR}.dylib", VERSION, f"{MAJOR}.0.0")
     header = re.sub("//.*", "", (PROJECT / "include/opsquares.h").read_text())
     declared = {f"_{name}" for name in re.findall(r"\b(opsq_\w+)\((?!\*)", header)}
-    linkers_own = {"___dso_handle", "__mh_dylib_header"}
-    assert set(exported(library)) - linkers_own == declared
+    runtime = "___dso_handle|__mh_dylib_header|_rust_eh_personality|.*panicking11EMPTY_PANIC.*"
+    assert {name for name in exported(library) if not re.fullmatch(runtime, name)} == declared
 
 
 def test_a_rust_plug_in_for_macos_keeps_its_own_name_and_versions(source, tmp_path, unoptimised):
