@@ -12,7 +12,7 @@ use crate::engines::scan::SHORT_ARMS;
 use crate::model::{Arms, Distinct, Engine, Error, Kinds, Meter, Query, Result, Run, Span};
 use crate::sequence::planes::DISTANCES;
 use crate::sequence::{Key, Sequence, with_keys};
-use crate::simd::dispatch;
+use crate::simd::{dispatch, prefetch};
 use crate::sys::{Output, memory};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -153,6 +153,7 @@ impl Runs<'_> {
             let mut batch = Output::over(&mut self.batch);
             self.spans.fill(&mut batch)?;
             self.unread = 0..batch.written().len();
+            self.prefetch_keys();
         }
         let span = self.batch[self.unread.clone()].first();
         if let Some(&Reverse(part)) = self.waiting.peek()
@@ -169,6 +170,20 @@ impl Runs<'_> {
         let (end, is_chain) =
             ((start + count - 1 + 2 * arm) as u32, (count == 1) | (kind == Kinds::EXACT));
         Ok(Some((Waiting { start: start as u32, period: arm as u32, end, is_chain }, kind)))
+    }
+
+    /// Few spans need the keys, so each that does would wait for memory. If the batch is dense, this
+    /// fetches those that the next one will cover.
+    fn prefetch_keys(&self) {
+        if let [first, .., last] = &self.batch[self.unread.clone()]
+            && last.start - first.start < 4 * self.unread.len()
+        {
+            let ahead = last.start..last.start.saturating_add(last.start - first.start + 32);
+            let line = 64 / self.sequence.key_width();
+            with_keys!(self.sequence.keys(), |keys| ahead
+                .step_by(line)
+                .for_each(|at| prefetch(keys, at)));
+        }
     }
 
     fn wait(&mut self, values: Range<usize>, period: usize, is_chain: bool) -> Result<()> {
@@ -238,12 +253,15 @@ impl Runs<'_> {
 /// with it. Points less than a period apart are in one square, and need no look.
 #[inline(always)]
 fn first_conflict<K: Key>(keys: &[K], period: usize) -> Option<(usize, usize)> {
-    (period..keys.len() - period).find_map(|later| {
-        let conflicts = |&earlier: &usize| {
-            keys[earlier].cmp(&keys[later]) != keys[earlier + period].cmp(&keys[later + period])
-        };
-        Some(((0..later + 1 - period).rfind(conflicts)?, later))
-    })
+    for later in period..keys.len() - period {
+        for earlier in (0..later + 1 - period).rev() {
+            if keys[earlier].cmp(&keys[later]) != keys[earlier + period].cmp(&keys[later + period])
+            {
+                return Some((earlier, later));
+            }
+        }
+    }
+    None
 }
 
 /// How far the runs so far reach, by period.
@@ -279,7 +297,11 @@ impl Cover {
             mask
         };
         let longer = &LONGER[SHORT_ARMS - period..][..SHORT_ARMS];
-        self.short = std::array::from_fn(|index| self.short[index].max(end as u32 & longer[index]));
+        let mut short = self.short;
+        for index in 0..SHORT_ARMS {
+            short[index] = short[index].max(end as u32 & longer[index]);
+        }
+        self.short = short;
         self.any_short = self.any_short.max(end as u32);
     }
 

@@ -1,6 +1,6 @@
 //! Room for results, which may be a C caller's uninitialised buffer.
 
-use std::hint::select_unpredictable;
+use std::hint::{black_box, select_unpredictable};
 use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 use std::ptr::NonNull;
@@ -70,13 +70,15 @@ impl<'a, T: Copy> Output<'a, T> {
         mut make: impl FnMut(&S) -> Option<(T, bool)>,
     ) -> usize {
         let (start, mut len, mut taken) = (self.start, self.len, 0);
-        let mut discarded = MaybeUninit::uninit();
+        let mut spare = MaybeUninit::uninit();
+        // If the compiler saw that nothing reads this, it would branch around the write.
+        let discarded = black_box(spare.as_mut_ptr());
         for source in &sources[..sources.len().min(self.room())] {
             let Some((item, is_wanted)) = make(source) else { break };
             // SAFETY: there is room for an item from each source, and either place is writable.
             unsafe {
                 let place = start.add(len).as_ptr();
-                select_unpredictable(is_wanted, place, discarded.as_mut_ptr()).write(item);
+                select_unpredictable(is_wanted, place, discarded).write(item);
             }
             (len, taken) = (len + usize::from(is_wanted), taken + 1);
         }

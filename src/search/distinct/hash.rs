@@ -2,6 +2,7 @@
 
 use crate::index::Matching;
 use crate::sequence::Key;
+use crate::simd::as_bytes;
 
 pub const BASE: u64 = 0x9e37_79b9_7f4a_7c15;
 
@@ -32,6 +33,8 @@ pub fn hash<K: Key>(matching: Matching, window: &[K]) -> u32 {
     if is_exact::<K>(matching, window.len()) {
         (window.iter().fold(0, |packed, key| packed << bits | digit(key)) as u32)
             .wrapping_mul(0x9e37_79b9)
+    } else if matching == Matching::Word {
+        (of_bytes(as_bytes(window)) >> 32) as u32
     } else {
         (mix(window, bits, digit) >> 32) as u32
     }

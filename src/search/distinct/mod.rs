@@ -2,6 +2,7 @@
 
 mod by_hash;
 mod by_tree;
+mod checklist;
 mod copies;
 mod hash;
 mod lone;

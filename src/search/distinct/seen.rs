@@ -1,5 +1,6 @@
 //! Remembers where each short word or shape first stood. A hash finds it; the values decide.
 
+use super::checklist::Checklist;
 use super::hash::{hash, is_exact};
 use super::lone::Lone;
 use super::table::Table;
@@ -8,7 +9,7 @@ use crate::engines::scan::short::block::Block;
 use crate::engines::scan::short::starts::WORDS;
 use crate::index::Matching;
 use crate::model::{Kinds, Meter, Query, Result};
-use crate::sequence::planes::{bit_range, bits_at, first_set, set_bits};
+use crate::sequence::planes::{bit_range, bits_at, first_set};
 use crate::sequence::{Key, Sequence, keys, with_keys};
 use crate::simd::{Simd, dispatch};
 use crate::sys::memory;
@@ -17,19 +18,25 @@ use std::ops::Range;
 /// From this arm on, words that are lone are common enough to be worth a filter.
 const LONE_ARM: usize = 2;
 
+/// How many shapes the squares of arms 1 and 2 can have. A pair rises, falls or stays. Two rises
+/// interleave in 13 ways, as do two falls, and two ties in 3. One of each is exact.
+const SHAPES: [(Kinds, [usize; 2]); 2] = [(Kinds::ORDER, [2, 26]), (Kinds::EXACT, [1, 3])];
+
 pub struct Seen<'a> {
     sequence: &'a Sequence,
     matching: Matching,
     kinds: Kinds,
     tables: [Table; SHORT_ARMS],
+    /// These stand in for the tables of the arms 1 and 2, if words are that few. The first block makes them.
+    checklists: Option<[Option<Checklist>; 2]>,
     /// Stretches that are known to stand earlier too, with both ends ascending.
     copies: Vec<Range<usize>>,
     /// Made once it promises to spare the tables enough.
     lone: Option<Lone>,
     /// The least arm that `lone` speaks of.
     lone_arm: usize,
-    /// A pair can only rise, fall or stay. Before this start, all that are wanted have stood.
-    pairs_seen_by: usize,
+    /// For the arms 1 and 2, a start before which all the wanted [`SHAPES`] have stood.
+    all_seen_by: [usize; 2],
     /// The starts and hashes of the squares that are being looked up.
     batch: Vec<(u32, u32)>,
 }
@@ -51,10 +58,11 @@ impl<'a> Seen<'a> {
             matching,
             kinds: query.kinds,
             tables,
+            checklists: None,
             copies,
             lone: None,
             lone_arm: LONE_ARM,
-            pairs_seen_by: usize::MAX,
+            all_seen_by: [usize::MAX; 2],
             batch,
         }))
     }
@@ -63,6 +71,9 @@ impl<'a> Seen<'a> {
     /// square must come before its duplicates, but may come twice.
     pub fn drop_duplicates(&mut self, block: &mut Block, meter: Meter) -> Result<()> {
         let (base, longest) = (block.base, block.found.arms().last().unwrap_or(0));
+        if self.matching == Matching::Word && self.checklists.is_none() {
+            self.checklists = Some(Checklist::for_each_arm(self.sequence, meter)?);
+        }
         if self.matching == Matching::Word && self.lone.is_none() && self.many_are_new(block) {
             self.lone = Some(if self.is_continuous(block) {
                 self.lone_arm = 1;
@@ -82,10 +93,11 @@ impl<'a> Seen<'a> {
                 .zip(duplicates)
                 .for_each(|(starts, duplicates)| *starts &= !duplicates);
         }
-        let pair_shapes = 2 * usize::from(self.kinds.contains(Kinds::ORDER))
-            + usize::from(self.kinds.contains(Kinds::EXACT));
-        if self.tables[0].len() == pair_shapes {
-            self.pairs_seen_by = self.pairs_seen_by.min(base + 64 * block.found.words);
+        for (index, seen_by) in self.all_seen_by.iter_mut().enumerate() {
+            let wanted = SHAPES.iter().filter(|(kind, _)| self.kinds.contains(*kind));
+            if self.tables[index].len() == wanted.map(|(_, counts)| counts[index]).sum() {
+                *seen_by = (*seen_by).min(base + 64 * block.found.words);
+            }
         }
         Ok(())
     }
@@ -169,8 +181,25 @@ impl<'a> Seen<'a> {
     ) -> Result<()> {
         let Self { sequence, matching, batch, .. } = self;
         let (table, matching) = (&mut self.tables[arm - 1], *matching);
-        if arm == 1 && matching == Matching::Shape && base >= self.pairs_seen_by {
+        if matching == Matching::Shape
+            && self.all_seen_by.get(arm - 1).is_some_and(|&by| base >= by)
+        {
             duplicates.fill(u64::MAX);
+            return Ok(());
+        }
+        if let Some(Some(list)) = self.checklists.as_mut().and_then(|lists| lists.get_mut(arm - 1))
+        {
+            dispatch!(sequence.backend, |_| with_keys!(sequence.keys(), |keys| {
+                for (group, (starts, duplicates)) in
+                    (base / 64..).zip(starts.iter().zip(duplicates))
+                {
+                    let unknown = starts & !*duplicates;
+                    *duplicates |= match arm {
+                        1 => list.duplicates(keys, 2, group, unknown),
+                        _ => list.duplicates(keys, 4, group, unknown),
+                    };
+                }
+            }));
             return Ok(());
         }
         let lone = self.lone.as_ref().filter(|_| arm >= self.lone_arm);
@@ -180,8 +209,14 @@ impl<'a> Seen<'a> {
                 let unknown = starts
                     & !duplicates
                     & lone.map_or(u64::MAX, |lone| lone.shared(base / 64 + word));
+                let (first, mut rest) = ((base + 64 * word) as u32, unknown);
                 batch.try_reserve(64)?;
-                batch.extend(set_bits(unknown).map(|bit| ((base + 64 * word + bit) as u32, 0)));
+                // An iterator of known length lets `extend` leave out its checks.
+                batch.extend((0..unknown.count_ones()).map(|_| {
+                    let bit = rest.trailing_zeros();
+                    rest &= rest - 1;
+                    (first + bit, 0)
+                }));
             }
             table.reserve(simd, batch.len(), sequence.len() / (base + 64 * starts.len()), meter)?;
             with_keys!(sequence.keys(), |keys| match arm {

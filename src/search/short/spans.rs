@@ -10,6 +10,7 @@ use crate::sequence::Sequence;
 use crate::sequence::planes::{DISTANCES, Planes, bits_at, first_set, join, set_bits};
 use crate::simd::dispatch;
 use crate::sys::Output;
+use std::iter::zip;
 use std::ops::Range;
 
 #[derive(Clone, Copy)]
@@ -92,10 +93,13 @@ impl<'a> Links<'a> {
                     planes.clear_differences(arm, arm, base, &mut leads[1..][..words]);
                 }
                 let (firsts, follows) = (self.firsts.edit(arm, 1), self.follows.edit(arm, 1));
-                for index in 0..words {
-                    let joined = squares[index] & join(leads[index], leads[index + 1], 63);
-                    firsts[index] |= squares[index] & !joined;
-                    follows[index] |= joined;
+                let words_in = zip(squares, zip(&leads, &leads[1..]));
+                for ((first, follow), (squares, (&low, &high))) in
+                    zip(zip(firsts, follows), words_in)
+                {
+                    let joined = squares & join(low, high, 63);
+                    *first |= squares & !joined;
+                    *follow |= joined;
                 }
                 *last |= leads[words] >> 63 << (arm - 1);
             });
@@ -124,13 +128,18 @@ impl<'a> Links<'a> {
         long[..words].copy_from_slice(self.follows.of(arm));
         let (mut covered, needed) = (1, least.min(64) - 1);
         while covered < needed {
-            let step = covered.min(needed - covered);
-            (0..words).for_each(|at| long[at] &= join(long[at], long[at + 1], step));
-            covered += step;
+            let (step, mut any) = (covered.min(needed - covered), 0);
+            for at in 0..WORDS {
+                long[at] &= join(long[at], long[at + 1], step);
+                any |= long[at];
+            }
+            covered = if any == 0 { needed } else { covered + step };
         }
         let mut any = 0;
-        for (at, firsts) in self.firsts.edit(arm, 1).iter_mut().enumerate() {
-            *firsts &= join(long[at], long[at + 1], 1);
+        for (firsts, (&low, &high)) in
+            self.firsts.edit(arm, 1).iter_mut().zip(zip(&long, &long[1..]))
+        {
+            *firsts &= join(low, high, 1);
             any |= *firsts;
         }
         if any == 0 {
@@ -147,12 +156,18 @@ impl<'a> Links<'a> {
         let (mut monotone, mut steps) = (goes_on, 2);
         for arm in self.firsts.arms().filter(|&arm| arm > 1) {
             while steps < arm {
-                (0..words)
+                (0..WORDS)
                     .for_each(|at| monotone[at] &= join(goes_on[at], goes_on[at + 1], steps - 1));
                 steps += 1;
             }
-            let firsts = self.firsts.edit(arm, 1).iter_mut();
-            firsts.zip(&monotone).for_each(|(firsts, monotone)| *firsts &= !monotone);
+            let mut any = 0;
+            for (firsts, monotone) in self.firsts.edit(arm, 1).iter_mut().zip(&monotone) {
+                *firsts &= !monotone;
+                any |= *firsts;
+            }
+            if any == 0 {
+                self.firsts.vacate(arm);
+            }
         }
     }
 }
@@ -254,21 +269,20 @@ impl Listed for ShortSpans<'_> {
     fn write(&mut self, out: &mut Output<Span>, limit: usize) {
         let (base, links, ends) = (self.listing.base(), &self.links, &self.ends);
         let entries = self.listing.take(limit, out.room());
+        let (follows, kinds) = (links.follows.reader(), links.blocks.0.kinds);
+        let exact = links.blocks.1.as_ref().map(|exact| &exact.found);
         dispatch!(self.rules.sequence.backend, |_| out.write_all(
             entries,
             #[inline(always)]
-            |&entry| {
+            move |&entry| {
                 let Square { start: offset, arm } = unpack_one(0, entry);
-                let mut count = 1 + (links.follows.from(arm, offset) >> 1).trailing_ones() as usize;
+                let mut count = 1 + (follows(arm, offset) >> 1).trailing_ones() as usize;
                 if (offset + count).is_multiple_of(64) {
                     let end = links.span_end(arm, offset + count);
                     let beyond = if end == STARTS { ends[arm - 1].saturating_sub(base) } else { 0 };
                     count = end.max(beyond) - offset;
                 }
-                let kind = match &links.blocks {
-                    (only, None) => only.kinds,
-                    (_, Some(exact)) => Kinds::of(exact.found.from(arm, offset) & 1 == 1),
-                };
+                let kind = exact.map_or(kinds, |exact| Kinds::of(exact.from(arm, offset) & 1 == 1));
                 [Span { start: base + offset, arm, count, kind }]
             }
         ));

@@ -68,7 +68,15 @@ impl Starts {
     /// The word that holds the bit of `offset`, from that bit on.
     #[inline(always)]
     pub fn from(&self, arm: usize, offset: usize) -> u64 {
-        self.bits[(arm - 1) * self.stride + offset / 64] >> (offset % 64)
+        self.reader()(arm, offset)
+    }
+
+    /// The same as a function, which a hot loop can keep in registers.
+    #[inline(always)]
+    pub fn reader(&self) -> impl Fn(usize, usize) -> u64 + Copy {
+        let (bits, stride) = (&self.bits[..], self.stride);
+        #[inline(always)]
+        move |arm, offset| bits[(arm - 1) * stride + offset / 64] >> (offset % 64)
     }
 
     /// A vector of words from `first_word` on. Its lanes past the last word mean nothing.
