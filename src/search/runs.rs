@@ -133,17 +133,33 @@ impl Runs<'_> {
     fn pass_plain_spans(&mut self, out: &mut Output<Run>) {
         let before = self.waiting.peek().map_or(usize::MAX, |part| part.0.start as usize);
         let (rules, covered) = (&self.plain, &self.cover.short);
-        self.unread.start += out.write_wanted(
-            &self.batch[self.unread.clone()],
-            #[inline(always)]
-            |&Span { start, arm, count, kind }| {
-                let Plain { least, most } = *rules.get(arm - 1)?;
-                let length = count - 1 + 2 * arm;
-                let is_wanted = (count >= least) & (start + length > covered[arm - 1] as usize);
-                (count <= most && start < before)
-                    .then_some((Run { start, period: arm, length, kind }, is_wanted))
-            },
-        );
+        loop {
+            let spans = &self.batch[self.unread.clone()];
+            let spans = &spans[..spans.len().min(out.room()).min(64)];
+            let (mut wanted, mut taken) = (0u64, 0);
+            for &Span { start, arm, count, .. } in spans {
+                let Some(&Plain { least, most }) = rules.get(arm - 1) else { break };
+                if count > most || start >= before {
+                    break;
+                }
+                let is_wanted =
+                    (count >= least) & (start + count - 1 + 2 * arm > covered[arm - 1] as usize);
+                (wanted, taken) = (wanted | u64::from(is_wanted) << taken, taken + 1);
+            }
+            out.write_counted(
+                wanted.count_ones() as usize,
+                #[inline(always)]
+                |_| {
+                    let Span { start, arm, count, kind } = spans[wanted.trailing_zeros() as usize];
+                    wanted &= wanted - 1;
+                    Run { start, period: arm, length: count - 1 + 2 * arm, kind }
+                },
+            );
+            self.unread.start += taken;
+            if taken < 64 {
+                return;
+            }
+        }
     }
 
     /// The next span or waiting part, by start and then period.

@@ -1,6 +1,5 @@
 //! Room for results, which may be a C caller's uninitialised buffer.
 
-use std::hint::{black_box, select_unpredictable};
 use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 use std::ptr::NonNull;
@@ -59,31 +58,6 @@ impl<'a, T: Copy> Output<'a, T> {
     #[inline(always)]
     pub fn push(&mut self, item: T) {
         self.write_all(&[item], |&item| [item]);
-    }
-
-    /// Goes through the first sources while there is room and `make` gives an item, and writes
-    /// those items that it says are wanted, without a branch. Returns how many sources it took.
-    #[inline(always)]
-    pub fn write_wanted<S>(
-        &mut self,
-        sources: &[S],
-        mut make: impl FnMut(&S) -> Option<(T, bool)>,
-    ) -> usize {
-        let (start, mut len, mut taken) = (self.start, self.len, 0);
-        let mut spare = MaybeUninit::uninit();
-        // If the compiler saw that nothing reads this, it would branch around the write.
-        let discarded = black_box(spare.as_mut_ptr());
-        for source in &sources[..sources.len().min(self.room())] {
-            let Some((item, is_wanted)) = make(source) else { break };
-            // SAFETY: there is room for an item from each source, and either place is writable.
-            unsafe {
-                let place = start.add(len).as_ptr();
-                select_unpredictable(is_wanted, place, discarded).write(item);
-            }
-            (len, taken) = (len + usize::from(is_wanted), taken + 1);
-        }
-        self.len = len;
-        taken
     }
 
     /// Writes the `N` items that `make` gives for each source. There must be room.

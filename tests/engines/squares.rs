@@ -295,3 +295,26 @@ fn threads_change_no_result() {
         }
     }
 }
+
+#[test]
+fn the_last_short_shape_or_word_is_found_though_all_others_stood_blocks_before() {
+    let (mut values, mut gaps) = (Vec::new(), Vec::new());
+    for word in 0..=u8::MAX {
+        values.extend(
+            [word >> 6, word >> 4 & 3, word >> 2 & 3, word & 3].into_iter().chain([0; 4096]),
+        );
+        gaps.extend([false; 4].into_iter().chain([true; 4096]));
+    }
+    let sequence = Sequence::with_gaps(&values, &gaps).unwrap();
+    for (kinds, distinct, counts) in [
+        (Kinds::ORDER, Distinct::Shapes, [2, 26]),
+        (Kinds::EXACT, Distinct::Shapes, [1, 3]),
+        (Kinds::ORDER | Kinds::EXACT, Distinct::Shapes, [3, 29]),
+        (Kinds::ORDER, Distinct::Words, [12, 72]),
+        (Kinds::EXACT, Distinct::Words, [4, 16]),
+    ] {
+        let query = Query::new().kinds(kinds).distinct(distinct);
+        assert_eq!([1, 2].map(|arm| sequence.count(&query.arms(arm..=arm)).unwrap()), counts);
+        assert_eq!(sequence.count(&query), Ok(counts[0] + counts[1]));
+    }
+}
