@@ -42,7 +42,7 @@ pub(crate) enum Token {
 }
 
 impl Backend {
-    const PORTABLE: Self = Self(Token::Portable(portable::Portable));
+    const PORTABLE: Self = Self(Token::Portable(portable::PORTABLE));
 
     /// The back ends that this processor has, fastest first.
     pub fn available() -> impl Iterator<Item = Self> {
@@ -208,6 +208,13 @@ pub(crate) trait Simd: Copy {
 
     /// The width of a vector.
     const BYTES: usize;
+
+    /// The same back end for a kernel that mostly adds and compares bytes, rather than shifts bits.
+    /// Only the portable one tells the two apart.
+    #[inline(always)]
+    fn bytewise(self) -> impl Simd {
+        self
+    }
 
     /// The vector at `bytes[at..]`, as little-endian 64-bit lanes.
     fn load(self, bytes: &[u8], at: usize) -> Self::Vector;

@@ -2,13 +2,111 @@
 
 use super::{BitWeights, Lane, SCORE_LANES, Scores, Simd, Vector};
 use std::array::from_fn;
+use std::marker::PhantomData;
 
 #[derive(Clone, Copy)]
-pub struct Portable;
+pub struct Portable<F = Words>(PhantomData<F>);
+
+pub const PORTABLE: Portable = Portable(PhantomData);
+
+/// How a vector is held. A compiler makes vectors only of work that keeps to the form's own size,
+/// and takes five times as long over the other's. See [`Simd::bytewise`].
+pub trait Form: Copy {
+    const IS_BYTES: bool;
+
+    fn bytes(self) -> [u8; 16];
+    fn of_bytes(bytes: [u8; 16]) -> Self;
+
+    #[inline(always)]
+    fn words(self) -> [u64; 2] {
+        from_fn(|i| u64::from_le_bytes(self.bytes().as_chunks().0[i]))
+    }
+
+    #[inline(always)]
+    fn of(words: [u64; 2]) -> Self {
+        Self::of_bytes(words.map(u64::to_le_bytes).as_flattened().as_chunks().0[0])
+    }
+
+    #[inline(always)]
+    fn zip(self, other: Self, combine: impl Fn(u64, u64) -> u64) -> Self {
+        let (left, right) = (self.words(), other.words());
+        Self::of([combine(left[0], right[0]), combine(left[1], right[1])])
+    }
+
+    #[inline(always)]
+    fn zip_bytes(self, other: Self, combine: impl Fn(i8, i8) -> i8) -> Self {
+        let (mut bytes, others) = (self.bytes(), other.bytes());
+        for (byte, other) in bytes.iter_mut().zip(others) {
+            *byte = combine(*byte as i8, other as i8) as u8;
+        }
+        Self::of_bytes(bytes)
+    }
+
+    /// For what treats each bit by itself, and so can go by either size.
+    #[inline(always)]
+    fn zip_bits(self, other: Self, combine: impl Fn(u64, u64) -> u64) -> Self {
+        if Self::IS_BYTES {
+            self.zip_bytes(other, |a, b| combine(a as u64, b as u64) as i8)
+        } else {
+            self.zip(other, combine)
+        }
+    }
+
+    #[inline(always)]
+    fn zip_16(self, other: Self, combine: impl Fn(i16, i16) -> i16) -> Self {
+        let (mut bytes, others) = (self.bytes(), other.bytes());
+        for (lane, &other) in bytes.as_chunks_mut().0.iter_mut().zip(others.as_chunks().0) {
+            *lane = combine(i16::from_le_bytes(*lane), i16::from_le_bytes(other)).to_le_bytes();
+        }
+        Self::of_bytes(bytes)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Words([u64; 2]);
+
+impl Form for Words {
+    const IS_BYTES: bool = false;
+
+    #[inline(always)]
+    fn bytes(self) -> [u8; 16] {
+        (u128::from(self.0[1]) << 64 | u128::from(self.0[0])).to_le_bytes()
+    }
+
+    #[inline(always)]
+    fn of_bytes(bytes: [u8; 16]) -> Self {
+        let (words, _) = bytes.as_chunks();
+        Self([u64::from_le_bytes(words[0]), u64::from_le_bytes(words[1])])
+    }
+
+    #[inline(always)]
+    fn words(self) -> [u64; 2] {
+        self.0
+    }
+
+    #[inline(always)]
+    fn of(words: [u64; 2]) -> Self {
+        Self(words)
+    }
+}
 
 #[derive(Clone, Copy)]
 #[repr(align(16))]
-pub struct Words([u8; 16]);
+struct Bytes([u8; 16]);
+
+impl Form for Bytes {
+    const IS_BYTES: bool = true;
+
+    #[inline(always)]
+    fn bytes(self) -> [u8; 16] {
+        self.0
+    }
+
+    #[inline(always)]
+    fn of_bytes(bytes: [u8; 16]) -> Self {
+        Self(bytes)
+    }
+}
 
 /// Packs the lowest bit of each byte into one byte. The bytes must be 0 or 1.
 #[inline(always)]
@@ -16,40 +114,45 @@ fn pack_flags(flags: u64) -> u64 {
     flags.wrapping_mul(0x0102_0408_1020_4080) >> 56
 }
 
-impl Simd for Portable {
-    type Vector = Words;
+impl<F: Form> Simd for Portable<F> {
+    type Vector = F;
     type Scores = [i16; SCORE_LANES];
 
     const BYTES: usize = 16;
 
     #[inline(always)]
-    fn load(self, bytes: &[u8], at: usize) -> Words {
-        Words(bytes[at..][..Self::BYTES].as_chunks().0[0])
+    fn bytewise(self) -> impl Simd {
+        Portable::<Bytes>(PhantomData)
     }
 
     #[inline(always)]
-    fn load_words(self, words: &[u64]) -> Words {
-        Words::of([words[0], words[1]])
+    fn load(self, bytes: &[u8], at: usize) -> F {
+        F::of_bytes(bytes[at..][..Self::BYTES].as_chunks().0[0])
     }
 
     #[inline(always)]
-    fn splat(self, value: u16) -> Words {
-        Words::of([u64::from(value) * 0x0001_0001_0001_0001; 2])
+    fn load_words(self, words: &[u64]) -> F {
+        F::of([words[0], words[1]])
     }
 
     #[inline(always)]
-    fn splat_8(self, byte: u8) -> Words {
-        Words([byte; 16])
+    fn splat(self, value: u16) -> F {
+        F::of([u64::from(value) * 0x0001_0001_0001_0001; 2])
     }
 
     #[inline(always)]
-    fn look_up(self, table: &[i8; 16], indices: Words) -> Words {
+    fn splat_8(self, byte: u8) -> F {
+        F::of_bytes([byte; 16])
+    }
+
+    #[inline(always)]
+    fn look_up(self, table: &[i8; 16], indices: F) -> F {
         indices.zip_bytes(indices, |index, _| table[index as usize % 16])
     }
 
     #[inline(always)]
-    fn weigh_bits(self, weights: &BitWeights, bytes: Words) -> Words {
-        Words(bytes.0.map(|bits| (bits.count_ones() as u8).wrapping_mul(weights.each)))
+    fn weigh_bits(self, weights: &BitWeights, bytes: F) -> F {
+        F::of_bytes(bytes.bytes().map(|bits| (bits.count_ones() as u8).wrapping_mul(weights.each)))
     }
 
     #[inline(always)]
@@ -65,51 +168,20 @@ impl Simd for Portable {
     }
 }
 
-impl Words {
-    #[inline(always)]
-    fn of(words: [u64; 2]) -> Self {
-        Portable.load(words.map(u64::to_le_bytes).as_flattened(), 0)
-    }
-
-    #[inline(always)]
-    fn words(self) -> [u64; 2] {
-        from_fn(|i| u64::from_le_bytes(self.0.as_chunks().0[i]))
-    }
-
-    #[inline(always)]
-    fn zip(self, other: Self, combine: impl Fn(u64, u64) -> u64) -> Self {
-        Self::of(from_fn(|i| combine(self.words()[i], other.words()[i])))
-    }
-
-    #[inline(always)]
-    fn zip_bytes(self, other: Self, combine: impl Fn(i8, i8) -> i8) -> Self {
-        Self(from_fn(|i| combine(self.0[i] as i8, other.0[i] as i8) as u8))
-    }
-
-    #[inline(always)]
-    fn zip_16(self, other: Self, combine: impl Fn(i16, i16) -> i16) -> Self {
-        let (mut bytes, others) = (self.0, other.0);
-        for (lane, &other) in bytes.as_chunks_mut().0.iter_mut().zip(others.as_chunks().0) {
-            *lane = combine(i16::from_le_bytes(*lane), i16::from_le_bytes(other)).to_le_bytes();
-        }
-        Portable.load(&bytes, 0)
-    }
-}
-
-impl Vector for Words {
+impl<F: Form> Vector for F {
     #[inline(always)]
     fn and(self, other: Self) -> Self {
-        self.zip_bytes(other, |a, b| a & b)
+        self.zip_bits(other, |a, b| a & b)
     }
 
     #[inline(always)]
     fn or(self, other: Self) -> Self {
-        self.zip_bytes(other, |a, b| a | b)
+        self.zip_bits(other, |a, b| a | b)
     }
 
     #[inline(always)]
     fn xor(self, other: Self) -> Self {
-        self.zip_bytes(other, |a, b| a ^ b)
+        self.zip_bits(other, |a, b| a ^ b)
     }
 
     #[inline(always)]
@@ -170,12 +242,12 @@ impl Vector for Words {
 
     #[inline(always)]
     fn store_bytes(self, bytes: &mut [u8]) {
-        bytes[..16].copy_from_slice(&self.0);
+        bytes[..16].copy_from_slice(&self.bytes());
     }
 
     #[inline(always)]
     fn greatest_8(self) -> i8 {
-        self.0.iter().fold(i8::MIN, |greatest, &byte| greatest.max(byte as i8))
+        self.bytes().iter().fold(i8::MIN, |greatest, &byte| greatest.max(byte as i8))
     }
 }
 

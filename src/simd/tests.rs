@@ -128,6 +128,7 @@ fn each_operation_does_to_each_lane_what_it_says() {
         let (pair, shift) = (pair(random), random.below(64));
         for_each_simd!(|simd| {
             check_vectors(simd, &pair, shift);
+            check_vectors(simd.bytewise(), &pair, shift);
             check_scores(simd, &pair);
             check_masks(simd, random);
         });

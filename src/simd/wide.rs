@@ -1,11 +1,11 @@
 //! A plain back end with the width of AVX-512 and its `compress`, for tests alone. With it any
 //! machine runs the lines of a kernel that only such a processor would reach.
 
-use super::portable::{Portable, Words};
+use super::portable::{PORTABLE, Portable, Words};
 use super::{Lane, MAX_BYTES, SCORE_LANES, Simd, Vector};
 use std::array::from_fn;
 
-const PART: usize = Portable::BYTES;
+const PART: usize = <Portable>::BYTES;
 
 #[derive(Clone, Copy)]
 pub struct Wide;
@@ -20,19 +20,19 @@ impl Simd for Wide {
     const BYTES: usize = MAX_BYTES;
 
     fn load(self, bytes: &[u8], at: usize) -> Parts {
-        Parts(from_fn(|part| Portable.load(bytes, at + PART * part)))
+        Parts(from_fn(|part| PORTABLE.load(bytes, at + PART * part)))
     }
 
     fn load_words(self, words: &[u64]) -> Parts {
-        Parts(from_fn(|part| Portable.load_words(&words[PART / 8 * part..])))
+        Parts(from_fn(|part| PORTABLE.load_words(&words[PART / 8 * part..])))
     }
 
     fn splat(self, value: u16) -> Parts {
-        Parts(from_fn(|_| Portable.splat(value)))
+        Parts(from_fn(|_| PORTABLE.splat(value)))
     }
 
     fn look_up(self, table: &[i8; 16], indices: Parts) -> Parts {
-        Parts(indices.0.map(|indices| Portable.look_up(table, indices)))
+        Parts(indices.0.map(|indices| PORTABLE.look_up(table, indices)))
     }
 
     fn load_scores(self, lanes: &[i16; SCORE_LANES]) -> Self::Scores {
@@ -40,7 +40,7 @@ impl Simd for Wide {
     }
 
     fn greater<K: Lane>(self, left: &[K; 64], right: &[K; 64]) -> u64 {
-        Portable.greater(left, right)
+        PORTABLE.greater(left, right)
     }
 
     fn compress(self, bytes: &[u8; 64], keep: u64) -> Option<[u8; 64]> {

@@ -19,7 +19,12 @@ const _: () = assert!(MAX_DROP < 255);
 /// Sets `ranges` to disjoint ones, in order, such that each candidate lies inside one of them.
 pub fn promising(band: &Band, ranges: &mut Vec<[u32; 2]>, meter: Meter) -> Result<()> {
     ranges.clear();
-    dispatch!(band.symbols.series.sequence.backend, |simd| walk(simd, band, ranges, meter))
+    dispatch!(band.symbols.series.sequence.backend, |simd| walk(
+        simd.bytewise(),
+        band,
+        ranges,
+        meter
+    ))
 }
 
 #[inline(always)]

@@ -161,6 +161,7 @@ fn write_symbols(series: &Series, scale: usize, first: usize, symbols: &mut [u8]
     let (sequence, origin) = (series.sequence, series.range.start);
     let gaps = sequence.planes().gaps();
     with_keys!(sequence.keys(), |keys| dispatch!(sequence.backend, |simd| {
+        let simd = simd.bytewise();
         let voters = Voters { simd, keys, gaps, origin, scale };
         if scale < 64 {
             voters.short_cells(first, symbols)

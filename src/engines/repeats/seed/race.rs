@@ -65,7 +65,7 @@ impl Race {
             memory::refill(sums, lanes + 2, scope.meter, |_| OUT)?;
         }
         self.trails.0.clear();
-        dispatch!(scope.backend, |simd| self.run_blocks(simd, course, scope, seeds))?;
+        dispatch!(scope.backend, |simd| self.run_blocks(simd.bytewise(), course, scope, seeds))?;
         self.trails.close_before(usize::MAX, seeds)
     }
 
