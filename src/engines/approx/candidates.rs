@@ -88,8 +88,13 @@ impl Tracker {
     ) -> Result<()> {
         memory::grow(&mut self.carried, MAX_BYTES, Stretch::default())?;
         memory::grow(&mut self.deaths, 2 * BLOCK.min(positions.len()), Deaths::default())?;
-        dispatch!(band.symbols.series.sequence.backend, |simd| self
-            .follow(simd, band, positions, all, meter))
+        dispatch!(band.symbols.series.sequence.backend, |simd| self.follow(
+            simd.bytewise(),
+            band,
+            positions,
+            all,
+            meter
+        ))
     }
 
     pub fn hand_in(&mut self, all: &Mutex<Vec<Candidate>>) -> Result<()> {
