@@ -63,8 +63,8 @@ def test_fetch_content_from_git(source, consumer, unoptimised):
     check_consumer(consumer, f"-DGIT_URL={source.as_uri()}", env=unoptimised)
 
 
-def test_the_tarball_works_without_rust(build, consumer, tmp_path):
-    run("cpack", "-B", tmp_path, cwd=build)
+def test_the_tarball_works_without_rust(build, optimised, consumer, tmp_path):
+    run("cpack", "-B", tmp_path, cwd=build, env=optimised)
     (tarball,) = tmp_path.glob(f"opsquares-{VERSION}-*.tar.gz")
     with tarfile.open(tarball) as archive:
         archive.extractall(tmp_path / "unpacked")
