@@ -84,10 +84,11 @@ fn all_candidates(
         let (mut promising, mut long) = (Vec::new(), Vec::new());
         // Each band takes its segments from those of the band before, so that many short ones are
         // passed over only once.
-        for segment in sequence.segments_in(range.clone()) {
-            if bands > 1 && segment.len() / 2 > width {
-                long.try_push(segment)?;
-            }
+        if bands > 1 {
+            sequence
+                .segments_in(range.clone())
+                .filter(|segment| segment.len() / 2 > width)
+                .try_for_each(|segment| long.try_push(segment))?;
         }
         for number in numbers {
             let meter = meter.steps(done.load(Relaxed), 1, bands);

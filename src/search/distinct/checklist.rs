@@ -1,5 +1,5 @@
 //! Ticks off words that are few enough to have a bit each, such as the pairs of an ECG's samples or
-//! the words of four bases. Most squares are that short, and a bit costs a third of what a hash table does.
+//! the words of four bases. Most squares are that short, and a bit costs less than a hash table.
 
 use crate::model::{Meter, Result};
 use crate::sequence::planes::set_bits;
@@ -19,7 +19,7 @@ struct Digits {
 }
 
 impl Digits {
-    /// There are none for floats and the other wide keys, which are seldom close together.
+    /// There are none for keys of 64 bits, which are seldom close together.
     fn of(sequence: &Sequence, meter: Meter) -> Result<Option<Self>> {
         if sequence.key_width() > 4 || sequence.is_empty() {
             return Ok(None);
