@@ -6,11 +6,11 @@
 
 use super::choose;
 use super::fit::exact::{Fit, Fitter};
-use super::fit::{Workspace, is_open, widened};
+use super::fit::{Grower, Open, Outcome, Pending, Workspace, widened};
 use super::learn::AROUND;
 use super::read::Series;
 use super::report::{self, Rows};
-use super::seed::Scope;
+use super::seed::{LagOdds, Scope, Seed};
 use super::tiles::{self, Crew, Tile};
 use crate::model::{Arms, Meter, Result};
 use crate::sys::memory::TryGrow;
@@ -21,9 +21,6 @@ use std::sync::Mutex;
 
 /// A repeat that begins just before a tile's core has its first copies here.
 const RUN_UP: usize = 128;
-
-/// A fit, and whether its tile's window may have stopped it.
-type Pending = (Fit, bool);
 
 pub fn find(series: &Series, mut crew: Crew, rows: &Rows, meter: Meter) -> Result<()> {
     // No repeat has fewer than 1.8 copies, and slips may shorten one.
@@ -69,16 +66,14 @@ fn search_tile(
     consensus.reset(letters, meter)?;
     let range = tile.core.start.saturating_sub(RUN_UP)..tile.core.end;
     let odds = seeder.search_letters(letters, &Scope { backend, range, lags, meter })?;
-    let (mut fitter, mut fits) =
-        (Fitter { backend, goal: &rows.goal, len, letters, consensus, scratch, meter }, Vec::new());
-    agenda.work_through(&seeder.seeds, &tile.window, meter, |seed| {
-        fitter.grow(seed, odds, &mut fits)
-    })?;
+    let fitter = Fitter { backend, goal: &rows.goal, len, letters, consensus, scratch, meter };
+    let mut search = Search { fitter, odds, fits: Vec::new() };
+    agenda.work_through(&seeder.seeds, &tile.window, meter, &mut search)?;
 
     let mut placed = Vec::new();
-    for fit in fits {
-        let is_open = is_open(&fit.path.range(), &tile.window, len);
-        placed.try_push((fit, is_open))?;
+    for fit in search.fits {
+        let open = Open::of(&fit.path.range(), &tile.window, len);
+        placed.try_push((fit, open))?;
     }
     sort_by_place(&mut placed, meter)?;
     let mut own = Vec::new();
@@ -91,10 +86,29 @@ fn search_tile(
             fits.into_iter().try_for_each(|fit| pending.try_push(fit))?;
         }
     }
-    report_best(series, own, &mut fitter, rows)
+    report_best(series, own, &mut search.fitter, rows)
 }
 
-/// Takes each open fit on to the right, unless one that began earlier has already come that way.
+/// The fits of one tile.
+struct Search<'a> {
+    fitter: Fitter<'a>,
+    odds: LagOdds,
+    fits: Vec<Fit>,
+}
+
+impl Grower for Search<'_> {
+    fn grow(&mut self, seed: &Seed) -> Result<Outcome> {
+        self.fitter.grow(seed, self.odds, &mut self.fits)
+    }
+
+    fn saved_within(&mut self, range: &Range<usize>) -> Result<f32> {
+        self.fits.iter().try_fold(0.0, |saved, fit| {
+            let part = self.fitter.rate_within(&fit.path, range.clone())?;
+            Ok(saved + part.map_or(0.0, |part| part.unit.score.max(0.0)))
+        })
+    }
+}
+
 fn finish_cluster(
     series: &Series,
     range: Range<usize>,
@@ -108,41 +122,24 @@ fn finish_cluster(
     letters.read(series, widened(&range, AROUND, &(0..len)), meter)?;
     consensus.reset(letters, meter)?;
     let mut fitter = Fitter { backend, goal: &rows.goal, len, letters, consensus, scratch, meter };
-    let (mut fits, mut grown) = (Vec::new(), Vec::<(usize, usize)>::new());
-    for (fit, is_open) in pending {
-        let (own, width) = (fit.path.range(), fit.path.width);
-        grown.retain(|&(end, _)| end > own.start);
-        if grown.iter().any(|&(end, other)| {
-            end + own.len() / 16 >= own.end && other <= width + width / 8 && width <= 8 * other
-        }) {
-            continue;
-        } else if !is_open {
-            fitter.keep(fit.path, &mut fits)?;
-        } else if let Some(fit) = fitter.take_further(fit.path, own.start..range.end)? {
-            grown.try_push((fit.path.range().end, fit.path.width))?;
-            fitter.split(fit.path, &mut fits)?;
-        }
-    }
+    let fits = fitter.across_tiles(pending, &range)?;
     report_best(series, fits, &mut fitter, rows)
 }
 
 fn report_best(series: &Series, fits: Vec<Fit>, fitter: &mut Fitter, rows: &Rows) -> Result<()> {
-    choose::exact::choose(fits, fitter)?
-        .try_for_each(|fit| report::exact::add(rows, series.number, fit, fitter))
+    choose::exact::choose(fits, fitter)?.try_for_each(|fit| {
+        report::exact::add(rows, series.number, &fit, fitter.letters, fitter.meter)
+    })
 }
 
 /// The order is total, so it does not show which thread was first.
 fn sort_by_place(fits: &mut [Pending], meter: Meter) -> Result<()> {
-    sort::by_comparison(
-        fits,
-        meter,
-        &|(one, is_open): &Pending, (other, other_is_open): &Pending| {
-            let place = |fit: &Fit| (fit.path.range().start, fit.path.width);
-            place(one).cmp(&place(other)).then_with(|| {
-                (one.path.pieces(), is_open).cmp(&(other.path.pieces(), other_is_open))
-            })
-        },
-    )
+    sort::by_comparison(fits, meter, &|(one, open): &Pending, (other, other_open): &Pending| {
+        let place = |fit: &Fit| (fit.path.range().start, fit.path.width);
+        place(one)
+            .cmp(&place(other))
+            .then_with(|| (one.path.pieces(), open).cmp(&(other.path.pieces(), other_open)))
+    })
 }
 
 /// The clusters of fits that are in order of their starts, each with the range that it covers.

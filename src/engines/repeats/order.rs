@@ -3,25 +3,29 @@
 
 use super::choose;
 use super::choose::{Rhythm, order::APART};
-use super::fit::order::{Fit, Fitters, LEAST_WIDTH, MOST_WIDTH};
-use super::fit::{Workspace, is_open, pin};
+use super::fit::order::{Fit, Fitter, Fitters, LEAST_WIDTH, MOST_WIDTH};
+use super::fit::{Grower, Open, Outcome, Workspace, pin};
 use super::goal::{Goal, KEPT_SCORE};
 use super::read::{Level, MOST_LAG, Series};
 use super::report::{self, Rows};
-use super::seed::Scope;
+use super::seed::{Scope, Seed};
 use super::tiles::{self, Crew, Tile};
 use crate::model::{Arms, Meter, Result};
 use crate::sys::memory::{self, TryGrow};
 use crate::sys::parallel::lock;
 use crate::sys::sort;
+use std::ops::Range;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// The cells that a thread reads at a time.
 const PIECE: usize = 1 << 15;
 
-/// A fit, its tile's start and its number there, and whether that tile's window may have stopped it.
-type Pending = (Fit, [usize; 2], bool);
+/// No more fits of one rhythm are taken through the same place, which keeps the time linear.
+const MOST_RIVALS: usize = 6;
+
+/// A fit, its tile's start and its number there, and where that tile's window may have stopped it.
+type Pending = (Fit, [usize; 2], Open);
 
 pub fn find(series: &Series, mut crew: Crew, rows: &Rows, meter: Meter) -> Result<()> {
     let levels = read_levels(series, &rows.goal, &mut crew, meter.part(0.0, 0.2))?;
@@ -37,8 +41,8 @@ pub fn find(series: &Series, mut crew: Crew, rows: &Rows, meter: Meter) -> Resul
         let fits = task.search_tile(level, &tile, workspace, meter)?;
         let mut pending = lock(&pending);
         fits.into_iter().enumerate().try_for_each(|(number, fit)| {
-            let is_open = is_open(&fit.course.range(), &tile.window, level.len);
-            pending.try_push((fit, [tile.core.start, number], is_open))
+            let open = Open::of(&fit.course.range(), &tile.window, level.len);
+            pending.try_push((fit, [tile.core.start, number], open))
         })
     })?;
     let mut pending = std::mem::take(&mut *lock(&pending));
@@ -182,47 +186,92 @@ impl<'a> Task<'a> {
         workspace: &mut Workspace,
         meter: Meter,
     ) -> Result<Vec<Fit>> {
-        let (lags, mut fits) = (lags_of(self.goal, level.scale).at_most(level.len / 2), Vec::new());
+        let lags = lags_of(self.goal, level.scale).at_most(level.len / 2);
         if lags.is_empty() {
-            return Ok(fits);
+            return Ok(Vec::new());
         }
         let Workspace { seeder, agenda, odds, scratch, .. } = workspace;
         let backend = self.series.sequence.backend;
         seeder.search_signs(level, &Scope { backend, range: tile.core.clone(), lags, meter })?;
         let mut fitters =
             Fitters { backend, goal: self.goal, levels: self.levels, odds, scratch, meter };
-        let mut fitter = fitters.of(level.scale);
-        agenda.work_through(&seeder.seeds, &tile.window, meter, |seed| {
-            fitter.grow(seed, &tile.window, &mut fits)
-        })?;
-        Ok(fits)
+        let fitter = fitters.of(level.scale);
+        let mut search = Search { fitter, window: &tile.window, fits: Vec::new() };
+        agenda.work_through(&seeder.seeds, &tile.window, meter, &mut search)?;
+        Ok(search.fits)
     }
 
-    /// Takes each open fit on to the right, unless one that began earlier has already come that way.
+    /// Takes each open fit further, unless one that began earlier stands for it.
     fn finish_level(
         &self,
         pending: &mut Vec<Pending>,
         workspace: &mut Workspace,
         meter: Meter,
     ) -> Result<()> {
-        let (mut fitters, mut grown) = (self.fitters(workspace, meter), Vec::<(usize, f64)>::new());
-        for (mut fit, tile, is_open) in std::mem::take(pending) {
-            let own = fit.course.range();
-            grown.retain(|&(end, _)| end > own.start);
-            let is_near = |period: f64| period < 1.1 * fit.period && fit.period < 4.5 * period;
-            if grown.iter().any(|&(end, period)| end + own.len() / 16 >= own.end && is_near(period))
-            {
+        // The numbers in `pending` of the fits that have been taken further, and are not yet passed.
+        let (mut fitters, mut grown) = (self.fitters(workspace, meter), Vec::<usize>::new());
+        for (mut fit, tile, open) in std::mem::take(pending) {
+            let (own, mut fitter) = (fit.course.range(), fitters.of(fit.scale));
+            grown.retain(|&number| pending[number].0.course.range().end > own.start);
+            if is_stood_for(&fit, grown.iter().map(|&number| &pending[number].0), &mut fitter)? {
                 continue;
-            } else if is_open {
-                let mut fitter = fitters.of(fit.scale);
-                let limits = own.start..fitter.level.len;
+            } else if open.either() {
+                let limits = open.earliest(own.start)..fitter.level.len;
                 fit = fitter.take_further(fit, &limits)?;
-                grown.try_push((fit.course.range().end, fit.period))?;
             }
             if fit.score >= KEPT_SCORE {
-                pending.try_push((fit, tile, false))?;
+                if open.either() {
+                    grown.try_push(pending.len())?;
+                }
+                pending.try_push((fit, tile, open))?;
             }
         }
         Ok(())
+    }
+}
+
+/// Whether one of `grown` covers `fit`, and does nearly as well there with its period or a part of it.
+fn is_stood_for<'a>(
+    fit: &Fit,
+    grown: impl Iterator<Item = &'a Fit>,
+    fitter: &mut Fitter,
+) -> Result<bool> {
+    let own = fit.course.range();
+    let density = |fit: &Fit| fit.score / fit.course.range().len() as f32;
+    let rivals = grown.filter(|grown| {
+        grown.course.range().end + own.len() / 16 >= own.end
+            && (0.91..APART).contains(&(fit.period / grown.period))
+    });
+    for (tried, rival) in (1..).zip(rivals) {
+        let is_alike = fit.period < 1.1 * rival.period && density(rival) >= 0.85 * density(fit);
+        if is_alike
+            || tried == MOST_RIVALS
+            || fitter
+                .rate_within(&rival.course, own.clone())?
+                .is_some_and(|part| !fit.outdoes(&part))
+        {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// The fits of one tile.
+struct Search<'a> {
+    fitter: Fitter<'a>,
+    window: &'a Range<usize>,
+    fits: Vec<Fit>,
+}
+
+impl Grower for Search<'_> {
+    fn grow(&mut self, seed: &Seed) -> Result<Outcome> {
+        self.fitter.grow(seed, self.window, &mut self.fits)
+    }
+
+    fn saved_within(&mut self, range: &Range<usize>) -> Result<f32> {
+        self.fits.iter().try_fold(0.0, |saved, fit| {
+            let part = self.fitter.rate_within(&fit.course, range.clone())?;
+            Ok(saved + part.map_or(0.0, |part| part.score.max(0.0)))
+        })
     }
 }

@@ -7,6 +7,7 @@
 //!
 //! A slip too long for the band stops the walk. [`Aligner::bridge`] then looks a little further on.
 
+mod join;
 mod kernel;
 mod path;
 mod steady;

@@ -9,6 +9,7 @@
 use crate::engines::repeats::bits::{log2, naming};
 use crate::model::{Meter, Result};
 use crate::sys::memory::{self, TryGrow};
+use std::iter::successors;
 use std::ops::Range;
 
 /// A position, and the column of the unit that it is aligned to.
@@ -108,7 +109,7 @@ impl Path {
         pieces.iter().try_for_each(|&piece| path.push(piece)).map(|()| path)
     }
 
-    fn push(&mut self, piece: Piece) -> Result<()> {
+    pub(super) fn push(&mut self, piece: Piece) -> Result<()> {
         match self.pieces.last_mut() {
             Some(last)
                 if last.range().end == piece.range().start
@@ -123,6 +124,14 @@ impl Path {
 
     pub fn append(&mut self, later: &Self) -> Result<()> {
         later.pieces.iter().try_for_each(|&piece| self.push(piece))
+    }
+
+    /// Drops the cells from `position` on, which is after its start.
+    pub(super) fn end_at(&mut self, position: usize) {
+        let kept = self.pieces.partition_point(|piece| piece.range().start < position);
+        self.pieces.truncate(kept);
+        let last = &mut self.pieces[kept - 1];
+        last.len = last.len.min(position as u32 - last.start);
     }
 
     /// The slip from this path to a later one. If that starts a few columns too early, it first
@@ -265,6 +274,14 @@ impl Path {
             column: 2 * column,
         }));
         Ok(Self { width: 2 * self.width, pieces })
+    }
+
+    /// The aligned cells, in order. [`visit`](Self::visit) is faster, but cannot stop early.
+    pub fn cells(&self) -> impl Iterator<Item = Cell> {
+        self.pieces.iter().flat_map(|piece| {
+            let first = Cell { position: piece.start as usize, column: piece.column as usize };
+            successors(Some(first), |cell| Some(cell.after(self.width))).take(piece.len as usize)
+        })
     }
 
     /// Calls `visit` with each aligned cell, in order.

@@ -31,8 +31,8 @@ pub fn choose(fits: Vec<Fit>, fitter: &mut Fitter) -> Result<impl Iterator<Item 
             .into_iter()
             .filter(|part| 2 * part.len() >= 3 * fit.path.width)
         {
-            if let Some(path) = fit.path.within(part)?
-                && let Some(fit) = fitter.rate(path)?
+            if let Some(part) = fitter.rate_within(&fit.path, part)?
+                && let Some(fit) = fitter.trimmed(part)?
             {
                 queue.push(fit.rank(), fit)?;
             }

@@ -169,6 +169,6 @@ fn has_strayed_into(kept: &Fit, rival: &Fit, fitters: &mut Fitters) -> Result<bo
 
 /// The part of `fit` in a range of values.
 fn part_of(fit: &Fit, range: Range<usize>, fitters: &mut Fitters) -> Result<Option<Fit>> {
-    let course = fit.course.within(range.start.div_ceil(fit.scale)..range.end / fit.scale)?;
-    course.map(|course| fitters.of(fit.scale).rate(course)).transpose()
+    let cells = range.start.div_ceil(fit.scale)..range.end / fit.scale;
+    fitters.of(fit.scale).rate_within(&fit.course, cells)
 }

@@ -1,6 +1,6 @@
 //! Fits of `EXACT`.
 
-use super::{Outcome, is_open, middle, rank, widened};
+use super::{Open, Outcome, middle, rank, widened};
 use crate::engines::repeats::align::{Aligner, Cell, Path, Rules, Scratch, slip_cost};
 use crate::engines::repeats::goal::{Goal, KEPT_SCORE};
 use crate::engines::repeats::learn::{Consensus, Spelling, Unit};
@@ -30,12 +30,13 @@ const FEW_COPIES: f64 = 32.0;
 
 pub struct Fit {
     pub path: Path,
-    pub score: f32,
+    /// Its letters are numbered for the window in which it was learnt.
+    pub unit: Unit,
 }
 
 impl Fit {
     pub fn rank(&self) -> f32 {
-        rank(self.score, self.path.width as f64, 0.2)
+        rank(self.unit.score, self.path.width as f64, 0.2)
     }
 }
 
@@ -71,8 +72,10 @@ impl Fitter<'_> {
                 best = Some(fit);
             }
         }
-        let Some(mut best) = best.filter(|fit| fit.score >= KEPT_SCORE) else { return Ok(failed) };
-        if best.score >= 48.0 || is_open(&best.path.range(), &part, self.len) {
+        let Some(mut best) = best.filter(|fit| fit.unit.score >= KEPT_SCORE) else {
+            return Ok(failed);
+        };
+        if best.unit.score >= 48.0 || Open::of(&best.path.range(), &part, self.len).either() {
             let Some(grown) = self.take_further(best.path, window)? else { return Ok(failed) };
             best = grown;
         }
@@ -92,7 +95,7 @@ impl Fitter<'_> {
         let Some(fit) = self.polish(path, limits.clone(), true)? else { return Ok(None) };
         let Some(copy) = self.typical_copy(&fit.path)? else { return Ok(Some(fit)) };
         let other = self.polish(copy, limits, true)?;
-        Ok(Some(other.filter(|other| other.score > fit.score).unwrap_or(fit)))
+        Ok(Some(other.filter(|other| other.unit.score > fit.unit.score).unwrap_or(fit)))
     }
 
     /// A copy of the commonest length, if half of a few long copies have it and the unit does not.
@@ -228,23 +231,24 @@ impl Fitter<'_> {
                 _ if round == 0 && !is_last => FIRST_SLIP,
                 _ => slip_cost(&path),
             };
-            if self.admits(&path) && best.as_ref().is_none_or(|best| unit.score > best.score) {
-                best = Some(Fit { path, score: unit.score });
+            let Unit { score, flaws, .. } = unit;
+            if self.admits(&path) && best.as_ref().is_none_or(|best| score > best.unit.score) {
+                best = Some(Fit { path, unit });
             }
-            let is_settled = letters == used.0 && (unit.flaws - used.1).abs() < 0.04;
+            let is_settled = letters == used.0 && (flaws - used.1).abs() < 0.04;
             let is_hopeless =
-                copies < if round < 3 { 1.3 } else { 1.7 } || unit.score < 0.0 && round > 1;
-            let has_stalled = unit.score < last_score + 1.0 && (round > 1 || is_last);
+                copies < if round < 3 { 1.3 } else { 1.7 } || score < 0.0 && round > 1;
+            let has_stalled = score < last_score + 1.0 && (round > 1 || is_last);
             if round > 0 && (is_settled || is_hopeless || has_stalled) {
                 break;
             }
-            let earnings = self.consensus.spelling(self.letters, &letters, unit.flaws)?;
+            let earnings = self.consensus.spelling(self.letters, &letters, flaws)?;
             let rules = Rules {
                 limits: limits.clone(),
                 slip,
                 edges: [0.0; 2],
                 bridges: is_last,
-                is_long: is_last && unit.score > STRONG,
+                is_long: is_last && score > STRONG,
             };
             let mut aligner = Aligner {
                 backend: self.backend,
@@ -254,7 +258,7 @@ impl Fitter<'_> {
                 meter: self.meter,
             };
             path = aligner.through(anchor)?.0;
-            (last_score, used) = (unit.score, (letters, unit.flaws));
+            (last_score, used) = (score, (letters, flaws));
         }
         Ok(best)
     }
@@ -272,19 +276,28 @@ impl Fitter<'_> {
         }
     }
 
-    /// The fit of `path` as it stands, with the chances of its own surroundings. Its ends are cut
-    /// back to letters that agree with its unit.
-    pub fn rate(&mut self, mut path: Path) -> Result<Option<Fit>> {
+    /// The fit of `path` as it stands, with the chances of its own surroundings.
+    pub fn rate(&mut self, mut path: Path) -> Result<Fit> {
+        self.consensus.focus(self.letters, path.range(), self.meter)?;
+        Ok(Fit { unit: self.learn(&mut path)?, path })
+    }
+
+    /// The same for the part of `path` in `range`, if there is one.
+    pub fn rate_within(&mut self, path: &Path, range: Range<usize>) -> Result<Option<Fit>> {
+        path.within(range)?.map(|part| self.rate(part)).transpose()
+    }
+
+    /// `fit` with its ends cut back to letters that agree with its unit, if it is worth keeping.
+    pub fn trimmed(&mut self, mut fit: Fit) -> Result<Option<Fit>> {
         loop {
-            self.consensus.focus(self.letters, path.range(), self.meter)?;
-            let unit = self.learn(&mut path)?;
+            let Fit { path, unit } = &fit;
             let agrees = |cell: Cell| {
                 unit.letters[cell.column] != GAP
                     && unit.letters[cell.column] == self.letters.at(cell.position)
             };
             if agrees(path.first_cell()) && agrees(path.last_cell()) {
-                let is_kept = unit.score >= KEPT_SCORE && self.admits(&path);
-                return Ok(is_kept.then_some(Fit { path, score: unit.score }));
+                let is_kept = unit.score >= KEPT_SCORE && self.admits(path);
+                return Ok(is_kept.then_some(fit));
             }
             let (mut start, mut end) = (usize::MAX, 0);
             path.visit(self.meter, |cell| {
@@ -292,14 +305,14 @@ impl Fitter<'_> {
                     (start, end) = (start.min(cell.position), cell.position + 1);
                 }
             })?;
-            let Some(cut) = path.within(start..end)? else { return Ok(None) };
-            path = cut;
+            let Some(cut) = self.rate_within(path, start..end)? else { return Ok(None) };
+            fit = cut;
         }
     }
 
-    /// Adds the fit of `path` to `fits`, if it is worth keeping.
-    pub fn keep(&mut self, path: Path, fits: &mut Vec<Fit>) -> Result<()> {
-        self.rate(path)?.map_or(Ok(()), |fit| fits.try_push(fit))
+    /// Adds `fit` to `fits`, trimmed, if it is worth keeping.
+    pub fn keep(&mut self, fit: Fit, fits: &mut Vec<Fit>) -> Result<()> {
+        self.trimmed(fit)?.map_or(Ok(()), |fit| fits.try_push(fit))
     }
 }
 

@@ -1,6 +1,6 @@
 //! Fits of `ORDER`, on one level. Each is tried both as a steady season and as a beat that slips.
 
-use super::{Outcome, is_open, middle, rank, widened};
+use super::{Open, Outcome, middle, rank, widened};
 use crate::engines::repeats::align::{Aligner, Cell, Path, Rules, Scratch, Steady, slip_cost};
 use crate::engines::repeats::bits::{log2, nearest};
 use crate::engines::repeats::goal::{Goal, KEPT_SCORE};
@@ -174,9 +174,13 @@ impl Fitter<'_> {
         }
         if best.score > PROMISING
             && part != *window
-            && (best.score >= 48.0 || is_open(&best.course.range(), &part, self.level.len))
+            && (best.score >= 48.0
+                || Open::of(&best.course.range(), &part, self.level.len).either())
         {
             best = self.take_further(best, window)?;
+            if best.course.range().len() > 4 * part.len() {
+                best = self.or_multiple(best)?;
+            }
         }
         let (range, period) = (best.course.range(), nearest(best.course.period()));
         let is_kept = best.score >= KEPT_SCORE;
@@ -200,8 +204,8 @@ impl Fitter<'_> {
             }
             Course::Slipping(_) => self.polish(fit.course, limits, true)?,
         };
-        let goes_further_yet =
-            limits.end < self.level.len && is_open(&grown.course.range(), limits, self.level.len);
+        let goes_further_yet = limits.end < self.level.len
+            && Open::of(&grown.course.range(), limits, self.level.len).either();
         if goes_further_yet { Ok(grown) } else { self.or_steady(grown, limits) }
     }
 
@@ -254,7 +258,7 @@ impl Fitter<'_> {
             let course = &latest.as_ref().unwrap_or(&best).course;
             let (anchor, slip) = match course {
                 Course::Slipping(path) if round > 0 || is_last => {
-                    (path.anchor(), lenient(slip_cost(path) - leeway(path.width)))
+                    (path.anchor(), lenient(slip_cost(path) - leeway(path)))
                 }
                 Course::Slipping(path) => (path.anchor(), FIRST_SLIP),
                 Course::Steady(steady) => (
@@ -326,6 +330,11 @@ impl Fitter<'_> {
         })
     }
 
+    /// The fit of the part of `course` in a range of cells, if there is one.
+    pub fn rate_within(&mut self, course: &Course, cells: Range<usize>) -> Result<Option<Fit>> {
+        course.within(cells)?.map(|part| self.rate(part)).transpose()
+    }
+
     pub fn learn(&mut self, course: &Course) -> Result<()> {
         let meter = self.meter;
         let backend = self.backend;
@@ -345,7 +354,7 @@ impl Fitter<'_> {
             + match course {
                 Course::Slipping(path) => {
                     width + path.slip_bits(range.len())
-                        - (path.pieces().len() - 1) as f32 * leeway(path.width)
+                        - (path.pieces().len() - 1) as f32 * leeway(path)
                 }
                 Course::Steady(steady) => {
                     // Periods differ if they drift apart by half a cell.
@@ -399,8 +408,10 @@ impl Fitters<'_> {
 }
 
 /// The bits that a slip need not pay, since it would do as well a few cells earlier or later.
-fn leeway(width: usize) -> f32 {
-    log2(width as f32 / 3.5).clamp(0.0, 2.25)
+/// Crowded slips have no such room. If they did not pay in full, they could make noise fit any unit.
+fn leeway(path: &Path) -> f32 {
+    let apart = path.range().len() as f32 / path.pieces().len() as f32;
+    log2((path.width as f32).min(apart) / 3.5).clamp(0.0, 2.25)
 }
 
 /// Aligning charges less for a slip than a score does, so that a rhythm which has been steady is

@@ -33,6 +33,19 @@ const MANY_WAVES: f64 = 20.0;
 /// How many copies of a season may make up a slower one, as 7 days do a week.
 const GROUPS: RangeInclusive<usize> = 5..=12;
 
+impl Fit {
+    /// Whether this explains its cells so much better than a fit with no longer a period that it is
+    /// neither the same nor a mere multiple.
+    pub fn outdoes(&self, shorter: &Self) -> bool {
+        let is_whole = self.scale == 1 && self.course.period() == self.course.width() as f64;
+        if is_whole && self.period > 1.5 * shorter.period {
+            self.rank() > shorter.rank()
+        } else {
+            KEEPS * self.score > shorter.score.max(KEPT_SCORE)
+        }
+    }
+}
+
 impl Fitter<'_> {
     /// `fit`, or the relative of it that has the true period.
     pub(super) fn or_relative(&mut self, mut fit: Fit, limits: &Range<usize>) -> Result<Fit> {
@@ -43,8 +56,9 @@ impl Fitter<'_> {
         if fit.period == first_period { self.or_multiple(fit) } else { Ok(fit) }
     }
 
-    /// This level may have found only a harmonic of a period that is too wide for its seeds.
-    fn or_multiple(&mut self, fit: Fit) -> Result<Fit> {
+    /// A fit may be only a harmonic of a period that is too wide for the level's seeds, or that
+    /// needs more copies to pay for its unit than were tried.
+    pub(super) fn or_multiple(&mut self, fit: Fit) -> Result<Fit> {
         let mut best = None;
         for times in [2, 3].into_iter().filter(|&times| fit.course.copies() >= 3.0 * times as f64) {
             let course = match &fit.course {
@@ -55,13 +69,8 @@ impl Fitter<'_> {
                 }),
                 Course::Slipping(path) => Course::Slipping(path.unfolded(times)?),
             };
-            let is_whole = course.period() == course.width() as f64 && self.level.scale == 1;
-            let (other, rival) = (self.rate(course)?, best.as_ref().unwrap_or(&fit));
-            if if is_whole {
-                other.rank() > rival.rank()
-            } else {
-                KEEPS * other.score > rival.score.max(KEPT_SCORE)
-            } {
+            let other = self.rate(course)?;
+            if other.outdoes(best.as_ref().unwrap_or(&fit)) {
                 best = Some(other);
             }
         }
@@ -108,7 +117,7 @@ impl Fitter<'_> {
             // wave of that period gives the unit one peak for each part.
             let is_wave = peaks == parts
                 && part > 2.5
-                && (part >= 5.0 || period >= MANY_WAVES || self.level.scale > 1);
+                && (part >= 5.0 || self.level.scale > 1 || !makes_up_a_short_unit(part, parts));
             if part < if is_whole { 2.0 } else { LEAST_FRACTIONAL } && !is_wave {
                 continue;
             }
@@ -159,4 +168,12 @@ impl Fitter<'_> {
             _ => Ok(fit),
         }
     }
+}
+
+/// Whether a few waves of this period, or all `parts` of them, are likelier to be one unit.
+fn makes_up_a_short_unit(period: f64, parts: usize) -> bool {
+    (2..=parts).any(|waves| {
+        let unit = waves as f64 * period;
+        unit < MANY_WAVES && (waves == parts || (unit - nearest(unit) as f64).abs() < 0.02)
+    })
 }

@@ -5,6 +5,7 @@
 //! The fit is cut before and after the longest such crowd, if the parts then score more.
 
 use super::exact::{Fit, Fitter};
+use super::widened;
 use crate::engines::repeats::align::Path;
 use crate::engines::repeats::read::{GAP, Letter};
 use crate::model::Result;
@@ -18,6 +19,9 @@ const MOST_DEPTH: usize = 8;
 const LEAST_CROWD: i32 = 4;
 const CUT: f32 = 6.0;
 
+/// The copies on each side of a crowd by which a cut is judged.
+const NEAR_COPIES: usize = 32;
+
 /// One other letter in one column: the copies that have it less those that do not, since `start`.
 #[derive(Clone, Copy)]
 struct Crowd {
@@ -30,36 +34,32 @@ impl Fitter<'_> {
     /// Adds to `fits` the fit of `path`, or those of its parts.
     pub fn split(&mut self, path: Path, fits: &mut Vec<Fit>) -> Result<()> {
         let (mut next, mut waiting) = (Some((path, 0)), Vec::new());
-        while let Some((mut path, depth)) = next.take().or_else(|| waiting.pop()) {
-            let may_split = depth < MOST_DEPTH && path.copies() >= 2.0 * f64::from(LEAST_CROWD);
-            match if may_split { self.better_parts(&mut path)? } else { None } {
-                Some(parts) => parts
-                    .into_iter()
-                    .flatten()
+        while let Some((path, depth)) = next.take().or_else(|| waiting.pop()) {
+            let fit = self.rate(path)?;
+            let may_split = depth < MOST_DEPTH && fit.path.copies() >= 2.0 * f64::from(LEAST_CROWD);
+            match if may_split { self.stretch_to_cut_out(&fit)? } else { None } {
+                Some(stretch) => parts(&fit.path, &stretch)?
                     .try_for_each(|part| waiting.try_push((part, depth + 1)))?,
-                None => self.keep(path, fits)?,
+                None => self.keep(fit, fits)?,
             }
         }
         Ok(())
     }
 
-    fn better_parts(&mut self, path: &mut Path) -> Result<Option<[Option<Path>; 3]>> {
-        self.consensus.focus(self.letters, path.range(), self.meter)?;
-        let (whole, range) = (self.learn(path)?, path.range());
-        let Some(crowd) = self.longest_crowd(path, &whole.letters)? else { return Ok(None) };
-        let (start, end) =
-            (crowd.start.saturating_sub(path.width / 2), crowd.end + (path.width - 1) / 2);
-        let mut parts = [
-            path.within(range.start..start)?,
-            path.within(start..end)?,
-            path.within(end..range.end)?,
-        ];
+    /// The stretch of the longest crowd, if it pays to cut there. `fit` was rated last.
+    fn stretch_to_cut_out(&mut self, Fit { path, unit }: &Fit) -> Result<Option<Range<usize>>> {
+        let Some(crowd) = self.longest_crowd(path, &unit.letters)? else { return Ok(None) };
+        let stretch = crowd.start.saturating_sub(path.width / 2)..crowd.end + (path.width - 1) / 2;
+        // Copies that lie further off would score the same either way.
+        let around = widened(&stretch, (NEAR_COPIES * path.width).max(4096), &path.range());
+        let mut near = if around == path.range() { None } else { path.within(around)? };
+        let uncut = if let Some(near) = &mut near { self.learn(near)?.score } else { unit.score };
         let mut score = CUT;
-        for part in parts.iter_mut().flatten() {
-            let unit = self.learn(part)?;
-            score += if self.admits(part) { (unit.score - CUT).max(0.0) } else { 0.0 };
+        for mut part in parts(near.as_ref().unwrap_or(path), &stretch)? {
+            let unit = self.learn(&mut part)?;
+            score += if self.admits(&part) { (unit.score - CUT).max(0.0) } else { 0.0 };
         }
-        Ok((score > whole.score + 1.0).then_some(parts))
+        Ok((score > uncut + 1.0).then_some(stretch))
     }
 
     fn longest_crowd(&self, path: &Path, unit: &[Letter]) -> Result<Option<Range<usize>>> {
@@ -85,4 +85,14 @@ impl Fitter<'_> {
         })?;
         Ok(longest.1)
     }
+}
+
+/// The parts of `path` before `stretch`, in it and after it.
+fn parts(path: &Path, stretch: &Range<usize>) -> Result<impl Iterator<Item = Path> + use<>> {
+    let parts = [
+        path.within(0..stretch.start)?,
+        path.within(stretch.clone())?,
+        path.within(stretch.end..usize::MAX)?,
+    ];
+    Ok(parts.into_iter().flatten())
 }

@@ -19,6 +19,9 @@ pub struct Unit {
     pub score: f32,
     /// The likely share of flawed letters in further copies.
     pub flaws: f32,
+    /// How many of the aligned positions agree with it, and how many are gaps.
+    pub agreeing: usize,
+    pub gaps: usize,
 }
 
 /// Finds a column's commonest letter in constant space. Letters fall into four groups, in each of
@@ -151,7 +154,10 @@ impl Consensus {
         } else {
             ((flawed + 1) as f32 / (later + 10) as f32).clamp(0.01, 0.3)
         };
-        Unit { letters, score: if is_whole { score } else { 0.0 }, flaws }
+        let (agreeing, gaps) = self.columns.iter().fold((0, 0), |(agreeing, gaps), column| {
+            (agreeing + column.agreeing as usize, gaps + column.gaps as usize)
+        });
+        Unit { letters, score: if is_whole { score } else { 0.0 }, flaws, agreeing, gaps }
     }
 
     /// Drops from `unit` the columns that most copies on `path` skip, and adds the letters that most

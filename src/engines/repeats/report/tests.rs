@@ -3,6 +3,7 @@
 use super::*;
 use crate::engines::repeats::choose::Rhythm;
 use crate::engines::repeats::fit::{self, Workspace};
+use crate::engines::repeats::learn::Unit;
 use crate::engines::repeats::learn::tests::{Copies, METER, count, first_level, whole};
 use crate::model::{Kinds, Query};
 use crate::sequence::Sequence;
@@ -22,21 +23,12 @@ fn an_exact_row_is_what_its_alignment_says() {
         let copies = Copies::new(&mut Random(seed), [4, 20][seed as usize % 2]);
         let (values, sequence) = (&copies.values, Sequence::new(&copies.values).unwrap());
         let rows = Rows::new(Goal::of(&Query::new().kinds(Kinds::EXACT)).unwrap());
-        let Workspace { letters, consensus, scratch, .. } = &mut Workspace::default();
-        letters.read(&whole(&sequence), 0..values.len(), METER).unwrap();
+        let Workspace { letters, consensus, .. } = &mut Workspace::default();
+        let (path, len) = (copies.path(), values.len());
+        letters.read(&whole(&sequence), 0..len, METER).unwrap();
         consensus.reset(letters, METER).unwrap();
-        let (backend, len) = (sequence.backend, values.len());
-        let mut fitter = fit::exact::Fitter {
-            backend,
-            goal: &rows.goal,
-            len,
-            letters,
-            consensus,
-            scratch,
-            meter: METER,
-        };
-        exact::add(&rows, 0, fit::exact::Fit { path: copies.path(), score: 50.0 }, &mut fitter)
-            .unwrap();
+        let unit = Unit { score: 50.0, ..consensus.learn(letters, &path, METER).unwrap() };
+        exact::add(&rows, 0, &fit::exact::Fit { path, unit }, letters, METER).unwrap();
         let found = rows.finish(METER).unwrap();
 
         let (row, columns) = (found.rows()[0], copies.cells.last().unwrap().1 + 1);
