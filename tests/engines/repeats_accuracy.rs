@@ -4,6 +4,7 @@ use crate::common::made::{self, as_values};
 use crate::common::repeats::{Found, find};
 use crate::common::series::{Random, walk};
 use opsquares::{Kinds, Query, Sequence};
+use std::ops::Range;
 
 /// Fails unless `is_right` holds for at least `least` of `seeds` seeds.
 fn assert_mostly(name: &str, least: usize, seeds: u64, is_right: impl Fn(&mut Random) -> bool) {
@@ -302,4 +303,73 @@ fn long_sparse_counts_and_short_binary_states_have_no_row() {
             exact(&(0..len).map(|_| random.below(2) as f64).collect::<Vec<_>>()).is_empty()
         });
     }
+}
+
+/// Whether a row with this period covers nine tenths of `range`.
+fn covers(rows: &[Found], period: usize, range: Range<usize>) -> bool {
+    rows.iter().any(|Found { row, .. }| {
+        let shared = row.range().end.min(range.end).saturating_sub(row.start.max(range.start));
+        (row.period / period as f64 - 1.0).abs() <= 0.01 && 10 * shared >= 9 * range.len()
+    })
+}
+
+/// Where the first of two neighbours starts, so that they meet inside a tile or near a border.
+const STARTS: [usize; 2] = [300, 30_000];
+
+#[test]
+fn a_repeat_does_not_take_in_a_neighbour_whose_unit_is_changed_copies_of_its_own() {
+    for (start, times) in STARTS.into_iter().flat_map(|start| [(start, 1), (start, 3)]) {
+        assert_mostly(&format!("{times} changed copies from {start}"), 16, 20, |random| {
+            let period = 20 + random.below(40);
+            let unit = made::dna(random, period);
+            let mut relative = made::mutated(random, &unit.repeat(times), 0.25, 0.0);
+            if times == 1 {
+                relative.extend(made::dna(random, period / 4));
+            }
+            let first = made::mutated(random, &unit.repeat(3000 / period), 0.03, 0.002);
+            let second =
+                made::mutated(random, &relative.repeat(9000 / relative.len()), 0.03, 0.002);
+            let meeting = start + first.len();
+            let bases = [made::dna(random, start), first, second].concat();
+            let rows = exact(&as_values(&bases));
+            covers(&rows, period, start..meeting)
+                && covers(&rows, relative.len(), meeting..bases.len())
+        });
+    }
+}
+
+#[test]
+fn a_season_does_not_hide_a_neighbour_whose_unit_is_changed_copies_of_its_own() {
+    for start in STARTS {
+        assert_mostly(&format!("from {start}"), 18, 20, |random| {
+            let period = 7 + random.below(14);
+            let unit = made::noise(random, period);
+            let relative = made::sum(&unit.repeat(3), &made::noise(random, 3 * period), 0.8);
+            let first = unit.repeat(3000 / period);
+            let meeting = start + first.len();
+            let clean = [walk(random, start), first, relative.repeat(3000 / period)].concat();
+            let rows = order(&made::sum(&clean, &made::noise(random, clean.len()), 0.1));
+            covers(&rows, 3 * period, meeting..clean.len())
+        });
+    }
+}
+
+#[test]
+fn beats_do_not_run_on_into_noise() {
+    assert_mostly("beats between noise", 18, 20, |random| {
+        let (beats, _) = made::beats(random, 50, 0.1);
+        let (before, after) = (made::noise(random, 5000), made::noise(random, 5000));
+        let rows = order(&[&before[..], &beats, &after].concat());
+        !rows.is_empty()
+            && rows
+                .iter()
+                .all(|Found { row, .. }| row.start >= 4400 && row.range().end <= 5600 + beats.len())
+    });
+}
+
+#[test]
+fn a_long_season_is_not_named_by_the_waves_in_its_unit() {
+    assert_mostly("a unit of 11", 58, 60, |random| {
+        has_only(&made::pattern(random, 11, 5000, 0.3), &[11.0])
+    });
 }

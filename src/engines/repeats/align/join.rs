@@ -14,7 +14,7 @@ use super::{Cell, Path, Piece};
 use crate::model::Result;
 
 /// The steps that must be the same besides one copy, since a short one says little.
-const MARGIN: usize = 32;
+pub(super) const MARGIN: usize = 32;
 
 impl Path {
     /// Goes on as `later` does, if that ends later and they fall into step. Says whether it did.

@@ -188,3 +188,41 @@ fn a_deleted_letter_is_one_skip() {
         [(7, 0, 1)]
     );
 }
+
+#[test]
+fn overlapping_parts_of_a_path_join_to_the_whole_however_the_later_is_turned() {
+    let mut joins = 0;
+    for seed in 0..500 {
+        let random = &mut Random(seed);
+        let (width, mut position) = (1 + random.below(30), 0);
+        let pieces = [(); 12].map(|()| {
+            let first = Cell { position: position + random.below(3), column: random.below(width) };
+            let piece = Piece::new(first, 1 + random.below(80));
+            position = piece.range().end;
+            piece
+        });
+        let (whole, turn) = (Path::of_pieces(width, &pieces).unwrap(), random.below(width));
+        let turned = pieces.map(|piece| {
+            let first = piece.cell(piece.range().start, width);
+            Piece::new(Cell { column: (first.column + turn) % width, ..first }, piece.range().len())
+        });
+        let overlap = position / 3..position / 3 + random.below(140).min(position / 2);
+        let earlier = || whole.within(0..overlap.end).unwrap().unwrap();
+        let later = Path::of_pieces(width, &turned).unwrap().within(overlap.start..position);
+        let shared = whole.cells().filter(|cell| overlap.contains(&cell.position)).count();
+
+        let mut joined = earlier();
+        let has_joined = joined.join(&later.unwrap().unwrap()).unwrap();
+        assert_eq!(has_joined, shared > width + join::MARGIN, "seed {seed}");
+        assert_eq!(joined, if has_joined { whole } else { earlier() }, "seed {seed}");
+        joins += usize::from(has_joined);
+    }
+    assert!((100..400).contains(&joins));
+}
+
+#[test]
+fn paths_that_keep_falling_out_of_step_are_not_joined() {
+    let slipping = (0..20).map(|at| Piece::new(Cell { position: 30 * at, column: 0 }, 30));
+    let later = Path::of_pieces(7, &slipping.collect::<Vec<_>>()).unwrap();
+    assert!(!Path::straight(0..500, 7).unwrap().join(&later).unwrap());
+}
