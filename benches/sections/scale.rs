@@ -26,12 +26,13 @@ pub fn many_series() {
         let mut cursor = collection.run_cursor(&query).unwrap();
         drain(|batch| cursor.fill(batch))
     };
-    let words = query.distinct(Distinct::Words);
+    let [words, shapes] = [Distinct::Words, Distinct::Shapes].map(|mode| query.distinct(mode));
     for (what, one, many) in [
         ("squares", job(|| whole_job(&values)), job(list_many)),
         ("runs", job(|| list_runs(&one(), &query)), job(runs_of_many)),
         ("counts", job(|| one().count(&query)), job(|| many().counts(&query))),
         ("distinct words", job(|| one().count(&words)), job(|| many().counts(&words))),
+        ("distinct shapes", job(|| one().count(&shapes)), job(|| many().counts(&shapes))),
     ] {
         compare(
             what,

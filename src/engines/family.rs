@@ -146,6 +146,29 @@ impl Found {
         self.families.try_extend(&other.families)
     }
 
+    /// Adds the squares of `other`, each `distance` further right.
+    pub fn append_moved(&mut self, other: &Self, distance: usize) -> Result<()> {
+        let moved = |span: PackedSpan| PackedSpan {
+            start: span.start + distance as u32,
+            end: span.end + distance as u32,
+            ..span
+        };
+        other.spans.iter().try_for_each(|&span| self.spans.try_push(moved(span)))?;
+        other.families.iter().try_for_each(|family| {
+            self.families.try_push(Family { first: moved(family.first), ..*family })
+        })
+    }
+
+    /// The least first start of a span or a family from `from` on. It must be tidy.
+    pub fn first_start_from(&self, from: usize) -> Option<usize> {
+        let spans = self.spans.partition_point(|span| span.starts().start < from);
+        let families = self.families.partition_point(|family| family.starts().start < from);
+        let span = self.spans.get(spans).map(|span| span.starts().start);
+        span.into_iter()
+            .chain(self.families.get(families).map(|family| family.starts().start))
+            .min()
+    }
+
     /// The spans may overlap one another and the families, which must not overlap.
     pub fn tidy(&mut self, meter: Meter) -> Result<()> {
         spans::unite(&mut self.spans, meter)?;

@@ -43,7 +43,7 @@ impl<'a> Plan<'a> {
                     if short.arms.is_empty() {
                         Rest::Nothing
                     } else {
-                        Rest::Short(Short { sequence, query: short, copies: Vec::new() })
+                        Rest::Short(Short::new(sequence, short))
                     },
                     meter,
                 )
@@ -107,8 +107,7 @@ impl<'a> Plan<'a> {
         grown.map(|()| counts)
     }
 
-    /// The number of squares between each of `bounds` and the next. No square may cross one, and
-    /// the query must have no distinct mode.
+    /// The number of squares between each of `bounds` and the next. No square may cross one.
     pub fn count_by_part(&self, bounds: &[usize]) -> Result<Vec<u64>> {
         let mut counts = match &self.rest {
             Rest::Short(short) => tally::count_by_part(short, bounds, self.meter)?,

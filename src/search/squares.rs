@@ -16,6 +16,18 @@ pub struct Squares<'a> {
 }
 
 impl<'a> Squares<'a> {
+    pub(super) fn of(plan: Plan<'a>) -> Result<Self> {
+        let (mut short, mut ahead) = (None, None);
+        if let Rest::Short(rest) = &plan.rest {
+            short = Some(ShortSquares::new(rest)?);
+            // Distinct squares are filtered in order.
+            if rest.query.distinct == Distinct::None {
+                ahead = Ahead::new(rest.sequence, &rest.query)?;
+            }
+        }
+        Ok(Self { merge: Merge { plan, unfolding: Unfolding::default(), short }, ahead })
+    }
+
     pub(super) fn plan(&self) -> &Plan<'a> {
         &self.merge.plan
     }
@@ -26,16 +38,7 @@ impl<'a> Reader<'a> for Squares<'a> {
     type Item = Square;
 
     fn new(sequence: &'a Sequence, query: &Query<'a>, meter: Meter<'a>) -> Result<Self> {
-        let plan = Plan::new(sequence, query, meter)?;
-        let (mut short, mut ahead) = (None, None);
-        if let Rest::Short(rest) = &plan.rest {
-            short = Some(ShortSquares::new(rest)?);
-            // Distinct squares are filtered in order.
-            if query.distinct == Distinct::None {
-                ahead = Ahead::new(sequence, &rest.query)?;
-            }
-        }
-        Ok(Self { merge: Merge { plan, unfolding: Unfolding::default(), short }, ahead })
+        Self::of(Plan::new(sequence, query, meter)?)
     }
 
     fn fill(&mut self, out: &mut Output<Square>) -> Result<()> {

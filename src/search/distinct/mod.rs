@@ -4,6 +4,7 @@ mod by_hash;
 mod by_tree;
 mod checklist;
 mod copies;
+mod firsts;
 mod hash;
 mod lone;
 mod seen;

@@ -1,17 +1,16 @@
-//! Remembers where each short word or shape first stood. A hash finds it; the values decide.
+//! Drops the short squares that have stood before. It looks up only those that no shortcut settles.
 
 use super::checklist::Checklist;
-use super::hash::{hash, is_exact};
+use super::firsts::{Firsts, Scope};
 use super::lone::Lone;
-use super::table::Table;
 use crate::engines::scan::SHORT_ARMS;
 use crate::engines::scan::short::block::Block;
 use crate::engines::scan::short::starts::WORDS;
 use crate::index::Matching;
 use crate::model::{Kinds, Meter, Query, Result};
 use crate::sequence::planes::{bit_range, bits_at, first_set};
-use crate::sequence::{Key, Sequence, keys, with_keys};
-use crate::simd::{Simd, dispatch};
+use crate::sequence::{Sequence, with_keys};
+use crate::simd::dispatch;
 use crate::sys::memory;
 use std::ops::Range;
 
@@ -26,7 +25,10 @@ pub struct Seen<'a> {
     sequence: &'a Sequence,
     matching: Matching,
     kinds: Kinds,
-    tables: [Table; SHORT_ARMS],
+    /// Where each of many series starts, and then the length. Shortcuts that speak of the whole
+    /// sequence are then left out.
+    series: Option<&'a [usize]>,
+    tables: [Firsts; SHORT_ARMS],
     /// These stand in for the tables of the arms 1 and 2, if words are that few. The first block makes them.
     checklists: Option<[Option<Checklist>; 2]>,
     /// Stretches that are known to stand earlier too, with both ends ascending.
@@ -47,6 +49,7 @@ impl<'a> Seen<'a> {
         sequence: &'a Sequence,
         query: &Query,
         known_copies: &[Range<usize>],
+        series: Option<&'a [usize]>,
     ) -> Result<Option<Self>> {
         let Some(matching) = Matching::of(query.distinct) else { return Ok(None) };
         let copies = memory::tabulate(known_copies.len(), Meter::UNWATCHED, |index| {
@@ -57,6 +60,7 @@ impl<'a> Seen<'a> {
             sequence,
             matching,
             kinds: query.kinds,
+            series,
             tables,
             checklists: None,
             copies,
@@ -71,16 +75,8 @@ impl<'a> Seen<'a> {
     /// square must come before its duplicates, but may come twice.
     pub fn drop_duplicates(&mut self, block: &mut Block, meter: Meter) -> Result<()> {
         let (base, longest) = (block.base, block.found.arms().last().unwrap_or(0));
-        if self.matching == Matching::Word && self.checklists.is_none() {
-            self.checklists = Some(Checklist::for_each_arm(self.sequence, meter)?);
-        }
-        if self.matching == Matching::Word && self.lone.is_none() && self.many_are_new(block) {
-            self.lone = Some(if self.is_continuous(block) {
-                self.lone_arm = 1;
-                Lone::for_short_arms::<1>(self.sequence, meter)?
-            } else {
-                Lone::for_short_arms::<LONE_ARM>(self.sequence, meter)?
-            });
+        if self.matching == Matching::Word && self.series.is_none() {
+            self.prepare_shortcuts(block, meter)?;
         }
         self.drop_monotone_duplicates(block);
         // Longest first: if a square is a duplicate, then so is every shorter one at its start.
@@ -95,9 +91,25 @@ impl<'a> Seen<'a> {
         }
         for (index, seen_by) in self.all_seen_by.iter_mut().enumerate() {
             let wanted = SHAPES.iter().filter(|(kind, _)| self.kinds.contains(*kind));
-            if self.tables[index].len() == wanted.map(|(_, counts)| counts[index]).sum() {
+            let shapes = wanted.map(|(_, counts)| counts[index]).sum();
+            if self.series.is_none() && self.tables[index].len() == shapes {
                 *seen_by = (*seen_by).min(base + 64 * block.found.words);
             }
+        }
+        Ok(())
+    }
+
+    fn prepare_shortcuts(&mut self, block: &Block, meter: Meter) -> Result<()> {
+        if self.checklists.is_none() {
+            self.checklists = Some(Checklist::for_each_arm(self.sequence, meter)?);
+        }
+        if self.lone.is_none() && self.many_are_new(block) {
+            self.lone = Some(if self.is_continuous(block) {
+                self.lone_arm = 1;
+                Lone::for_short_arms::<1>(self.sequence, meter)?
+            } else {
+                Lone::for_short_arms::<LONE_ARM>(self.sequence, meter)?
+            });
         }
         Ok(())
     }
@@ -105,7 +117,7 @@ impl<'a> Seen<'a> {
     /// Bytes repeat their short words unless the tables show otherwise, and wider keys seldom do.
     fn many_are_new(&self, block: &Block) -> bool {
         if self.sequence.key_width() == 1 {
-            return self.tables[LONE_ARM - 1..].iter().map(Table::len).sum::<usize>()
+            return self.tables[LONE_ARM - 1..].iter().map(Firsts::len).sum::<usize>()
                 > self.sequence.len() / 8;
         }
         let counts = block
@@ -180,7 +192,7 @@ impl<'a> Seen<'a> {
         meter: Meter,
     ) -> Result<()> {
         let Self { sequence, matching, batch, .. } = self;
-        let (table, matching) = (&mut self.tables[arm - 1], *matching);
+        let (firsts, matching) = (&mut self.tables[arm - 1], *matching);
         if matching == Matching::Shape
             && self.all_seen_by.get(arm - 1).is_some_and(|&by| base >= by)
         {
@@ -218,60 +230,9 @@ impl<'a> Seen<'a> {
                     (first + bit, 0)
                 }));
             }
-            table.reserve(simd, batch.len(), sequence.len() / (base + 64 * starts.len()), meter)?;
-            with_keys!(sequence.keys(), |keys| match arm {
-                // Most squares are this short, and a known length unrolls every loop.
-                1 => look_up(simd, table, matching, keys, 2, batch, (base, duplicates)),
-                2 => look_up(simd, table, matching, keys, 4, batch, (base, duplicates)),
-                3 => look_up(simd, table, matching, keys, 6, batch, (base, duplicates)),
-                4 => look_up(simd, table, matching, keys, 8, batch, (base, duplicates)),
-                _ => look_up(simd, table, matching, keys, 2 * arm, batch, (base, duplicates)),
-            });
-            Ok(())
+            let whole = [0, sequence.len()];
+            let scope = Scope { sequence, matching, series: self.series.unwrap_or(&whole) };
+            firsts.mark_duplicates(simd, scope, arm, batch, (base, duplicates), meter)
         })
-    }
-}
-
-#[inline(always)]
-fn look_up<K: Key>(
-    simd: impl Simd,
-    table: &mut Table,
-    matching: Matching,
-    keys: &[K],
-    len: usize,
-    batch: &mut [(u32, u32)],
-    (base, duplicates): (usize, &mut [u64; WORDS]),
-) {
-    /// Fetching this many buckets ahead lets their cache misses overlap.
-    const AHEAD: usize = 16;
-    let window = |start: usize| &keys[start..][..len];
-    for (start, slot) in &mut *batch {
-        *slot = hash(matching, window(*start as usize));
-    }
-    batch.iter().take(AHEAD).for_each(|&(_, hash)| table.prefetch(hash));
-    for (index, &(start, hash)) in batch.iter().enumerate() {
-        table.prefetch(batch.get(index + AHEAD).map_or(hash, |&(_, hash)| hash));
-        let start = start as usize;
-        let leftmost = if is_exact::<K>(matching, len) {
-            table.first_by_hash(simd, hash, start)
-        } else {
-            table.first(
-                simd,
-                hash,
-                start,
-                #[inline(always)]
-                |other| match matching {
-                    Matching::Word => window(start)
-                        .iter()
-                        .zip(window(other))
-                        .fold(true, |same, (a, b)| same & (a == b)),
-                    Matching::Shape if len <= 16 => {
-                        keys::compare_windows::<K, 16>(keys, start, other, len).0
-                    }
-                    Matching::Shape => keys::compare_windows::<K, 32>(keys, start, other, len).0,
-                },
-            )
-        };
-        duplicates[(start - base) / 64 % WORDS] |= u64::from(leftmost != start) << (start % 64);
     }
 }

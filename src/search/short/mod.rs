@@ -31,12 +31,18 @@ pub struct Short<'a> {
     pub query: Query<'a>,
     /// What the long squares showed to be copies, if the query is for distinct ones.
     pub copies: Vec<Range<usize>>,
+    /// If squares are distinct within each of many series: where each starts, and then the length.
+    pub series: Option<&'a [usize]>,
 }
 
 impl<'a> Short<'a> {
+    pub fn new(sequence: &'a Sequence, query: Query<'a>) -> Self {
+        Self { sequence, query, copies: Vec::new(), series: None }
+    }
+
     /// For one pass from left to right.
     pub fn filter(&self) -> Result<Filter<'a>> {
-        Seen::new(self.sequence, &self.query, &self.copies).map(Filter)
+        Seen::new(self.sequence, &self.query, &self.copies, self.series).map(Filter)
     }
 }
 

@@ -58,7 +58,7 @@ pub fn count_by_part(short: &Short, bounds: &[usize], meter: Meter) -> Result<Ve
 pub fn longest(short: &Short, meter: Meter) -> Result<Option<Square>> {
     // That square is the leftmost of its word and its shape too.
     let query = Query { distinct: Distinct::None, ..short.query };
-    let short = Short { sequence: short.sequence, query, copies: Vec::new() };
+    let short = Short::new(short.sequence, query);
     // The arm above the complement of the start, so that the best square is the greatest.
     let best = AtomicU64::new(0);
     let decode = |best: u64| Square { start: !best as u32 as usize, arm: (best >> 32) as usize };

@@ -1,0 +1,115 @@
+//! Turns the results of the joined series into those of each.
+
+use super::Collection;
+use crate::model::{Meter, Query, Result, SeriesApproxRun, SeriesRun};
+use crate::search::{ApproxRuns, Reader, Runs};
+use crate::simd::{Backend, dispatch};
+use crate::sys::Output;
+use std::mem::MaybeUninit;
+
+/// Reads the joined series, and says where in which series each result lies.
+pub struct Located<'a, R> {
+    reader: R,
+    starts: &'a [usize],
+    series: usize,
+    backend: Backend,
+}
+
+impl<'a, R: Reader<'a>> Located<'a, R> {
+    pub(super) fn of(Collection { joined, starts }: &'a Collection, reader: R) -> Self {
+        Self { reader, starts, series: 0, backend: joined.backend }
+    }
+
+    /// `place` gets a result, its series, and the position at which that starts.
+    pub(super) fn locate<T: Copy>(
+        &mut self,
+        out: &mut Output<T>,
+        start_of: impl Fn(&R::Item) -> usize,
+        place: impl Fn(&R::Item, usize, usize) -> T,
+    ) -> Result<()> {
+        let mut room = [MaybeUninit::uninit(); 512];
+        while !out.is_full() {
+            let mut batch = Output::uninit(&mut room[..out.room().min(512)]);
+            self.reader.fill(&mut batch)?;
+            let mut rest = batch.written();
+            dispatch!(self.backend, |_| while let Some(first) = rest.first() {
+                while self.starts[self.series + 1] <= start_of(first) {
+                    self.series += 1;
+                }
+                let (series, origin, end) =
+                    (self.series, self.starts[self.series], self.starts[self.series + 1]);
+                let own = rest.partition_point(|item| start_of(item) < end);
+                out.write_all(
+                    &rest[..own],
+                    #[inline(always)]
+                    |item| [place(item, series, origin)],
+                );
+                rest = &rest[own..];
+            });
+            if !batch.is_full() {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+pub type SeriesRuns<'a> = Located<'a, Runs<'a>>;
+
+impl<'a> Reader<'a> for SeriesRuns<'a> {
+    type Source = Collection;
+    type Item = SeriesRun;
+
+    fn validate(query: &Query) -> Result<()> {
+        Runs::validate(query)
+    }
+
+    fn new(collection: &'a Collection, query: &Query<'a>, meter: Meter<'a>) -> Result<Self> {
+        Ok(Self::of(collection, Runs::new(&collection.joined, query, meter)?))
+    }
+
+    fn fill(&mut self, out: &mut Output<SeriesRun>) -> Result<()> {
+        self.locate(
+            out,
+            |run| run.start,
+            |run, series, origin| SeriesRun {
+                series,
+                start: run.start - origin,
+                period: run.period,
+                length: run.length,
+                kind: run.kind,
+            },
+        )
+    }
+}
+
+pub type SeriesApproxRuns<'a> = Located<'a, ApproxRuns>;
+
+impl<'a> Reader<'a> for SeriesApproxRuns<'a> {
+    type Source = Collection;
+    type Item = SeriesApproxRun;
+
+    fn validate(query: &Query) -> Result<()> {
+        ApproxRuns::validate(query)
+    }
+
+    fn new(collection: &'a Collection, query: &Query<'a>, meter: Meter<'a>) -> Result<Self> {
+        let Collection { joined, starts } = collection;
+        Ok(Self::of(collection, ApproxRuns::of_each(joined, starts, query, meter)?))
+    }
+
+    fn fill(&mut self, out: &mut Output<SeriesApproxRun>) -> Result<()> {
+        self.locate(
+            out,
+            |run| run.start,
+            |run, series, origin| SeriesApproxRun {
+                series,
+                start: run.start - origin,
+                period: run.period,
+                length: run.length,
+                mismatches: run.mismatches,
+                score: run.score,
+            },
+        )
+    }
+}

@@ -1,0 +1,116 @@
+//! Remembers where each word or shape of one short arm first stood. A hash finds it; the values decide.
+
+use super::hash::{hash, is_exact};
+use super::table::Table;
+use crate::engines::scan::short::starts::WORDS;
+use crate::index::Matching;
+use crate::model::{Meter, Result};
+use crate::sequence::{Key, Sequence, keys, with_keys};
+use crate::simd::Simd;
+
+/// What is compared, and how.
+#[derive(Clone, Copy)]
+pub struct Scope<'a> {
+    pub sequence: &'a Sequence,
+    pub matching: Matching,
+    /// Where each series starts, and then the length. A square has copies only in its own.
+    pub series: &'a [usize],
+}
+
+/// The starts of squares in one block, ascending, each with room for its hash.
+pub type Batch = [(u32, u32)];
+
+#[derive(Default)]
+pub struct Firsts {
+    table: Table,
+    /// How many series have begun. The table holds only the last one's squares, so it stays small.
+    begun: usize,
+}
+
+impl Firsts {
+    pub fn len(&self) -> usize {
+        self.table.len()
+    }
+
+    /// Sets the bit in `duplicates`, counted from `base`, of each square of `batch` that stood before.
+    #[inline(always)]
+    pub fn mark_duplicates(
+        &mut self,
+        simd: impl Simd,
+        Scope { sequence, matching, series }: Scope,
+        arm: usize,
+        mut batch: &mut Batch,
+        (base, duplicates): (usize, &mut [u64; WORDS]),
+        meter: Meter,
+    ) -> Result<()> {
+        let Self { table, begun } = self;
+        while let Some(&(first, _)) = batch.first() {
+            let is_new = first as usize >= series[*begun];
+            while first as usize >= series[*begun] {
+                *begun += 1;
+            }
+            let (origin, end) = (series[*begun - 1], series[*begun]);
+            let count = batch.partition_point(|&(start, _)| (start as usize) < end);
+            let own;
+            (own, batch) = batch.split_at_mut(count);
+            if is_new {
+                table.reset(count, meter)?;
+            } else {
+                table.reserve(simd, count, (end - origin) / (base + 64 * WORDS - origin), meter)?;
+            }
+            with_keys!(sequence.keys(), |keys| match arm {
+                // Most squares are this short, and a known length unrolls every loop.
+                1 => look_up(simd, table, matching, keys, 2, own, (base, duplicates)),
+                2 => look_up(simd, table, matching, keys, 4, own, (base, duplicates)),
+                3 => look_up(simd, table, matching, keys, 6, own, (base, duplicates)),
+                4 => look_up(simd, table, matching, keys, 8, own, (base, duplicates)),
+                _ => look_up(simd, table, matching, keys, 2 * arm, own, (base, duplicates)),
+            });
+        }
+        Ok(())
+    }
+}
+
+#[inline(always)]
+fn look_up<K: Key>(
+    simd: impl Simd,
+    table: &mut Table,
+    matching: Matching,
+    keys: &[K],
+    len: usize,
+    batch: &mut Batch,
+    (base, duplicates): (usize, &mut [u64; WORDS]),
+) {
+    /// Fetching this many buckets ahead lets their cache misses overlap.
+    const AHEAD: usize = 16;
+    let window = |start: usize| &keys[start..][..len];
+    for (start, slot) in &mut *batch {
+        *slot = hash(matching, window(*start as usize));
+    }
+    batch.iter().take(AHEAD).for_each(|&(_, hash)| table.prefetch(hash));
+    for (index, &(start, hash)) in batch.iter().enumerate() {
+        table.prefetch(batch.get(index + AHEAD).map_or(hash, |&(_, hash)| hash));
+        let start = start as usize;
+        let leftmost = if is_exact::<K>(matching, len) {
+            table.first_by_hash(simd, hash, start)
+        } else {
+            table.first(
+                simd,
+                hash,
+                start,
+                #[inline(always)]
+                |other| match matching {
+                    Matching::Word => window(start)
+                        .iter()
+                        .zip(window(other))
+                        .fold(true, |same, (a, b)| same & (a == b)),
+                    Matching::Shape if len <= 16 => {
+                        keys::compare_windows::<K, 16>(keys, start, other, len).0
+                    }
+                    Matching::Shape => keys::compare_windows::<K, 32>(keys, start, other, len).0,
+                },
+            )
+        };
+        duplicates[(start - base) / 64 % WORDS] |= u64::from(leftmost != start) << (start % 64);
+    }
+}
