@@ -13,24 +13,14 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 const PIECE_WORDS: usize = PIECE / 64;
 
-/// Some whole pieces, and the places of their keys and bits.
-pub(super) struct Part<'a> {
-    pub positions: Range<usize>,
+/// Where the keys and bits of some whole pieces go.
+pub(super) struct Places<'a> {
     keys: Blank<'a>,
     planes: [Blank<'a>; PLANES],
 }
 
-impl Part<'_> {
-    /// Gives up the next `len` positions, as a part that counts them from 0.
-    pub fn split_off(&mut self, len: usize, key_width: usize) -> Self {
-        self.positions.start += len;
-        Self {
-            positions: 0..len,
-            keys: self.keys.split_off(len * key_width),
-            planes: self.planes.each_mut().map(|plane| plane.split_off(8 * len.div_ceil(64))),
-        }
-    }
-}
+/// Fills the places of a part's positions, and says whether it has a gap.
+type WritePart<'a> = &'a (dyn Fn(Range<usize>, &mut Places) -> Result<bool> + Sync);
 
 impl Sequence {
     pub(super) fn build<T: Copy + Sync, V: Sealed>(
@@ -52,18 +42,17 @@ impl Sequence {
             query.threads,
             meter,
             backend,
-            &|part| write_part(backend, part, input, value, mask, meter),
+            &|positions, places| write_part(backend, positions, places, input, value, mask, meter),
         )
     }
 
-    /// `write` says whether its part has a gap.
     pub(super) fn assemble(
         len: usize,
         (value_type, key_width): (Type, usize),
         threads: usize,
         meter: Meter,
         backend: Backend,
-        write: &(dyn Fn(Part) -> Result<bool> + Sync),
+        write: WritePart,
     ) -> Result<Self> {
         let threads = parallel::useful_threads(threads, len);
         let stride = 8 * len.div_ceil(64) + planes::PADDING;
@@ -81,17 +70,17 @@ impl Sequence {
             let size = len.div_ceil(threads * threads.min(2)).max(1).next_multiple_of(PIECE);
             let parts = (0..len).step_by(size).map(|from| {
                 let positions = from..len.min(from.saturating_add(size));
-                Part {
+                let places = Places {
                     keys: keys.split_off(positions.len() * key_width),
                     planes: planes
                         .each_mut()
                         .map(|plane| plane.split_off(8 * positions.len().div_ceil(64))),
-                    positions,
-                }
+                };
+                (positions, places)
             });
             parallel::share(threads, parts, meter, |parts| {
-                for part in parts {
-                    has_gaps.fetch_or(write(part)?, Relaxed);
+                for (positions, mut places) in parts {
+                    has_gaps.fetch_or(write(positions, &mut places)?, Relaxed);
                 }
                 Ok(())
             })?;
@@ -119,19 +108,21 @@ impl Sequence {
 /// Says whether the part has a gap. `input` and `mask` go on past its end, as far as there is any.
 pub(super) fn write_part<T: Copy, V: Sealed>(
     backend: Backend,
-    part: Part,
+    positions: Range<usize>,
+    places: &mut Places,
     input: &[T],
     value: impl Fn(T) -> V + Copy,
     mask: Option<&[u8]>,
     meter: Meter,
 ) -> Result<bool> {
-    dispatch!(backend, |simd| write_pieces(simd, part, input, value, mask, meter))
+    dispatch!(backend, |simd| write_pieces(simd, positions, places, input, value, mask, meter))
 }
 
 #[inline(always)]
 fn write_pieces<T: Copy, V: Sealed>(
     simd: impl Simd,
-    mut part: Part,
+    positions: Range<usize>,
+    places: &mut Places,
     input: &[T],
     value: impl Fn(T) -> V + Copy,
     mask: Option<&[u8]>,
@@ -139,8 +130,8 @@ fn write_pieces<T: Copy, V: Sealed>(
 ) -> Result<bool> {
     let mut piece = Piece::new();
     let (mut bits, mut has_gaps) = ([[[0; 8]; PIECE_WORDS]; PLANES], false);
-    for from in part.positions.clone().step_by(PIECE) {
-        if (from - part.positions.start).is_multiple_of(64 * PIECE) {
+    for from in positions.clone().step_by(PIECE) {
+        if (from - positions.start).is_multiple_of(64 * PIECE) {
             meter.check()?;
         }
         let (items, len) = (&input[from..], PIECE.min(input.len() - from));
@@ -157,23 +148,23 @@ fn write_pieces<T: Copy, V: Sealed>(
             // Memory works on what comes later while this is compared.
             for line in (0..64).step_by(64 / size_of::<V::Key>()) {
                 prefetch_far(items, 64 * word + 2 * PIECE + line);
-                prefetch_far(part.keys.unwritten(), (PIECE + line) * size_of::<V::Key>());
+                prefetch_far(places.keys.unwritten(), (PIECE + line) * size_of::<V::Key>());
             }
             if word < len / 64 {
-                part.keys.write(as_bytes(&piece.keys[64 * word..][..64]));
+                places.keys.write(as_bytes(&piece.keys[64 * word..][..64]));
             }
             for (plane, found) in bits.iter_mut().zip(piece.record(simd, word, gaps)) {
                 plane[word] = found.to_le_bytes();
             }
         }
         if len < PIECE {
-            part.keys.write(as_bytes(&piece.keys[len / 64 * 64..len]));
-            for (plane, bits) in part.planes.iter_mut().zip(&bits) {
+            places.keys.write(as_bytes(&piece.keys[len / 64 * 64..len]));
+            for (plane, bits) in places.planes.iter_mut().zip(&bits) {
                 plane.write(bits[..len.div_ceil(64)].as_flattened());
             }
             break;
         }
-        for (plane, bits) in part.planes.iter_mut().zip(&bits) {
+        for (plane, bits) in places.planes.iter_mut().zip(&bits) {
             plane.write(bits.as_flattened());
             prefetch_far(plane.unwritten(), 128);
         }

@@ -1,6 +1,6 @@
 //! Makes one sequence of many series, with a gap after each.
 
-use super::build::{Part, write_part};
+use super::build::{Places, write_part};
 use super::piece::PIECE;
 use super::{Sequence, Value, check_len};
 use crate::model::{Meter, Result};
@@ -52,17 +52,16 @@ impl Sequence {
             }
         };
         let (meter, key_width) = (Meter::UNWATCHED, size_of::<T::Key>());
-        let write = |mut part: Part| {
+        let write = |positions: Range<usize>, places: &mut Places| {
             let room = len.min(GATHERED + OVERLAP);
             let mut values = memory::filled(room, T::ZERO, meter)?;
             let mut gaps = memory::filled(room, 0, meter)?;
-            while !part.positions.is_empty() {
-                let from = part.positions.start;
+            for from in positions.clone().step_by(GATHERED) {
                 let size = room.min(len - from);
                 let (values, gaps) = (&mut values[..size], &mut gaps[..size]);
                 gather(from, values, gaps);
-                let next = part.split_off(GATHERED.min(part.positions.len()), key_width);
-                write_part(backend, next, values, identity, Some(gaps), meter)?;
+                let next = 0..GATHERED.min(positions.end - from);
+                write_part(backend, next, places, values, identity, Some(gaps), meter)?;
             }
             Ok(true)
         };
