@@ -3,7 +3,7 @@
 use crate::common::kinds::assert_collection;
 use crate::common::series::{Random, contours, series, walk};
 use crate::common::{DISTINCTS, ENGINES, all_kinds, sweep};
-use opsquares::{Collection, Distinct, Engine, Error, Query, Sequence};
+use opsquares::{Collection, Distinct, Engine, Error, Kinds, Query, Sequence};
 
 #[test]
 fn any_cuts_and_any_query() {
@@ -21,6 +21,25 @@ fn any_cuts_and_any_query() {
         let kinds = all_kinds()[if engine == Engine::Paper { 0 } else { random.below(3) }];
         let query = Query::new().engine(engine).kinds(kinds).distinct(DISTINCTS[random.below(3)]);
         assert_collection(&values, &offsets, &query.arms(1 + random.below(3)..60));
+    }
+}
+
+/// Each series holds the words and shapes of the one before, at every arm and across blocks.
+#[test]
+fn a_square_is_distinct_whatever_earlier_series_hold() {
+    for seed in 0..sweep(12, 120) {
+        let random = &mut Random(seed);
+        let len = [9, 150, 3000, 5000][seed as usize % 4];
+        let one = match seed % 3 {
+            0 => contours(&mut |bound| random.below(bound), len),
+            _ => series(random, len),
+        };
+        let copies = 9000 / one.len().max(30) + 2;
+        let offsets: Vec<_> = (0..=copies).map(|copy| copy * one.len()).collect();
+        for distinct in [Distinct::Words, Distinct::Shapes] {
+            let query = Query::new().kinds(Kinds::ORDER | Kinds::EXACT).distinct(distinct);
+            assert_collection(&one.repeat(copies), &offsets, &query.arms(..=60));
+        }
     }
 }
 

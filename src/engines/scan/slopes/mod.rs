@@ -72,7 +72,8 @@ pub fn search(verifier: &mut Verifier, arms: Arms) -> Result<()> {
 #[inline(always)]
 fn tracts(verifier: &Verifier) -> Result<Vec<Tract>> {
     const STEP: usize = 56;
-    const BATCH: usize = 32 * STEP;
+    // Small, since a collection clears the room for one in each of its series.
+    const BATCH: usize = 8 * STEP;
     let (planes, segment) = (verifier.planes(), &verifier.segment());
     let (mut tracts, starts_end) = (Vec::new(), segment.end + 1 - LONG);
     // The first and the last start of `LONG` values in each slope, in turns.
