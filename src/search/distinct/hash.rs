@@ -57,12 +57,22 @@ fn mix<K>(window: &[K], bits: usize, digit: impl Fn(&K) -> u64) -> u64 {
 /// Hashes a few bytes with one product for each 8. Its two halves together depend on every bit.
 #[inline(always)]
 pub fn of_bytes(bytes: &[u8]) -> u64 {
-    bytes.chunks(8).fold(0, |hash, chunk| {
-        let mut word = [0; 8];
-        word[..chunk.len()].copy_from_slice(chunk);
+    let add = |hash: u64, word: [u8; 8]| {
         let product = u128::from(hash ^ u64::from_le_bytes(word)) * u128::from(BASE);
         product as u64 ^ (product >> 64) as u64
-    })
+    };
+    let (words, rest) = bytes.as_chunks();
+    let hash = words.iter().copied().fold(0, add);
+    match bytes.last_chunk() {
+        _ if rest.is_empty() => hash,
+        // A word that overlaps the one before is quicker to load than a part of one.
+        Some(&last) => add(hash, last),
+        None => {
+            let mut word = [0; 8];
+            word[..rest.len()].copy_from_slice(rest);
+            add(hash, word)
+        }
+    }
 }
 
 /// Makes the upper bits depend on all.

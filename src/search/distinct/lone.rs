@@ -20,16 +20,19 @@ pub struct Lone(Vec<u64>);
 impl Lone {
     /// Finds all but a few, by the first `2 * ARM` values, which any square from that arm on holds.
     pub fn for_short_arms<const ARM: usize>(sequence: &Sequence, meter: Meter) -> Result<Self> {
-        Self::filter(sequence.len(), meter, &|group| {
-            with_keys!(sequence.keys(), |keys| short_hashes::<_, ARM>(&keys[64 * group..]))
+        with_keys!(sequence.keys(), |keys| {
+            Self::filter(sequence.len(), meter, |group| short_hashes::<_, ARM>(&keys[64 * group..]))
         })
     }
 
     /// Finds them all.
     pub fn for_long_arms(sequence: &Sequence, meter: Meter) -> Result<Self> {
         let hashes = |group| with_keys!(sequence.keys(), |keys| long_hashes(&keys[64 * group..]));
-        let (Self(mut shared), mut table) =
-            (Self::filter(sequence.len(), meter, &hashes)?, Table::default());
+        let Self(mut shared) = Self::filter(sequence.len(), meter, |group| {
+            let hashes = hashes(group);
+            move |start| hashes[start]
+        })?;
+        let mut table = Table::default();
         table.reset(shared.iter().map(|word| word.count_ones() as usize).sum(), meter)?;
         let is_same = |one: usize, other: usize| {
             with_keys!(sequence.keys(), |keys| keys[one..][..LONG_WINDOW]
@@ -53,40 +56,51 @@ impl Lone {
         })
     }
 
-    /// `hashes` gives those of a group of 64 starts. A first pass keeps a Bloom filter of all the
-    /// words so far, and puts each that it seems to hold already in a second. That one is small
-    /// enough for the cache, and another pass tries every word on it.
-    fn filter(len: usize, meter: Meter, hashes: &dyn Fn(usize) -> [u64; 64]) -> Result<Self> {
+    /// `hasher` gives the hash of each start in a group of 64. A first pass keeps a Bloom filter of
+    /// all the words so far, and puts each that it seems to hold already in a second. That one is
+    /// small enough for the cache, and another pass tries every word on it.
+    #[inline(never)]
+    fn filter<Hash: Fn(usize) -> u64>(
+        len: usize,
+        meter: Meter,
+        hasher: impl Fn(usize) -> Hash,
+    ) -> Result<Self> {
         let mut once = memory::filled(len / 8 + 1, 0u64, meter)?;
         let mut again = memory::filled(len / 32 + 1, 0u64, meter)?;
         let mut shared = memory::filled(len.div_ceil(64), 0, meter)?;
+        let mut places = [(0, 0); 64];
         for group in 0..shared.len() {
             meter.check()?;
-            let (hashes, mut stood) = (hashes(group), 0);
-            hashes.iter().for_each(|&hash| prefetch(&once, place(hash, once.len()).0));
-            for &hash in hashes.iter().rev() {
-                let (index, bits) = place(hash, once.len());
+            let (hash, mut stood) = (hasher(group), 0);
+            for (start, slot) in places.iter_mut().enumerate() {
+                *slot = place(hash(start), once.len());
+                prefetch(&once, slot.0);
+            }
+            for &(index, bits) in places.iter().rev() {
                 stood = stood << 1 | u64::from(once[index] & bits == bits);
                 once[index] |= bits;
             }
             for start in set_bits(stood) {
-                let (index, bits) = place(hashes[start], again.len());
+                let (index, bits) = place(hash(start), again.len());
                 again[index] |= bits;
             }
         }
         for (group, shared) in shared.iter_mut().enumerate() {
             meter.check()?;
-            *shared = hashes(group).iter().rfold(0, |shared, &hash| {
-                let (index, bits) = place(hash, again.len());
+            let hash = hasher(group);
+            // In ascending order, which is how the processor expects to read the keys.
+            let backwards = (0..64).fold(0, |shared, start| {
+                let (index, bits) = place(hash(start), again.len());
                 shared << 1 | u64::from(again[index] & bits == bits)
             });
+            *shared = backwards.reverse_bits();
         }
         Ok(Self(shared))
     }
 
-    /// Which of the 64 starts of a word may have a copy.
-    pub fn shared(&self, word: usize) -> u64 {
-        self.0[word]
+    /// A bit for each start that may have a copy, from a multiple of 64 on.
+    pub fn shared_from(&self, start: usize) -> &[u64] {
+        &self.0[start / 64..]
     }
 
     pub fn holds_all(&self, starts: Range<usize>) -> bool {
@@ -96,11 +110,11 @@ impl Lone {
     }
 }
 
-fn short_hashes<K: Key, const ARM: usize>(keys: &[K]) -> [u64; 64] {
-    let bytes = as_bytes(&keys[..63 + 2 * ARM]);
-    std::array::from_fn(|start| {
-        of_bytes(&bytes[start * size_of::<K>()..][..2 * ARM * size_of::<K>()])
-    })
+#[inline(always)]
+fn short_hashes<K: Key, const ARM: usize>(keys: &[K]) -> impl Fn(usize) -> u64 {
+    let keys = &keys[..63 + 2 * ARM];
+    #[inline(always)]
+    move |start| of_bytes(as_bytes(&keys[start..][..2 * ARM]))
 }
 
 fn long_hashes<K: Key>(keys: &[K]) -> [u64; 64] {

@@ -8,7 +8,7 @@ use crate::engines::scan::short::block::Block;
 use crate::engines::scan::short::starts::WORDS;
 use crate::index::Matching;
 use crate::model::{Kinds, Meter, Query, Result};
-use crate::sequence::planes::{bit_range, bits_at, first_set};
+use crate::sequence::planes::{bit_range, bits_at, first_set, set_bits};
 use crate::sequence::{Sequence, with_keys};
 use crate::simd::dispatch;
 use crate::sys::memory;
@@ -216,11 +216,15 @@ impl<'a> Seen<'a> {
         }
         let lone = self.lone.as_ref().filter(|_| arm >= self.lone_arm);
         dispatch!(sequence.backend, |simd| {
+            let (mut unknown, mut busy) = ([0; WORDS], 0);
+            let shared = lone.map_or(&[u64::MAX; WORDS][..], |lone| lone.shared_from(base));
+            for (word, (starts, shared)) in starts.iter().zip(shared).enumerate().take(WORDS) {
+                unknown[word] = starts & shared & !duplicates[word];
+                busy |= u64::from(unknown[word] != 0) << word;
+            }
             batch.clear();
-            for (word, (starts, duplicates)) in starts.iter().zip(&*duplicates).enumerate() {
-                let unknown = starts
-                    & !duplicates
-                    & lone.map_or(u64::MAX, |lone| lone.shared(base / 64 + word));
+            for word in set_bits(busy) {
+                let unknown = unknown[word % WORDS];
                 let (first, mut rest) = ((base + 64 * word) as u32, unknown);
                 batch.try_reserve(64)?;
                 // An iterator of known length lets `extend` leave out its checks.
