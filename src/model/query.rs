@@ -167,8 +167,13 @@ impl<'a> Query<'a> {
 
     /// Whether a run, or an approximate one, passes the least period, copies and length.
     pub(crate) fn keeps_run(&self, period: usize, length: usize) -> bool {
-        (period >= self.arms.min)
-            & (length >= self.min_length.max(self.min_copies.saturating_mul(period)))
+        (period >= self.arms.min) & (length >= self.least_run(period))
+    }
+
+    /// The fewest values that such a run of this period must have.
+    #[inline(always)]
+    pub(crate) fn least_run(&self, period: usize) -> usize {
+        self.min_length.max(self.min_copies.saturating_mul(period))
     }
 
     pub(crate) fn validate(&self) -> Result<()> {

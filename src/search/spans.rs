@@ -3,7 +3,7 @@
 use super::plan::{Plan, Rest};
 use super::reader::Reader;
 use super::short::Listed;
-use super::short::spans::{Purpose, ShortSpans};
+use super::short::spans::ShortSpans;
 use super::unfold::Unfolding;
 use crate::model::{Meter, Query, Result, Span};
 use crate::sequence::Sequence;
@@ -16,9 +16,9 @@ pub struct Spans<'a> {
 }
 
 impl<'a> Spans<'a> {
-    pub(super) fn of(plan: Plan<'a>, purpose: Purpose) -> Result<Self> {
+    pub(super) fn of(plan: Plan<'a>) -> Result<Self> {
         let short = match &plan.rest {
-            Rest::Short(short) => Some(ShortSpans::new(short, purpose)?),
+            Rest::Short(short) => Some(ShortSpans::new(short)?),
             _ => None,
         };
         Ok(Self { plan, unfolding: Unfolding::default(), short })
@@ -30,7 +30,7 @@ impl<'a> Reader<'a> for Spans<'a> {
     type Item = Span;
 
     fn new(sequence: &'a Sequence, query: &Query<'a>, meter: Meter<'a>) -> Result<Self> {
-        Self::of(Plan::new(sequence, query, meter)?, Purpose::Spans)
+        Self::of(Plan::new(sequence, query, meter)?)
     }
 
     fn fill(&mut self, out: &mut Output<Span>) -> Result<()> {

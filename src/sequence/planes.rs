@@ -61,15 +61,6 @@ impl<'a> Planes<'a> {
             | (bits_at(above, at) ^ bits_at(above, at + shift))
     }
 
-    /// Clears the bits of `words`, which begin at position `at`, that have such a difference.
-    #[inline(always)]
-    pub fn clear_differences(self, distance: usize, shift: usize, at: usize, words: &mut [u64]) {
-        for plane in self.comparisons(distance) {
-            let pairs = words_from(plane, at).zip(words_from(plane, at + shift));
-            words.iter_mut().zip(pairs).for_each(|(word, (here, there))| *word &= !(here ^ there));
-        }
-    }
-
     /// The first position in `range` that has such a difference, or the range's end.
     #[inline(always)]
     pub fn first_difference(self, distance: usize, shift: usize, range: Range<usize>) -> usize {
@@ -134,14 +125,6 @@ pub fn few_bits_at(plane: &[u8], position: usize) -> u64 {
 pub fn bits_at(plane: &[u8], position: usize) -> u64 {
     let bytes = plane[position / 8..][..16].as_chunks().0[0];
     (u128::from_le_bytes(bytes) >> (position % 8)) as u64
-}
-
-/// The words of a plane from `position` on. A loop over them becomes vector code.
-#[inline(always)]
-pub fn words_from(plane: &[u8], position: usize) -> impl Iterator<Item = u64> {
-    let (words, shift) = (plane[position / 64 * 8..].as_chunks().0, position % 64);
-    let pairs = words.iter().zip(&words[1..]);
-    pairs.map(move |(&low, &high)| join(u64::from_le_bytes(low), u64::from_le_bytes(high), shift))
 }
 
 /// The 64 bits from bit `shift` of `low`, which `high` goes on from. `shift` is below 64.

@@ -38,7 +38,7 @@ impl Avx2 {
             && is_x86_feature_detected!("bmi2")
             && is_x86_feature_detected!("lzcnt")
             && is_x86_feature_detected!("popcnt");
-        // `unpack` writes a square as two 64-bit integers.
+        // `unpack` and `relocate` write a square as 64-bit integers.
         (present && usize::BITS == 64).then_some(Self(()))
     }
 
@@ -158,6 +158,24 @@ impl Simd for Avx2 {
             let first = _mm256_cvtepu16_epi64(_mm_loadu_si64(packed.as_ptr().cast()));
             let second = _mm256_cvtepu16_epi64(_mm_loadu_si64(packed[2..].as_ptr().cast()));
             transmute_copy(&[_mm256_add_epi64(first, origin), _mm256_add_epi64(second, origin)])
+        }
+    }
+
+    #[inline(always)]
+    fn relocate(self, label: usize, origin: usize, pairs: [[usize; 2]; 4]) -> [[usize; 3]; 4] {
+        // From `a b c d` and `e f g h` to `L a b L`, `c d L e` and `f L g h`.
+        // SAFETY: the token proves AVX2 and 64 bits, so the pairs are two vectors and the result three.
+        unsafe {
+            let [low, high]: [__m256i; 2] = transmute_copy(&pairs);
+            let origin = _mm256_setr_epi64x(origin as i64, 0, origin as i64, 0);
+            let (low, high) = (_mm256_sub_epi64(low, origin), _mm256_sub_epi64(high, origin));
+            let (label, middle) =
+                (_mm256_set1_epi64x(label as i64), _mm256_permute2x128_si256::<0x21>(low, high));
+            transmute_copy(&[
+                _mm256_blend_epi32::<0xc3>(_mm256_permute4x64_epi64::<0x10>(low), label),
+                _mm256_blend_epi32::<0xf0>(middle, _mm256_unpacklo_epi64(label, middle)),
+                _mm256_blend_epi32::<0x0f>(high, _mm256_unpackhi_epi64(high, label)),
+            ])
         }
     }
 

@@ -86,6 +86,11 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
+    fn relocate(self, label: usize, origin: usize, pairs: [[usize; 2]; 4]) -> [[usize; 3]; 4] {
+        self.avx2.relocate(label, origin, pairs)
+    }
+
+    #[inline(always)]
     fn find_among_8(self, values: &[u32; 8], wanted: u32) -> u64 {
         self.avx2.find_among_8(values, wanted)
     }

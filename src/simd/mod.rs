@@ -230,6 +230,11 @@ pub(crate) trait Simd: Copy {
         self.splat(u16::from_le_bytes([byte; 2]))
     }
 
+    #[inline(always)]
+    fn is_zero(self, bits: Self::Vector) -> bool {
+        bits.equal::<8>(self.splat(0)).byte_mask() == u64::MAX >> (64 - Self::BYTES)
+    }
+
     /// For each byte of `indices`, the entry of `table` that its low four bits name.
     fn look_up(self, table: &[i8; 16], indices: Self::Vector) -> Self::Vector;
 
@@ -257,6 +262,12 @@ pub(crate) trait Simd: Copy {
     #[inline(always)]
     fn unpack(self, base: usize, packed: &[u32; 4]) -> [[usize; 2]; 4] {
         packed.map(|packed| [base + (packed & 0xffff) as usize, (packed >> 16) as usize])
+    }
+
+    /// For each pair: `label`, its first less `origin`, and its second.
+    #[inline(always)]
+    fn relocate(self, label: usize, origin: usize, pairs: [[usize; 2]; 4]) -> [[usize; 3]; 4] {
+        pairs.map(|[first, second]| [label, first - origin, second])
     }
 
     /// Bit `i` says whether `left[i] > right[i]`.
@@ -335,6 +346,7 @@ pub(crate) trait Vector: Copy {
 }
 
 /// What [`Simd::weigh_bits`] gives a bit, and each pattern of four.
+#[derive(Clone, Copy)]
 pub struct BitWeights {
     each: u8,
     nibbles: [i8; 16],

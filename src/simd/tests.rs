@@ -59,6 +59,9 @@ fn check_vectors<S: Simd>(simd: S, [left, right]: &[Bytes; 2], shift: usize) {
     check("words", simd.load_words(&words), 8, &|a, _| a);
     let bytes = lanes(&left[..S::BYTES], 1);
     assert_eq!(Some(i64::from(a.greatest_8())), bytes.iter().copied().max());
+    assert_eq!(simd.is_zero(a.and(b)), (0..S::BYTES).all(|at| left[at] & right[at] == 0));
+    let one_bit = from_fn::<u8, MAX_BYTES, _>(|at| u8::from(at == shift % S::BYTES) << (shift % 8));
+    assert!(simd.is_zero(a.xor(a)) && !simd.is_zero(simd.load(&one_bit, 0)));
     assert_eq!(a.byte_mask(), bytes.iter().rfold(0, |mask, &byte| mask << 1 | u64::from(byte < 0)));
 }
 
@@ -114,6 +117,8 @@ fn check_masks<S: Simd>(simd: S, random: &mut Random) {
                 .eq((0..64).filter(|at| keep >> at & 1 == 1))
         );
     }
+    let pairs = from_fn(|_| [77 + random.below(1 << 30), random.bits() as usize]);
+    assert_eq!(simd.relocate(5, 77, pairs), pairs.map(|[first, second]| [5, first - 77, second]));
     let packed = from_fn(|_| random.bits() as u32);
     assert_eq!(
         simd.unpack(77, &packed),

@@ -88,6 +88,20 @@ impl<'a, T: Copy> Output<'a, T> {
         taken
     }
 
+    /// Writes an item for each of the first sources, until one has none or does not fit. Returns
+    /// their number.
+    #[inline(always)]
+    pub fn write_while<S>(&mut self, sources: &[S], make: impl FnMut(&S) -> Option<T>) -> usize {
+        let (start, before, mut len) = (self.start, self.len, self.len);
+        for item in sources[..sources.len().min(self.room())].iter().map_while(make) {
+            // SAFETY: no more sources are tried than there is room for.
+            unsafe { start.add(len).write(item) };
+            len += 1;
+        }
+        self.len = len;
+        len - before
+    }
+
     /// Writes an item for as many of the first sources as fit, and returns their number.
     #[inline(always)]
     pub fn write_some<S>(&mut self, sources: &[S], mut make: impl FnMut(&S) -> T) -> usize {

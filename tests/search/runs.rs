@@ -1,8 +1,8 @@
 //! Runs against their definition.
 
-use crate::common::series::{REPETITIVE, Random, repetitive, series, smooth};
+use crate::common::series::{REPETITIVE, Random, repetitive, series, smooth, walk};
 use crate::common::*;
-use opsquares::{Distinct, Engine, Error, Kinds, Query, Run, Sequence};
+use opsquares::{Backend, Distinct, Engine, Error, Kinds, Query, Run, Sequence};
 
 #[test]
 fn runs_of_every_short_string() {
@@ -70,6 +70,95 @@ fn runs_across_blocks_agree_with_the_tree() {
         seen += usize::from(!runs.is_empty());
     }
     assert!(seen >= 20, "{seen} series had runs");
+}
+
+/// Noise with stretches of a small period, which drift, cross and are cut by gaps.
+fn small_periods(random: &mut Random, len: usize) -> Vec<f64> {
+    let mut values = Vec::new();
+    while values.len() < len {
+        let (period, levels) = (1 + random.below(9), 2 + random.below(12));
+        let unit: Vec<_> = (0..period).map(|_| random.below(levels)).collect();
+        let (drift, is_ragged) = (random.below(4), random.below(3) == 0);
+        let longest = [3, 14, 30, 70][random.below(4)];
+        for at in 0..random.below(longest) + period {
+            let jitter = if is_ragged { random.below(2) } else { 0 };
+            values.push((unit[at % period] + at / period * drift + jitter) as f64);
+        }
+        values.extend((random.below(12) == 0).then_some(f64::NAN));
+    }
+    values
+}
+
+#[test]
+fn small_periods_of_every_length_hide_those_inside_them() {
+    for seed in 0..sweep(150, 1500) {
+        let random = &mut Random(seed);
+        let values = small_periods(random, 300);
+        let all = brute::runs(&values);
+        for kinds in all_kinds() {
+            assert_runs(&values, &all, &ANY_ARM, kinds, [2, 0]);
+            let filters = [random.below(5), random.below(2) * random.below(36)];
+            assert_runs(&values, &all, &some_arms(random, 8), kinds, filters);
+        }
+    }
+}
+
+/// Among this many squares of its arm, a block compares further planes and sweeps them all again.
+#[test]
+fn a_short_rise_is_one_run_among_many_squares_of_half_its_length() {
+    for len in 14..=17 {
+        let season = (0..200).map(|at| f64::from(at * 3 % 7 + at / 7));
+        let values: Vec<_> = season.chain((0..len).map(f64::from)).chain([0.0]).collect();
+        let all = brute::runs(&values);
+        assert!(all.contains(&Run {
+            start: 200,
+            period: 1,
+            length: len as usize,
+            kind: Kinds::ORDER
+        }));
+        assert_runs(&values, &all, &ANY_ARM, Kinds::ORDER, [2, 0]);
+    }
+}
+
+#[test]
+fn a_run_is_whole_wherever_it_crosses_the_edge_of_a_block() {
+    for seed in 0..sweep(6, 60) {
+        let random = &mut Random(seed);
+        let values = small_periods(random, 120);
+        let all = brute::runs(&values);
+        for before in 4096 - values.len()..=4096 {
+            let moved = [vec![f64::NAN; before], values.clone()].concat();
+            let length = [0, 0, 9, 16, 32][random.below(5)];
+            let wanted = all.iter().filter(|run| run.length >= length);
+            let expected: Vec<_> =
+                wanted.map(|run| Run { start: run.start + before, ..*run }).collect();
+            let query = Query::new().kinds(all_kinds()[2]).min_length(length);
+            assert_same(
+                &Sequence::new(&moved).unwrap().runs(&query).unwrap(),
+                &expected,
+                &(seed, before),
+            );
+        }
+    }
+}
+
+#[test]
+fn dense_runs_over_many_blocks_agree_with_the_tree() {
+    for seed in 0..sweep(20, 200) {
+        let random = &mut Random(seed);
+        let values =
+            if seed % 4 == 0 { walk(random, 13_000) } else { small_periods(random, 13_000) };
+        let query = Query::new()
+            .kinds(all_kinds()[[0, 2, 1, 0][seed as usize % 4]])
+            .arms(1 + random.below(3)..)
+            .min_length(random.below(2) * random.below(if seed % 4 == 0 { 16 } else { 40 }));
+        let expected = Sequence::new(&values).unwrap().runs(&query.engine(Engine::Tree)).unwrap();
+        assert!(!expected.is_empty(), "seed {seed}");
+        for backend in Backend::available() {
+            let found = Sequence::with_backend(&values, None, backend).unwrap().runs(&query);
+            assert_same(&found.unwrap(), &expected, &(seed, backend));
+        }
+    }
 }
 
 /// Maximal stretches whose least period fits at least twice.

@@ -4,7 +4,7 @@
 //!
 //! | Room | Job |
 //! | --- | --- |
-//! | [`short`] | Decides arms up to 16 for a whole block of starts at once |
+//! | [`short`] | Decides arms up to 16, and runs with periods up to 6, for a whole block of starts at once |
 //! | [`verify`] | Turns a hint of a long square into spans, within a budget |
 //! | [`slopes`] | Finds long squares that hold a flat, rising or falling stretch |
 //! | [`periodic`] | Finds long squares inside seasons and tones |

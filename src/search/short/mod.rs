@@ -9,9 +9,10 @@
 //! start   0 1 2 3 4      `tally`     4 of arm 1, and 1 of arm 2
 //! ```
 //!
-//! `ahead` lists squares on more threads. This file has what they all share.
+//! `ahead` lists squares on more threads, and `runs` has blocks of its own kind. This file has what they all share.
 
 pub mod ahead;
+pub mod runs;
 pub mod spans;
 pub mod squares;
 pub mod tally;
@@ -33,11 +34,13 @@ pub struct Short<'a> {
     pub copies: Vec<Range<usize>>,
     /// If squares are distinct within each of many series: where each starts, and then the length.
     pub series: Option<&'a [usize]>,
+    /// Whether its spans only serve to find runs. See [`Block::keep_to_runs`].
+    pub is_for_runs: bool,
 }
 
 impl<'a> Short<'a> {
     pub fn new(sequence: &'a Sequence, query: Query<'a>) -> Self {
-        Self { sequence, query, copies: Vec::new(), series: None }
+        Self { sequence, query, copies: Vec::new(), series: None, is_for_runs: false }
     }
 
     /// For one pass from left to right.

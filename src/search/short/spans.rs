@@ -7,22 +7,11 @@ use crate::engines::scan::short::listing::{Listing, unpack_one};
 use crate::engines::scan::short::starts::{STARTS, Starts, WORDS};
 use crate::model::{Arms, Kinds, Meter, Result, Span, Square};
 use crate::sequence::Sequence;
-use crate::sequence::planes::{DISTANCES, Planes, bits_at, first_set, join, set_bits};
+use crate::sequence::planes::{bits_at, first_set, join, set_bits};
 use crate::simd::dispatch;
 use crate::sys::Output;
 use std::iter::zip;
 use std::ops::Range;
-
-#[derive(Clone, Copy)]
-pub enum Purpose {
-    Spans,
-    /// Spans are cut where the planes show that no run goes on, and those inside a run of period 1
-    /// are left out. So may those be that are too short for this length and number of copies.
-    Runs {
-        length: usize,
-        copies: usize,
-    },
-}
 
 /// A block's squares, joined into spans.
 struct Links<'a> {
@@ -41,7 +30,6 @@ struct Rules<'a> {
     sequence: &'a Sequence,
     kinds: Kinds,
     filter: Filter<'a>,
-    cut_for_runs: bool,
 }
 
 impl<'a> Links<'a> {
@@ -70,7 +58,6 @@ impl<'a> Links<'a> {
         meter: Meter,
     ) -> Result<()> {
         let words = words.min((rules.sequence.len() - base).div_ceil(64));
-        let planes = rules.sequence.planes();
         self.firsts.reset(words);
         self.follows.reset(words);
         if rules.filter.keeps_all() && is_mid_slope(rules.sequence, base..base + 64 * words) {
@@ -88,10 +75,6 @@ impl<'a> Links<'a> {
                 let (squares, mut leads) = (block.found.of(arm), [0; 1 + WORDS]);
                 leads[0] = before >> (arm - 1) << 63;
                 leads[1..][..words].copy_from_slice(squares);
-                if rules.cut_for_runs && arm <= DISTANCES && block.kinds == Kinds::ORDER {
-                    // Two neighbouring squares leave one pair unsettled, which is an arm apart.
-                    planes.clear_differences(arm, arm, base, &mut leads[1..][..words]);
-                }
                 let (firsts, follows) = (self.firsts.edit(arm, 1), self.follows.edit(arm, 1));
                 let words_in = zip(squares, zip(&leads, &leads[1..]));
                 for ((first, follow), (squares, (&low, &high))) in
@@ -119,57 +102,6 @@ impl<'a> Links<'a> {
         }
         end
     }
-
-    /// Forgets most spans that have fewer than `least` squares, which is 2 or more.
-    #[inline(always)]
-    fn drop_short(&mut self, arm: usize, least: usize) {
-        // Each round doubles how many following squares a bit stands for. Past the block, any may.
-        let (mut long, words) = ([u64::MAX; WORDS + 1], self.follows.words);
-        long[..words].copy_from_slice(self.follows.of(arm));
-        let (mut covered, needed) = (1, least.min(64) - 1);
-        while covered < needed {
-            let (step, mut any) = (covered.min(needed - covered), 0);
-            for at in 0..WORDS {
-                long[at] &= join(long[at], long[at + 1], step);
-                any |= long[at];
-            }
-            covered = if any == 0 { needed } else { covered + step };
-        }
-        let mut any = 0;
-        for (firsts, (&low, &high)) in
-            self.firsts.edit(arm, 1).iter_mut().zip(zip(&long, &long[1..]))
-        {
-            *firsts &= join(low, high, 1);
-            any |= *firsts;
-        }
-        if any == 0 {
-            self.firsts.vacate(arm);
-        }
-    }
-
-    /// Forgets the spans that lie inside a run of period 1. If a square's first `arm + 1` values
-    /// are monotone then it all is, and so is each square of its span.
-    #[inline(always)]
-    fn drop_monotone(&mut self, planes: Planes, base: usize) {
-        let (mut goes_on, words) = ([u64::MAX; WORDS + 1], self.firsts.words);
-        planes.clear_differences(1, 1, base, &mut goes_on[..=words]);
-        let (mut monotone, mut steps) = (goes_on, 2);
-        for arm in self.firsts.arms().filter(|&arm| arm > 1) {
-            while steps < arm {
-                (0..WORDS)
-                    .for_each(|at| monotone[at] &= join(goes_on[at], goes_on[at + 1], steps - 1));
-                steps += 1;
-            }
-            let mut any = 0;
-            for (firsts, monotone) in self.firsts.edit(arm, 1).iter_mut().zip(&monotone) {
-                *firsts &= !monotone;
-                any |= *firsts;
-            }
-            if any == 0 {
-                self.firsts.vacate(arm);
-            }
-        }
-    }
 }
 
 /// Whether the short windows at `starts`, and at the start before, lie in one monotone stretch. No
@@ -185,7 +117,6 @@ fn is_mid_slope(sequence: &Sequence, starts: Range<usize>) -> bool {
 pub struct ShortSpans<'a> {
     rules: Rules<'a>,
     arms: Arms,
-    purpose: Purpose,
     links: Links<'a>,
     /// Follows the spans that leave a block to their ends, so that none waits for a long one.
     scout: Option<Links<'a>>,
@@ -195,15 +126,17 @@ pub struct ShortSpans<'a> {
 }
 
 impl<'a> ShortSpans<'a> {
-    pub fn new(short: &Short<'a>, purpose: Purpose) -> Result<Self> {
+    pub fn new(short: &Short<'a>) -> Result<Self> {
         let (sequence, query) = (short.sequence, &short.query);
-        let cut_for_runs = matches!(purpose, Purpose::Runs { .. });
-        let rules = Rules { sequence, kinds: query.kinds, filter: short.filter()?, cut_for_runs };
-        let links = Links::new(&rules)?;
+        let rules = Rules { sequence, kinds: query.kinds, filter: short.filter()? };
+        let mut links = Links::new(&rules)?;
+        if short.is_for_runs {
+            links.blocks.0.keep_to_runs(query);
+            links.blocks.1.iter_mut().for_each(|block| block.keep_to_runs(query));
+        }
         Ok(Self {
             rules,
             arms: query.arms,
-            purpose,
             links,
             scout: None,
             ends: [0; SHORT_ARMS],
@@ -213,17 +146,6 @@ impl<'a> ShortSpans<'a> {
 
     fn search_block(&mut self, base: usize, meter: Meter) -> Result<()> {
         self.links.search(&mut self.rules, base, WORDS, self.arms, meter)?;
-        if let Purpose::Runs { length, copies } = self.purpose {
-            dispatch!(self.rules.sequence.backend, |_| {
-                self.links.drop_monotone(self.rules.sequence.planes(), base);
-                for arm in self.links.firsts.arms() {
-                    let length = length.max(copies.saturating_mul(arm));
-                    if let least @ 2.. = length.saturating_sub(2 * arm - 1) {
-                        self.links.drop_short(arm, least);
-                    }
-                }
-            });
-        }
         self.follow_open_spans(base + STARTS, meter)
     }
 

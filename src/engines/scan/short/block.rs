@@ -26,7 +26,7 @@
 use super::block_planes::{self, BlockPlanes, GAPS};
 use super::one_by_one::verify_each;
 use super::starts::{STARTS, Starts, WORDS, population};
-use crate::model::{Arms, Kinds, Result};
+use crate::model::{Arms, Kinds, Query, Result};
 use crate::sequence::planes::DISTANCES;
 use crate::sequence::{Sequence, with_keys};
 use crate::simd::{Simd, Vector, dispatch};
@@ -49,6 +49,8 @@ pub struct Block<'a> {
     pub base: usize,
     pub found: Starts,
     planes: BlockPlanes,
+    /// If the squares only serve to find runs, the query for those.
+    runs: Option<Query<'a>>,
 }
 
 impl<'a> Block<'a> {
@@ -59,7 +61,14 @@ impl<'a> Block<'a> {
             base: 0,
             found: Starts::new(sequence.len())?,
             planes: BlockPlanes::new()?,
+            runs: None,
         })
+    }
+
+    /// For arms above 6: it leaves out the squares inside runs of period 1, and may leave out others
+    /// that are in none of the query's runs.
+    pub fn keep_to_runs(&mut self, query: &Query<'a>) {
+        self.runs = Some(*query);
     }
 
     /// Finds the squares in up to `words` words of starts from `base`, a multiple of 64.
@@ -91,9 +100,15 @@ impl<'a> Block<'a> {
 
     #[inline(always)]
     fn search_arm<S: Simd, const ARM: usize>(&mut self, simd: S) -> Result<()> {
-        if !self.sweep(simd, ARM, filter_depth(ARM), ARM <= DISTANCES) {
+        let has_any = if ARM <= DISTANCES && self.kinds == Kinds::EXACT {
+            // Equal arms rank alike.
+            self.sweep(simd, ARM, 0, true)
+        } else {
+            self.sweep(simd, ARM, filter_depth(ARM), ARM <= DISTANCES)
+        };
+        if !has_any {
             self.found.vacate(ARM);
-        } else if ARM > DISTANCES {
+        } else if ARM > DISTANCES && self.narrow_to_runs(simd, ARM) {
             let (mut one_way, words) = ([0; WORDS], self.found.words);
             let mut candidates = population(self.found.of(ARM));
             if candidates > words / 4 {
@@ -105,6 +120,7 @@ impl<'a> Block<'a> {
             } else {
                 self.planes.extend(self.sequence, self.base, words, ARM)?;
                 self.sweep(simd, ARM, ARM - 1, true);
+                self.narrow_to_runs(simd, ARM);
             }
         }
         Ok(())
@@ -151,7 +167,36 @@ impl<'a> Block<'a> {
             kept.store(words);
             any = any.or(kept);
         }
-        any.equal::<8>(zeros).xor(ones).byte_mask() != 0
+        !simd.is_zero(any)
+    }
+
+    /// If only runs are wanted, drops the candidates that lie in one of period 1, and all of them if
+    /// too few stand in a line. Says whether any may be left.
+    #[inline(always)]
+    fn narrow_to_runs<S: Simd>(&mut self, simd: S, arm: usize) -> bool {
+        let Some(query) = &self.runs else { return true };
+        let (planes, lanes) = (self.planes.up_to(1), S::BYTES / 8);
+        let (ones, mut any) = (simd.splat(u16::MAX), simd.splat(0));
+        for (index, words) in self.found.edit(arm, lanes).chunks_exact_mut(lanes).enumerate() {
+            // If a square's first `arm + 1` values are monotone then it all is, and so is its span.
+            let mut turns = [ones; 2];
+            for (half, turns) in turns.iter_mut().enumerate() {
+                let at = index * S::BYTES % (STARTS / 8) + 4 * half;
+                let rises = simd.load(planes, block_planes::below(1) + at);
+                let falls = simd.load(planes, block_planes::above(1) + at);
+                *turns = any_of_next(rises.xor(rises.shr(1)).or(falls.xor(falls.shr(1))), arm - 1);
+            }
+            let kept = simd.load_words(words).and(ones.shr(32).select(turns[0], turns[1].shl(32)));
+            kept.store(words);
+            // Past the end of a word, any start may be a candidate.
+            let least = (query.least_run(arm) - 2 * arm).min(63) + 1;
+            any = any.or(any_of_next(kept.xor(ones), least).xor(ones));
+        }
+        let has_any = !simd.is_zero(any);
+        if !has_any {
+            self.found.clear(arm);
+        }
+        has_any
     }
 
     /// Whether that beats making and sweeping more planes, by rough cycle counts.
@@ -168,13 +213,17 @@ impl<'a> Block<'a> {
     #[inline(never)]
     fn verify_each(&mut self, arm: usize, known: &[u64; WORDS]) {
         let found = self.found.edit(arm, 1);
-        dispatch!(self.sequence.backend, |_| {
+        let is_empty = dispatch!(self.sequence.backend, |_| {
             with_keys!(self.sequence.keys(), |keys| match arm {
                 ..=8 => verify_each::<_, 8>(&keys[self.base..], found, arm, self.kinds),
                 _ => verify_each::<_, 16>(&keys[self.base..], found, arm, self.kinds),
             });
             found.iter_mut().zip(known).for_each(|(found, squares)| *found |= squares);
-        })
+            found.iter().fold(0, |any, squares| any | squares) == 0
+        });
+        if is_empty {
+            self.found.vacate(arm);
+        }
     }
 
     /// Takes out the candidates that never fall or never rise, which are squares as they stand.
@@ -218,7 +267,7 @@ impl<'a> Block<'a> {
 /// width 5    0 1 1 1 1 1 0
 /// ```
 #[inline(always)]
-fn any_of_next<V: Vector>(mut bits: V, width: usize) -> V {
+pub(super) fn any_of_next<V: Vector>(mut bits: V, width: usize) -> V {
     let mut covered = 1;
     while covered < width {
         let step = covered.min(width - covered);

@@ -9,20 +9,23 @@ use crate::sequence::{Key, Sequence, with_keys};
 use crate::simd::{Simd, dispatch, prefetch_far};
 use crate::sys::memory;
 
-/// The bytes of a plane that a full block reads.
+/// The bytes of a plane that a full block reads, from its first start on.
 const PLANE_BYTES: usize = 8 * (WORDS + 1);
 
+/// Each stored plane also has the byte before that, in a word of its own.
+const STRIDE: usize = 8 + PLANE_BYTES;
+
 /// The offset of the gap plane.
-pub const GAPS: usize = 0;
+pub const GAPS: usize = 8;
 
 /// The offset of the plane that says where a value is below the one `distance` on.
 pub const fn below(distance: usize) -> usize {
-    (2 * distance - 1) * PLANE_BYTES
+    GAPS + (2 * distance - 1) * STRIDE
 }
 
 /// Likewise for above.
 pub const fn above(distance: usize) -> usize {
-    below(distance) + PLANE_BYTES
+    below(distance) + STRIDE
 }
 
 pub struct BlockPlanes {
@@ -47,8 +50,10 @@ impl BlockPlanes {
     /// Copies the stored planes for `words` words of starts from `base`.
     pub fn load(&mut self, sequence: &Sequence, base: usize, words: usize) {
         let (stored, len) = (sequence.planes(), 8 * (words + 1));
+        let lead = usize::from(base > 0);
         let mut copy = |plane: &[u8], at: usize| {
-            self.bytes[at..][..len].copy_from_slice(&plane[base / 8..][..len]);
+            self.bytes[at - lead..at + len]
+                .copy_from_slice(&plane[base / 8 - lead..base / 8 + len]);
             // Planes this long are not in the nearer caches, and too many for the processor to follow.
             if sequence.len() >= 1 << 19 {
                 (0..WORDS / 8).for_each(|line| prefetch_far(plane, base / 8 + len + 64 * line));
@@ -62,7 +67,10 @@ impl BlockPlanes {
         self.distances = DISTANCES;
         // A vector may reach past the last word, and must find nothing there.
         self.bytes[GAPS..][len..PLANE_BYTES].fill(u8::MAX);
-        self.has_gaps = self.bytes[GAPS..][..PLANE_BYTES] != [0; PLANE_BYTES];
+        if base == 0 {
+            self.bytes[GAPS - 1] = u8::MAX;
+        }
+        self.has_gaps = self.bytes[GAPS - 1..GAPS + PLANE_BYTES] != [0; 1 + PLANE_BYTES];
     }
 
     /// Makes the planes of the block at `base` for all distances up to `distances`.
@@ -77,7 +85,7 @@ impl BlockPlanes {
         memory::grow(&mut self.bytes, below(distances + 1), 0)?;
         let words = (sequence.len() - base).div_ceil(64).min(words + 1);
         for distance in self.distances + 1..=distances {
-            let (below, above) = self.bytes[below(distance)..].split_at_mut(PLANE_BYTES);
+            let (below, above) = self.bytes[below(distance)..].split_at_mut(STRIDE);
             let planes = [&mut below[..8 * words], above];
             dispatch!(sequence.backend, |simd| with_keys!(sequence.keys(), |keys| {
                 compare_all(simd, &keys[base..], distance, planes)

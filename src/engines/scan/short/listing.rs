@@ -38,6 +38,18 @@ pub fn unpack_one(base: usize, entry: Entry) -> Square {
     Square { start: base + (entry & 0xffff) as usize, arm: (entry >> 16) as usize }
 }
 
+/// The entry of a square whose start counts from its block's first.
+#[inline(always)]
+pub fn entry(Square { start, arm }: Square) -> Entry {
+    (arm << 16 | start) as Entry
+}
+
+/// Entries are listed in the order of this number.
+#[inline(always)]
+pub fn rank(entry: Entry) -> u32 {
+    entry.rotate_left(16)
+}
+
 #[repr(align(32))]
 struct Batches([[Entry; 8]; 256]);
 
@@ -99,6 +111,14 @@ impl Listing {
         self.starts.end
     }
 
+    pub fn unread(&self) -> &[Entry] {
+        &self.entries[self.unread.clone()]
+    }
+
+    pub fn skip(&mut self, count: usize) {
+        self.unread.start += count;
+    }
+
     /// Takes up to `most` of the slice's entries that start before `limit`.
     #[inline]
     pub fn take(&mut self, limit: usize, most: usize) -> &[Entry] {
@@ -154,11 +174,11 @@ fn list_sparse(block: &Starts, entries: &mut Vec<Entry>) -> Result<usize> {
     for arm in block.arms() {
         for (word, &bits) in block.of(arm).iter().enumerate() {
             for bit in set_bits(bits) {
-                entries.try_push((arm << 16 | (64 * word + bit)) as Entry)?;
+                entries.try_push(entry(Square { start: 64 * word + bit, arm }))?;
             }
         }
     }
-    entries.sort_unstable_by_key(|entry| entry.rotate_left(16));
+    entries.sort_unstable_by_key(|&entry| rank(entry));
     Ok(entries.len())
 }
 
@@ -300,15 +320,21 @@ fn transpose<S: Simd>(
     let halves = simd.splat(u16::MAX).shr(32);
     let quarters = halves.xor(halves.shl(16));
     // First the bits within each byte trade places with the lines, and then the bytes do.
-    swap_bits::<_, 4>(&mut lines, 4, simd.splat(0x0f0f));
-    swap_bits::<_, 2>(&mut lines, 2, simd.splat(0x3333));
-    swap_bits::<_, 1>(&mut lines, 1, simd.splat(0x5555));
+    transpose_within_bytes(simd, &mut lines);
     swap_bits::<_, 4>(&mut lines, 32, halves);
     swap_bits::<_, 2>(&mut lines, 16, quarters);
     swap_bits::<_, 1>(&mut lines, 8, simd.splat(0x00ff));
     for (line, out) in lines.into_iter().zip(out) {
         line.store(out);
     }
+}
+
+/// Bit j of a byte in line i becomes bit i of that byte in line j.
+#[inline(always)]
+pub(super) fn transpose_within_bytes<S: Simd>(simd: S, lines: &mut [S::Vector; 8]) {
+    swap_bits::<_, 4>(lines, 4, simd.splat(0x0f0f));
+    swap_bits::<_, 2>(lines, 2, simd.splat(0x3333));
+    swap_bits::<_, 1>(lines, 1, simd.splat(0x5555));
 }
 
 /// Between lines `STEP` apart, swaps the later one's bits under `mask` with the earlier one's bits

@@ -19,11 +19,13 @@
 //! | `one_by_one` | Tests on the values the few candidates that a sweep leaves open |
 //! | `starts` | Holds the answers, a bit for each arm and start |
 //! | `listing` | Puts those in the order of results |
+//! | `run_block` | Sweeps the same planes for runs, in place of squares |
 
 pub mod block;
 mod block_planes;
 pub mod listing;
 mod one_by_one;
+pub mod run_block;
 pub mod starts;
 
 #[cfg(test)]

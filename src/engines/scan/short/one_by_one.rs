@@ -32,8 +32,12 @@ pub fn verify_each<K: Key, const LANES: usize>(
             pending[index] &= pending[index] - 1;
             busy ^= u64::from(pending[index] == 0) << index;
             let start = 64 * index + bit;
-            let (alike, equal) = keys::compare_windows::<K, LANES>(keys, start, start + arm, arm);
-            words[index] ^= u64::from(!(alike & kinds.contains(Kinds::of(equal)))) << bit;
+            let is_wanted = (kinds != Kinds::EXACT || keys[start] == keys[start + arm]) && {
+                let (alike, equal) =
+                    keys::compare_windows::<K, LANES>(keys, start, start + arm, arm);
+                alike & kinds.contains(Kinds::of(equal))
+            };
+            words[index] ^= u64::from(!is_wanted) << bit;
         }
     }
 }

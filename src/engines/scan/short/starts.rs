@@ -35,10 +35,13 @@ impl Starts {
 
     /// Empties the set, for a block of this many words.
     pub fn reset(&mut self, words: usize) {
-        for stale in set_bits(std::mem::take(&mut self.occupied)) {
-            self.bits[stale * self.stride..][..self.stride].fill(0);
-        }
+        self.arms().for_each(|arm| self.clear(arm));
         self.words = words;
+    }
+
+    pub fn clear(&mut self, arm: usize) {
+        self.bits[(arm - 1) * self.stride..][..self.stride].fill(0);
+        self.vacate(arm);
     }
 
     /// The arms that may have a square, ascending.
