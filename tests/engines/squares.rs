@@ -318,3 +318,45 @@ fn the_last_short_shape_or_word_is_found_though_all_others_stood_blocks_before()
         assert_eq!(sequence.count(&query), Ok(counts[0] + counts[1]));
     }
 }
+
+/// Each alphabet has had all its shortest words before the last block, which brings one more value.
+#[test]
+fn words_of_few_values_are_distinct_though_a_new_value_comes_late() {
+    for (alphabet, is_late) in (1..=9).flat_map(|alphabet| [(alphabet, false), (alphabet, true)]) {
+        let random = &mut Random(alphabet as u64);
+        let mut values: Vec<_> = (0..30_000).map(|_| 7.0 * random.below(alphabet) as f64).collect();
+        values[100] = f64::NAN;
+        if is_late {
+            values.extend((0..200).map(|_| 7.0 * random.below(alphabet + 1) as f64));
+        }
+        let mut seen = 0;
+        for (choice, kinds) in all_kinds().into_iter().enumerate() {
+            let query = Query::new().kinds(kinds).distinct(Distinct::Words).arms(..=20);
+            seen +=
+                assert_scan_matches_tree(&values, &query, alphabet + choice, &(alphabet, is_late));
+        }
+        assert!(seen > 0);
+    }
+}
+
+/// Most words of a slow walk are lone, and its copied stretches begin and end anywhere.
+#[test]
+fn a_word_is_dropped_only_if_all_of_it_stood_before() {
+    for seed in 0..sweep(12, 120) {
+        let random = &mut Random(seed);
+        let mut values = walk(random, 12_000);
+        if seed % 2 == 0 {
+            values.iter_mut().for_each(|value| *value = (*value * 9.0).round());
+        }
+        for _ in 0..60 {
+            let (from, len) = (random.below(11_950), 1 + random.below(40));
+            values.copy_within(from..from + len, random.below(11_950));
+        }
+        let query = Query::new().kinds(all_kinds()[2]).distinct(Distinct::Words);
+        assert!(assert_scan_matches_tree(&values, &query, random.below(12), &seed) > 5000);
+        let mut offsets: Vec<_> =
+            (0..40).map(|_| random.below(12_000)).chain([0, 12_000]).collect();
+        offsets.sort_unstable();
+        kinds::assert_collection(&values, &offsets, &query.arms(..=40));
+    }
+}

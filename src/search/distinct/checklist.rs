@@ -1,42 +1,63 @@
 //! Ticks off words that are few enough to have a bit each, such as the pairs of an ECG's samples or
 //! the words of four bases. Most squares are that short, and a bit costs less than a hash table.
 
-use crate::model::{Meter, Result};
-use crate::sequence::planes::set_bits;
+use crate::model::{Arms, Meter, Result};
 use crate::sequence::{Key, Sequence, with_keys};
 use crate::simd::dispatch;
 use crate::sys::memory;
+use std::hint::select_unpredictable;
 
 /// A list may have this many bits for each value of the sequence, and this many in all.
 const BITS_PER_VALUE: u64 = 32;
 const MOST_BITS: u64 = 1 << 25;
 
-/// The keys of a sequence, as the digits of a number.
+/// Makes a number of a word. Its first value is counted from the least. Each later one lies within a
+/// step of the one before, so its low bits tell it: with steps up to 3, `70 72 69` is 70, 0 and 5.
 #[derive(Clone, Copy)]
 struct Digits {
-    least: u64,
-    radix: u64,
+    least: u32,
+    /// How many first values there can be.
+    range: u64,
+    low_bits: u32,
 }
 
 impl Digits {
     /// There are none for keys of 64 bits, which are seldom close together.
     fn of(sequence: &Sequence, meter: Meter) -> Result<Option<Self>> {
-        if sequence.key_width() > 4 || sequence.is_empty() {
+        if sequence.key_width() > 4 || sequence.len() < 2 {
             return Ok(None);
         }
         with_keys!(sequence.keys(), |keys| {
-            let (mut least, mut greatest) = (keys[0], keys[0]);
-            for chunk in keys[..sequence.len()].chunks(1 << 16) {
+            let (mut least, mut greatest, mut step) = (keys[0], keys[0], 0);
+            for from in (1..sequence.len()).step_by(1 << 16) {
                 meter.check()?;
-                (least, greatest) = dispatch!(sequence.backend, |_| {
-                    chunk
-                        .iter()
-                        .fold((least, greatest), |(low, high), &key| (low.min(key), high.max(key)))
+                let later = &keys[from..sequence.len().min(from.saturating_add(1 << 16))];
+                (least, greatest, step) = dispatch!(sequence.backend, |_| {
+                    let pairs = keys[from - 1..].iter().zip(later);
+                    pairs.fold((least, greatest, step), |(low, high, step), (&before, &key)| {
+                        (low.min(key), high.max(key), step.max(key.abs_diff(before)))
+                    })
                 });
             }
-            let least = least.unsigned();
-            Ok(Some(Self { least, radix: greatest.unsigned() - least + 1 }))
+            let range = greatest.unsigned() - least.unsigned() + 1;
+            let within_a_step = u128::from(range).min(2 * u128::from(step) + 1);
+            let low_bits = within_a_step.next_power_of_two().ilog2();
+            Ok(Some(Self { least: least.unsigned() as u32, range, low_bits }))
         })
+    }
+
+    /// How many numbers the words of `len` values can have.
+    fn words(self, len: usize) -> Option<u64> {
+        self.range.checked_mul(1u64.checked_shl(self.low_bits * (len as u32 - 1))?)
+    }
+
+    #[inline(always)]
+    fn number<K: Key>(self, word: &[K]) -> u32 {
+        let (first, mask) =
+            ((word[0].unsigned() as u32).wrapping_sub(self.least), (1 << self.low_bits) - 1);
+        word[1..]
+            .iter()
+            .fold(first, |number, key| number << self.low_bits | key.unsigned() as u32 & mask)
     }
 }
 
@@ -46,17 +67,22 @@ pub struct Checklist {
     ticked: Vec<u64>,
     /// A bit for each start at which one stood first, since a start may be asked about again.
     firsts: Vec<u64>,
+    /// The number of words that have stood.
+    pub len: usize,
 }
 
 impl Checklist {
-    /// For each arm from 1, a list unless its words are too many.
+    /// For each arm from 1, a list unless it is not `wanted` or its words are too many.
     pub fn for_each_arm<const ARMS: usize>(
         sequence: &Sequence,
+        wanted: Arms,
         meter: Meter,
     ) -> Result<[Option<Self>; ARMS]> {
         let mut lists = [const { None }; ARMS];
-        if let Some(digits) = Digits::of(sequence, meter)? {
-            for (arm, list) in (1..).zip(&mut lists) {
+        if wanted.min <= ARMS
+            && let Some(digits) = Digits::of(sequence, meter)?
+        {
+            for (arm, list) in (1..).zip(&mut lists).filter(|(arm, _)| wanted.contains(*arm)) {
                 *list = Self::new(sequence, digits, 2 * arm, meter)?;
             }
         }
@@ -65,14 +91,14 @@ impl Checklist {
 
     fn new(sequence: &Sequence, digits: Digits, len: usize, meter: Meter) -> Result<Option<Self>> {
         let most = MOST_BITS.min(BITS_PER_VALUE * sequence.len() as u64);
-        let Some(words) = digits.radix.checked_pow(len as u32).filter(|&words| words <= most)
-        else {
+        let Some(words) = digits.words(len).filter(|&words| words <= most) else {
             return Ok(None);
         };
         let ticked = memory::filled(words.div_ceil(64) as usize, 0, meter)?;
         Ok(Some(Self {
             digits,
             ticked,
+            len: 0,
             firsts: memory::filled(sequence.len().div_ceil(64), 0, meter)?,
         }))
     }
@@ -81,15 +107,21 @@ impl Checklist {
     /// those that stood further left.
     #[inline(always)]
     pub fn duplicates<K: Key>(&mut self, keys: &[K], len: usize, group: usize, starts: u64) -> u64 {
-        let (Digits { least, radix }, ticked) = (self.digits, &mut self.ticked[..]);
-        let (keys, mut known) = (&keys[64 * group..][..63 + len], 0);
-        for bit in set_bits(starts) {
-            let digits = keys[bit % 64..][..len].iter().map(|key| key.unsigned() - least);
-            let word = digits.fold(0, |word, digit| word * radix + digit) as usize;
-            let ticks = &mut ticked[word / 64];
-            known |= (*ticks >> (word % 64) & 1) << bit;
-            *ticks |= 1 << (word % 64);
+        let (digits, ticked) = (self.digits, &mut self.ticked[..]);
+        // The numbers of all 64 words take a few vectors, which is less than those of the starts alone.
+        let (keys, mut words) = (&keys[64 * group..][..63 + len], [0; 64]);
+        for (start, word) in words.iter_mut().enumerate() {
+            *word = digits.number(&keys[start..][..len]);
         }
+        let (mut known, mut rest) = (0, starts);
+        while rest != 0 {
+            let word = words[rest.trailing_zeros() as usize];
+            let (ticks, lowest) = (&mut ticked[word as usize / 64], rest & rest.wrapping_neg());
+            known |= select_unpredictable(*ticks >> (word % 64) & 1 == 1, lowest, 0);
+            *ticks |= 1 << (word % 64);
+            rest &= rest - 1;
+        }
+        self.len += (starts & !known).count_ones() as usize;
         self.firsts[group] |= starts & !known;
         starts & !self.firsts[group]
     }

@@ -1,37 +1,52 @@
 //! Finds the starts whose first values stand nowhere else. No square there has a copy as a word, so
 //! the many squares of a long slope need no table. The words of a ramp or an odometer need this.
 
-use super::hash::{BASE, between, extend, of_bytes, stir, symbol};
+use super::bloom::{self, BATCH, Hashes, marks_of};
+use super::hash::{BASE, between, extend, stir, symbol};
 use super::table::Table;
 use crate::engines::scan::SHORT_ARMS;
 use crate::model::{Meter, Result};
-use crate::sequence::planes::{bit_range, first_set, set_bits};
+use crate::sequence::planes::{bit_range, first_set, join, set_bits};
 use crate::sequence::{Key, Sequence, with_keys};
-use crate::simd::{as_bytes, dispatch, prefetch};
-use crate::sys::memory;
+use crate::simd::{dispatch, prefetch_far};
 use std::ops::Range;
 
 /// The values that [`Lone::for_long_arms`] looks at.
 const LONG_WINDOW: usize = 2 * SHORT_ARMS;
 
-/// A bit for each start that is *not* known to be lone.
+/// A bit for each start that is *not* known to be lone, and a word to spare.
 pub struct Lone(Vec<u64>);
 
 impl Lone {
     /// Finds all but a few, by the first `2 * ARM` values, which any square from that arm on holds.
-    pub fn for_short_arms<const ARM: usize>(sequence: &Sequence, meter: Meter) -> Result<Self> {
-        with_keys!(sequence.keys(), |keys| {
-            Self::filter(sequence.len(), meter, |group| short_hashes::<_, ARM>(&keys[64 * group..]))
-        })
+    /// They need only be lone in their own `series`.
+    pub fn for_short_arms<const ARM: usize>(
+        sequence: &Sequence,
+        series: &[usize],
+        meter: Meter,
+    ) -> Result<Self> {
+        let shared = bloom::shared(sequence.backend, series, meter, &|starts, hashes| {
+            dispatch!(sequence.backend, |_| with_keys!(sequence.keys(), |keys| {
+                short_hashes::<_, ARM>(keys, starts, hashes)
+            }))
+        });
+        shared.map(Self)
     }
 
     /// Finds them all.
     pub fn for_long_arms(sequence: &Sequence, meter: Meter) -> Result<Self> {
         let hashes = |group| with_keys!(sequence.keys(), |keys| long_hashes(&keys[64 * group..]));
-        let Self(mut shared) = Self::filter(sequence.len(), meter, |group| {
-            let hashes = hashes(group);
-            move |start| hashes[start]
-        })?;
+        let mut shared = bloom::shared(
+            sequence.backend,
+            &[0, sequence.len()],
+            meter,
+            &|starts, Hashes { places, marks }| {
+                let all = (starts.start / 64..starts.end / 64).flat_map(hashes);
+                all.enumerate().for_each(|(index, hash)| {
+                    (places[index], marks[index]) = ((hash >> 32) as u32, marks_of(hash as u32));
+                });
+            },
+        )?;
         let mut table = Table::default();
         table.reset(shared.iter().map(|word| word.count_ones() as usize).sum(), meter)?;
         let is_same = |one: usize, other: usize| {
@@ -56,51 +71,22 @@ impl Lone {
         })
     }
 
-    /// `hasher` gives the hash of each start in a group of 64. A first pass keeps a Bloom filter of
-    /// all the words so far, and puts each that it seems to hold already in a second. That one is
-    /// small enough for the cache, and another pass tries every word on it.
-    #[inline(never)]
-    fn filter<Hash: Fn(usize) -> u64>(
-        len: usize,
-        meter: Meter,
-        hasher: impl Fn(usize) -> Hash,
-    ) -> Result<Self> {
-        let mut once = memory::filled(len / 8 + 1, 0u64, meter)?;
-        let mut again = memory::filled(len / 32 + 1, 0u64, meter)?;
-        let mut shared = memory::filled(len.div_ceil(64), 0, meter)?;
-        let mut places = [(0, 0); 64];
-        for group in 0..shared.len() {
-            meter.check()?;
-            let (hash, mut stood) = (hasher(group), 0);
-            for (start, slot) in places.iter_mut().enumerate() {
-                *slot = place(hash(start), once.len());
-                prefetch(&once, slot.0);
+    /// Clears the bits of `starts`, which count from `base`, unless all of the `count` words that begin
+    /// at and after each may have a copy. Each part of a copy is a copy, so longer squares seldom pass.
+    #[inline(always)]
+    pub fn keep_shared(&self, base: usize, count: usize, starts: &mut [u64]) {
+        debug_assert!(base.is_multiple_of(64) && count <= 64);
+        let shared = &self.0[base / 64..];
+        for offset in 0..count {
+            let mut any = 0;
+            for (starts, (&low, &high)) in starts.iter_mut().zip(shared.iter().zip(&shared[1..])) {
+                *starts &= join(low, high, offset);
+                any |= *starts;
             }
-            for &(index, bits) in places.iter().rev() {
-                stood = stood << 1 | u64::from(once[index] & bits == bits);
-                once[index] |= bits;
-            }
-            for start in set_bits(stood) {
-                let (index, bits) = place(hash(start), again.len());
-                again[index] |= bits;
+            if any == 0 {
+                return;
             }
         }
-        for (group, shared) in shared.iter_mut().enumerate() {
-            meter.check()?;
-            let hash = hasher(group);
-            // In ascending order, which is how the processor expects to read the keys.
-            let backwards = (0..64).fold(0, |shared, start| {
-                let (index, bits) = place(hash(start), again.len());
-                shared << 1 | u64::from(again[index] & bits == bits)
-            });
-            *shared = backwards.reverse_bits();
-        }
-        Ok(Self(shared))
-    }
-
-    /// A bit for each start that may have a copy, from a multiple of 64 on.
-    pub fn shared_from(&self, start: usize) -> &[u64] {
-        &self.0[start / 64..]
     }
 
     pub fn holds_all(&self, starts: Range<usize>) -> bool {
@@ -110,11 +96,29 @@ impl Lone {
     }
 }
 
+/// All the arithmetic is on 32 bits, and so becomes vector code.
 #[inline(always)]
-fn short_hashes<K: Key, const ARM: usize>(keys: &[K]) -> impl Fn(usize) -> u64 {
-    let keys = &keys[..63 + 2 * ARM];
-    #[inline(always)]
-    move |start| of_bytes(as_bytes(&keys[start..][..2 * ARM]))
+fn short_hashes<K: Key, const ARM: usize>(
+    keys: &[K],
+    starts: Range<usize>,
+    Hashes { places, marks }: &mut Hashes,
+) {
+    const FACTOR: u32 = (BASE >> 32) as u32;
+    let mut symbols = [0; BATCH + 8];
+    for (symbol, key) in symbols.iter_mut().zip(&keys[starts.start..starts.end + 8]) {
+        let folded = (key.unsigned() >> 32) as u32 ^ key.unsigned() as u32;
+        // A product brings no bit down, and whole numbers as floats differ only in their upper ones.
+        let stirred = (folded ^ folded >> 16).wrapping_mul(FACTOR);
+        *symbol = stirred ^ stirred >> 15;
+    }
+    for index in 0..starts.len().min(BATCH) {
+        let word = &symbols[index..][..2 * ARM];
+        places[index] = word.iter().fold(0, |hash, symbol| (hash ^ symbol).wrapping_mul(FACTOR));
+        // The first value tells apart most of the words whose places are equal.
+        marks[index] = marks_of((places[index] << 15).wrapping_add(word[0]));
+    }
+    // Filtering waits for memory, and the processor does not look past that for the next keys.
+    starts.step_by(64 / size_of::<K>()).for_each(|at| prefetch_far(keys, BATCH + at));
 }
 
 fn long_hashes<K: Key>(keys: &[K]) -> [u64; 64] {
@@ -125,19 +129,3 @@ fn long_hashes<K: Key>(keys: &[K]) -> [u64; 64] {
     let power = const { BASE.wrapping_pow(LONG_WINDOW as u32) };
     std::array::from_fn(|at| stir(between(prefixes[at], prefixes[at + LONG_WINDOW], power)))
 }
-
-/// A word's two bits in one of `size` parts of a filter.
-#[inline(always)]
-fn place(hash: u64, size: usize) -> (usize, u64) {
-    ((((hash >> 32) * size as u64) >> 32) as usize, BIT_PAIRS[usize::from(hash as u8)])
-}
-
-/// Different pairs of bits, each bit in as many. To load one is cheaper than to make it.
-static BIT_PAIRS: [u64; 256] = {
-    let (mut pairs, mut index) = ([0; 256], 0);
-    while index < 256 {
-        pairs[index] = (1u64 | 2 << (7 * (index / 64))).rotate_left(index as u32);
-        index += 1;
-    }
-    pairs
-};

@@ -1,7 +1,9 @@
 //! Keeps the leftmost square of each word or shape.
 
+mod bloom;
 mod by_hash;
 mod by_tree;
+mod census;
 mod checklist;
 mod copies;
 mod firsts;

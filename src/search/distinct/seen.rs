@@ -1,5 +1,6 @@
 //! Drops the short squares that have stood before. It looks up only those that no shortcut settles.
 
+use super::census;
 use super::checklist::Checklist;
 use super::firsts::{Firsts, Scope};
 use super::lone::Lone;
@@ -7,24 +8,20 @@ use crate::engines::scan::SHORT_ARMS;
 use crate::engines::scan::short::block::Block;
 use crate::engines::scan::short::starts::WORDS;
 use crate::index::Matching;
-use crate::model::{Kinds, Meter, Query, Result};
-use crate::sequence::planes::{bit_range, bits_at, first_set, set_bits};
+use crate::model::{Arms, Kinds, Meter, Query, Result};
+use crate::sequence::planes::{bit_range, bits_at, first_set, join, set_bits};
 use crate::sequence::{Sequence, with_keys};
-use crate::simd::dispatch;
+use crate::simd::{Simd, dispatch};
 use crate::sys::memory;
 use std::ops::Range;
 
 /// From this arm on, words that are lone are common enough to be worth a filter.
 const LONE_ARM: usize = 2;
 
-/// How many shapes the squares of arms 1 and 2 can have. A pair rises, falls or stays. Two rises
-/// interleave in 13 ways, as do two falls, and two ties in 3. One of each is exact.
-const SHAPES: [(Kinds, [usize; 2]); 2] = [(Kinds::ORDER, [2, 26]), (Kinds::EXACT, [1, 3])];
-
 pub struct Seen<'a> {
     sequence: &'a Sequence,
     matching: Matching,
-    kinds: Kinds,
+    arms: Arms,
     /// Where each of many series starts, and then the length. Shortcuts that speak of the whole
     /// sequence are then left out.
     series: Option<&'a [usize]>,
@@ -37,8 +34,10 @@ pub struct Seen<'a> {
     lone: Option<Lone>,
     /// The least arm that `lone` speaks of.
     lone_arm: usize,
-    /// For the arms 1 and 2, a start before which all the wanted [`SHAPES`] have stood.
-    all_seen_by: [usize; 2],
+    /// For the shortest arms, how many classes there can be. The first block counts them.
+    classes: Option<[Option<usize>; census::ARMS]>,
+    /// For those arms, a start before which all have stood.
+    all_seen_by: [usize; census::ARMS],
     /// The starts and hashes of the squares that are being looked up.
     batch: Vec<(u32, u32)>,
 }
@@ -59,14 +58,15 @@ impl<'a> Seen<'a> {
         Ok(Some(Self {
             sequence,
             matching,
-            kinds: query.kinds,
+            arms: query.arms,
             series,
             tables,
             checklists: None,
             copies,
             lone: None,
             lone_arm: LONE_ARM,
-            all_seen_by: [usize::MAX; 2],
+            classes: None,
+            all_seen_by: [usize::MAX; census::ARMS],
             batch,
         }))
     }
@@ -74,42 +74,60 @@ impl<'a> Seen<'a> {
     /// Drops the squares of a block that repeat an earlier word or shape. Each class's leftmost
     /// square must come before its duplicates, but may come twice.
     pub fn drop_duplicates(&mut self, block: &mut Block, meter: Meter) -> Result<()> {
-        let (base, longest) = (block.base, block.found.arms().last().unwrap_or(0));
-        if self.matching == Matching::Word && self.series.is_none() {
-            self.prepare_shortcuts(block, meter)?;
-        }
+        self.prepare_shortcuts(block, meter)?;
         self.drop_monotone_duplicates(block);
         // Longest first: if a square is a duplicate, then so is every shorter one at its start.
-        let mut duplicates = self.inside_copies(base);
-        for arm in (1..=longest).rev() {
+        let (base, mut duplicates) = (block.base, self.inside_copies(block.base));
+        let (shortest, longest) =
+            (block.found.arms().next().unwrap_or(1), block.found.arms().last().unwrap_or(0));
+        for arm in (shortest..=longest).rev() {
             let starts = block.found.edit(arm, 1);
             self.mark_duplicates(arm, base, starts, &mut duplicates, meter)?;
-            starts
-                .iter_mut()
-                .zip(duplicates)
-                .for_each(|(starts, duplicates)| *starts &= !duplicates);
+            let mut any = 0;
+            for (starts, duplicates) in starts.iter_mut().zip(&duplicates) {
+                *starts &= !duplicates;
+                any |= *starts;
+            }
+            if any == 0 {
+                block.found.vacate(arm);
+            }
         }
-        for (index, seen_by) in self.all_seen_by.iter_mut().enumerate() {
-            let wanted = SHAPES.iter().filter(|(kind, _)| self.kinds.contains(*kind));
-            let shapes = wanted.map(|(_, counts)| counts[index]).sum();
-            if self.series.is_none() && self.tables[index].len() == shapes {
-                *seen_by = (*seen_by).min(base + 64 * block.found.words);
+        for (index, classes) in self.classes.into_iter().flatten().enumerate() {
+            let list = self.checklists.iter().flatten().nth(index).and_then(Option::as_ref);
+            if classes == Some(list.map_or(self.tables[index].len(), |list| list.len)) {
+                self.all_seen_by[index] =
+                    self.all_seen_by[index].min(base + 64 * block.found.words);
             }
         }
         Ok(())
     }
 
+    /// The least arm that can have anything new from `base` on.
+    pub fn least_new_arm(&self, base: usize) -> usize {
+        let is_spent = |&arm: &usize| self.all_seen_by.get(arm - 1).is_some_and(|&by| by <= base);
+        self.arms.min + (self.arms.min..).take_while(is_spent).count()
+    }
+
     fn prepare_shortcuts(&mut self, block: &Block, meter: Meter) -> Result<()> {
-        if self.checklists.is_none() {
-            self.checklists = Some(Checklist::for_each_arm(self.sequence, meter)?);
+        let (sequence, is_whole) = (self.sequence, self.series.is_none());
+        if is_whole && self.classes.is_none() {
+            self.classes = Some(census::classes(sequence, self.matching, block.kinds, meter)?);
+        }
+        if self.matching == Matching::Shape {
+            return Ok(());
         }
         if self.lone.is_none() && self.many_are_new(block) {
+            let whole = [0, sequence.len()];
+            let series = self.series.unwrap_or(&whole);
             self.lone = Some(if self.is_continuous(block) {
                 self.lone_arm = 1;
-                Lone::for_short_arms::<1>(self.sequence, meter)?
+                Lone::for_short_arms::<1>(sequence, series, meter)?
             } else {
-                Lone::for_short_arms::<LONE_ARM>(self.sequence, meter)?
+                Lone::for_short_arms::<LONE_ARM>(sequence, series, meter)?
             });
+        }
+        if is_whole && self.checklists.is_none() {
+            self.checklists = Some(Checklist::for_each_arm(sequence, self.arms, meter)?);
         }
         Ok(())
     }
@@ -156,29 +174,39 @@ impl<'a> Seen<'a> {
 
     /// On a plateau a square is the same word as the one before it, and on a slope the same shape.
     fn drop_monotone_duplicates(&self, block: &mut Block) {
-        let planes = self.sequence.planes();
-        // Bit `i` says that the value at `at + i + 1` goes on from the two before it.
-        let goes_on = |at: usize| {
-            let ([rises, falls], [rose, fell]) = (planes.steps(at), planes.steps(at - 1));
-            let turns = match self.matching {
-                Matching::Word => rises | falls | rose | fell,
-                Matching::Shape => (rises ^ rose) | (falls ^ fell),
-            };
-            u128::from(!(turns | bits_at(planes.gaps(), at - 1)))
-        };
-        let longest = block.found.arms().last().unwrap_or(0);
-        for word in usize::from(block.base == 0)..block.found.words {
-            let at = block.base + 64 * word;
-            let steps = goes_on(at) | goes_on(at + 64) << 64;
-            let mut inside = steps as u64;
-            for arm in 1..=longest {
-                if inside == 0 {
-                    break;
-                }
-                block.found.edit(arm, 1)[word] &= !inside;
-                inside &= (steps >> (2 * arm - 1)) as u64 & (steps >> (2 * arm)) as u64;
+        let (planes, base, words) = (self.sequence.planes(), block.base, block.found.words);
+        dispatch!(self.sequence.backend, |_| {
+            // Bit `i` says that the value at `base + i + 1` goes on from the two before it.
+            let mut goes_on = [0; WORDS + 1];
+            for (word, goes_on) in
+                goes_on[..=words].iter_mut().enumerate().skip(usize::from(base == 0))
+            {
+                let at = base + 64 * word;
+                let ([rises, falls], [rose, fell]) = (planes.steps(at), planes.steps(at - 1));
+                let turns = match self.matching {
+                    Matching::Word => rises | falls | rose | fell,
+                    Matching::Shape => (rises ^ rose) | (falls ^ fell),
+                };
+                *goes_on = !(turns | bits_at(planes.gaps(), at - 1));
             }
-        }
+            let (mut inside, mut steps) = (goes_on, 1);
+            for arm in block.found.arms() {
+                while steps < 2 * arm - 1 {
+                    let mut any = 0;
+                    for word in 0..WORDS {
+                        inside[word] &= join(goes_on[word], goes_on[word + 1], steps);
+                        any |= inside[word];
+                    }
+                    if any == 0 {
+                        return;
+                    }
+                    steps += 1;
+                }
+                for (starts, inside) in block.found.edit(arm, 1).iter_mut().zip(&inside) {
+                    *starts &= !inside;
+                }
+            }
+        })
     }
 
     /// Sets the bit in `duplicates` of each of `starts` whose square stood before. Both are bits from
@@ -193,12 +221,6 @@ impl<'a> Seen<'a> {
     ) -> Result<()> {
         let Self { sequence, matching, batch, .. } = self;
         let (firsts, matching) = (&mut self.tables[arm - 1], *matching);
-        if matching == Matching::Shape
-            && self.all_seen_by.get(arm - 1).is_some_and(|&by| base >= by)
-        {
-            duplicates.fill(u64::MAX);
-            return Ok(());
-        }
         if let Some(Some(list)) = self.checklists.as_mut().and_then(|lists| lists.get_mut(arm - 1))
         {
             dispatch!(sequence.backend, |_| with_keys!(sequence.keys(), |keys| {
@@ -207,6 +229,7 @@ impl<'a> Seen<'a> {
                 {
                     let unknown = starts & !*duplicates;
                     *duplicates |= match arm {
+                        _ if unknown == 0 => 0,
                         1 => list.duplicates(keys, 2, group, unknown),
                         _ => list.duplicates(keys, 4, group, unknown),
                     };
@@ -216,12 +239,16 @@ impl<'a> Seen<'a> {
         }
         let lone = self.lone.as_ref().filter(|_| arm >= self.lone_arm);
         dispatch!(sequence.backend, |simd| {
-            let (mut unknown, mut busy) = ([0; WORDS], 0);
-            let shared = lone.map_or(&[u64::MAX; WORDS][..], |lone| lone.shared_from(base));
-            for (word, (starts, shared)) in starts.iter().zip(shared).enumerate().take(WORDS) {
-                unknown[word] = starts & shared & !duplicates[word];
-                busy |= u64::from(unknown[word] != 0) << word;
+            let mut unknown = [0; WORDS];
+            for (unknown, (starts, duplicates)) in
+                unknown.iter_mut().zip(starts.iter().zip(&*duplicates))
+            {
+                *unknown = starts & !duplicates;
             }
+            if let Some(lone) = lone {
+                lone.keep_shared(base, 2 * (arm - self.lone_arm) + 1, &mut unknown);
+            }
+            let busy = simd.test_each(&unknown, |word| word != 0);
             batch.clear();
             for word in set_bits(busy) {
                 let unknown = unknown[word % WORDS];

@@ -67,7 +67,8 @@ impl Filter<'_> {
         arms: Arms,
         meter: Meter,
     ) -> Result<()> {
-        block.search(base, words, arms)?;
+        let least = self.0.as_ref().map_or(0, |seen| seen.least_new_arm(base));
+        block.search(base, words, arms.at_least(least))?;
         self.0.as_mut().map_or(Ok(()), |seen| seen.drop_duplicates(block, meter))
     }
 }
