@@ -135,12 +135,14 @@ fn write_pieces<T: Copy, V: Sealed>(
             meter.check()?;
         }
         let (items, len) = (&input[from..], PIECE.min(input.len() - from));
-        piece.load(items, |item| value(item).key());
+        let extremes = piece.load(items, |item| value(item).key());
         let mut gaps = [0; PIECE_WORDS];
         if let Some(last) = gaps.get_mut(len / 64) {
             *last = u64::MAX << (len % 64);
         }
-        has_gaps |= mark_gaps(simd, &mut gaps, &items[..len], |item| value(item).is_gap());
+        if !V::rule_out_gaps(extremes) {
+            has_gaps |= mark_gaps(simd, &mut gaps, &items[..len], |item| value(item).is_gap());
+        }
         if let Some(mask) = mask {
             has_gaps |= mark_gaps(simd, &mut gaps, &mask[from..][..len], |flag| flag != 0);
         }

@@ -2,7 +2,7 @@
 
 use super::keys::{self, Key};
 use super::planes::{DIGEST, DISTANCES, GAPS, PLANES};
-use crate::simd::Simd;
+use crate::simd::{Simd, Vector, as_bytes};
 
 /// Few enough values that their keys are still in the first-level cache when they are compared.
 pub const PIECE: usize = 512;
@@ -37,8 +37,9 @@ impl<K: Key> Piece<K> {
     }
 
     /// Takes the keys of the first of `items`, of which there must be one. Any will do past their end.
+    /// Returns the least and the greatest.
     #[inline(always)]
-    pub fn load<T: Copy>(&mut self, items: &[T], key_of: impl Fn(T) -> K) {
+    pub fn load<T: Copy>(&mut self, items: &[T], key_of: impl Fn(T) -> K) -> [K; 2] {
         let first = key_of(items[0]);
         let (mut least, mut greatest, mut bits) = (first, first, first);
         let mut take = |keys: &mut [K], items: &[T]| {
@@ -55,13 +56,14 @@ impl<K: Key> Piece<K> {
             }
         }
         if size_of::<K>() < 8 {
-            return;
+            return [least, greatest];
         }
         let shift = 32u32.saturating_sub((greatest.unsigned() - least.unsigned()).leading_zeros());
         self.is_exact = bits.unsigned().trailing_zeros() >= shift;
         for (short, key) in self.outline.0.iter_mut().zip(&self.keys) {
             *short = ((key.unsigned() - least.unsigned()) >> shift) as i32 ^ i32::MIN;
         }
+        [least, greatest]
     }
 
     /// One word of each plane.
@@ -82,11 +84,12 @@ impl<K: Key> Piece<K> {
         if size_of::<K>() < 8 {
             return compare_near(simd, &self.keys, word);
         }
-        if self.is_exact || !self.had_ties {
-            let bits = compare_near(simd, &self.outline.0, word);
-            if self.is_exact || !has_ties(&bits) {
-                return bits;
-            }
+        if self.is_exact {
+            return compare_near(simd, &self.outline.0, word);
+        } else if !self.had_ties
+            && let Some(bits) = compare_untied(simd, &self.outline.0, word)
+        {
+            return bits;
         }
         let bits = compare_near(simd, &self.keys, word);
         self.had_ties = has_ties(&bits);
@@ -106,4 +109,20 @@ fn compare_near<K: Key>(simd: impl Simd, keys: &[K; PIECE_KEYS], word: usize) ->
         *pair = keys::compare(simd, keys, 0, index + 1);
     }
     bits
+}
+
+/// The same unless two are equal. What is not below is then above, which spares half of the planes' work.
+#[inline(always)]
+fn compare_untied<S: Simd>(simd: S, keys: &[i32; PIECE_KEYS], word: usize) -> Option<Comparisons> {
+    let (keys, mut bits) = (&keys[64 * word..][..WORD_KEYS], [[0; 2]; DISTANCES]);
+    let (bytes, mut ties) = (as_bytes(keys), simd.splat(0));
+    for (index, pair) in bits.iter_mut().enumerate() {
+        for at in 0..4 * 64 / S::BYTES {
+            let here = simd.load(bytes, at * S::BYTES);
+            ties = ties.or(here.equal::<32>(simd.load(bytes, at * S::BYTES + 4 * (index + 1))));
+        }
+        let [below, _] = keys::compare(simd, keys, 0, index + 1);
+        *pair = [below, !below];
+    }
+    simd.is_zero(ties).then_some(bits)
 }

@@ -39,6 +39,12 @@ pub trait Sealed: Copy + Sync {
     fn is_gap(self) -> bool {
         false
     }
+
+    /// Whether the least and the greatest of some keys show that none is a gap's.
+    #[inline(always)]
+    fn rule_out_gaps(_extremes: [Self::Key; 2]) -> bool {
+        false
+    }
 }
 
 macro_rules! integers {
@@ -88,6 +94,11 @@ macro_rules! floats {
             fn is_gap(self) -> bool {
                 // Comparing a signalling NaN as a float would raise an exception.
                 !(Self::NEG_INFINITY.key()..=Self::INFINITY.key()).contains(&self.key())
+            }
+
+            #[inline(always)]
+            fn rule_out_gaps([least, greatest]: [$key; 2]) -> bool {
+                Self::NEG_INFINITY.key() <= least && greatest <= Self::INFINITY.key()
             }
         }
 

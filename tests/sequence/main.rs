@@ -100,6 +100,20 @@ fn a_mask_and_nans_both_make_gaps() {
 }
 
 #[test]
+fn a_lone_nan_of_either_sign_is_a_gap_wherever_it_stands() {
+    for (at, nan) in [0, 63, 511, 512, 517, 1099].into_iter().zip([f64::NAN, -f64::NAN].repeat(3)) {
+        let mut values = vec![f64::INFINITY; 1100];
+        (values[300], values[at]) = (f64::NEG_INFINITY, nan);
+        let narrow: Vec<_> = values.iter().map(|&value| value as f32).collect();
+        let gaps = |is_gap: Vec<bool>| (0..1100).filter(|&at| is_gap[at]).collect::<Vec<_>>();
+        let wide = Sequence::new(&values).unwrap().values::<f64>(0..1100).unwrap();
+        let narrow = Sequence::new(&narrow).unwrap().values::<f32>(0..1100).unwrap();
+        assert_eq!(gaps(wide.iter().map(Option::is_none).collect()), [at]);
+        assert_eq!(gaps(narrow.iter().map(Option::is_none).collect()), [at]);
+    }
+}
+
+#[test]
 fn dna_folds_case_reads_u_as_t_and_makes_gaps_of_other_letters() {
     let mut random = Random(1);
     let letters = [b"ACGTUacgtu".repeat(20), b"RYSWKMBDHVNryswkmbdhvn".to_vec()].concat();
