@@ -47,12 +47,8 @@ impl Letters {
                     &mut self.padded[segment.start - window.start + PADDING..][..segment.len()];
                 let first = series.range.start + segment.start;
                 if let Keys::I8(keys) = series.sequence.keys() {
-                    for (letter, &key) in letters.iter_mut().zip(&keys[first..]) {
-                        let known = &mut of_byte[usize::from(key as u8)];
-                        if *known == GAP {
-                            *known = next_letter();
-                        }
-                        *letter = *known;
+                    for (letters, keys) in letters.chunks_mut(256).zip(keys[first..].chunks(256)) {
+                        read_bytes(keys, letters, &mut of_byte, &mut next_letter);
                     }
                     continue;
                 }
@@ -82,5 +78,28 @@ impl Letters {
     /// The letters of the window, after half a band of gaps and before more.
     pub fn padded_for_band(&self) -> &[Letter] {
         &self.padded[PADDING - SCORE_LANES / 2..]
+    }
+}
+
+/// Few pieces have a new letter, so only those are read with a test for each byte.
+#[inline(always)]
+fn read_bytes(
+    keys: &[i8],
+    letters: &mut [Letter],
+    of_byte: &mut [Letter; 256],
+    mut next_letter: impl FnMut() -> Letter,
+) {
+    letters
+        .iter_mut()
+        .zip(keys)
+        .for_each(|(letter, &key)| *letter = of_byte[usize::from(key as u8)]);
+    if letters.iter().fold(0, |all, letter| all | letter) == GAP {
+        for (letter, &key) in letters.iter_mut().zip(keys) {
+            let known = &mut of_byte[usize::from(key as u8)];
+            if *known == GAP {
+                *known = next_letter();
+            }
+            *letter = *known;
+        }
     }
 }

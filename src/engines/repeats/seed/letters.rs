@@ -154,14 +154,26 @@ impl<const PLANES: usize> Course for Blocks<'_, PLANES> {
     const STEP: f32 = 3.0;
 
     #[inline(always)]
-    fn add<S: Simd>(&self, simd: S, sums: S::Vector, position: usize, lag: usize) -> S::Vector {
-        let (at, mut agree) = (position.wrapping_add(self.shift), simd.splat_8(u8::MAX));
-        for plane in self.planes {
-            agree = agree.and(simd.load(plane, at - lag).xor(simd.splat_8(!plane[at])));
+    fn weights<S: Simd>(
+        &self,
+        simd: S,
+        position: usize,
+        lag: usize,
+        lanes: usize,
+    ) -> impl Fn(usize) -> S::Vector {
+        let (at, agreements) = (position.wrapping_add(self.shift), self.agreements);
+        let (mut earlier, mut unlike) = (self.planes, [simd.splat_8(0); PLANES]);
+        for (plane, unlike) in earlier.iter_mut().zip(&mut unlike) {
+            (*plane, *unlike) = (&plane[at - lag..][..lanes], simd.splat_8(!plane[at]));
         }
-        let weights = simd
-            .weigh_bits(&self.agreements, agree)
-            .saturating_add_8(simd.splat_8(self.none_agree));
-        sums.saturating_add_8(weights)
+        let none_agree = simd.splat_8(self.none_agree);
+        #[inline(always)]
+        move |lane| {
+            let mut agree = simd.splat_8(u8::MAX);
+            for (plane, unlike) in earlier.into_iter().zip(unlike) {
+                agree = agree.and(simd.load(plane, lane).xor(unlike));
+            }
+            simd.weigh_bits(&agreements, agree).saturating_add_8(none_agree)
+        }
     }
 }

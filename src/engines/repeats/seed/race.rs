@@ -34,8 +34,15 @@ pub trait Course {
     /// The price of a step to the next lag, in bits.
     const STEP: f32;
 
-    /// Adds to `sums` the weights of the block at `position`, for a vector of lags that falls from `lag`.
-    fn add<S: Simd>(&self, simd: S, sums: S::Vector, position: usize, lag: usize) -> S::Vector;
+    /// For the block at `position` and `lanes` lags that fall from `lag`: a function from a lane to the
+    /// vector of weights that begins there. What is the same for all lags is so worked out once.
+    fn weights<S: Simd>(
+        &self,
+        simd: S,
+        position: usize,
+        lag: usize,
+        lanes: usize,
+    ) -> impl Fn(usize) -> S::Vector;
 }
 
 /// Lanes are in the order of the earlier positions, so the last has the least lag.
@@ -93,17 +100,27 @@ impl Race {
         for blocks in scope.range.clone().step_by(looks * BLOCK) {
             scope.meter.check()?;
             for position in (blocks..scope.range.end.min(blocks + looks * BLOCK)).step_by(BLOCK) {
-                let (lowering, mut best) = (simd.splat_8(-lead as u8), out);
-                for lane in (first_vector..lanes).step_by(S::BYTES) {
-                    let around = &before[lane..][..S::BYTES + 2];
-                    let beside = simd.load(around, 0).max::<8>(simd.load(around, 2));
-                    let kept = simd.load(around, 1).max::<8>(beside.saturating_add_8(step));
-                    let opened = kept.saturating_add_8(lowering).max::<8>(simd.load(floors, lane));
-                    let mut sums = course.add(simd, opened, position, greatest_lag - lane);
-                    if lane == first_vector {
-                        sums = is_in.select(sums, out);
-                    }
-                    sums.store_bytes(&mut after[lane + 1..]);
+                let lowering = simd.splat_8(-lead as u8);
+                let weights = course.weights(simd, position, greatest_lag, lanes);
+                let (old, new) = (&before[..lanes + 2], &mut after[1..][..lanes]);
+                let sums_from = inlined(
+                    #[inline(always)]
+                    |lane: usize| {
+                        let beside =
+                            simd.load(&old[..lanes], lane).max::<8>(simd.load(&old[2..], lane));
+                        let kept = simd
+                            .load(&old[1..=lanes], lane)
+                            .max::<8>(beside.saturating_add_8(step));
+                        let opened =
+                            kept.saturating_add_8(lowering).max::<8>(simd.load(floors, lane));
+                        opened.saturating_add_8(weights(lane))
+                    },
+                );
+                let mut best = is_in.select(sums_from(first_vector), out);
+                best.store_bytes(&mut new[first_vector..]);
+                for vector in first_vector / S::BYTES + 1..lanes / S::BYTES {
+                    let sums = sums_from(vector * S::BYTES);
+                    sums.store_bytes(&mut new[vector * S::BYTES..]);
                     best = best.max::<8>(sums);
                 }
                 std::mem::swap(&mut before, &mut after);
@@ -122,6 +139,12 @@ impl Race {
         }
         Ok(())
     }
+}
+
+/// Only a closure that is an argument can have an attribute.
+#[inline(always)]
+fn inlined<F>(closure: F) -> F {
+    closure
 }
 
 #[inline(always)]

@@ -54,15 +54,26 @@ impl Course for Signs<'_> {
     const STEP: f32 = 3.0;
 
     #[inline(always)]
-    fn add<S: Simd>(&self, simd: S, sums: S::Vector, position: usize, lag: usize) -> S::Vector {
-        let later = &self.level.codes_before(position, 0)[..BLOCK];
-        let earlier = &self.level.codes_before(position, lag)[..BLOCK + S::BYTES];
-        let mut weights = simd.splat_8(0);
-        for (step, &code) in later.iter().enumerate() {
-            weights = weights.saturating_add_8(
-                simd.look_up(&self.tables[usize::from(code) % PATTERNS], simd.load(earlier, step)),
-            );
+    fn weights<S: Simd>(
+        &self,
+        simd: S,
+        position: usize,
+        lag: usize,
+        lanes: usize,
+    ) -> impl Fn(usize) -> S::Vector {
+        let earlier = &self.level.codes_before(position, lag)[..BLOCK + lanes];
+        let (later, mut tables) =
+            (&self.level.codes_before(position, 0)[..BLOCK], [&self.tables[0]; BLOCK]);
+        for (table, &code) in tables.iter_mut().zip(later) {
+            *table = &self.tables[usize::from(code) % PATTERNS];
         }
-        sums.saturating_add_8(weights)
+        #[inline(always)]
+        move |lane| {
+            let (earlier, mut weights) = (&earlier[lane..][..BLOCK + S::BYTES], simd.splat_8(0));
+            for (step, table) in tables.into_iter().enumerate() {
+                weights = weights.saturating_add_8(simd.look_up(table, simd.load(earlier, step)));
+            }
+            weights
+        }
     }
 }
