@@ -33,9 +33,9 @@ impl Sequence {
         starts.push(len);
         check_len(len)?;
         let ahead = (2 * GATHERED).saturating_mul(series.len()) / len.max(1);
-        let gather = |from: usize, values: &mut [T], gaps: &mut [u8]| {
+        let gather = |from: usize, mut number: usize, values: &mut [T], gaps: &mut [u8]| {
             gaps.fill(0);
-            let (mut number, mut done) = (starts.partition_point(|&start| start <= from) - 1, 0);
+            let mut done = 0;
             while done < values.len() {
                 let first = from + done - starts[number];
                 let taken = first..series[number].len().min(first + values.len() - done);
@@ -56,10 +56,12 @@ impl Sequence {
             let room = len.min(GATHERED + OVERLAP);
             let mut values = memory::filled(room, T::ZERO, meter)?;
             let mut gaps = memory::filled(room, 0, meter)?;
+            let mut number = starts.partition_point(|&start| start <= positions.start) - 1;
             for from in positions.clone().step_by(GATHERED) {
+                number += starts[number + 1..].iter().take_while(|&&start| start <= from).count();
                 let size = room.min(len - from);
                 let (values, gaps) = (&mut values[..size], &mut gaps[..size]);
-                gather(from, values, gaps);
+                gather(from, number, values, gaps);
                 let next = 0..GATHERED.min(positions.end - from);
                 write_part(backend, next, places, values, identity, Some(gaps), meter)?;
             }

@@ -3,7 +3,6 @@
 use super::Collection;
 use crate::model::{Meter, Query, Result, SeriesApproxRun, SeriesRun};
 use crate::search::{ApproxRuns, Reader, Runs};
-use crate::simd::{Backend, dispatch};
 use crate::sys::Output;
 use std::mem::MaybeUninit;
 
@@ -12,40 +11,34 @@ pub struct Located<'a, R> {
     reader: R,
     starts: &'a [usize],
     series: usize,
-    backend: Backend,
 }
 
 impl<'a, R: Reader<'a>> Located<'a, R> {
-    pub(super) fn of(Collection { joined, starts }: &'a Collection, reader: R) -> Self {
-        Self { reader, starts, series: 0, backend: joined.backend }
+    pub(super) fn of(collection: &'a Collection, reader: R) -> Self {
+        Self { reader, starts: &collection.starts, series: 0 }
     }
 
-    /// `place` gets a result, its series, and the position at which that starts.
+    /// `write` gets some results of one series, its number, and the position at which it starts.
     pub(super) fn locate<T: Copy>(
         &mut self,
         out: &mut Output<T>,
         start_of: impl Fn(&R::Item) -> usize,
-        place: impl Fn(&R::Item, usize, usize) -> T,
+        write: impl Fn(&mut Output<T>, &[R::Item], usize, usize),
     ) -> Result<()> {
         let mut room = [MaybeUninit::uninit(); 512];
         while !out.is_full() {
             let mut batch = Output::uninit(&mut room[..out.room().min(512)]);
             self.reader.fill(&mut batch)?;
             let mut rest = batch.written();
-            dispatch!(self.backend, |_| while let Some(first) = rest.first() {
+            while let Some(first) = rest.first() {
                 while self.starts[self.series + 1] <= start_of(first) {
                     self.series += 1;
                 }
-                let (series, origin, end) =
-                    (self.series, self.starts[self.series], self.starts[self.series + 1]);
-                let own = rest.partition_point(|item| start_of(item) < end);
-                out.write_all(
-                    &rest[..own],
-                    #[inline(always)]
-                    |item| [place(item, series, origin)],
-                );
-                rest = &rest[own..];
-            });
+                let (origin, end) = (self.starts[self.series], self.starts[self.series + 1]);
+                let own;
+                (own, rest) = rest.split_at(rest.partition_point(|item| start_of(item) < end));
+                write(out, own, self.series, origin);
+            }
             if !batch.is_full() {
                 break;
             }
@@ -72,12 +65,16 @@ impl<'a> Reader<'a> for SeriesRuns<'a> {
         self.locate(
             out,
             |run| run.start,
-            |run, series, origin| SeriesRun {
-                series,
-                start: run.start - origin,
-                period: run.period,
-                length: run.length,
-                kind: run.kind,
+            |out, runs, series, origin| {
+                out.write_all(runs, |run| {
+                    [SeriesRun {
+                        series,
+                        start: run.start - origin,
+                        period: run.period,
+                        length: run.length,
+                        kind: run.kind,
+                    }]
+                })
             },
         )
     }
@@ -102,13 +99,17 @@ impl<'a> Reader<'a> for SeriesApproxRuns<'a> {
         self.locate(
             out,
             |run| run.start,
-            |run, series, origin| SeriesApproxRun {
-                series,
-                start: run.start - origin,
-                period: run.period,
-                length: run.length,
-                mismatches: run.mismatches,
-                score: run.score,
+            |out, runs, series, origin| {
+                out.write_all(runs, |run| {
+                    [SeriesApproxRun {
+                        series,
+                        start: run.start - origin,
+                        period: run.period,
+                        length: run.length,
+                        mismatches: run.mismatches,
+                        score: run.score,
+                    }]
+                })
             },
         )
     }

@@ -103,17 +103,21 @@ impl Collection {
     pub fn counts(&self, query: &Query) -> Result<Vec<u64>> {
         query.validate()?;
         let meter = Meter::start(query.monitor);
-        if let Some(plan) = self.plan(query, meter)? {
-            let counts = plan.count_by_part(&self.starts)?;
-            return meter.finish().map(|()| counts);
-        }
+        let counts = match self.plan(query, meter)? {
+            Some(plan) => plan.count_by_part(&self.starts)?,
+            None => self.count_each(query, meter)?,
+        };
+        meter.finish().map(|()| counts)
+    }
+
+    fn count_each(&self, query: &Query, meter: Meter) -> Result<Vec<u64>> {
         let mut counts = memory::with_capacity(self.len())?;
         for index in 0..self.len() {
             let (series, meter) = self.alone(index, meter)?;
             let plan = Plan::new(&series, query, meter)?;
             counts.push(plan.count(plan.meter)?);
         }
-        meter.finish().map(|()| counts)
+        Ok(counts)
     }
 
     /// A copy of one series, and its share of the progress.

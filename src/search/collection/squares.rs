@@ -2,15 +2,16 @@
 
 use super::Collection;
 use super::located::Located;
-use crate::model::{Meter, Query, Result, SeriesSquare};
+use crate::model::{Meter, Query, Result, SeriesSquare, Square};
 use crate::search::{Reader, Squares};
+use crate::simd::{Backend, Simd, dispatch};
 use crate::sys::Output;
 use crate::sys::memory::TryGrow;
 use std::mem::MaybeUninit;
 
 #[expect(clippy::large_enum_variant, reason = "there is one for each search, and boxing can abort")]
 pub enum SeriesSquares<'a> {
-    Together(Located<'a, Squares<'a>>),
+    Together(Located<'a, Squares<'a>>, Backend),
     OneByOne(OneByOne<'a>),
 }
 
@@ -57,7 +58,10 @@ impl<'a> Reader<'a> for SeriesSquares<'a> {
 
     fn new(collection: &'a Collection, query: &Query<'a>, meter: Meter<'a>) -> Result<Self> {
         if let Some(plan) = collection.plan(query, meter)? {
-            return Ok(Self::Together(Located::of(collection, Squares::of(plan)?)));
+            return Ok(Self::Together(
+                Located::of(collection, Squares::of(plan)?),
+                collection.joined.backend,
+            ));
         }
         let (query, squares) = (*query, Vec::new());
         Ok(Self::OneByOne(OneByOne { collection, query, meter, searched: 0, squares, taken: 0 }))
@@ -65,13 +69,11 @@ impl<'a> Reader<'a> for SeriesSquares<'a> {
 
     fn fill(&mut self, out: &mut Output<SeriesSquare>) -> Result<()> {
         match self {
-            Self::Together(all) => all.locate(
+            Self::Together(all, backend) => all.locate(
                 out,
                 |square| square.start,
-                |square, series, origin| SeriesSquare {
-                    series,
-                    start: square.start - origin,
-                    arm: square.arm,
+                |out, squares, series, origin| {
+                    write_located(*backend, out, squares, series, origin)
                 },
             ),
             Self::OneByOne(each) => loop {
@@ -83,4 +85,27 @@ impl<'a> Reader<'a> for SeriesSquares<'a> {
             },
         }
     }
+}
+
+/// There are about two squares for each value, so it pays to write them with whole vectors.
+fn write_located(
+    backend: Backend,
+    out: &mut Output<SeriesSquare>,
+    squares: &[Square],
+    series: usize,
+    origin: usize,
+) {
+    let (groups, rest) = squares.as_chunks();
+    dispatch!(backend, |simd| out.write_all(
+        groups,
+        #[inline(always)]
+        move |group| {
+            let rows =
+                simd.relocate(series, origin, group.map(|square| [square.start, square.arm]));
+            rows.map(|[series, start, arm]| SeriesSquare { series, start, arm })
+        }
+    ));
+    out.write_all(rest, |&Square { start, arm }| {
+        [SeriesSquare { series, start: start - origin, arm }]
+    });
 }

@@ -116,7 +116,7 @@ pub(super) fn search_with(
 ) -> Outcome {
     let planes = verifier.planes();
     let ([below1, above1], [below2, above2]) = (planes.comparisons(1), planes.comparisons(2));
-    let mut tile = Tile { base, arms, followed: [0; NEAR_ARMS + 1] };
+    let mut tile = Tile { base, arms, followed: None };
     tile.sample(simd, verifier, TIERS[0], [below1, above1, below2, above2], first)?;
     tile.sample(simd, verifier, TIERS[1], [planes.digest()], second)?;
     tile.sample(simd, verifier, SPARSE, [planes.digest()], sparse)
@@ -125,8 +125,8 @@ pub(super) fn search_with(
 struct Tile {
     base: usize,
     arms: Arms,
-    /// For each arm, the windows before this position have been dealt with.
-    followed: [u32; NEAR_ARMS + 1],
+    /// For each arm, the windows before this position have been dealt with. Most tiles never need it.
+    followed: Option<[u32; NEAR_ARMS + 1]>,
 }
 
 impl Tile {
@@ -194,11 +194,17 @@ impl Tile {
         hits: u64,
     ) -> Outcome {
         for window in set_bits(hits).map(|byte| first + 8 * byte) {
-            if window >= self.followed[arm] as usize
+            if self.followed.as_ref().is_none_or(|followed| window >= followed[arm] as usize)
                 && Surroundings::of(verifier.planes(), window).may_agree(arm)
             {
                 verifier.sequence().note(Path::NearHitFollowed);
-                self.followed[arm] = verifier.follow(arm, window, starts(self.base))? as u32;
+                let until = verifier.follow(arm, window, starts(self.base))?;
+                #[expect(
+                    clippy::unnecessary_lazy_evaluations,
+                    reason = "it is a kilobyte to clear"
+                )]
+                let followed = self.followed.get_or_insert_with(|| [0; NEAR_ARMS + 1]);
+                followed[arm] = until as u32;
             }
         }
         Ok(())
