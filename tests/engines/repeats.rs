@@ -241,7 +241,7 @@ fn long_series(random: &mut Random) -> Vec<f64> {
 #[test]
 fn rows_are_the_same_on_any_number_of_threads_and_whole_across_tiles() {
     // With seed 6 the long repeat's unit swings evenly, and a fit of that swing reaches it first.
-    for seed in sweep(5..7, 0..20) {
+    for seed in sweep(vec![0, 1, 5, 6], (0..20).collect()) {
         let values = long_series(&mut Random(seed));
         let sequence = Sequence::new(&values).unwrap();
         for kind in KINDS {

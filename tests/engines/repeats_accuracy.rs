@@ -21,6 +21,10 @@ fn exact(values: &[f64]) -> Vec<Found> {
     find(&Sequence::new(values).unwrap(), &Query::new().kinds(Kinds::EXACT))
 }
 
+fn overlap(one: &Range<usize>, other: &Range<usize>) -> usize {
+    one.end.min(other.end).saturating_sub(one.start.max(other.start))
+}
+
 /// Whether there is one row for each of these periods, each over most of the series, and no other.
 fn has_only(values: &[f64], periods: &[f64]) -> bool {
     let mut rows: Vec<_> = order(values).into_iter().map(|found| found.row).collect();
@@ -176,12 +180,7 @@ fn planted_dna_repeats_are_found_whole() {
         let rows = exact(&as_values(&bases));
         let is_whole = |planted: &&made::Planted| {
             rows.iter().any(|Found { row, .. }| {
-                let shared = row
-                    .range()
-                    .end
-                    .min(planted.range.end)
-                    .saturating_sub(row.start.max(planted.range.start));
-                5 * shared >= 4 * planted.range.len()
+                5 * overlap(&row.range(), &planted.range) >= 4 * planted.range.len()
                     && (row.period as usize).abs_diff(planted.period) <= planted.period / 20
             })
         };
@@ -308,7 +307,7 @@ fn long_sparse_counts_and_short_binary_states_have_no_row() {
 /// Whether a row with this period covers nine tenths of `range`.
 fn covers(rows: &[Found], period: usize, range: Range<usize>) -> bool {
     rows.iter().any(|Found { row, .. }| {
-        let shared = row.range().end.min(range.end).saturating_sub(row.start.max(range.start));
+        let shared = overlap(&row.range(), &range);
         (row.period / period as f64 - 1.0).abs() <= 0.01 && 10 * shared >= 9 * range.len()
     })
 }
@@ -319,7 +318,9 @@ const STARTS: [usize; 2] = [300, 30_000];
 #[test]
 fn a_repeat_does_not_take_in_a_neighbour_whose_unit_is_changed_copies_of_its_own() {
     for (start, times) in STARTS.into_iter().flat_map(|start| [(start, 1), (start, 3)]) {
-        assert_mostly(&format!("{times} changed copies from {start}"), 16, 20, |random| {
+        // A unit of three copies is sometimes named by its monomer.
+        let least = if times == 1 { 19 } else { 16 };
+        assert_mostly(&format!("{times} changed copies from {start}"), least, 20, |random| {
             let period = 20 + random.below(40);
             let unit = made::dna(random, period);
             let mut relative = made::mutated(random, &unit.repeat(times), 0.25, 0.0);

@@ -4,7 +4,7 @@
 use super::choose;
 use super::choose::{Rhythm, order::APART};
 use super::fit::order::{Fit, Fitter, Fitters, LEAST_WIDTH, MOST_WIDTH};
-use super::fit::{Grower, Open, Outcome, Workspace, pin};
+use super::fit::{Grower, Open, Outcome, Workspace, nearly_reaches, pin};
 use super::goal::{Goal, KEPT_SCORE};
 use super::read::{Level, MOST_LAG, Series};
 use super::report::{self, Rows};
@@ -239,7 +239,7 @@ fn is_stood_for<'a>(
     let own = fit.course.range();
     let density = |fit: &Fit| fit.score / fit.course.range().len() as f32;
     let rivals = grown.filter(|grown| {
-        grown.course.range().end + own.len() / 16 >= own.end
+        nearly_reaches(&grown.course.range(), &own)
             && (0.91..APART).contains(&(fit.period / grown.period))
     });
     for (tried, rival) in (1..).zip(rivals) {

@@ -10,13 +10,10 @@
 //!                  [--------|----------------|--------]
 //! ```
 
-use super::fit::Workspace;
+use super::fit::{CORE, Workspace};
 use crate::model::{Meter, Result};
 use crate::sys::parallel;
 use std::ops::Range;
-
-/// A core's symbols fit the second cache, and its margins add a tenth to them.
-const CORE: usize = 1 << 15;
 
 pub struct Tile {
     pub core: Range<usize>,

@@ -3,8 +3,8 @@
 //! The tiles have aligned nearly all of a long repeat already, so their paths are joined. Only a path
 //! that is still open after that is aligned again, which is the work of one thread.
 
-use super::Open;
 use super::exact::{Fit, Fitter};
+use super::{Open, nearly_reaches};
 use crate::engines::repeats::align::Path;
 use crate::model::{Meter, Result};
 use crate::sys::memory::TryGrow;
@@ -53,15 +53,19 @@ impl Fitter<'_> {
 
     /// Whether one of `grown` covers `path`, and has its width or does as well there with a part of it.
     fn one_stands_for(&mut self, grown: &[Path], path: &Path) -> Result<bool> {
-        let (own, width) = (path.range(), path.width);
-        for other in grown.iter().filter(|other| other.range().end + own.len() / 16 >= own.end) {
+        let (own, width, mut own_rank) = (path.range(), path.width, None);
+        for other in grown.iter().filter(|other| nearly_reaches(&other.range(), &own)) {
             if other.width.abs_diff(width) <= width / 8 {
                 return Ok(true);
             } else if (width.div_ceil(8)..width).contains(&other.width)
                 && let Some(part) = self.rate_within(other, own.clone())?
-                && self.rate_within(path, own.clone())?.is_none_or(|fit| part.rank() >= fit.rank())
             {
-                return Ok(true);
+                if own_rank.is_none() {
+                    own_rank = self.rate_within(path, own.clone())?.map(|fit| fit.rank());
+                }
+                if own_rank.is_none_or(|rank| part.rank() >= rank) {
+                    return Ok(true);
+                }
             }
         }
         Ok(false)

@@ -25,6 +25,9 @@ use super::seed::Seeder;
 use agenda::Agenda;
 use std::ops::Range;
 
+/// The positions that a tile takes its seeds from. Their symbols fit the second cache.
+pub const CORE: usize = 1 << 15;
+
 /// The buffers of one thread, which serve tile after tile.
 #[derive(Default)]
 pub struct Workspace {
@@ -66,8 +69,13 @@ impl Open {
     /// How far back a fit from `start` may be taken. If it is open there, the tile before has missed
     /// it. The limit keeps the time linear.
     pub fn earliest(self, start: usize) -> usize {
-        start.saturating_sub(if self.start { 1 << 15 } else { 0 })
+        start.saturating_sub(if self.start { CORE } else { 0 })
     }
+}
+
+/// Whether an earlier fit goes on to the end of a later one, or falls short by a sixteenth of it.
+pub fn nearly_reaches(earlier: &Range<usize>, later: &Range<usize>) -> bool {
+    earlier.end + later.len() / 16 >= later.end
 }
 
 /// `range` and `reach` more on each side, within `limits`.
