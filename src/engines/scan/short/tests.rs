@@ -18,6 +18,15 @@ fn squares(block: &Starts) -> Vec<Square> {
     all.filter(|square| block.from(square.arm, square.start) & 1 == 1).collect()
 }
 
+fn case(random: &mut Random, seed: u64) -> (Vec<f64>, Kinds) {
+    let values = match seed % 2 {
+        0 => series(random, 1200),
+        _ => seasons(&mut |bound| random.below(bound), 1200),
+    };
+    let kinds = [Kinds::ORDER, Kinds::EXACT, Kinds::ORDER | Kinds::EXACT][random.below(3)];
+    (values, kinds)
+}
+
 fn is_square(values: &[f64], Square { start, arm }: Square, kinds: Kinds) -> bool {
     let Some(both) = values.get(start..start + 2 * arm) else { return false };
     let (left, right) = both.split_at(arm);
@@ -33,11 +42,7 @@ fn a_block_has_the_squares_of_the_definition() {
     let mut arms_seen = [false; SHORT_ARMS];
     for seed in 0..150 {
         let random = &mut Random(seed);
-        let values = match seed % 2 {
-            0 => series(random, 1200),
-            _ => seasons(&mut |bound| random.below(bound), 1200),
-        };
-        let kinds = [Kinds::ORDER, Kinds::EXACT, Kinds::ORDER | Kinds::EXACT][random.below(3)];
+        let (values, kinds) = case(random, seed);
         let all = (0..values.len())
             .flat_map(|start| (1..=SHORT_ARMS).map(move |arm| Square { start, arm }));
         let expected: Vec<_> = all.filter(|&square| is_square(&values, square, kinds)).collect();
@@ -76,11 +81,7 @@ fn a_run_block_settles_only_runs_and_misses_no_short_one() {
     let (mut settled, mut unsettled) = ([0; SMALL_PERIODS], [0; SMALL_PERIODS]);
     for seed in 0..150 {
         let random = &mut Random(seed);
-        let values = match seed % 2 {
-            0 => series(random, 1200),
-            _ => seasons(&mut |bound| random.below(bound), 1200),
-        };
-        let kinds = [Kinds::ORDER, Kinds::EXACT, Kinds::ORDER | Kinds::EXACT][random.below(3)];
+        let (values, kinds) = case(random, seed);
         let query = Query::new().kinds(kinds).min_length(random.below(2) * random.below(16));
         let is_wanted = |run: &Run| {
             kinds.contains(run.kind)
