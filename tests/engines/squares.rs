@@ -319,6 +319,17 @@ fn the_last_short_shape_or_word_is_found_though_all_others_stood_blocks_before()
     }
 }
 
+#[test]
+fn an_exact_span_is_found_though_all_words_and_shapes_that_only_rank_alike_stood_blocks_before() {
+    let values: Vec<u8> = [0, 1].repeat(5000).into_iter().chain([1]).collect();
+    let expected = [(0, 2, Kinds::ORDER), (9999, 1, Kinds::EXACT)]
+        .map(|(start, count, kind)| Span { start, arm: 1, count, kind });
+    for distinct in [Distinct::Words, Distinct::Shapes] {
+        let query = Query::new().kinds(all_kinds()[2]).arms(..=1).distinct(distinct);
+        assert_eq!(Sequence::new(&values).unwrap().spans(&query).unwrap(), expected);
+    }
+}
+
 /// Each alphabet has had all its shortest words before the last block, which brings one more value.
 #[test]
 fn words_of_few_values_are_distinct_though_a_new_value_comes_late() {

@@ -22,6 +22,8 @@ pub struct Seen<'a> {
     sequence: &'a Sequence,
     matching: Matching,
     arms: Arms,
+    /// The query's. Spans of both kinds come in a block for each.
+    kinds: Kinds,
     /// Where each of many series starts, and then the length. Shortcuts that speak of the whole
     /// sequence are then left out.
     series: Option<&'a [usize]>,
@@ -59,6 +61,7 @@ impl<'a> Seen<'a> {
             sequence,
             matching,
             arms: query.arms,
+            kinds: query.kinds,
             series,
             tables,
             checklists: None,
@@ -111,7 +114,7 @@ impl<'a> Seen<'a> {
     fn prepare_shortcuts(&mut self, block: &Block, meter: Meter) -> Result<()> {
         let (sequence, is_whole) = (self.sequence, self.series.is_none());
         if is_whole && self.classes.is_none() {
-            self.classes = Some(census::classes(sequence, self.matching, block.kinds, meter)?);
+            self.classes = Some(census::classes(sequence, self.matching, self.kinds, meter)?);
         }
         if self.matching == Matching::Shape {
             return Ok(());

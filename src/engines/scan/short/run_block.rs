@@ -60,7 +60,8 @@ pub struct RunBlock<'a> {
     bytes: Vec<u8>,
 }
 
-/// A transposition within bytes leaves every eighth start in one row.
+/// A transposition within bytes leaves every eighth start in one row: starts 0, 8, 16 and so on, then
+/// 1, 9, 17. Each period's rows begin at its entry's eighth, which wastes room but spares an operation.
 #[inline(always)]
 fn place(entry: Entry) -> usize {
     let from_first = entry - self::entry(Square { start: 0, arm: 1 });
@@ -126,7 +127,7 @@ impl<'a> RunBlock<'a> {
         for word in (0..firsts.words).step_by(S::BYTES / 8) {
             // The remainder changes nothing, but spares the bounds checks.
             let vector = StartVector::<S, ONLY_EXACT> { simd, planes, at: 8 * (word % WORDS) };
-            let mut smaller = vector.period_one();
+            let mut smaller = vector.slopes();
             macro_rules! search {
                 ($($period:literal)*) => {$(
                     if $period <= query.arms.max
@@ -155,8 +156,9 @@ struct StartVector<'a, S, const ONLY_EXACT: bool> {
 }
 
 impl<S: Simd, const ONLY_EXACT: bool> StartVector<'_, S, ONLY_EXACT> {
+    /// What is known before any period is searched.
     #[inline(always)]
-    fn period_one(self) -> Smaller<S::Vector> {
+    fn slopes(self) -> Smaller<S::Vector> {
         let (none, low, high) = (self.simd.splat(0), self.lines(1, 0), self.lines(1, 1));
         let mut is_monotone = [none; SMALL_PERIODS + 1];
         for steps in 2..SMALL_PERIODS + 1 {
@@ -174,6 +176,7 @@ impl<S: Simd, const ONLY_EXACT: bool> StartVector<'_, S, ONLY_EXACT> {
     ) -> Option<(S::Vector, [S::Vector; 8])> {
         let (none, mut unwanted) = (self.simd.splat(0), smaller.is_monotone[PERIOD]);
         let least_points = query.least_run(PERIOD).min(LONGEST_WINDOW) - PERIOD;
+        // A run that is long enough has one line clear all along it.
         let look = if ONLY_EXACT { 0 } else { FIRST_LOOK };
         if ONLY_EXACT || least_points > PERIOD.max(look) {
             let low = any_of_next(self.lines(PERIOD, 0)[look], least_points - look);
@@ -186,8 +189,11 @@ impl<S: Simd, const ONLY_EXACT: bool> StartVector<'_, S, ONLY_EXACT> {
 
         let (low, high) = (self.lines(PERIOD, 0), self.lines(PERIOD, 1));
         let (mut is_maximal, mut rows) = ([none; 2], [none; 8]);
+        // Each round begins with the chains that have `points` points or more, and takes out those
+        // that have no more. Row 0 is for the kind, and the next rows are the digits of the length.
         let mut goes_on = self.not(self.join(low[PERIOD - 1], high[PERIOD - 1]));
         for points in PERIOD..last_line(PERIOD) + 1 {
+            // This many points are a chain, and with the point before them they are not.
             is_maximal[0] = is_maximal[0].or(low[points].shl(1).and(self.not(low[points - 1])));
             is_maximal[1] = is_maximal[1].or(high[points].shl(1).and(self.not(high[points - 1])));
             let (length, ends) =
@@ -197,6 +203,7 @@ impl<S: Simd, const ONLY_EXACT: bool> StartVector<'_, S, ONLY_EXACT> {
                     rows[1 + digit] = rows[1 + digit].or(ends.and(self.not(smaller.is_unsettled)));
                 }
             }
+            // A chain whose values have a smaller shift too is no run.
             let is_short = points < least_points;
             unwanted =
                 unwanted.or(if is_short { ends } else { ends.and(smaller.has_shift[length]) });
@@ -205,6 +212,7 @@ impl<S: Simd, const ONLY_EXACT: bool> StartVector<'_, S, ONLY_EXACT> {
             }
             goes_on = goes_on.xor(ends);
         }
+        // What still goes on is unsettled, and has no digit.
         if PERIOD > 1 {
             smaller.is_unsettled = smaller.is_unsettled.or(goes_on);
         }
