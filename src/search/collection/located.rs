@@ -1,8 +1,9 @@
 //! Turns the results of the joined series into those of each.
 
 use super::Collection;
-use crate::model::{Meter, Query, Result, SeriesApproxRun, SeriesRun};
+use crate::model::{Meter, Query, Result, Run, SeriesApproxRun, SeriesRun};
 use crate::search::{ApproxRuns, Reader, Runs};
+use crate::simd::{Backend, dispatch};
 use crate::sys::Output;
 use std::mem::MaybeUninit;
 
@@ -11,11 +12,12 @@ pub struct Located<'a, R> {
     reader: R,
     starts: &'a [usize],
     series: usize,
+    pub(super) backend: Backend,
 }
 
 impl<'a, R: Reader<'a>> Located<'a, R> {
-    pub(super) fn of(collection: &'a Collection, reader: R) -> Self {
-        Self { reader, starts: &collection.starts, series: 0 }
+    pub(super) fn of(Collection { joined, starts }: &'a Collection, reader: R) -> Self {
+        Self { reader, starts, series: 0, backend: joined.backend }
     }
 
     /// `write` gets some results of one series, its number, and the position at which it starts.
@@ -62,21 +64,17 @@ impl<'a> Reader<'a> for SeriesRuns<'a> {
     }
 
     fn fill(&mut self, out: &mut Output<SeriesRun>) -> Result<()> {
-        self.locate(
-            out,
-            |run| run.start,
-            |out, runs, series, origin| {
-                out.write_all(runs, |run| {
-                    [SeriesRun {
-                        series,
-                        start: run.start - origin,
-                        period: run.period,
-                        length: run.length,
-                        kind: run.kind,
-                    }]
-                })
-            },
-        )
+        let backend = self.backend;
+        let write = |out: &mut Output<SeriesRun>, runs: &[Run], series: usize, origin: usize| {
+            dispatch!(backend, |_| out.write_all(
+                runs,
+                #[inline(always)]
+                move |&Run { start, period, length, kind }| {
+                    [SeriesRun { series, start: start - origin, period, length, kind }]
+                }
+            ))
+        };
+        self.locate(out, |run| run.start, write)
     }
 }
 

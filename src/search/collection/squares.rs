@@ -11,7 +11,7 @@ use std::mem::MaybeUninit;
 
 #[expect(clippy::large_enum_variant, reason = "there is one for each search, and boxing can abort")]
 pub enum SeriesSquares<'a> {
-    Together(Located<'a, Squares<'a>>, Backend),
+    Together(Located<'a, Squares<'a>>),
     OneByOne(OneByOne<'a>),
 }
 
@@ -58,10 +58,7 @@ impl<'a> Reader<'a> for SeriesSquares<'a> {
 
     fn new(collection: &'a Collection, query: &Query<'a>, meter: Meter<'a>) -> Result<Self> {
         if let Some(plan) = collection.plan(query, meter)? {
-            return Ok(Self::Together(
-                Located::of(collection, Squares::of(plan)?),
-                collection.joined.backend,
-            ));
+            return Ok(Self::Together(Located::of(collection, Squares::of(plan)?)));
         }
         let (query, squares) = (*query, Vec::new());
         Ok(Self::OneByOne(OneByOne { collection, query, meter, searched: 0, squares, taken: 0 }))
@@ -69,13 +66,16 @@ impl<'a> Reader<'a> for SeriesSquares<'a> {
 
     fn fill(&mut self, out: &mut Output<SeriesSquare>) -> Result<()> {
         match self {
-            Self::Together(all, backend) => all.locate(
-                out,
-                |square| square.start,
-                |out, squares, series, origin| {
-                    write_located(*backend, out, squares, series, origin)
-                },
-            ),
+            Self::Together(all) => {
+                let backend = all.backend;
+                all.locate(
+                    out,
+                    |square| square.start,
+                    |out, squares, series, origin| {
+                        write_located(backend, out, squares, series, origin)
+                    },
+                )
+            }
             Self::OneByOne(each) => loop {
                 each.taken += out.write_some(&each.squares[each.taken..], |&square| square);
                 if out.is_full() || each.searched == each.collection.len() {
