@@ -26,7 +26,7 @@ pub const BLOCK: usize = 8;
 const OUT: u8 = i8::MIN as u8;
 
 /// The weights of comparing blocks.
-pub trait Course {
+pub(super) trait Course {
     /// One bit, in those weights.
     const BIT: f32;
     /// The price of opening lag 1, in bits. A lag twice as long costs one more.
@@ -56,7 +56,7 @@ pub struct Race {
 
 impl Race {
     /// Adds the seeds of `scope` to `seeds`.
-    pub fn run<C: Course>(
+    pub(super) fn run<C: Course>(
         &mut self,
         course: &C,
         scope: &Scope,
