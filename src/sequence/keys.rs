@@ -70,6 +70,32 @@ pub(crate) fn compare<K: Key>(simd: impl Simd, keys: &[K], at: usize, distance: 
     [simd.greater(there, here), simd.greater(here, there)]
 }
 
+/// For each of the `len` values from `start`, how many of them are below it, and then zeros. Two windows
+/// are order-isomorphic exactly if these are equal. `len <= LANES <= 32`.
+#[inline(always)]
+pub fn ranks<K: Key, const LANES: usize>(keys: &[K], start: usize, len: usize) -> [u8; LANES] {
+    let window: &[K; LANES] = &keys[start..][..LANES].as_chunks().0[0];
+    let mut below = [K::ZERO; LANES];
+    for &low in window.iter().take(len) {
+        for lane in 0..LANES {
+            below[lane] = below[lane].tally(window[lane] > low, false);
+        }
+    }
+    // Whoever takes single ranks out would lead the compiler to count them one by one above.
+    let below = std::hint::black_box(below);
+    let (inside, mut ranks) = (first_lanes::<K, LANES>(len), [0; LANES]);
+    for lane in 0..LANES {
+        ranks[lane] = ((below[lane] & inside[lane]).unsigned() - K::ZERO.unsigned()) as u8;
+    }
+    ranks
+}
+
+/// Every bit set in the first `len` lanes, and none in the rest.
+#[inline(always)]
+fn first_lanes<K: Key, const LANES: usize>(len: usize) -> &'static [K; LANES] {
+    &K::MASKS.as_flattened()[32 - len..][..LANES].as_chunks().0[0]
+}
+
 /// Whether the windows of `len` values at two positions are order-isomorphic, and whether they are
 /// equal. They are if each value has as many below it in both. `len <= LANES <= 32`.
 #[inline(always)]
@@ -88,7 +114,7 @@ pub fn compare_windows<K: Key, const LANES: usize>(
         }
     }
     // Gathering a bit for each lane instead would keep the compiler from using whole vectors above.
-    let inside: &[K; LANES] = &K::MASKS.as_flattened()[32 - len..][..LANES].as_chunks().0[0];
+    let inside = first_lanes::<K, LANES>(len);
     let (mut unlike, mut unequal) = (K::ZERO, K::ZERO);
     for lane in 0..LANES {
         unlike = unlike | (surplus[lane] & inside[lane]);

@@ -93,8 +93,8 @@ fn add_repeated_slopes<K: Key>(
             (Matching::Word, other) => own == other,
             (Matching::Shape, other) => own[0].cmp(&own[1]) == other[0].cmp(&other[1]),
         };
-        let first =
-            dispatch!(backend, |simd| table.first(simd, hash(matching, own), index, is_alike));
+        let hash = hash(matching, keys, end.take(2, slope).start, 2);
+        let first = dispatch!(backend, |simd| table.first(simd, hash, index, is_alike));
         if first == index {
             continue;
         }

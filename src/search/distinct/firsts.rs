@@ -85,7 +85,7 @@ fn look_up<K: Key>(
     const AHEAD: usize = 16;
     let window = |start: usize| &keys[start..][..len];
     for (start, slot) in &mut *batch {
-        *slot = hash(matching, window(*start as usize));
+        *slot = hash(matching, keys, *start as usize, len);
     }
     batch.iter().take(AHEAD).for_each(|&(_, hash)| table.prefetch(hash));
     for (index, &(start, hash)) in batch.iter().enumerate() {

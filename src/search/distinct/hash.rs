@@ -2,56 +2,43 @@
 
 use crate::index::Matching;
 use crate::sequence::Key;
+use crate::sequence::keys::ranks;
 use crate::simd::as_bytes;
 
 pub const BASE: u64 = 0x9e37_79b9_7f4a_7c15;
 
+/// The longest window whose ranks fit a hash, at four bits each.
+const EXACT_SHAPE: usize = 8;
+
 /// Whether windows of this length that hash alike always match.
 #[inline(always)]
 pub fn is_exact<K>(matching: Matching, len: usize) -> bool {
-    digit_bits::<K>(matching, len) * len <= 32
-}
-
-/// The bits that each of `len` values adds to a word or a shape.
-#[inline(always)]
-fn digit_bits<K>(matching: Matching, len: usize) -> usize {
     match matching {
-        Matching::Word => 8 * size_of::<K>(),
-        Matching::Shape => len.next_power_of_two().ilog2() as usize,
+        Matching::Word => len * size_of::<K>() <= size_of::<u32>(),
+        Matching::Shape => len <= EXACT_SHAPE,
     }
 }
 
+/// The hash of the `len` keys from `start`, which are at most 32.
 #[inline(always)]
-pub fn hash<K: Key>(matching: Matching, window: &[K]) -> u32 {
-    let bits = digit_bits::<K>(matching, window.len());
-    let digit = |key: &K| match matching {
-        Matching::Word => key.unsigned(),
-        Matching::Shape => {
-            window.iter().fold(0u8, |smaller, other| smaller + u8::from(other < key)).into()
+pub fn hash<K: Key>(matching: Matching, keys: &[K], start: usize, len: usize) -> u32 {
+    // An odd factor loses no bit, and makes the upper ones, which choose a bucket, depend on all.
+    let spread = |packed: u64| (packed as u32).wrapping_mul(0x9e37_79b9);
+    let upper = |bytes: &[u8]| (of_bytes(bytes) >> 32) as u32;
+    match matching {
+        Matching::Word if is_exact::<K>(matching, len) => {
+            let word = keys[start..][..len].iter();
+            spread(word.fold(0, |packed, key| packed << (8 * size_of::<K>() % 64) | key.unsigned()))
         }
-    };
-    if is_exact::<K>(matching, window.len()) {
-        (window.iter().fold(0, |packed, key| packed << bits | digit(key)) as u32)
-            .wrapping_mul(0x9e37_79b9)
-    } else if matching == Matching::Word {
-        (of_bytes(as_bytes(window)) >> 32) as u32
-    } else {
-        (mix(window, bits, digit) >> 32) as u32
-    }
-}
-
-/// Hashes digits of this many bits, with one product for each 64.
-#[inline(always)]
-fn mix<K>(window: &[K], bits: usize, digit: impl Fn(&K) -> u64) -> u64 {
-    let (mut hash, mut filled) = (0, 0);
-    for key in window {
-        if filled + bits > 64 {
-            (hash, filled) = (stir(hash), 0);
+        Matching::Word => upper(as_bytes(&keys[start..][..len])),
+        Matching::Shape if len <= EXACT_SHAPE => {
+            // The last four ranks go into the empty halves of the first four bytes.
+            let ranks = u64::from_le_bytes(ranks::<K, EXACT_SHAPE>(keys, start, len));
+            spread(ranks | ranks >> 28)
         }
-        hash ^= digit(key) << filled;
-        filled += bits;
+        Matching::Shape if len <= 16 => upper(&ranks::<K, 16>(keys, start, len)),
+        Matching::Shape => upper(&ranks::<K, 32>(keys, start, len)),
     }
-    stir(stir(hash))
 }
 
 /// Hashes a few bytes with one product for each 8. Its two halves together depend on every bit.
@@ -97,4 +84,60 @@ pub fn extend(prefix: u64, symbol: u64) -> u64 {
 #[inline(always)]
 pub fn between(shorter: u64, longer: u64, power: u64) -> u64 {
     longer.wrapping_sub(shorter.wrapping_mul(power))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::Random;
+    use std::collections::HashMap;
+
+    /// How each value compares with each other.
+    fn shape<K: Ord>(window: &[K]) -> Vec<std::cmp::Ordering> {
+        window.iter().flat_map(|one| window.iter().map(|other| one.cmp(other))).collect()
+    }
+
+    /// Windows of few levels, so that shapes come again, at other levels and before other values.
+    fn check_shapes<K: Key>(levels: [K; 5]) {
+        let mut random = Random(1);
+        for len in 2..=32 {
+            let (mut hashes, mut shapes) = (HashMap::new(), HashMap::new());
+            for _ in 0..if len <= EXACT_SHAPE { 3000 } else { 30 } {
+                let lower: [usize; 40] = std::array::from_fn(|_| random.below(4));
+                for lift in 0..2 {
+                    let mut keys = lower.map(|level| levels[level + lift]);
+                    keys[3 + len..].fill_with(|| levels[random.below(5)]);
+                    let (shape, hash) =
+                        (shape(&keys[3..][..len]), hash(Matching::Shape, &keys, 3, len));
+                    assert_eq!(*hashes.entry(shape.clone()).or_insert(hash), hash, "{len} values");
+                    assert_eq!(*shapes.entry(hash).or_insert(shape.clone()), shape, "{len} values");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_shape_has_one_hash_at_any_level() {
+        check_shapes([i8::MIN, -1, 0, 1, i8::MAX]);
+        check_shapes([i16::MIN, -1, 0, 256, i16::MAX]);
+        check_shapes([i32::MIN, -1, 0, 1 << 16, i32::MAX]);
+        check_shapes([i64::MIN, -1, 0, 1 << 32, i64::MAX]);
+    }
+
+    #[test]
+    fn no_two_shapes_of_the_longest_exact_length_share_a_hash() {
+        const LEN: usize = EXACT_SHAPE;
+        // Each shape has one spelling whose values count from 0 and leave none out.
+        let mut hashes: Vec<u32> = (0..LEN.pow(LEN as u32))
+            .map(|number| std::array::from_fn(|at| (number >> (3 * at) & 7) as i8))
+            .filter(|keys: &[i8; LEN]| {
+                (keys.iter().fold(0u32, |used, key| used | 1 << key) + 1).is_power_of_two()
+            })
+            .map(|keys| hash(Matching::Shape, &keys, 0, LEN))
+            .collect();
+        hashes.sort_unstable();
+        hashes.dedup();
+        // That is the number of ways to rank 8 things with ties.
+        assert_eq!(hashes.len(), 545_835);
+    }
 }
