@@ -9,6 +9,7 @@ use crate::engines::repeats::seed::{LagOdds, Seed};
 use crate::model::{Meter, Result};
 use crate::simd::{Backend, dispatch};
 use crate::sys::memory::{self, TryGrow};
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 const MOST_ROUNDS: usize = 10;
@@ -195,10 +196,9 @@ impl Fitter<'_> {
         let (mut sum, mut from, mut best) = (0, 0, (0, range.end - 1..range.end));
         for (index, (&earlier, &later)) in letters.iter().zip(letters.iter().skip(lag)).enumerate()
         {
-            sum += if earlier == later && later != GAP { 2 } else { differing };
-            if sum <= 0 {
-                (sum, from) = (0, index + 1);
-            } else if sum > best.0 {
+            sum += select_unpredictable((earlier == later) & (later != GAP), 2, differing);
+            (sum, from) = (sum.max(0), select_unpredictable(sum <= 0, index + 1, from));
+            if sum > best.0 {
                 best = (sum, range.start + lag + from..range.start + lag + index + 1);
             }
         }
