@@ -23,6 +23,11 @@ impl<'a> Spans<'a> {
         };
         Ok(Self { plan, unfolding: Unfolding::default(), short })
     }
+
+    /// Lets it leave out short spans that are in none of the runs of `query`.
+    pub(super) fn keep_to_runs(&mut self, query: &Query<'a>) {
+        self.short.iter_mut().for_each(|short| short.keep_to_runs(query));
+    }
 }
 
 impl<'a> Reader<'a> for Spans<'a> {

@@ -84,16 +84,10 @@ impl<'a> Seen<'a> {
         let (shortest, longest) =
             (block.found.arms().next().unwrap_or(1), block.found.arms().last().unwrap_or(0));
         for arm in (shortest..=longest).rev() {
-            let starts = block.found.edit(arm, 1);
-            self.mark_duplicates(arm, base, starts, &mut duplicates, meter)?;
-            let mut any = 0;
-            for (starts, duplicates) in starts.iter_mut().zip(&duplicates) {
-                *starts &= !duplicates;
-                any |= *starts;
-            }
-            if any == 0 {
-                block.found.vacate(arm);
-            }
+            self.mark_duplicates(arm, base, block.found.of(arm), &mut duplicates, meter)?;
+            block.found.change(arm, |starts| {
+                starts.iter_mut().zip(&duplicates).for_each(|(starts, bits)| *starts &= !bits);
+            });
         }
         for (index, classes) in self.classes.into_iter().flatten().enumerate() {
             let list = self.checklists.iter().flatten().nth(index).and_then(Option::as_ref);

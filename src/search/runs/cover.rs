@@ -25,31 +25,13 @@ impl Cover {
         self.long.get(below).map_or(0, |&(_, end)| end).max(self.any_short)
     }
 
-    #[inline(always)]
-    fn add_short(&mut self, period: usize, end: usize) {
-        const LONGER: [u32; 2 * SHORT_ARMS] = {
-            let mut mask = [0; 2 * SHORT_ARMS];
-            let mut index = SHORT_ARMS;
-            while index < mask.len() {
-                (mask[index], index) = (u32::MAX, index + 1);
-            }
-            mask
-        };
-        let longer = &LONGER[SHORT_ARMS - period..][..SHORT_ARMS];
-        let mut short = self.short;
-        for index in 0..SHORT_ARMS {
-            short[index] = short[index].max(end as u32 & longer[index]);
-        }
-        self.short = short;
-        self.any_short = self.any_short.max(end as u32);
-    }
-
     /// The run must reach further than any other of its period or below.
     #[inline(always)]
     pub fn add(&mut self, start: usize, period: usize, end: usize) -> Result<()> {
         let (start, period, end) = (start as u32, period as u32, end as u32);
         if period as usize <= SHORT_ARMS {
-            self.add_short(period as usize, end as usize);
+            self.short[period as usize..].iter_mut().for_each(|reach| *reach = end.max(*reach));
+            self.any_short = self.any_short.max(end);
         } else if (end - start) / 2 > period {
             while self.long.pop_if(|&mut (_, reach)| reach <= start).is_some() {}
             let from = self.long.partition_point(|&(_, reach)| reach > end);

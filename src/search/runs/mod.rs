@@ -11,7 +11,7 @@
 
 mod cover;
 
-use super::plan::{Plan, Rest};
+use super::plan::Plan;
 use super::reader::Reader;
 use super::short::runs::SmallRuns;
 use super::spans::Spans;
@@ -54,6 +54,7 @@ pub struct Runs<'a> {
     meter: Meter<'a>,
     small: Option<SmallRuns<'a>>,
     spans: Spans<'a>,
+    has_more_spans: bool,
     batch: Vec<Span>,
     unread: Range<usize>,
     waiting: BinaryHeap<Reverse<Waiting>>,
@@ -79,20 +80,20 @@ impl<'a> Reader<'a> for Runs<'a> {
         let mut plan = Plan::new(sequence, &Query { arms, ..query }, meter)?;
         // A fan lies inside the run that gave rise to it.
         plan.found.families.retain(|family| family.form != Form::Fan);
-        if let Rest::Short(short) = &mut plan.rest {
-            short.is_for_runs = true;
-        }
         let meter = plan.meter;
         if has_small {
             // The spans are few, so they are read far ahead and say little about the progress.
             plan.meter = meter.silent();
         }
+        let mut spans = Spans::of(plan)?;
+        spans.keep_to_runs(&query);
         Ok(Self {
             sequence,
             query,
             meter,
             small: has_small.then(|| SmallRuns::new(sequence, &query)).transpose()?,
-            spans: Spans::of(plan)?,
+            spans,
+            has_more_spans: true,
             batch: memory::filled(sequence.len().clamp(1, 256), Span::default(), meter)?,
             unread: 0..0,
             waiting: BinaryHeap::new(),
@@ -128,12 +129,11 @@ impl Runs<'_> {
     /// is none if that is full.
     #[inline(always)]
     fn next_part(&mut self, out: &mut Output<Run>) -> Result<Option<(Waiting, Kinds)>> {
-        if self.unread.is_empty() && !self.batch.is_empty() {
+        if self.unread.is_empty() && self.has_more_spans {
             let mut batch = Output::over(&mut self.batch);
             self.spans.fill(&mut batch)?;
             self.unread = 0..batch.written().len();
-            // What was not filled is never needed again.
-            self.batch.truncate(self.unread.end);
+            self.has_more_spans = !self.unread.is_empty();
         }
         let never = Square { start: usize::MAX, arm: 0 };
         let span = self.batch[self.unread.clone()].first();

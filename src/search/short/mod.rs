@@ -9,7 +9,8 @@
 //! start   0 1 2 3 4      `tally`     4 of arm 1, and 1 of arm 2
 //! ```
 //!
-//! `ahead` lists squares on more threads, and `runs` has blocks of its own kind. This file has what they all share.
+//! `ahead` lists squares on more threads, and `runs` has blocks of its own kind. This file has what
+//! they all share.
 
 pub mod ahead;
 pub mod runs;
@@ -34,13 +35,11 @@ pub struct Short<'a> {
     pub copies: Vec<Range<usize>>,
     /// If squares are distinct within each of many series: where each starts, and then the length.
     pub series: Option<&'a [usize]>,
-    /// Whether its spans only serve to find runs. See [`Block::keep_to_runs`].
-    pub is_for_runs: bool,
 }
 
 impl<'a> Short<'a> {
     pub fn new(sequence: &'a Sequence, query: Query<'a>) -> Self {
-        Self { sequence, query, copies: Vec::new(), series: None, is_for_runs: false }
+        Self { sequence, query, copies: Vec::new(), series: None }
     }
 
     /// For one pass from left to right.

@@ -5,7 +5,7 @@ use crate::engines::scan::SHORT_ARMS;
 use crate::engines::scan::short::block::Block;
 use crate::engines::scan::short::listing::{Listing, unpack_one};
 use crate::engines::scan::short::starts::{STARTS, Starts, WORDS};
-use crate::model::{Arms, Kinds, Meter, Result, Span, Square};
+use crate::model::{Arms, Kinds, Meter, Query, Result, Span, Square};
 use crate::sequence::Sequence;
 use crate::sequence::planes::{bits_at, first_set, join, set_bits};
 use crate::simd::dispatch;
@@ -129,11 +129,7 @@ impl<'a> ShortSpans<'a> {
     pub fn new(short: &Short<'a>) -> Result<Self> {
         let (sequence, query) = (short.sequence, &short.query);
         let rules = Rules { sequence, kinds: query.kinds, filter: short.filter()? };
-        let mut links = Links::new(&rules)?;
-        if short.is_for_runs {
-            links.blocks.0.keep_to_runs(query);
-            links.blocks.1.iter_mut().for_each(|block| block.keep_to_runs(query));
-        }
+        let links = Links::new(&rules)?;
         Ok(Self {
             rules,
             arms: query.arms,
@@ -142,6 +138,12 @@ impl<'a> ShortSpans<'a> {
             ends: [0; SHORT_ARMS],
             listing: Listing::default(),
         })
+    }
+
+    /// Says that the spans only serve to find the runs of `query`. See [`Block::keep_to_runs`].
+    pub fn keep_to_runs(&mut self, query: &Query<'a>) {
+        let (first, second) = &mut self.links.blocks;
+        std::iter::once(first).chain(second).for_each(|block| block.keep_to_runs(query));
     }
 
     fn search_block(&mut self, base: usize, meter: Meter) -> Result<()> {

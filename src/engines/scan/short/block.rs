@@ -131,7 +131,6 @@ impl<'a> Block<'a> {
     #[inline(always)]
     fn sweep<S: Simd>(&mut self, simd: S, arm: usize, depth: usize, check_kind: bool) -> bool {
         let (zeros, ones) = (simd.splat(0), simd.splat(u16::MAX));
-        let low_half = ones.shr(32);
         let unless = |kind: Kinds| if self.kinds.contains(kind) { 0 } else { u16::MAX };
         let drop_exact = simd.splat(unless(Kinds::EXACT));
         let drop_order = simd.splat(unless(Kinds::ORDER));
@@ -163,7 +162,7 @@ impl<'a> Block<'a> {
                     *refuted = refuted.or(any_of_next(simd.load(planes, GAPS + at), 2 * arm));
                 }
             }
-            let kept = halves[0].and(low_half).or(halves[1].shl(32)).xor(ones);
+            let kept = join_halves(simd, halves).xor(ones);
             kept.store(words);
             any = any.or(kept);
         }
@@ -186,7 +185,7 @@ impl<'a> Block<'a> {
                 let falls = simd.load(planes, block_planes::above(1) + at);
                 *turns = any_of_next(rises.xor(rises.shr(1)).or(falls.xor(falls.shr(1))), arm - 1);
             }
-            let kept = simd.load_words(words).and(ones.shr(32).select(turns[0], turns[1].shl(32)));
+            let kept = simd.load_words(words).and(join_halves(simd, turns));
             kept.store(words);
             // Past the end of a word, any start may be a candidate.
             let least = (query.least_run(arm) - 2 * arm).min(63) + 1;
@@ -212,18 +211,18 @@ impl<'a> Block<'a> {
     /// Turns the candidates of `arm` into squares, and adds the `known` ones.
     #[inline(never)]
     fn verify_each(&mut self, arm: usize, known: &[u64; WORDS]) {
-        let found = self.found.edit(arm, 1);
-        let is_empty = dispatch!(self.sequence.backend, |_| {
-            with_keys!(self.sequence.keys(), |keys| match arm {
-                ..=8 => verify_each::<_, 8>(&keys[self.base..], found, arm, self.kinds),
-                _ => verify_each::<_, 16>(&keys[self.base..], found, arm, self.kinds),
-            });
-            found.iter_mut().zip(known).for_each(|(found, squares)| *found |= squares);
-            found.iter().fold(0, |any, squares| any | squares) == 0
-        });
-        if is_empty {
-            self.found.vacate(arm);
-        }
+        let Self { sequence, kinds, base, found, .. } = self;
+        dispatch!(sequence.backend, |_| found.change(
+            arm,
+            #[inline(always)]
+            |found| {
+                with_keys!(sequence.keys(), |keys| match arm {
+                    ..=8 => verify_each::<_, 8>(&keys[*base..], found, arm, *kinds),
+                    _ => verify_each::<_, 16>(&keys[*base..], found, arm, *kinds),
+                });
+                found.iter_mut().zip(known).for_each(|(found, squares)| *found |= squares);
+            }
+        ));
     }
 
     /// Takes out the candidates that never fall or never rise, which are squares as they stand.
@@ -245,10 +244,9 @@ impl<'a> Block<'a> {
                 steps.iter_mut().zip([block_planes::below(1), block_planes::above(1)])
             {
                 let at = plane + index * S::BYTES;
-                let low = any_of_next(simd.load(planes, at), 2 * arm - 1);
-                *steps =
-                    low.and(ones.shr(32))
-                        .or(any_of_next(simd.load(planes, at + 4), 2 * arm - 1).shl(32));
+                let (low, high) = (simd.load(planes, at), simd.load(planes, at + 4));
+                let halves = [any_of_next(low, 2 * arm - 1), any_of_next(high, 2 * arm - 1)];
+                *steps = join_halves(simd, halves);
             }
             let (all, turns, moves) =
                 (simd.load_words(candidates), steps[0].and(steps[1]), steps[0].or(steps[1]));
@@ -256,6 +254,12 @@ impl<'a> Block<'a> {
             all.and(turns.xor(ones)).and(exact.xor(moves.and(exact.xor(order)))).store(squares);
         }
     }
+}
+
+/// The 64 starts of each lane, from the answers of its two loads.
+#[inline(always)]
+fn join_halves<S: Simd>(simd: S, [first, second]: [S::Vector; 2]) -> S::Vector {
+    simd.splat(u16::MAX).shr(32).select(first, second.shl(32))
 }
 
 /// Sets each bit that has a set bit among the `width` from it on. Each step can double the reach:

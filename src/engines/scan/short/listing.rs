@@ -122,14 +122,14 @@ impl Listing {
     /// Takes up to `most` of the slice's entries that start before `limit`.
     #[inline]
     pub fn take(&mut self, limit: usize, most: usize) -> &[Entry] {
-        let (base, unread) = (self.base(), &self.entries[self.unread.clone()]);
-        let mut entries = &unread[..unread.len().min(most)];
-        let is_ready = |&entry: &Entry| unpack_one(base, entry).start < limit;
-        if limit < self.starts.end && !entries.last().is_none_or(is_ready) {
-            entries = &entries[..sort::gallop(entries.len(), |len| is_ready(&entries[len - 1]))];
+        let mut count = self.unread.len().min(most);
+        let is_ready =
+            |count: usize| unpack_one(self.base(), self.unread()[count - 1]).start < limit;
+        if limit < self.starts.end && count > 0 && !is_ready(count) {
+            count = sort::gallop(count, is_ready);
         }
-        self.unread.start += entries.len();
-        entries
+        self.skip(count);
+        &self.entries[self.unread.start - count..self.unread.start]
     }
 
     /// Moves to the next slice, whose squares must be in `block`.

@@ -25,12 +25,8 @@ impl Starts {
     /// An empty set, with room for any block of a sequence of `len` values.
     pub fn new(len: usize) -> Result<Self> {
         let stride = len.div_ceil(64).next_multiple_of(MAX_BYTES / 8).min(WORDS);
-        Ok(Self {
-            bits: memory::filled(SHORT_ARMS * stride, 0, Meter::UNWATCHED)?,
-            stride,
-            words: 0,
-            occupied: 0,
-        })
+        let bits = memory::filled(SHORT_ARMS * stride, 0, Meter::UNWATCHED)?;
+        Ok(Self { bits, stride, words: 0, occupied: 0 })
     }
 
     /// Empties the set, for a block of this many words.
@@ -66,6 +62,15 @@ impl Starts {
     #[inline(always)]
     pub fn vacate(&mut self, arm: usize) {
         self.occupied &= !(1 << (arm - 1));
+    }
+
+    /// Lets `change` edit an arm's words, and notes if it leaves none set.
+    #[inline(always)]
+    pub fn change(&mut self, arm: usize, change: impl FnOnce(&mut [u64])) {
+        change(self.edit(arm, 1));
+        if self.of(arm).iter().fold(0, |any, starts| any | starts) == 0 {
+            self.vacate(arm);
+        }
     }
 
     /// The word that holds the bit of `offset`, from that bit on.
