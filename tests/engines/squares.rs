@@ -319,6 +319,47 @@ fn the_last_short_shape_or_word_is_found_though_all_others_stood_blocks_before()
     }
 }
 
+/// Each order of the values has a block to itself, so a count that is one short loses the last.
+#[test]
+fn the_last_shape_without_ties_is_found_though_all_others_stood_blocks_before() {
+    for (arm, shapes) in [(1, 2), (2, 12), (3, 120)] {
+        let (len, mut values, mut gaps) = (2 * arm, Vec::new(), Vec::new());
+        for number in 0..usize::pow(len, len as u32) {
+            let word: Vec<_> =
+                (0..len as u32).map(|at| (number / len.pow(at) % len) as u8).collect();
+            if (0..len as u8).all(|value| word.contains(&value))
+                && brute::isomorphic(&word[..arm], &word[arm..])
+            {
+                values.extend(word.into_iter().chain([0; 4096]));
+                gaps.extend((0..len + 4096).map(|at| at >= len));
+            }
+        }
+        let sequence = Sequence::with_gaps(&values, &gaps).unwrap();
+        let query = Query::new().distinct(Distinct::Shapes).arms(arm..=arm);
+        assert_eq!(sequence.count(&query), Ok(shapes));
+    }
+}
+
+/// Noise has had all its short shapes long before the one tie, which is 1 to 5 values apart.
+#[test]
+fn shapes_are_distinct_though_the_only_tie_comes_late() {
+    let squares = [
+        [1, 2, 3, 3, 4, 5],
+        [1, 2, 5, 2, 3, 4],
+        [1, 4, 5, 1, 2, 3],
+        [2, 4, 5, 1, 2, 3],
+        [3, 4, 5, 1, 2, 3],
+    ];
+    for (seed, square) in squares.into_iter().enumerate() {
+        let random = &mut Random(seed as u64);
+        let mut values: Vec<_> = (0..20_000 + 15 * seed).map(|_| random.share()).collect();
+        values.extend(square.map(f64::from));
+        let query = Query::new().kinds(all_kinds()[2]).distinct(Distinct::Shapes);
+        assert!(assert_scan_matches_tree(&values, &query, seed, &square) > 0);
+        assert_eq!(Sequence::new(&values).unwrap().count(&query.arms(3..=3)), Ok(121));
+    }
+}
+
 #[test]
 fn an_exact_span_is_found_though_all_words_and_shapes_that_only_rank_alike_stood_blocks_before() {
     let values: Vec<u8> = [0, 1].repeat(5000).into_iter().chain([1]).collect();
