@@ -319,24 +319,26 @@ fn the_last_short_shape_or_word_is_found_though_all_others_stood_blocks_before()
     }
 }
 
-/// Each order of the values has a block to itself, so a count that is one short loses the last.
+/// The shapes come late and few to a block, so a wrong count loses the last. A span that reaches the
+/// end of a block has the next one's first starts searched twice.
 #[test]
 fn the_last_shape_without_ties_is_found_though_all_others_stood_blocks_before() {
     for (arm, shapes) in [(1, 2), (2, 12), (3, 120)] {
-        let (len, mut values, mut gaps) = (2 * arm, Vec::new(), Vec::new());
-        for number in 0..usize::pow(len, len as u32) {
-            let word: Vec<_> =
-                (0..len as u32).map(|at| (number / len.pow(at) % len) as u8).collect();
-            if (0..len as u8).all(|value| word.contains(&value))
-                && brute::isomorphic(&word[..arm], &word[arm..])
-            {
-                values.extend(word.into_iter().chain([0; 4096]));
-                gaps.extend((0..len + 4096).map(|at| at >= len));
-            }
+        let len: usize = 2 * arm;
+        let digits = |number: usize| (0..len as u32).map(move |at| number / len.pow(at) % len);
+        let squares: Vec<Vec<_>> = (0..len.pow(len as u32))
+            .map(|number| digits(number).map(|digit| digit as f64).collect::<Vec<_>>())
+            .filter(|word| (0..len).all(|value| word.contains(&(value as f64))))
+            .filter(|word| brute::isomorphic(&word[..arm], &word[arm..]))
+            .collect();
+        let mut values = vec![f64::NAN; 4096 * (shapes + 1)];
+        for (index, square) in squares.iter().enumerate() {
+            values[8192 * (index / 2) + 4095 + 16 * (index % 2)..][..len].copy_from_slice(square);
         }
-        let sequence = Sequence::with_gaps(&values, &gaps).unwrap();
+        let sequence = Sequence::new(&values).unwrap();
         let query = Query::new().distinct(Distinct::Shapes).arms(arm..=arm);
-        assert_eq!(sequence.count(&query), Ok(shapes));
+        assert_eq!(sequence.count(&query), Ok(shapes as u64));
+        assert_eq!(sequence.spans(&query.kinds(all_kinds()[2])).unwrap().len(), shapes);
     }
 }
 
@@ -358,6 +360,21 @@ fn shapes_are_distinct_though_the_only_tie_comes_late() {
         assert!(assert_scan_matches_tree(&values, &query, seed, &square) > 0);
         assert_eq!(Sequence::new(&values).unwrap().count(&query.arms(3..=3)), Ok(121));
     }
+}
+
+/// From many ties to hardly any, so that the untied shapes are complete early, late or never.
+#[test]
+fn shapes_are_distinct_however_common_ties_are() {
+    let mut seen = 0;
+    for seed in 0..sweep(24, 240) {
+        let (random, scale) = (&mut Random(seed), f64::from(1 << (seed % 12)));
+        let len = 9000 + random.below(30_000);
+        let mut values: Vec<_> = walk(random, len).iter().map(|x| (x * scale).round()).collect();
+        (0..seed % 5 * 40).for_each(|_| values[random.below(len)] = f64::NAN);
+        let query = Query::new().kinds(all_kinds()[random.below(3)]).distinct(Distinct::Shapes);
+        seen += assert_scan_matches_tree(&values, &query, random.below(12), &seed);
+    }
+    assert!(seen > 10_000);
 }
 
 #[test]

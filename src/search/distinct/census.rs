@@ -21,13 +21,8 @@ pub fn classes(
     meter: Meter,
 ) -> Result<[Option<usize>; ARMS]> {
     let [order, exact] = match matching {
-        // Two rises interleave in 6 ways, as do two falls. Three values have 6 orders, and two
-        // arms of three interleave in 20 ways. An exact square has a tie.
-        Matching::Shape if !has_near_tie(sequence, meter)? => {
-            [[Some(2), Some(12), Some(120), None], [Some(0), Some(0), Some(0), None]]
-        }
-        // A pair rises, falls or stays. With ties, two rises interleave in 13 ways, as do two falls,
-        // and two ties in 3. One of each is exact.
+        // A pair rises, falls or stays. Two rises interleave in 13 ways, as do two falls, and two
+        // ties in 3. One of each is exact.
         Matching::Shape => [[Some(2), Some(26), None, None], [Some(1), Some(3), None, None]],
         Matching::Word => {
             let values = dispatch!(sequence.backend, |simd| with_keys!(sequence.keys(), |keys| {
@@ -41,23 +36,6 @@ pub fn classes(
     Ok(std::array::from_fn(|index| {
         Some(wanted(Kinds::ORDER, order[index])? + wanted(Kinds::EXACT, exact[index])?)
     }))
-}
-
-/// Whether two equal values are near enough to share a square with an arm of 3. Floats seldom are.
-fn has_near_tie(sequence: &Sequence, meter: Meter) -> Result<bool> {
-    let planes = sequence.planes();
-    for at in (0..sequence.len()).step_by(64) {
-        meter.silent().tick(at / 64, 0)?;
-        let is_tied = |distance: usize| {
-            let [below, above] = planes.comparisons(distance);
-            let gaps = bits_at(planes.gaps(), at) | bits_at(planes.gaps(), at + distance);
-            bits_at(below, at) | bits_at(above, at) | gaps != u64::MAX
-        };
-        if (1..2 * 3).any(is_tied) {
-            return Ok(true);
-        }
-    }
-    Ok(false)
 }
 
 /// The words of each kind and arm over this many values.

@@ -11,6 +11,7 @@ mod hash;
 mod lone;
 mod seen;
 mod table;
+mod untied;
 
 pub use copies::known_copies;
 pub use seen::Seen;

@@ -4,6 +4,7 @@ use super::census;
 use super::checklist::Checklist;
 use super::firsts::{Firsts, Scope};
 use super::lone::Lone;
+use super::untied::Untied;
 use crate::engines::scan::SHORT_ARMS;
 use crate::engines::scan::short::block::Block;
 use crate::engines::scan::short::starts::WORDS;
@@ -40,6 +41,8 @@ pub struct Seen<'a> {
     classes: Option<[Option<usize>; census::ARMS]>,
     /// For those arms, a start before which all have stood.
     all_seen_by: [usize; census::ARMS],
+    /// For the shapes of a whole sequence.
+    untied: Option<Untied>,
     /// The starts and hashes of the squares that are being looked up.
     batch: Vec<(u32, u32)>,
 }
@@ -70,6 +73,7 @@ impl<'a> Seen<'a> {
             lone_arm: LONE_ARM,
             classes: None,
             all_seen_by: [usize::MAX; census::ARMS],
+            untied: (matching == Matching::Shape && series.is_none()).then(Untied::default),
             batch,
         }))
     }
@@ -83,11 +87,23 @@ impl<'a> Seen<'a> {
         let (base, mut duplicates) = (block.base, self.inside_copies(block.base));
         let (shortest, longest) =
             (block.found.arms().next().unwrap_or(1), block.found.arms().last().unwrap_or(0));
+        let planes = self.sequence.planes();
         for arm in (shortest..=longest).rev() {
+            if let Some(untied) = &self.untied {
+                dispatch!(self.sequence.backend, |_| untied.mark(
+                    planes,
+                    block,
+                    arm,
+                    &mut duplicates
+                ));
+            }
             self.mark_duplicates(arm, base, block.found.of(arm), &mut duplicates, meter)?;
             block.found.change(arm, |starts| {
                 starts.iter_mut().zip(&duplicates).for_each(|(starts, bits)| *starts &= !bits);
             });
+            if let Some(untied) = &mut self.untied {
+                untied.count(planes, block, arm);
+            }
         }
         for (index, classes) in self.classes.into_iter().flatten().enumerate() {
             let list = self.checklists.iter().flatten().nth(index).and_then(Option::as_ref);
