@@ -123,8 +123,10 @@ pub fn few_bits_at(plane: &[u8], position: usize) -> u64 {
 /// The 64 bits of a plane from `position` on.
 #[inline(always)]
 pub fn bits_at(plane: &[u8], position: usize) -> u64 {
-    let bytes = plane[position / 8..][..16].as_chunks().0[0];
-    (u128::from_le_bytes(bytes) >> (position % 8)) as u64
+    // Two words that overlap by 7 bytes. A shift of 128 bits is slow on AMD's processors.
+    let bytes = &plane[position / 8..position / 8 + 9];
+    let word = |from: usize| u64::from_le_bytes(bytes[from..].as_chunks().0[0]);
+    word(0) >> (position % 8) | word(1) << (8 - position % 8)
 }
 
 /// The 64 bits from bit `shift` of `low`, which `high` goes on from. `shift` is below 64.

@@ -218,21 +218,32 @@ fn hits_by_shift<S: Simd, const PLANES: usize>(
     tier: Tier,
     planes: [&[u8]; PLANES],
 ) -> [u64; 8] {
-    let mut by_shift = [0; 8];
     if tier.spacing > tier.window && !any_sparse_match(simd, planes[0]) {
-        return by_shift;
+        return [0; 8];
     }
-    for (shift, hits) in by_shift.iter_mut().enumerate() {
-        let (left, mut any) = (all_shifted(simd, planes, shift), simd.splat(0));
-        for ahead in tier.aheads() {
-            any = any.or(matches(simd, tier, &left, &planes, ahead));
-        }
-        *hits = any.byte_mask();
-        if let [rises, falls, ..] = left[..] {
-            *hits &= !on_slope(simd, tier, [rises, falls]);
-        }
+    // The compiler would not unroll a loop, and a shift by a variable costs more.
+    macro_rules! at_shifts {
+        ($($shift:literal)*) => { [$(hits_at_shift(simd, tier, planes, $shift)),*] };
     }
-    by_shift
+    at_shifts!(0 1 2 3 4 5 6 7)
+}
+
+/// The bytes of the windows that are equal at any `ahead` of the tier.
+#[inline(always)]
+fn hits_at_shift<S: Simd, const PLANES: usize>(
+    simd: S,
+    tier: Tier,
+    planes: [&[u8]; PLANES],
+    shift: usize,
+) -> u64 {
+    let (left, mut any) = (all_shifted(simd, planes, shift), simd.splat(0));
+    for ahead in tier.aheads() {
+        any = any.or(matches(simd, tier, &left, &planes, ahead));
+    }
+    match left[..] {
+        [rises, falls, ..] => any.byte_mask() & !on_slope(simd, tier, [rises, falls]),
+        _ => any.byte_mask(),
+    }
 }
 
 /// Whether a vector of 32-bit windows of the digest needs a closer look, which in noise it seldom

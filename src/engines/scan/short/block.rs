@@ -245,8 +245,8 @@ impl<'a> Block<'a> {
             {
                 let at = plane + index * S::BYTES;
                 let (low, high) = (simd.load(planes, at), simd.load(planes, at + 4));
-                let halves = [any_of_next(low, 2 * arm - 1), any_of_next(high, 2 * arm - 1)];
-                *steps = join_halves(simd, halves);
+                // A candidate's later steps repeat its first `arm`.
+                *steps = join_halves(simd, [any_of_next(low, arm), any_of_next(high, arm)]);
             }
             let (all, turns, moves) =
                 (simd.load_words(candidates), steps[0].and(steps[1]), steps[0].or(steps[1]));

@@ -80,10 +80,11 @@ pub fn expand(backend: Backend, base: usize, entries: &[Entry], out: &mut Output
     let (head, entries) = entries.split_at(out.items_to_boundary(MAX_BYTES).min(entries.len()));
     let (groups, rest) = entries.as_chunks();
     out.write_all(head, |&entry| [unpack_one(base, entry)]);
+    // Borrowed, `base` would be read again after every store.
     dispatch!(backend, |simd| out.write_all(
         groups,
         #[inline(always)]
-        |group| simd.unpack(base, group).map(|[start, arm]| Square { start, arm })
+        move |group| simd.unpack(base, group).map(|[start, arm]| Square { start, arm })
     ));
     out.write_all(rest, |&entry| [unpack_one(base, entry)]);
 }

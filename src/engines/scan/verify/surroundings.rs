@@ -2,6 +2,7 @@
 //! short noisy seasons need this.
 
 use crate::sequence::planes::{DIGEST_REACH, Planes, few_bits_at};
+use std::hint::select_unpredictable;
 
 /// The digest bits that [`Surroundings`] compares on each side.
 const SIDE: usize = 28;
@@ -31,6 +32,8 @@ impl<'a> Surroundings<'a> {
         let differences = (self.bits ^ few_bits_at(self.digest, self.from + arm)) & self.known;
         let before = (differences << (64 - SIDE)).leading_zeros() as usize;
         let after = (differences >> SIDE).trailing_zeros() as usize;
-        (after > 0) & ((before.max(after) >= SIDE) | (before + after + DIGEST_REACH >= arm))
+        // The position itself must agree. As a condition of its own, that would be a mispredicted branch.
+        let before = select_unpredictable(after > 0, before, 0);
+        (before.max(after) >= SIDE) | (before + after + DIGEST_REACH >= arm)
     }
 }
