@@ -17,6 +17,7 @@ pub const BATCH: usize = 256;
 const PREFETCH_FROM: usize = 1 << 18;
 
 /// For each start of a batch.
+#[repr(align(64))]
 pub struct Hashes {
     /// Where in a filter it belongs, as a fraction of the length.
     pub places: [u32; BATCH],
@@ -29,6 +30,9 @@ pub struct Hashes {
 pub fn marks_of(hash: u32) -> u32 {
     1 << (hash >> 27) | 1 << (hash >> 22 & 31) | 1 << (hash >> 17 & 31)
 }
+
+/// The second filter has one slot for this many of the first.
+const SMALLER: usize = 4;
 
 /// Short series share a filter until they have this many starts. It then stays in the nearest cache.
 const LEAST_PART: usize = 1 << 13;
@@ -47,7 +51,7 @@ pub fn shared(backend: Backend, series: &[usize], meter: Meter, hash: Hash) -> R
         let end = series.get(next).copied().unwrap_or(len);
         let starts = from / 64 * 64..end.next_multiple_of(64);
         memory::refill(&mut once, starts.len() / 4, meter, |_| 0)?;
-        memory::refill(&mut again, starts.len() / 16, meter, |_| 0)?;
+        memory::refill(&mut again, starts.len() / 4 / SMALLER, meter, |_| 0)?;
         dispatch!(backend, |simd| {
             mark_twins(simd, starts, [&mut once, &mut again], &mut shared, meter, hash)
         })?;
@@ -78,11 +82,10 @@ fn mark_twins(
             let slot = &mut once[slots[index] as usize];
             (held[index], *slot) = (*slot, *slot | marks[index]);
         }
-        let slots = hashes.slots(again.len());
         for word in 0..starts.len() / 64 {
             for bit in set_bits(hashes.are_marked(simd, &held, word)) {
                 let index = (64 * word + bit) % BATCH;
-                again[slots[index] as usize] |= marks[index];
+                again[slots[index] as usize / SMALLER] |= marks[index];
             }
         }
     }

@@ -3,7 +3,7 @@
 
 use crate::model::{Arms, Meter, Result};
 use crate::sequence::{Key, Sequence, with_keys};
-use crate::simd::dispatch;
+use crate::simd::{Simd, dispatch};
 use crate::sys::memory;
 use std::hint::select_unpredictable;
 
@@ -64,7 +64,7 @@ impl Digits {
 pub struct Checklist {
     digits: Digits,
     /// A bit for each word that has stood.
-    ticked: Vec<u64>,
+    ticked: Vec<u32>,
     /// A bit for each start at which one stood first, since a start may be asked about again.
     firsts: Vec<u64>,
     /// The number of words that have stood.
@@ -94,7 +94,7 @@ impl Checklist {
         let Some(words) = digits.words(len).filter(|&words| words <= most) else {
             return Ok(None);
         };
-        let ticked = memory::filled(words.div_ceil(64) as usize, 0, meter)?;
+        let ticked = memory::filled(words.div_ceil(32) as usize, 0, meter)?;
         Ok(Some(Self {
             digits,
             ticked,
@@ -106,23 +106,46 @@ impl Checklist {
     /// Ticks off the words of `len` values at `starts`, which are bits from `64 * group` on. Returns
     /// those that stood further left.
     #[inline(always)]
-    pub fn duplicates<K: Key>(&mut self, keys: &[K], len: usize, group: usize, starts: u64) -> u64 {
+    pub fn duplicates<K: Key>(
+        &mut self,
+        simd: impl Simd,
+        keys: &[K],
+        len: usize,
+        group: usize,
+        starts: u64,
+    ) -> u64 {
         let (digits, ticked) = (self.digits, &mut self.ticked[..]);
         // The numbers of all 64 words take a few vectors, which is less than those of the starts alone.
         let (keys, mut words) = (&keys[64 * group..][..63 + len], [0; 64]);
         for (start, word) in words.iter_mut().enumerate() {
             *word = digits.number(&keys[start..][..len]);
         }
-        let (mut known, mut rest) = (0, starts);
+        // Most words have stood long before, and reads alone need not wait for each other's ticks.
+        let mut known = if starts.count_ones() > 32 { are_ticked(simd, ticked, &words) } else { 0 };
+        let mut rest = starts & !known;
         while rest != 0 {
             let word = words[rest.trailing_zeros() as usize];
-            let (ticks, lowest) = (&mut ticked[word as usize / 64], rest & rest.wrapping_neg());
-            known |= select_unpredictable(*ticks >> (word % 64) & 1 == 1, lowest, 0);
-            *ticks |= 1 << (word % 64);
+            let (ticks, lowest) = (&mut ticked[word as usize / 32], rest & rest.wrapping_neg());
+            known |= select_unpredictable(*ticks >> (word % 32) & 1 == 1, lowest, 0);
+            *ticks |= 1 << (word % 32);
             rest &= rest - 1;
         }
         self.len += (starts & !known).count_ones() as usize;
         self.firsts[group] |= starts & !known;
         starts & !self.firsts[group]
     }
+}
+
+/// A bit for each of `words` that is ticked. One that holds a gap or padding may lie outside the list.
+#[inline(always)]
+fn are_ticked(simd: impl Simd, ticked: &[u32], words: &[u32; 64]) -> u64 {
+    let (mut ticks, mut flags) = ([0; 64], [0; 64]);
+    for (ticks, &word) in ticks.iter_mut().zip(words) {
+        *ticks = ticked.get(word as usize / 32).copied().unwrap_or(0);
+    }
+    // A loop of its own becomes vector code.
+    for index in 0..64 {
+        flags[index] = (ticks[index] >> (words[index] % 32) & 1) as i32;
+    }
+    simd.greater(&flags, &[0; 64])
 }

@@ -236,15 +236,15 @@ impl<'a> Seen<'a> {
         let (firsts, matching) = (&mut self.tables[arm - 1], *matching);
         if let Some(Some(list)) = self.checklists.as_mut().and_then(|lists| lists.get_mut(arm - 1))
         {
-            dispatch!(sequence.backend, |_| with_keys!(sequence.keys(), |keys| {
+            dispatch!(sequence.backend, |simd| with_keys!(sequence.keys(), |keys| {
                 for (group, (starts, duplicates)) in
                     (base / 64..).zip(starts.iter().zip(duplicates))
                 {
                     let unknown = starts & !*duplicates;
                     *duplicates |= match arm {
                         _ if unknown == 0 => 0,
-                        1 => list.duplicates(keys, 2, group, unknown),
-                        _ => list.duplicates(keys, 4, group, unknown),
+                        1 => list.duplicates(simd, keys, 2, group, unknown),
+                        _ => list.duplicates(simd, keys, 4, group, unknown),
                     };
                 }
             }));
