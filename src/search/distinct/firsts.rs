@@ -1,12 +1,15 @@
 //! Remembers where each word or shape of one short arm first stood. A hash finds it; the values decide.
 
-use super::hash::{hash, is_exact};
+use super::hash::{SIGNED_SHAPE, hash, is_exact, signs, spread};
 use super::table::Table;
 use crate::engines::scan::short::starts::WORDS;
 use crate::index::Matching;
 use crate::model::{Meter, Result};
+use crate::sequence::planes::Planes;
 use crate::sequence::{Key, Sequence, keys, with_keys};
 use crate::simd::Simd;
+use crate::sys::memory;
+use std::hint::select_unpredictable;
 
 /// What is compared, and how.
 #[derive(Clone, Copy)]
@@ -25,7 +28,13 @@ pub struct Firsts {
     table: Table,
     /// How many series have begun. The table holds only the last one's squares, so it stays small.
     begun: usize,
+    /// In place of the table, for the shortest shapes of many series: by their signs, one past where
+    /// they first stood. What an earlier series left lies before this one, so nothing is cleared.
+    by_signs: Vec<u32>,
 }
+
+/// The longest arm whose signs are few enough for a list: 12 bits.
+const LISTED_ARM: usize = 2;
 
 impl Firsts {
     pub fn len(&self) -> usize {
@@ -37,13 +46,14 @@ impl Firsts {
     pub fn mark_duplicates(
         &mut self,
         simd: impl Simd,
-        Scope { sequence, matching, series }: Scope,
+        scope: Scope,
         arm: usize,
         mut batch: &mut Batch,
         (base, duplicates): (usize, &mut [u64; WORDS]),
         meter: Meter,
     ) -> Result<()> {
-        let Self { table, begun } = self;
+        let Self { table, begun, by_signs } = self;
+        let Scope { sequence, matching, series } = scope;
         while let Some(&(first, _)) = batch.first() {
             let is_new = first as usize >= series[*begun];
             while first as usize >= series[*begun] {
@@ -53,6 +63,15 @@ impl Firsts {
             let count = batch.partition_point(|&(start, _)| (start as usize) < end);
             let own;
             (own, batch) = batch.split_at_mut(count);
+            if matching == Matching::Shape && arm <= LISTED_ARM && series.len() > 2 {
+                memory::grow(by_signs, 1 << (2 * arm * (2 * arm - 1)), 0)?;
+                let planes = sequence.planes();
+                match arm {
+                    1 => look_up_signs(by_signs, planes, 2, origin, own, (base, duplicates)),
+                    _ => look_up_signs(by_signs, planes, 4, origin, own, (base, duplicates)),
+                }
+                continue;
+            }
             if is_new {
                 table.reset(count, meter)?;
             } else {
@@ -60,11 +79,11 @@ impl Firsts {
             }
             with_keys!(sequence.keys(), |keys| match arm {
                 // Most squares are this short, and a known length unrolls every loop.
-                1 => look_up(simd, table, matching, keys, 2, own, (base, duplicates)),
-                2 => look_up(simd, table, matching, keys, 4, own, (base, duplicates)),
-                3 => look_up(simd, table, matching, keys, 6, own, (base, duplicates)),
-                4 => look_up(simd, table, matching, keys, 8, own, (base, duplicates)),
-                _ => look_up(simd, table, matching, keys, 2 * arm, own, (base, duplicates)),
+                1 => look_up(simd, table, scope, keys, 2, own, (base, duplicates)),
+                2 => look_up(simd, table, scope, keys, 4, own, (base, duplicates)),
+                3 => look_up(simd, table, scope, keys, 6, own, (base, duplicates)),
+                4 => look_up(simd, table, scope, keys, 8, own, (base, duplicates)),
+                _ => look_up(simd, table, scope, keys, 2 * arm, own, (base, duplicates)),
             });
         }
         Ok(())
@@ -75,7 +94,7 @@ impl Firsts {
 fn look_up<K: Key>(
     simd: impl Simd,
     table: &mut Table,
-    matching: Matching,
+    Scope { sequence, matching, .. }: Scope,
     keys: &[K],
     len: usize,
     batch: &mut Batch,
@@ -83,9 +102,14 @@ fn look_up<K: Key>(
 ) {
     /// Fetching this many buckets ahead lets their cache misses overlap.
     const AHEAD: usize = 16;
-    let window = |start: usize| &keys[start..][..len];
+    let (planes, window) = (sequence.planes(), |start: usize| &keys[start..][..len]);
     for (start, slot) in &mut *batch {
-        *slot = hash(matching, keys, *start as usize, len);
+        *slot = match matching {
+            Matching::Shape if len <= SIGNED_SHAPE => {
+                spread(signs(planes, *start as usize, len).into())
+            }
+            _ => hash(matching, keys, *start as usize, len),
+        };
     }
     batch.iter().take(AHEAD).for_each(|&(_, hash)| table.prefetch(hash));
     for (index, &(start, hash)) in batch.iter().enumerate() {
@@ -112,5 +136,23 @@ fn look_up<K: Key>(
             )
         };
         duplicates[(start - base) / 64 % WORDS] |= u64::from(leftmost != start) << (start % 64);
+    }
+}
+
+/// The same for shapes, with a place for each. Their series begins at `origin`.
+#[inline(always)]
+fn look_up_signs(
+    by_signs: &mut [u32],
+    planes: Planes,
+    len: usize,
+    origin: usize,
+    batch: &Batch,
+    (base, duplicates): (usize, &mut [u64; WORDS]),
+) {
+    for &(start, _) in batch {
+        let first = &mut by_signs[signs(planes, start as usize, len) as usize];
+        *first = select_unpredictable(*first as usize > origin, *first, start + 1);
+        duplicates[(start as usize - base) / 64 % WORDS] |=
+            u64::from(*first <= start) << (start % 64);
     }
 }

@@ -3,6 +3,7 @@
 use crate::index::Matching;
 use crate::sequence::Key;
 use crate::sequence::keys::ranks;
+use crate::sequence::planes::{Planes, few_bits_at};
 use crate::simd::as_bytes;
 
 pub const BASE: u64 = 0x9e37_79b9_7f4a_7c15;
@@ -19,11 +20,38 @@ pub fn is_exact<K>(matching: Matching, len: usize) -> bool {
     }
 }
 
+/// The longest window whose signs fit a hash, at two bits for each pair.
+pub const SIGNED_SHAPE: usize = 6;
+
+/// How each pair of the `len` values from `start` compares, which is their shape. The planes have
+/// that ready, so it costs less than ranking them. For `5 9 5 7`, with the first pair as the lowest bit:
+///
+/// ```text
+/// 1 apart        2 apart        3 apart
+/// below above    below above    below above
+/// 101   010      00    10       1     0
+/// ```
+#[inline(always)]
+pub fn signs(planes: Planes, start: usize, len: usize) -> u32 {
+    let mut signs = 0;
+    for distance in 1..len {
+        let pairs = len - distance;
+        for plane in planes.comparisons(distance) {
+            signs = signs << pairs | few_bits_at(plane, start) as u32 & ((1 << pairs) - 1);
+        }
+    }
+    signs
+}
+
+/// An odd factor loses no bit, and makes the upper ones, which choose a bucket, depend on all.
+#[inline(always)]
+pub fn spread(packed: u64) -> u32 {
+    (packed as u32).wrapping_mul(0x9e37_79b9)
+}
+
 /// The hash of the `len` keys from `start`, which are at most 32.
 #[inline(always)]
 pub fn hash<K: Key>(matching: Matching, keys: &[K], start: usize, len: usize) -> u32 {
-    // An odd factor loses no bit, and makes the upper ones, which choose a bucket, depend on all.
-    let spread = |packed: u64| (packed as u32).wrapping_mul(0x9e37_79b9);
     let upper = |bytes: &[u8]| (of_bytes(bytes) >> 32) as u32;
     match matching {
         Matching::Word if is_exact::<K>(matching, len) => {
@@ -122,6 +150,24 @@ mod tests {
         check_shapes([i16::MIN, -1, 0, 256, i16::MAX]);
         check_shapes([i32::MIN, -1, 0, 1 << 16, i32::MAX]);
         check_shapes([i64::MIN, -1, 0, 1 << 32, i64::MAX]);
+    }
+
+    #[test]
+    fn signs_tell_shapes_apart_and_nothing_else() {
+        for len in [2, 4, SIGNED_SHAPE] {
+            // Every window of `len` levels, and those that lie across two of them.
+            let digit = |number: usize, at: usize| (number / len.pow(at as u32) % len) as u8;
+            let values: Vec<u8> = (0..len.pow(len as u32))
+                .flat_map(|number| (0..len).map(move |at| digit(number, at)))
+                .collect();
+            let sequence = crate::Sequence::new(&values).unwrap();
+            let (mut by_shape, mut by_signs) = (HashMap::new(), HashMap::new());
+            for (start, window) in values.windows(len).enumerate() {
+                let (shape, signs) = (shape(window), signs(sequence.planes(), start, len));
+                assert_eq!(*by_shape.entry(shape.clone()).or_insert(signs), signs);
+                assert_eq!(*by_signs.entry(signs).or_insert(shape.clone()), shape);
+            }
+        }
     }
 
     #[test]
