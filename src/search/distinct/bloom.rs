@@ -16,7 +16,7 @@ pub const BATCH: usize = 256;
 /// From this many starts, a filter is too large for the nearer caches.
 const PREFETCH_FROM: usize = 1 << 18;
 
-/// For each start of a batch.
+/// For each start of a batch. It is aligned so that no vector of it lies across two cache lines.
 #[repr(align(64))]
 pub struct Hashes {
     /// Where in a filter it belongs, as a fraction of the length.
@@ -69,6 +69,8 @@ fn mark_twins(
     meter: Meter,
     hash: Hash,
 ) -> Result<()> {
+    // So the first pass can find a slot of `again` from that of `once`.
+    debug_assert_eq!(once.len(), SMALLER * again.len());
     let batches = all.clone().step_by(BATCH).map(|from| from..all.end.min(from + BATCH));
     let (mut hashes, mut held) = (Hashes { places: [0; BATCH], marks: [0; BATCH] }, [0; BATCH]);
     for starts in batches.clone() {

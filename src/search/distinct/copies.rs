@@ -7,7 +7,7 @@ use crate::engines::family::{Family, Form, Found};
 use crate::index::Matching;
 use crate::model::{Kinds, Meter, Result};
 use crate::sequence::{Key, Sequence, with_keys};
-use crate::simd::{Backend, dispatch};
+use crate::simd::dispatch;
 use crate::sys::memory::{self, TryGrow};
 use crate::sys::sort;
 use std::ops::Range;
@@ -43,7 +43,7 @@ pub fn known_copies(
     for end in [End::Front, End::Back].into_iter().take(1 + usize::from(matching == Matching::Word))
     {
         with_keys!(sequence.keys(), |keys| {
-            add_repeated_slopes(keys, sequence.backend, &slopes, end, matching, &mut all, meter)
+            add_repeated_slopes(keys, sequence, &slopes, end, matching, &mut all, meter)
         })?;
     }
     sort::by_key(&mut all, meter, |&(start, _)| start as u64)?;
@@ -74,7 +74,7 @@ impl End {
 /// Compares each flat, rising or falling stretch with the longest before it that has the same end.
 fn add_repeated_slopes<K: Key>(
     keys: &[K],
-    backend: Backend,
+    sequence: &Sequence,
     slopes: &[Bounds],
     end: End,
     matching: Matching,
@@ -93,8 +93,8 @@ fn add_repeated_slopes<K: Key>(
             (Matching::Word, other) => own == other,
             (Matching::Shape, other) => own[0].cmp(&own[1]) == other[0].cmp(&other[1]),
         };
-        let hash = hash(matching, keys, end.take(2, slope).start, 2);
-        let first = dispatch!(backend, |simd| table.first(simd, hash, index, is_alike));
+        let hash = hash(matching, keys, sequence.planes(), end.take(2, slope).start, 2);
+        let first = dispatch!(sequence.backend, |simd| table.first(simd, hash, index, is_alike));
         if first == index {
             continue;
         }

@@ -1,6 +1,6 @@
 //! Remembers where each word or shape of one short arm first stood. A hash finds it; the values decide.
 
-use super::hash::{SIGNED_SHAPE, hash, is_exact, signs, spread};
+use super::hash::{hash, is_exact, signs};
 use super::table::Table;
 use crate::engines::scan::short::starts::WORDS;
 use crate::index::Matching;
@@ -104,12 +104,7 @@ fn look_up<K: Key>(
     const AHEAD: usize = 16;
     let (planes, window) = (sequence.planes(), |start: usize| &keys[start..][..len]);
     for (start, slot) in &mut *batch {
-        *slot = match matching {
-            Matching::Shape if len <= SIGNED_SHAPE => {
-                spread(signs(planes, *start as usize, len).into())
-            }
-            _ => hash(matching, keys, *start as usize, len),
-        };
+        *slot = hash(matching, keys, planes, *start as usize, len);
     }
     batch.iter().take(AHEAD).for_each(|&(_, hash)| table.prefetch(hash));
     for (index, &(start, hash)) in batch.iter().enumerate() {

@@ -21,7 +21,7 @@ pub fn is_exact<K>(matching: Matching, len: usize) -> bool {
 }
 
 /// The longest window whose signs fit a hash, at two bits for each pair.
-pub const SIGNED_SHAPE: usize = 6;
+const SIGNED_SHAPE: usize = 6;
 
 /// How each pair of the `len` values from `start` compares, which is their shape. The planes have
 /// that ready, so it costs less than ranking them. For `5 9 5 7`, with the first pair as the lowest bit:
@@ -43,15 +43,17 @@ pub fn signs(planes: Planes, start: usize, len: usize) -> u32 {
     signs
 }
 
-/// An odd factor loses no bit, and makes the upper ones, which choose a bucket, depend on all.
+/// The hash of the `len` keys from `start`, which are at most 32. `planes` are those of the keys.
 #[inline(always)]
-pub fn spread(packed: u64) -> u32 {
-    (packed as u32).wrapping_mul(0x9e37_79b9)
-}
-
-/// The hash of the `len` keys from `start`, which are at most 32.
-#[inline(always)]
-pub fn hash<K: Key>(matching: Matching, keys: &[K], start: usize, len: usize) -> u32 {
+pub fn hash<K: Key>(
+    matching: Matching,
+    keys: &[K],
+    planes: Planes,
+    start: usize,
+    len: usize,
+) -> u32 {
+    // An odd factor loses no bit, and makes the upper ones, which choose a bucket, depend on all.
+    let spread = |packed: u64| (packed as u32).wrapping_mul(0x9e37_79b9);
     let upper = |bytes: &[u8]| (of_bytes(bytes) >> 32) as u32;
     match matching {
         Matching::Word if is_exact::<K>(matching, len) => {
@@ -59,6 +61,7 @@ pub fn hash<K: Key>(matching: Matching, keys: &[K], start: usize, len: usize) ->
             spread(word.fold(0, |packed, key| packed << (8 * size_of::<K>() % 64) | key.unsigned()))
         }
         Matching::Word => upper(as_bytes(&keys[start..][..len])),
+        Matching::Shape if len <= SIGNED_SHAPE => spread(signs(planes, start, len).into()),
         Matching::Shape if len <= EXACT_SHAPE => {
             // The last four ranks go into the empty halves of the first four bytes.
             let ranks = u64::from_le_bytes(ranks::<K, EXACT_SHAPE>(keys, start, len));
@@ -118,6 +121,7 @@ pub fn between(shorter: u64, longer: u64, power: u64) -> u64 {
 mod tests {
     use super::*;
     use crate::testing::Random;
+    use crate::{Sequence, Value};
     use std::collections::HashMap;
 
     /// How each value compares with each other.
@@ -126,7 +130,7 @@ mod tests {
     }
 
     /// Windows of few levels, so that shapes come again, at other levels and before other values.
-    fn check_shapes<K: Key>(levels: [K; 5]) {
+    fn check_shapes<K: Key + Value>(levels: [K; 5]) {
         let mut random = Random(1);
         for len in 2..=32 {
             let (mut hashes, mut shapes) = (HashMap::new(), HashMap::new());
@@ -135,8 +139,11 @@ mod tests {
                 for lift in 0..2 {
                     let mut keys = lower.map(|level| levels[level + lift]);
                     keys[3 + len..].fill_with(|| levels[random.below(5)]);
-                    let (shape, hash) =
-                        (shape(&keys[3..][..len]), hash(Matching::Shape, &keys, 3, len));
+                    let sequence = Sequence::new(&keys).unwrap();
+                    let (shape, hash) = (
+                        shape(&keys[3..][..len]),
+                        hash(Matching::Shape, &keys, sequence.planes(), 3, len),
+                    );
                     assert_eq!(*hashes.entry(shape.clone()).or_insert(hash), hash, "{len} values");
                     assert_eq!(*shapes.entry(hash).or_insert(shape.clone()), shape, "{len} values");
                 }
@@ -160,7 +167,7 @@ mod tests {
             let values: Vec<u8> = (0..len.pow(len as u32))
                 .flat_map(|number| (0..len).map(move |at| digit(number, at)))
                 .collect();
-            let sequence = crate::Sequence::new(&values).unwrap();
+            let sequence = Sequence::new(&values).unwrap();
             let (mut by_shape, mut by_signs) = (HashMap::new(), HashMap::new());
             for (start, window) in values.windows(len).enumerate() {
                 let (shape, signs) = (shape(window), signs(sequence.planes(), start, len));
@@ -179,7 +186,9 @@ mod tests {
             .filter(|keys: &[i8; LEN]| {
                 (keys.iter().fold(0u32, |used, key| used | 1 << key) + 1).is_power_of_two()
             })
-            .map(|keys| hash(Matching::Shape, &keys, 0, LEN))
+            .map(|keys| {
+                hash(Matching::Shape, &keys, Sequence::new(&keys).unwrap().planes(), 0, LEN)
+            })
             .collect();
         hashes.sort_unstable();
         hashes.dedup();
