@@ -120,6 +120,12 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
+    fn compress_16(self, values: &[u32; 16], keep: u16) -> Option<[u32; 16]> {
+        // SAFETY: the token proves AVX-512, and 16 such numbers are one vector.
+        Some(unsafe { transmute_copy(&_mm512_maskz_compress_epi32(keep, transmute_copy(values))) })
+    }
+
+    #[inline(always)]
     fn greater<K: Lane>(self, left: &[K; 64], right: &[K; 64]) -> u64 {
         // Left to itself, the compiler takes each part through the vector registers.
         #[inline]

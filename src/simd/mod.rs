@@ -279,6 +279,12 @@ pub(crate) trait Simd: Copy {
         None
     }
 
+    /// The same for 16 wider numbers, which more processors can do.
+    #[inline(always)]
+    fn compress_16(self, _values: &[u32; 16], _keep: u16) -> Option<[u32; 16]> {
+        None
+    }
+
     /// Bit `i` says whether `values[i] == wanted`.
     #[inline(always)]
     fn find_among_8(self, values: &[u32; 8], wanted: u32) -> u64 {

@@ -117,6 +117,12 @@ fn check_masks<S: Simd>(simd: S, random: &mut Random) {
                 .eq((0..64).filter(|at| keep >> at & 1 == 1))
         );
     }
+    let values = from_fn(|_| random.bits() as u32);
+    if let Some(kept) = simd.compress_16(&values, keep as u16) {
+        let expected: Vec<u32> =
+            (0..16).filter(|at| keep >> at & 1 == 1).map(|at| values[at]).collect();
+        assert_eq!(kept[..expected.len()], expected);
+    }
     let pairs = from_fn(|_| [77 + random.below(1 << 30), random.bits() as usize]);
     assert_eq!(simd.relocate(5, 77, pairs), pairs.map(|[first, second]| [5, first - 77, second]));
     let packed = from_fn(|_| random.bits() as u32);

@@ -1,4 +1,4 @@
-//! A plain back end with the width of AVX-512 and its `compress`, for tests alone. With it any
+//! A plain back end with the width of AVX-512 and its ways to compress, for tests alone. With it any
 //! machine runs the lines of a kernel that only such a processor would reach.
 
 use super::portable::{PORTABLE, Portable, Words};
@@ -8,7 +8,9 @@ use std::array::from_fn;
 const PART: usize = <Portable>::BYTES;
 
 #[derive(Clone, Copy)]
-pub struct Wide;
+pub struct Wide {
+    pub compresses_bytes: bool,
+}
 
 #[derive(Clone, Copy)]
 pub struct Parts([Words; MAX_BYTES / PART]);
@@ -45,7 +47,12 @@ impl Simd for Wide {
 
     fn compress(self, bytes: &[u8; 64], keep: u64) -> Option<[u8; 64]> {
         let mut kept = (0..64).filter(|at| keep >> at & 1 == 1);
-        Some(from_fn(|place| bytes[kept.next().unwrap_or(place)]))
+        self.compresses_bytes.then(|| from_fn(|place| bytes[kept.next().unwrap_or(place)]))
+    }
+
+    fn compress_16(self, values: &[u32; 16], keep: u16) -> Option<[u32; 16]> {
+        let mut kept = (0..16).filter(|at| keep >> at & 1 == 1);
+        Some(from_fn(|_| kept.next().map_or(0, |at| values[at])))
     }
 }
 
@@ -96,7 +103,9 @@ macro_rules! for_each_simd {
         for backend in $crate::simd::Backend::available() {
             $crate::simd::dispatch!(backend, |$simd| $body);
         }
-        $crate::simd::with($crate::simd::Wide, |$simd| $body);
+        for compresses_bytes in [false, true] {
+            $crate::simd::with($crate::simd::Wide { compresses_bytes }, |$simd| $body);
+        }
     }};
 }
 pub(crate) use for_each_simd;

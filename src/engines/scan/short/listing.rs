@@ -15,7 +15,7 @@
 //! on only by the number of set bits, so that the next write covers the rest.
 //!
 //! - Where one instruction can compress a vector, a word of 8 starts picks its entries out of a
-//!   constant list of all 64.
+//!   constant list of all 64. The first processors with AVX-512 do that 16 bits at a time.
 //! - Elsewhere each start's byte looks up its 8 entries in a table.
 
 use super::starts::{STARTS, Starts};
@@ -40,7 +40,7 @@ pub fn unpack_one(base: usize, entry: Entry) -> Square {
 
 /// The entry of a square whose start counts from its block's first.
 #[inline(always)]
-pub fn entry(Square { start, arm }: Square) -> Entry {
+pub const fn entry(Square { start, arm }: Square) -> Entry {
     (arm << 16 | start) as Entry
 }
 
@@ -212,11 +212,10 @@ pub(super) fn list_with<S: Simd>(
                 // The remainder changes nothing, but spares the bounds checks.
                 let out = &mut room[used % (8 * STEP_ENTRIES)..][..STEP_ENTRIES + 8];
                 used += match (low[eighth][lane], high[eighth][lane]) {
-                    (low, 0) => list_compressed(simd, low, &const { places(8) }, first, out)
-                        .unwrap_or_else(
-                            #[inline(always)]
-                            || list_eight([low], first, out),
-                        ),
+                    (low, 0) => list_compressed::<8>(simd, low, first, out).unwrap_or_else(
+                        #[inline(always)]
+                        || list_eight([low], first, out),
+                    ),
                     (low, high) => list_all_arms(simd, [low, high], first, out),
                 };
             }
@@ -236,16 +235,35 @@ const fn places(arms: usize) -> [u8; 64] {
     places
 }
 
-/// Lists a whole word of squares at once, if the back end can.
+/// Likewise each bit's entry.
+const fn entries_of_bits(arms: usize) -> [Entry; 64] {
+    let (mut entries, mut bit) = ([0; 64], 0);
+    while bit < 64 {
+        entries[bit] = entry(Square { start: bit / arms, arm: bit % arms + 1 });
+        bit += 1;
+    }
+    entries
+}
+
+/// Lists a whole word of squares, with `ARMS` bits for each start, if the back end can compress.
 #[inline(always)]
-fn list_compressed(
+fn list_compressed<const ARMS: usize>(
     simd: impl Simd,
     bits: u64,
-    places: &[u8; 64],
     first: Entry,
     entries: &mut [Entry],
 ) -> Option<usize> {
-    let (places, len) = (simd.compress(places, bits)?, bits.count_ones() as usize);
+    let len = bits.count_ones() as usize;
+    let Some(places) = simd.compress(&const { places(ARMS) }, bits) else {
+        for (index, all) in const { entries_of_bits(ARMS) }.as_chunks().0.iter().enumerate() {
+            let kept = simd.compress_16(all, (bits >> (16 * index)) as u16)?;
+            let before = (bits & ((1 << (16 * index)) - 1)).count_ones() as usize;
+            for (entry, kept) in entries[before..][..16].iter_mut().zip(kept) {
+                *entry = first | kept;
+            }
+        }
+        return Some(len);
+    };
     let mut widen = |from: usize| {
         for (entry, &place) in entries[from..][..32].iter_mut().zip(&places[from..][..32]) {
             // One product puts the arm in place beside the start, and `first` has no bit of either:
@@ -273,8 +291,7 @@ fn list_all_arms(simd: impl Simd, groups: [u64; 2], first: Entry, entries: &mut 
     let mut len = 0;
     for start in [0, 4] {
         let bits = spread(groups[0] >> (8 * start)) | spread(groups[1] >> (8 * start)) << 8;
-        match list_compressed(simd, bits, &const { places(16) }, first + start, &mut entries[len..])
-        {
+        match list_compressed::<16>(simd, bits, first + start, &mut entries[len..]) {
             Some(count) => len += count,
             None => return list_eight(groups, first, entries),
         }
