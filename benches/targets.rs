@@ -5,13 +5,13 @@ mod allocator;
 mod common;
 mod sections;
 
-use sections::{approx, ordinary, repeats, repetition, scale, shapes, streams};
+use sections::{ordinary, repeats, repetition, scale, shapes, streams};
 
 #[global_allocator]
 static ALLOCATOR: allocator::Watched = allocator::Watched;
 
 fn main() {
-    let sections: [(&str, fn()); 19] = [
+    let sections: [(&str, fn()); 17] = [
         ("speed", ordinary::speed),
         ("queries", ordinary::queries),
         ("smooth", repetition::smooth_series),
@@ -21,8 +21,6 @@ fn main() {
         ("repeats-growth", repeats::growth),
         ("repeats-scale", repeats::scale),
         ("repeats-chance", repeats::chance),
-        ("approx", approx::speed),
-        ("chromosome", approx::scale),
         ("stream", streams::streams),
         ("match", shapes::matching),
         ("index", shapes::index),

@@ -135,28 +135,6 @@ static int digest_runs(const opsq_run *runs, size_t len, void *sum) {
 
 static opsq_status runs(uint64_t *sum) { return opsq_find_runs(sequence, query, digest_runs, sum); }
 
-static int digest_approx_runs(const opsq_approx_run *runs, size_t len, void *sum) {
-    for (size_t i = 0; i < len; i++) *(uint64_t *)sum += (runs[i].start + 1) * runs[i].length + runs[i].mismatches;
-    return 0;
-}
-
-static opsq_status approx_runs(uint64_t *sum) {
-    const size_t offsets[] = {0, 500, 2000, opsq_sequence_len(sequence)};
-    opsq_collection *series = NULL;
-    opsq_series_approx_run_cursor *cursor = NULL;
-    opsq_series_approx_run first;
-    size_t len = 0;
-    opsq_status status = opsq_find_approx_runs(sequence, query, digest_approx_runs, sum);
-    TRY(opsq_collection_new(sequence, offsets, 3, &series));
-    TRY(opsq_series_approx_run_cursor_new(series, query, &cursor));
-    TRY(opsq_series_approx_run_cursor_next(cursor, &first, 1, &len));
-    CHECK(status != OPSQ_OK || (len == 1 && *sum > 0));
-    if (len == 1) *sum += first.length;
-    opsq_series_approx_run_cursor_free(cursor);
-    opsq_collection_free(series);
-    return status;
-}
-
 static int digest_repeats(const opsq_repeat *rows, size_t len, void *sum) {
     for (size_t i = 0; i < len; i++) *(uint64_t *)sum += (rows[i].start + 1) * rows[i].length + (uint64_t)rows[i].score;
     return 0;
@@ -289,12 +267,6 @@ static void repetitive_series(void) {
         fail_each_allocation(count);
     }
     OK(opsq_query_set_distinct(query, OPSQ_DISTINCT_NONE));
-    OK(opsq_query_set_arms(query, 1, 70));
-    for (uint32_t kind = OPSQ_KIND_EXACT; kind >= OPSQ_KIND_ORDER; kind--) {
-        OK(opsq_query_set_kinds(query, kind));
-        fail_each_allocation(approx_runs);
-    }
-    OK(opsq_query_set_arms(query, 1, SIZE_MAX));
     opsq_sequence_free(sequence);
     sequence = make_seasons(1500);
     for (uint32_t kind = OPSQ_KIND_EXACT; kind >= OPSQ_KIND_ORDER; kind--) {
@@ -325,10 +297,6 @@ static void threads_that_fail(void) {
     fail_each_allocation(count);
     fail_each_allocation(list);
     fail_each_allocation(copy_and_count);
-    OK(opsq_query_set_arms(query, 1, 2));
-    OK(opsq_query_set_min_score(query, 10));
-    fail_each_allocation(approx_runs);
-    OK(opsq_query_set_arms(query, 1, SIZE_MAX));
     for (long allowed = 0; allowed < 4; allowed++) {
         threads_allowed = allowed, threads_refused = 0;
         CHECK(count(&found) == OPSQ_OK && found == expected && threads_refused > 0);

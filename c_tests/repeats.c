@@ -1,6 +1,7 @@
 /* Repeats through the C API: listing, callbacks, and a status for each mistake. */
 #include "check.h"
 
+#include <math.h>
 #include <string.h>
 
 static const char TELOMERE[] = "TTAGGGTTAGGGTTAGGGTAGGGTTAGGGTTAGGGTTAGGG";
@@ -61,6 +62,27 @@ static void a_callback_gets_every_row_until_it_stops(void) {
     opsq_sequence_free(sequence);
 }
 
+static void the_least_score_is_inclusive_and_a_setter_that_fails_changes_nothing(void) {
+    opsq_sequence *sequence;
+    opsq_repeats *found;
+    opsq_repeat row;
+    size_t len;
+    OK(opsq_sequence_from_dna(TELOMERE, sizeof TELOMERE - 1, NULL, &sequence));
+    OK(opsq_repeats_new(sequence, NULL, &found));
+    CHECK(opsq_repeats_rows(found, &row, 1, &len) == OPSQ_OK && len == 1 && row.copies == 7);
+    opsq_repeats_free(found);
+    for (size_t above = 0; above < 2; above++) {
+        Listener all = {0, 0, 0, 0};
+        OK(opsq_query_set_min_score(query, row.score + 0.01 * (double)above));
+        CHECK(opsq_query_set_min_score(query, 9.9) == OPSQ_ERROR_MIN_SCORE);
+        CHECK(opsq_query_set_min_score(query, NAN) == OPSQ_ERROR_MIN_SCORE);
+        CHECK(opsq_query_set_min_score(query, INFINITY) == OPSQ_ERROR_MIN_SCORE);
+        CHECK(opsq_find_repeats(sequence, query, hear, &all) == OPSQ_OK && all.rows == 1 - above);
+    }
+    CHECK(opsq_query_set_min_score(NULL, 30) == OPSQ_ERROR_NULL_QUERY);
+    opsq_sequence_free(sequence);
+}
+
 static void refused(opsq_status expected) {
     opsq_sequence *empty;
     opsq_repeats *found = (opsq_repeats *)&empty;
@@ -97,6 +119,7 @@ int main(void) {
     OK(opsq_query_set_kinds(query, OPSQ_KIND_EXACT));
     rows_bounds_and_units_are_listed();
     a_callback_gets_every_row_until_it_stops();
+    the_least_score_is_inclusive_and_a_setter_that_fails_changes_nothing();
     each_mistake_has_a_status();
     opsq_query_free(query);
     return 0;

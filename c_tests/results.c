@@ -1,4 +1,4 @@
-/* Runs of both sorts, streams, matches, motifs, collections and polls: a known answer each, and their misuse. */
+/* Runs, streams, matches, motifs, collections and polls: a known answer each, and their misuse. */
 #include "check.h"
 
 #include <math.h>
@@ -50,53 +50,6 @@ static void values_come_back(void) {
     CHECK(opsq_sequence_values(melody, 0, 1, 0, notes, NULL) == OPSQ_ERROR_UNKNOWN_TYPE);
     CHECK(opsq_sequence_values(melody, 0, 1, OPSQ_TYPE_U8, NULL, gaps) == OPSQ_ERROR_NULL_BUFFER);
     CHECK(opsq_sequence_values(NULL, 0, 0, OPSQ_TYPE_U8, NULL, NULL) == OPSQ_ERROR_NULL_SEQUENCE);
-}
-
-static int keep_last_approx(const opsq_approx_run *runs, size_t count, void *last) {
-    *(opsq_approx_run *)last = runs[count - 1];
-    return 0;
-}
-
-static void approx_runs(void) {
-    const char *text = "GCNTTAGGGTTAGGGTTACGGTTAGGGTTAGGGTTGGGGTTAGGGTTAGGG";
-    const size_t offsets[] = {0, 3, 51};
-    opsq_sequence *telomere;
-    opsq_collection *reads;
-    opsq_approx_run_cursor *cursor;
-    opsq_series_approx_run_cursor *of_reads;
-    opsq_approx_run found[2] = {{0}};
-    opsq_series_approx_run in_reads[2];
-    OK(opsq_sequence_from_dna(text, 51, NULL, &telomere));
-    OK(opsq_query_set_kinds(query, OPSQ_KIND_EXACT));
-    OK(opsq_find_approx_runs(telomere, query, keep_last_approx, found));
-    CHECK(found->start == 3 && found->period == 6 && found->length == 48 && found->mismatches == 4);
-    OK(opsq_collection_new(telomere, offsets, 2, &reads));
-    OK(opsq_series_approx_run_cursor_new(reads, query, &of_reads));
-    opsq_collection_free(reads);
-    OK(opsq_series_approx_run_cursor_next(of_reads, in_reads, 2, &len));
-    CHECK(len == 1 && in_reads->series == 1 && in_reads->start == 0 && in_reads->mismatches == 4 && in_reads->score > 30);
-    opsq_series_approx_run_cursor_free(of_reads);
-
-    /* The least score is inclusive, and a setter that fails changes nothing. */
-    for (size_t above = 0; above < 2; above++) {
-        OK(opsq_query_set_min_score(query, found->score + 0.01 * (double)above));
-        CHECK(opsq_query_set_min_score(query, 9.9) == OPSQ_ERROR_MIN_SCORE);
-        CHECK(opsq_query_set_min_score(query, NAN) == OPSQ_ERROR_MIN_SCORE);
-        CHECK(opsq_query_set_min_score(query, INFINITY) == OPSQ_ERROR_MIN_SCORE);
-        OK(opsq_approx_run_cursor_new(telomere, query, &cursor));
-        CHECK(opsq_approx_run_cursor_next(cursor, found + 1, 1, &len) == OPSQ_OK && len == 1 - above);
-        opsq_approx_run_cursor_free(cursor);
-    }
-    OK(opsq_query_set_arms(query, 501, SIZE_MAX));
-    CHECK(opsq_approx_run_cursor_new(telomere, query, &cursor) == OPSQ_ERROR_APPROX_PERIODS && !cursor);
-    OK(opsq_query_set_engine(query, OPSQ_ENGINE_TREE));
-    CHECK(opsq_approx_run_cursor_new(telomere, query, &cursor) == OPSQ_ERROR_APPROX_ENGINE);
-    OK(opsq_query_set_kinds(query, OPSQ_KIND_ORDER | OPSQ_KIND_EXACT));
-    CHECK(opsq_find_approx_runs(telomere, query, keep_last_approx, found) == OPSQ_ERROR_APPROX_KINDS);
-    CHECK(opsq_find_approx_runs(telomere, NULL, NULL, NULL) == OPSQ_ERROR_NULL_CALLBACK);
-    CHECK(opsq_series_approx_run_cursor_new(NULL, NULL, &of_reads) == OPSQ_ERROR_NULL_COLLECTION);
-    CHECK(opsq_query_set_min_score(NULL, 30) == OPSQ_ERROR_NULL_QUERY);
-    opsq_sequence_free(telomere);
 }
 
 /* The arms rank alike only if `low` is read as less than `high`. */
@@ -222,7 +175,7 @@ static void threads_and_polls(void) {
 }
 
 int main(void) {
-    void (*const tests[])(void) = {runs, values_come_back, approx_runs, streams, matches_and_motifs, collections, threads_and_polls};
+    void (*const tests[])(void) = {runs, values_come_back, streams, matches_and_motifs, collections, threads_and_polls};
     OK(opsq_sequence_from_u8(fifth, COUNT(fifth), NULL, &melody));
     for (size_t i = 0; i < COUNT(tests); i++) {
         OK(opsq_query_new(&query));

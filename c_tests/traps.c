@@ -7,7 +7,7 @@
 
 enum { LEN = 1500, FAULTS = FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW | FE_UNDERFLOW };
 
-static int go_on(const opsq_approx_run *runs, size_t count, void *total) { return !runs || !(*(size_t *)total += count); }
+static int go_on(const opsq_repeat *rows, size_t count, void *total) { return !rows || !(*(size_t *)total += count); }
 
 int main(void) {
     static double doubles[LEN];
@@ -44,7 +44,7 @@ int main(void) {
         OK(opsq_query_set_kinds(query, OPSQ_KIND_ORDER));
         OK(opsq_query_set_arms(query, 1, 20));
         OK(opsq_query_set_min_score(query, wide ? 1.7e308 : 30));
-        CHECK(opsq_find_approx_runs(sequence, query, go_on, &rows) == OPSQ_OK && rows == !wide);
+        CHECK(opsq_find_repeats(sequence, query, go_on, &rows) == OPSQ_OK && rows == !wide);
         opsq_stream_free(stream);
         opsq_sequence_free(sequence);
     }

@@ -139,17 +139,6 @@ void runs_matches_and_motifs() {
     CHECK(std::strstr(refusal.what(), "40000000000 results, which need 610351 MiB; iterate"));
 }
 
-void approx_runs() {
-    auto telomere = Sequence::from_dna("TTAGGGTTAGGGTTACGGTTAGGGTTAGGGTTGGGGTTAGGGTTAGGG");
-    auto query = Query().kinds(Kinds::exact).periods(2, 9);
-    std::vector<ApproxRun> rows;
-    telomere.for_each_approx_run(query, [&](ApproxRun run) { rows.push_back(run); });
-    CHECK((rows.size() == 1 && rows[0] == ApproxRun{0, 6, 48, 4, rows[0].score} && rows[0].score > 30));
-    CHECK((*Collection(telomere, {0, 0, 48}).approx_runs(query).begin() == SeriesApproxRun{1, 0, 6, 48, 4, rows[0].score}));
-    auto none = telomere.approx_runs(query.min_score(rows[0].score + 1));
-    CHECK(none.begin() == none.end() && thrown([&] { query.min_score(9); }).status() == OPSQ_ERROR_MIN_SCORE);
-}
-
 void repeats() {
     const std::string bases = "TTAGGGTTAGGGTTAGGGTAGGGTTAGGGTTAGGGTTAGGG";
     auto query = Query().kinds(Kinds::exact);
@@ -164,6 +153,8 @@ void repeats() {
     Repeats each = Collection(Sequence::from_dna("GAT" + bases), {0, 3, 44}).repeats(query);
     CHECK(each.size() == 1 && each[0] == found[0] && each.series(0) == 1);
     CHECK(Sequence::from_dna("GATTACA").repeats(query).empty());
+    CHECK(Sequence::from_dna(bases).repeats(Query().periods(2, 9).min_score(found[0].score + 1)).empty());
+    CHECK(thrown([&] { query.min_score(9); }).status() == OPSQ_ERROR_MIN_SCORE);
     query.kinds(Kinds::order | Kinds::exact);
     CHECK(thrown([&] { Sequence{1, 2}.repeats(query); }).status() == OPSQ_ERROR_REPEAT_KINDS);
 }
@@ -215,7 +206,6 @@ int main() {
     long_results();
     index_and_tools();
     runs_matches_and_motifs();
-    approx_runs();
     repeats();
     polls();
     collections_and_streams();

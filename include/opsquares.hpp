@@ -41,8 +41,6 @@ OPSQ_EQUALITY(opsq_span, x.start, x.arm, x.count, x.kind)
 OPSQ_EQUALITY(opsq_run, x.start, x.period, x.length, x.kind)
 OPSQ_EQUALITY(opsq_series_square, x.series, x.start, x.arm)
 OPSQ_EQUALITY(opsq_series_run, x.series, x.start, x.period, x.length, x.kind)
-OPSQ_EQUALITY(opsq_approx_run, x.start, x.period, x.length, x.mismatches, x.score)
-OPSQ_EQUALITY(opsq_series_approx_run, x.series, x.start, x.period, x.length, x.mismatches, x.score)
 OPSQ_EQUALITY(opsq_repeat, x.start, x.length, x.period, x.copies, x.identity, x.score)
 OPSQ_EQUALITY(opsq_motif, x.start, x.length, x.count)
 OPSQ_EQUALITY(opsq_code, x.less, x.equal)
@@ -55,8 +53,6 @@ using Span = opsq_span;
 using Run = opsq_run;
 using SeriesSquare = opsq_series_square;
 using SeriesRun = opsq_series_run;
-using ApproxRun = opsq_approx_run;
-using SeriesApproxRun = opsq_series_approx_run;
 using Repeat = opsq_repeat;
 using Motif = opsq_motif;
 using Code = opsq_code;
@@ -191,8 +187,6 @@ struct Free {
     void operator()(opsq_collection *handle) const noexcept { opsq_collection_free(handle); }
     void operator()(opsq_series_cursor *handle) const noexcept { opsq_series_cursor_free(handle); }
     void operator()(opsq_series_run_cursor *handle) const noexcept { opsq_series_run_cursor_free(handle); }
-    void operator()(opsq_approx_run_cursor *handle) const noexcept { opsq_approx_run_cursor_free(handle); }
-    void operator()(opsq_series_approx_run_cursor *handle) const noexcept { opsq_series_approx_run_cursor_free(handle); }
     void operator()(opsq_repeats *handle) const noexcept { opsq_repeats_free(handle); }
     void operator()(opsq_stream *handle) const noexcept { opsq_stream_free(handle); }
     void operator()(opsq_index *handle) const noexcept { opsq_index_free(handle); }
@@ -207,12 +201,6 @@ inline auto functions_of(opsq_series_cursor *) {
 }
 inline auto functions_of(opsq_series_run_cursor *) {
     return std::pair(&opsq_series_run_cursor_new, &opsq_series_run_cursor_next);
-}
-inline auto functions_of(opsq_approx_run_cursor *) {
-    return std::pair(&opsq_approx_run_cursor_new, &opsq_approx_run_cursor_next);
-}
-inline auto functions_of(opsq_series_approx_run_cursor *) {
-    return std::pair(&opsq_series_approx_run_cursor_new, &opsq_series_approx_run_cursor_next);
 }
 
 template <class Handle>
@@ -444,8 +432,6 @@ using SpanCursor = BasicCursor<Span, opsq_span_cursor>;
 using RunCursor = BasicCursor<Run, opsq_run_cursor>;
 using SeriesCursor = BasicCursor<SeriesSquare, opsq_series_cursor>;
 using SeriesRunCursor = BasicCursor<SeriesRun, opsq_series_run_cursor>;
-using ApproxRunCursor = BasicCursor<ApproxRun, opsq_approx_run_cursor>;
-using SeriesApproxRunCursor = BasicCursor<SeriesApproxRun, opsq_series_approx_run_cursor>;
 
 // The repeats that a search found: a range of rows, whose bounds and units are had by row number.
 class Repeats : public detail::Owner<opsq_repeats> {
@@ -555,9 +541,6 @@ public:
     // One row for each flawless stretch, found as they are read.
     RunCursor runs(const Query &query = {}) const { return RunCursor(get(), query); }
 
-    // The runs that go on through flaws. The first read finds them all. Most uses want repeats().
-    ApproxRunCursor approx_runs(const Query &query = {}) const { return ApproxRunCursor(get(), query); }
-
     // Every square at once. Repetitive input can have about n^2/4 of them: if they cannot fit, that
     // is an Error with OPSQ_ERROR_OUT_OF_MEMORY.
     std::vector<Square> find(const Query &query = {}) const {
@@ -574,9 +557,6 @@ public:
 
     template <class Visit>
     void for_each_run(const Query &query, Visit &&visit) const { runs(query).for_each(visit); }
-
-    template <class Visit>
-    void for_each_approx_run(const Query &query, Visit &&visit) const { approx_runs(query).for_each(visit); }
 
     std::vector<std::uint64_t> count_by_arm(const Query &query = {}) const {
         return detail::list<std::uint64_t>(4096, opsq_count_by_arm, get(), query.get());
@@ -648,9 +628,6 @@ public:
     Repeats repeats(const Query &query = {}) const {
         return Repeats(detail::call<opsq_repeats *>(opsq_series_repeats_new, get(), query.get()));
     }
-
-    // The same for approximate runs.
-    SeriesApproxRunCursor approx_runs(const Query &query = {}) const { return SeriesApproxRunCursor(get(), query); }
 
     // The number of squares in each series.
     std::vector<std::uint64_t> counts(const Query &query = {}) const {

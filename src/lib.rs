@@ -39,12 +39,11 @@ mod ffi;
 
 pub use index::{Code, Index, Motif, Motifs};
 pub use model::{
-    ApproxRun, Distinct, Engine, Error, Kinds, MAX_LEN, MAX_STREAM_ARM, MAX_TREE_LEN, Monitor,
-    Query, Repeat, Repeats, Result, Run, SeriesApproxRun, SeriesRun, SeriesSquare, Span, Square,
+    Distinct, Engine, Error, Kinds, MAX_LEN, MAX_STREAM_ARM, MAX_TREE_LEN, Monitor, Query, Repeat,
+    Repeats, Result, Run, SeriesRun, SeriesSquare, Span, Square,
 };
 pub use search::{
-    ApproxRunCursor, Collection, Cursor, Iter, RunCursor, SeriesApproxRunCursor, SeriesCursor,
-    SeriesRunCursor, SpanCursor, Stream,
+    Collection, Cursor, Iter, RunCursor, SeriesCursor, SeriesRunCursor, SpanCursor, Stream,
 };
 #[doc(hidden)]
 pub use sequence::trial;

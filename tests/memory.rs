@@ -65,27 +65,4 @@ fn memory_follows_the_long_squares_alone() {
         let pattern = Sequence::new(&repetitive(name, 100)).unwrap();
         assert!(peak_bytes(|| sequence.count_matches(&pattern, None)) < 8192, "{name}");
     }
-    approximate_runs_hold_their_symbols_and_candidates();
-}
-
-fn approximate_runs_hold_their_symbols_and_candidates() {
-    let bytes_a_value = |values: &[f64], query: Query| {
-        let (sequence, mut rows) = (Sequence::new(values).unwrap(), 0);
-        let count = |batch: &[_]| {
-            rows += batch.len();
-            Continue(())
-        };
-        let peak = peak_bytes(|| sequence.for_each_approx_run_batch(&query, count).unwrap());
-        assert!(rows > 0);
-        peak as f64 / values.len() as f64
-    };
-    // Every seventh period has one candidate, which is as long as the series.
-    assert!(bytes_a_value(&repetitive("sawtooth", 100_000), Query::new()) < 2.0);
-    // A bad kind: short plateaus of rare values between gaps, at the least score. Each has two
-    // candidates of 24 bytes.
-    let plateau = |at| if at % 5 == 4 { f64::NAN } else { f64::from(at / 5) };
-    let plateaus: Vec<_> = (0..100_000).map(plateau).collect();
-    let bytes =
-        bytes_a_value(&plateaus, Query::new().min_score(10.0).kinds(Kinds::EXACT).arms(..=64));
-    assert!((12.0..2.0 + 1.25 * 12.0 + 6.0 + 1.0).contains(&bytes), "{bytes}");
 }

@@ -2,9 +2,8 @@
 
 mod common;
 
-use common::approx::approx_runs;
 use common::brute::{self, isomorphic};
-use common::series::{Random, flawed_repeats, repetitive};
+use common::series::{Random, repetitive};
 use opsquares::{Distinct, Kinds, Motifs};
 use std::fmt::Write;
 
@@ -17,7 +16,6 @@ const PREAMBLE: &str = "\
 # (1 for order, 2 for exact), and a truth is 0 or 1. `runs` takes the least copies and length,
 # and `motifs` the least count and whether they are closed. `halves_*` search the collection of the
 # first `length / 2` values and the rest. A `stream` has a greatest arm of 64 if the query has none.
-# `approx_runs` takes the least score, and gives start, period, length, mismatches and 8 times the score.
 ";
 
 fn answer(text: &mut String, question: &str, numbers: impl IntoIterator<Item = usize>) {
@@ -105,32 +103,6 @@ fn searches(text: &mut String, values: &[f64], queries: usize, can_stream: bool)
     }
 }
 
-fn approximate(text: &mut String, values: &[f64]) {
-    for (name, kind, periods) in [
-        ("order none auto 1 0", Kinds::ORDER, 1..=500),
-        ("exact none auto 2 9", Kinds::EXACT, 2..=9),
-    ] {
-        let runs = |values: &[f64], score: f64| {
-            let runs = approx_runs(values, kind, *periods.end(), score).into_iter();
-            let wanted = runs.filter(|run| periods.contains(&run.period));
-            wanted
-                .map(|run| {
-                    [run.start, run.period, run.length, run.mismatches, (8.0 * run.score) as usize]
-                })
-                .collect::<Vec<_>>()
-        };
-        writeln!(text, "query {name}").unwrap();
-        for score in [12, 30, 90] {
-            answer(text, &format!("approx_runs {score}"), runs(values, score.into()).concat());
-        }
-        let halves = [&values[..values.len() / 2], &values[values.len() / 2..]];
-        let rows = (0..2).flat_map(|half| {
-            runs(halves[half], 30.0).into_iter().flat_map(move |run| [half].into_iter().chain(run))
-        });
-        answer(text, "halves_approx_runs", rows);
-    }
-}
-
 fn index_and_tools(text: &mut String, values: &[f64]) {
     let len = values.len();
     for (first, second) in [(0, 4), (1, 2), (3, 1)] {
@@ -200,13 +172,6 @@ fn vectors() -> String {
         3,
         false,
     );
-    // Its period of 510 is beyond the default, which no binding may take for "no limit".
-    let mut random = Random(3);
-    let unit: Vec<_> = (0..510).map(|_| random.below(9) as f64).collect();
-    let values = [flawed_repeats(&mut random, 400, 9, 20), unit.repeat(2)].concat();
-    let words: Vec<_> = values.iter().map(|value| value.to_string().to_lowercase()).collect();
-    writeln!(text, "\nvalues f32 {}", words.join(" ")).unwrap();
-    approximate(&mut text, &values);
 
     text += "\nvalues f64\n";
     searches(&mut text, &[], 1, true);

@@ -3,7 +3,6 @@
 //! Jobs that are compared take turns, and each keeps its best time, so that a busy machine weighs
 //! on all alike.
 
-pub mod approx;
 pub mod ordinary;
 pub mod repeats;
 pub mod repetition;

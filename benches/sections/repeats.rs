@@ -1,6 +1,5 @@
 //! Repeats, with the defaults.
 
-use super::approx::chromosome;
 use super::scale::cancel_at_intervals;
 use super::{compare, job, race};
 use crate::allocator::{live_bytes, peak_bytes};
@@ -173,4 +172,17 @@ pub fn chance() {
         });
         println!("  {name:<28}{percents:>5.1?}");
     }
+}
+
+/// Random bases, of which 3% are in flawed repeats.
+fn chromosome(len: usize) -> Vec<u8> {
+    let (mut random, mut text) = (Random(1), Vec::with_capacity(len));
+    while text.len() < len {
+        text.extend((0..10_000).map(|_| b"ACGT"[random.below(4)]));
+        text.extend(
+            flawed_repeats(&mut random, 300, 4, 100).iter().map(|&base| b"ACGT"[base as usize % 4]),
+        );
+    }
+    text.truncate(len);
+    text
 }

@@ -128,13 +128,3 @@ func (c *Collection) Squares(ctx context.Context, options ...Option) func(yield 
 func (c *Collection) Runs(ctx context.Context, options ...Option) func(yield func(SeriesRun, error) bool) {
 	return seriesRunCursor.iterate(ctx, c.owner(), options)
 }
-
-// FindApproxRuns returns those of each series as if it stood alone, in ascending (Series, Start, Period).
-func (c *Collection) FindApproxRuns(ctx context.Context, options ...Option) ([]SeriesApproxRun, error) {
-	return seriesApproxRunCursor.collect(ctx, c.owner(), options)
-}
-
-// ApproxRuns is like [Sequence.ApproxRuns].
-func (c *Collection) ApproxRuns(ctx context.Context, options ...Option) func(yield func(SeriesApproxRun, error) bool) {
-	return seriesApproxRunCursor.iterate(ctx, c.owner(), options)
-}

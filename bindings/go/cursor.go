@@ -65,26 +65,6 @@ var seriesRunCursor = cursorKind[SeriesRun, *C.opsq_series_run_cursor]{
 	func(c *C.opsq_series_run_cursor) { C.opsq_series_run_cursor_free(c) },
 }
 
-var approxRunCursor = cursorKind[ApproxRun, *C.opsq_approx_run_cursor]{
-	func(source unsafe.Pointer, q *C.opsq_query, out **C.opsq_approx_run_cursor) C.opsq_status {
-		return C.opsq_approx_run_cursor_new((*C.opsq_sequence)(source), q, out)
-	},
-	func(c *C.opsq_approx_run_cursor, buffer unsafe.Pointer, capacity C.size_t, out *C.size_t) C.opsq_status {
-		return C.opsq_approx_run_cursor_next(c, (*C.opsq_approx_run)(buffer), capacity, out)
-	},
-	func(c *C.opsq_approx_run_cursor) { C.opsq_approx_run_cursor_free(c) },
-}
-
-var seriesApproxRunCursor = cursorKind[SeriesApproxRun, *C.opsq_series_approx_run_cursor]{
-	func(source unsafe.Pointer, q *C.opsq_query, out **C.opsq_series_approx_run_cursor) C.opsq_status {
-		return C.opsq_series_approx_run_cursor_new((*C.opsq_collection)(source), q, out)
-	},
-	func(c *C.opsq_series_approx_run_cursor, buffer unsafe.Pointer, capacity C.size_t, out *C.size_t) C.opsq_status {
-		return C.opsq_series_approx_run_cursor_next(c, (*C.opsq_series_approx_run)(buffer), capacity, out)
-	},
-	func(c *C.opsq_series_approx_run_cursor) { C.opsq_series_approx_run_cursor_free(c) },
-}
-
 // with runs work on a fresh cursor over the sequence or collection behind h.
 func (k cursorKind[T, Cursor]) with(ctx context.Context, h *handle, options []Option, work func(*job, Cursor, filler) error) error {
 	return withJob(ctx, h, options, func(j *job, source unsafe.Pointer) error {

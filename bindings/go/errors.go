@@ -34,9 +34,6 @@ const (
 	ErrUnknownMotifs   Error = C.OPSQ_ERROR_UNKNOWN_MOTIFS
 	ErrOffsets         Error = C.OPSQ_ERROR_OFFSETS
 	ErrMinScore        Error = C.OPSQ_ERROR_MIN_SCORE
-	ErrApproxKinds     Error = C.OPSQ_ERROR_APPROX_KINDS
-	ErrApproxEngine    Error = C.OPSQ_ERROR_APPROX_ENGINE
-	ErrApproxPeriods   Error = C.OPSQ_ERROR_APPROX_PERIODS
 	ErrValueType       Error = C.OPSQ_ERROR_VALUE_TYPE
 	ErrRepeatKinds     Error = C.OPSQ_ERROR_REPEAT_KINDS
 	ErrRepeatEngine    Error = C.OPSQ_ERROR_REPEAT_ENGINE

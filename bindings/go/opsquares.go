@@ -30,13 +30,6 @@ type Run struct {
 	Kind                  Kinds
 }
 
-// ApproxRun is a run that goes on through flaws. Mismatches of its positions disagree with the one
-// a Period later, and Score is the evidence for it, in bits.
-type ApproxRun struct {
-	Start, Period, Length, Mismatches int
-	Score                             float64
-}
-
 // SeriesSquare is a [Square] in one series of a [Collection]. Start counts within that series.
 type SeriesSquare struct{ Series, Start, Arm int }
 
@@ -44,12 +37,6 @@ type SeriesSquare struct{ Series, Start, Arm int }
 type SeriesRun struct {
 	Series, Start, Period, Length int
 	Kind                          Kinds
-}
-
-// SeriesApproxRun is an [ApproxRun] in one series of a [Collection].
-type SeriesApproxRun struct {
-	Series, Start, Period, Length, Mismatches int
-	Score                                     float64
 }
 
 // Motif is a shape of Length values that occurs Count times, first at Start.
@@ -77,11 +64,6 @@ func FindSpans[T Number](ctx context.Context, values []T, options ...Option) ([]
 // FindRuns is [Sequence.FindRuns] on a slice.
 func FindRuns[T Number](ctx context.Context, values []T, options ...Option) ([]Run, error) {
 	return once(ctx, values, options, (*Sequence).FindRuns)
-}
-
-// FindApproxRuns is [Sequence.FindApproxRuns] on a slice.
-func FindApproxRuns[T Number](ctx context.Context, values []T, options ...Option) ([]ApproxRun, error) {
-	return once(ctx, values, options, (*Sequence).FindApproxRuns)
 }
 
 // CountByArm is [Sequence.CountByArm] on a slice.

@@ -51,20 +51,11 @@ func TestValuesOneByOne(t *testing.T) {
 	}
 }
 
-func TestApproxRunsOneByOneAndValuesAgain(t *testing.T) {
-	telomere, exact := must(NewDNASequence("NTTAGGGTTAGGGTTACGGTTAGGGTTAGGGTTGGGGTTAGGGTTAGGG")), WithKinds(Exact)
-	letters, gaps, err := Values[byte](telomere)
-	found := []any{gaps[0], gaps[1], err, len(must(telomere.FindApproxRuns(background, exact, MaxPeriod(5))))}
-	telomere.ApproxRuns(background, exact)(func(run ApproxRun, err error) bool {
-		found = append(found, string(letters[run.Start:][:must(run, err).Period]))
-		return true
-	})
-	must(telomere.Split([]int{0, 1, 49})).ApproxRuns(background, exact)(func(run SeriesApproxRun, err error) bool {
-		found = append(found, must(run, err).Series)
-		return true
-	})
-	if _, _, err = Values[int8](telomere); !reflect.DeepEqual(append(found, err), []any{true, false, nil, 0, "TTAGGG", 1, ErrValueType}) {
-		t.Error(found, err)
+func TestValuesAgain(t *testing.T) {
+	bases := must(NewDNASequence("NTu"))
+	letters, gaps, err := Values[byte](bases)
+	if _, _, wrong := Values[int8](bases); !reflect.DeepEqual([]any{string(letters[1:]), gaps, err, wrong}, []any{"TT", []bool{true, false, false}, nil, ErrValueType}) {
+		t.Error(letters, gaps, err, wrong)
 	}
 }
 
@@ -85,10 +76,7 @@ func TestRefusals(t *testing.T) {
 	for number, pair := range [][2]error{
 		{failure(FindRuns(background, []int{1}, WithDistinct(Words))), ErrDistinctRuns},
 		{failure(FindRuns(background, []int{1}, MinCopies(-1))), ErrNegative},
-		{failure(FindApproxRuns(background, []int{1}, MinScore(9))), ErrMinScore},
-		{failure(FindApproxRuns(background, []int{1}, WithKinds(Order|Exact))), ErrApproxKinds},
-		{failure(FindApproxRuns(background, []int{1}, WithEngine(Tree))), ErrApproxEngine},
-		{failure(FindApproxRuns(background, []int{1}, MinPeriod(501))), ErrApproxPeriods},
+		{failure(FindRepeats(background, []int{1}, MinScore(9))), ErrMinScore},
 		{failure(new(Stream[int]).Push(nil, 1)), ErrClosed},
 		{failure(NewStream[int]()), ErrStreamMaxArm},
 		{failure(NewStream[int](MaxArm(4), WithEngine(Tree))), ErrStreamQuery},

@@ -49,18 +49,6 @@ func (s *Sequence) Runs(ctx context.Context, options ...Option) func(yield func(
 	return runCursor.iterate(ctx, s.owner(), options)
 }
 
-// FindApproxRuns returns the runs that go on through flaws, in ascending (Start, Period). It takes
-// one kind, [MinScore], and the filters of [Sequence.FindRuns]. Its time grows with [MaxPeriod], which
-// is 500 by default. Most uses are better served by [Sequence.FindRepeats].
-func (s *Sequence) FindApproxRuns(ctx context.Context, options ...Option) ([]ApproxRun, error) {
-	return approxRunCursor.collect(ctx, s.owner(), options)
-}
-
-// ApproxRuns is like [Sequence.Squares], for approximate runs. All are found before the first comes.
-func (s *Sequence) ApproxRuns(ctx context.Context, options ...Option) func(yield func(ApproxRun, error) bool) {
-	return approxRunCursor.iterate(ctx, s.owner(), options)
-}
-
 // CountByArm returns the number of squares of each arm, from arm 0 to the greatest that has one.
 func (s *Sequence) CountByArm(ctx context.Context, options ...Option) (counts []uint64, err error) {
 	err = s.with(ctx, options, func(j *job, sequence *C.opsq_sequence) error {

@@ -66,18 +66,6 @@ func answer(s *Sequence, stream streamer, query []Option, operation string, n []
 	switch operation {
 	case "runs":
 		return must(s.FindRuns(background, append([]Option{MinCopies(n[0]), MinLength(n[1])}, query...)...))
-	case "approx_runs":
-		rows := must(s.FindApproxRuns(background, append([]Option{MinScore(float64(n[0]))}, query...)...))
-		for at := range rows {
-			rows[at].Score *= 8
-		}
-		return rows
-	case "halves_approx_runs":
-		rows := must(halves.FindApproxRuns(background, query...))
-		for at := range rows {
-			rows[at].Score *= 8
-		}
-		return rows
 	case "count_by_arm":
 		return must(s.CountByArm(background, query...))
 	case "halves_counts":

@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.18)
 project(dna_to_bed C)
 
-find_package(opsquares 1.3 REQUIRED)
+find_package(opsquares 2 REQUIRED)
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(htslib REQUIRED IMPORTED_TARGET htslib)

@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.18)
 project(midi_shapes CXX)
 
-find_package(opsquares 1.1 REQUIRED)
+find_package(opsquares 2 REQUIRED)
 
 add_executable(midi_shapes midi_shapes.cpp melody.cpp midi_file.cpp notation.cpp timeline.cpp)
 target_compile_features(midi_shapes PRIVATE cxx_std_17)

@@ -7,7 +7,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-use opsquares::{ApproxRun, Kinds, Query, Repeat, Run, Sequence, Square};
+use opsquares::{Kinds, Query, Repeat, Run, Sequence, Square};
 use options::{Job, Options, USAGE};
 use std::error::Error;
 use std::io::{self, BufWriter, Write};
@@ -41,7 +41,6 @@ fn run(options: &Options) -> Result<()> {
         (Job::Squares, None) => return show_melody(),
         (Job::Squares, _) => list_squares,
         (Job::Runs, _) => list_runs,
-        (Job::ApproxRuns, _) => list_approx_runs,
         (Job::Repeats, _) => list_repeats,
     };
     let Some(path) = &options.path else { return list(&Sequence::new(&MELODY)?) };
@@ -70,19 +69,6 @@ fn list_runs(sequence: &Sequence) -> Result<()> {
         let Run { start, period, length, kind } = run?;
         let kind = if kind == Kinds::EXACT { "exact" } else { "order" };
         writeln!(out, "{start}\t{period}\t{length}\t{kind}")?;
-    }
-    Ok(out.flush()?)
-}
-
-/// Those that rank alike, and then those with equal values.
-fn list_approx_runs(sequence: &Sequence) -> Result<()> {
-    let mut out = BufWriter::new(io::stdout().lock());
-    writeln!(out, "start\tperiod\tlength\tmismatches\tscore\tkind")?;
-    for (kind, name) in KINDS {
-        for run in sequence.approx_run_cursor(&Query::new().kinds(kind))? {
-            let ApproxRun { start, period, length, mismatches, score } = run?;
-            writeln!(out, "{start}\t{period}\t{length}\t{mismatches}\t{score}\t{name}")?;
-        }
     }
     Ok(out.flush()?)
 }

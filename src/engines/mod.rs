@@ -1,6 +1,5 @@
 //! The ways from values to their squares and matches. See `docs/engines.md`.
 
-pub mod approx;
 pub mod budget;
 pub mod chains;
 mod cost;

@@ -24,8 +24,6 @@ mod collection;
 
 mod repeats;
 
-mod approx;
-
 mod stream;
 
 mod index;

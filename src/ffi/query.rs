@@ -6,7 +6,7 @@ use super::monitor::{Watch, opsq_monitor};
 use super::status::*;
 use crate::model::{Distinct, Engine, Kinds, Query};
 
-/// The arms rank alike and differ in value. The default.
+/// The arms rank alike and differ in value.
 pub const OPSQ_KIND_ORDER: u32 = 1;
 /// The arms are equal: a tandem repeat.
 pub const OPSQ_KIND_EXACT: u32 = 2;
@@ -63,7 +63,8 @@ fn set(
     })
 }
 
-/// Makes the default query: every ORDER square, by the AUTO engine, on the calling thread.
+/// Makes the default query: every result of the job's own kinds, by the AUTO engine, on the calling
+/// thread. One query may serve several jobs, each of which ignores the options that are not its own.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn opsq_query_new(out: *mut *mut opsq_query) -> opsq_status {
     // SAFETY: `out` is null or writable.
@@ -86,7 +87,9 @@ pub unsafe extern "C" fn opsq_query_set_arms(
     })
 }
 
-/// Keeps to OPSQ_KIND_ORDER, OPSQ_KIND_EXACT, or both joined by `|`.
+/// Keeps to OPSQ_KIND_ORDER, OPSQ_KIND_EXACT, or both joined by `|`. Without it, squares and spans
+/// are ORDER. Runs are of both kinds, or ORDER with OPSQ_ENGINE_PAPER, which knows no other. Repeats
+/// are EXACT for a sequence that was made from DNA, and else ORDER.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn opsq_query_set_kinds(query: *mut opsq_query, kinds: u32) -> opsq_status {
     // SAFETY: the handle is null or live.
@@ -134,9 +137,8 @@ pub unsafe extern "C" fn opsq_query_set_min_length(
     set(unsafe { query.as_mut() }, |options| Ok(options.min_length(length)))
 }
 
-/// Keeps to repeats, or approximate runs, of at least this many bits: a finite number of 10 or more.
-/// The default is 10 for repeats of ORDER, 22 for those of EXACT, and 30 for approximate runs. Other
-/// searches ignore it.
+/// Keeps to repeats of at least this many bits: a finite number of 10 or more. The default is 10
+/// for ORDER and 22 for EXACT. Other searches ignore it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn opsq_query_set_min_score(
     query: *mut opsq_query,
@@ -145,7 +147,7 @@ pub unsafe extern "C" fn opsq_query_set_min_score(
     // SAFETY: the handle is null or live.
     set(unsafe { query.as_mut() }, |options| {
         let options = options.min_score(bits);
-        Ok(options.least_score().map(|_| options)?)
+        Ok(options.least_bits(bits).map(|_| options)?)
     })
 }
 

@@ -75,12 +75,6 @@ pub const OPSQ_ERROR_NULL_COLLECTION: opsq_status = 32;
 pub const OPSQ_ERROR_UNKNOWN_TYPE: opsq_status = 33;
 /// The least score is below 10, or is not finite.
 pub const OPSQ_ERROR_MIN_SCORE: opsq_status = 34;
-/// Approximate runs were asked for with a query that has both kinds.
-pub const OPSQ_ERROR_APPROX_KINDS: opsq_status = 35;
-/// Approximate runs were asked for with another engine than OPSQ_ENGINE_AUTO.
-pub const OPSQ_ERROR_APPROX_ENGINE: opsq_status = 36;
-/// Approximate runs were asked for with no greatest period, and a least one above 500.
-pub const OPSQ_ERROR_APPROX_PERIODS: opsq_status = 37;
 /// A sequence's values were asked for as another type than it was made from.
 pub const OPSQ_ERROR_VALUE_TYPE: opsq_status = 38;
 /// Repeats were asked for with a query that has both kinds.
@@ -138,11 +132,6 @@ pub extern "C" fn opsq_status_message(status: opsq_status) -> *const c_char {
         OPSQ_ERROR_NULL_COLLECTION => c"`collection` is NULL",
         OPSQ_ERROR_UNKNOWN_TYPE => c"`value_type` is not one of OPSQ_TYPE_F64 to OPSQ_TYPE_U64",
         OPSQ_ERROR_MIN_SCORE => c"the least score must be finite, and 10 bits or more",
-        OPSQ_ERROR_APPROX_KINDS => c"approximate runs are of one kind, ORDER or EXACT, not both",
-        OPSQ_ERROR_APPROX_ENGINE => c"approximate runs have no choice of engine",
-        OPSQ_ERROR_APPROX_PERIODS => {
-            c"a least period above 500 needs a greatest one, which is 500 by default"
-        }
         OPSQ_ERROR_VALUE_TYPE => c"the sequence was made from values of another type",
         OPSQ_ERROR_REPEAT_KINDS => c"repeats are of one kind, ORDER or EXACT, not both",
         OPSQ_ERROR_REPEAT_ENGINE => c"repeats have no choice of engine",

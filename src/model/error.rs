@@ -86,15 +86,6 @@ pub enum Error {
     },
     /// The least score is not a finite number of 10 bits or more.
     MinScore,
-    /// Approximate runs were asked for with both kinds at once.
-    ApproxKinds,
-    /// Approximate runs were asked for with another engine than the automatic one.
-    ApproxEngine,
-    /// Approximate runs were asked for with no greatest period, and a least one above its default.
-    ApproxPeriods {
-        /// The least period.
-        min: usize,
-    },
     /// A sequence's values were asked for as another type than it was made from.
     ValueType,
     /// Repeats were asked for with both kinds at once.
@@ -156,15 +147,7 @@ impl fmt::Display for Error {
                 )
             }
             Self::MinScore => write!(f, "the least score must be finite, and 10 bits or more"),
-            Self::ApproxKinds => {
-                write!(f, "approximate runs are of one kind, ORDER or EXACT, not both")
-            }
             Self::ValueType => write!(f, "the sequence was made from values of another type"),
-            Self::ApproxEngine => write!(f, "approximate runs have no choice of engine"),
-            Self::ApproxPeriods { min } => write!(
-                f,
-                "the least period {min} needs a greatest one, which is {DEFAULT_MAX_PERIOD} by default"
-            ),
             Self::RepeatKinds => write!(f, "repeats are of one kind, ORDER or EXACT, not both"),
             Self::RepeatEngine => write!(f, "repeats have no choice of engine"),
             Self::RepeatDistinct => write!(f, "distinct modes apply to squares, not to repeats"),

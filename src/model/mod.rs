@@ -12,7 +12,7 @@ pub use monitor::Monitor;
 pub(crate) use query::Arms;
 pub use query::{Distinct, Engine, Query};
 pub use repeats::{Repeat, Repeats};
-pub use results::{ApproxRun, Kinds, Run, SeriesApproxRun, SeriesRun, SeriesSquare, Span, Square};
+pub use results::{Kinds, Run, SeriesRun, SeriesSquare, Span, Square};
 
 /// The most values that a sequence can hold: 2^32 - 3.
 pub const MAX_LEN: usize = u32::MAX as usize - 2;
@@ -26,5 +26,5 @@ pub const MAX_STREAM_ARM: usize = 16_384;
 /// The least score that a query may ask for, in bits.
 pub(crate) const LEAST_SCORE: f64 = 10.0;
 
-/// The greatest period of approximate runs and of `EXACT` repeats, if the query has none.
+/// The greatest period of `EXACT` repeats, if the query has none.
 pub(crate) const DEFAULT_MAX_PERIOD: usize = 500;

@@ -45,7 +45,8 @@ pub enum Engine {
     Paper,
 }
 
-/// The options of a search. By default: every [`Kinds::ORDER`] square, on the calling thread.
+/// The options of a search. By default: every result of the job's own [kinds](Self::kinds), on the
+/// calling thread.
 ///
 /// ```
 /// use opsquares::{Kinds, Query, Sequence};
@@ -59,6 +60,8 @@ pub enum Engine {
 pub struct Query<'a> {
     pub(crate) arms: Arms,
     pub(crate) kinds: Kinds,
+    /// Whether the caller chose them, so that no job puts its own in their place.
+    pub(crate) names_kinds: bool,
     pub(crate) distinct: Distinct,
     pub(crate) engine: Engine,
     pub(crate) threads: usize,
@@ -74,6 +77,7 @@ impl<'a> Query<'a> {
         Self {
             arms: Arms { min: 1, max: usize::MAX },
             kinds: Kinds::ORDER,
+            names_kinds: false,
             distinct: Distinct::None,
             engine: Engine::Auto,
             threads: 1,
@@ -104,9 +108,11 @@ impl<'a> Query<'a> {
         self.arms(periods)
     }
 
-    /// Keeps to these kinds.
+    /// Keeps to these kinds. Without it, squares and spans are [`Kinds::ORDER`]. Runs are of both
+    /// kinds, or `ORDER` with [`Engine::Paper`], which knows no other. Repeats are [`Kinds::EXACT`]
+    /// for DNA, and else `ORDER`.
     pub fn kinds(self, kinds: Kinds) -> Self {
-        Self { kinds, ..self }
+        Self { kinds, names_kinds: true, ..self }
     }
 
     /// Chooses which occurrences are reported.
@@ -125,10 +131,9 @@ impl<'a> Query<'a> {
         Self { min_length: length, ..self }
     }
 
-    /// Keeps to repeats, or approximate runs, of at least this many bits. The default is 10 for
-    /// repeats of [`Kinds::ORDER`], 22 for those of [`Kinds::EXACT`], and 30 for approximate runs.
-    /// Searching with less than 10, or a number that is not finite, is [`Error::MinScore`]. Other
-    /// searches ignore it.
+    /// Keeps to repeats of at least this many bits. The default is 10 for [`Kinds::ORDER`] and 22
+    /// for [`Kinds::EXACT`]. Searching with less than 10, or a number that is not finite, is
+    /// [`Error::MinScore`]. Other searches ignore it.
     pub fn min_score(self, bits: f64) -> Self {
         Self { min_score: Some(bits), ..self }
     }
@@ -149,6 +154,11 @@ impl<'a> Query<'a> {
         Self { monitor: Some(monitor), ..self }
     }
 
+    /// With a job's own kinds, unless the caller chose some.
+    pub(crate) fn or_kinds(self, kinds: Kinds) -> Self {
+        if self.names_kinds || self.engine == Engine::Paper { self } else { self.kinds(kinds) }
+    }
+
     /// The least score in bits, or `default` if none was set.
     pub(crate) fn least_bits(&self, default: f64) -> Result<f64> {
         // By its bits, since a host may trap on comparing a NaN, or on an overflow.
@@ -159,13 +169,7 @@ impl<'a> Query<'a> {
         Ok(f64::from_bits(bits.min(1e12f64.to_bits())))
     }
 
-    /// The least score of approximate runs, in eighths of a bit.
-    pub(crate) fn least_score(&self) -> Result<u64> {
-        let eighths = 8.0 * self.least_bits(30.0)?;
-        Ok(eighths as u64 + u64::from((eighths as u64 as f64) < eighths))
-    }
-
-    /// Whether a run, or an approximate one, passes the least period, copies and length.
+    /// Whether a run passes the least period, copies and length.
     pub(crate) fn keeps_run(&self, period: usize, length: usize) -> bool {
         (period >= self.arms.min) & (length >= self.least_run(period))
     }

@@ -32,11 +32,11 @@ impl Repeat {
 /// The repeats of a sequence or a collection, in ascending `(series, start, period)`.
 ///
 /// ```
-/// use opsquares::{Kinds, Query, Sequence};
+/// use opsquares::{Query, Sequence};
 ///
 /// // The fourth copy has lost a T.
 /// let bases = b"TTAGGGTTAGGGTTAGGGTAGGGTTAGGGTTAGGGTTAGGG";
-/// let repeats = Sequence::from_dna(bases)?.repeats(&Query::new().kinds(Kinds::EXACT))?;
+/// let repeats = Sequence::from_dna(bases)?.repeats(&Query::new())?;
 /// let [row] = repeats.rows() else { panic!("there is one repeat") };
 /// assert_eq!((row.range(), row.period, row.copies), (0..41, 6.0, 7.0));
 /// assert_eq!(repeats.bounds(0)?, [0, 6, 12, 18, 23, 29, 35, 41]);

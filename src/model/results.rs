@@ -1,7 +1,5 @@
 //! What a search reports. Results sort in the order in which they come.
 
-use std::cmp::Ordering;
-use std::hash::{Hash, Hasher};
 use std::ops::{BitOr, Range};
 
 /// Two adjacent order-isomorphic windows. Squares sort by `(start, arm)`.
@@ -69,34 +67,6 @@ pub struct Run {
     pub kind: Kinds,
 }
 
-/// A run that goes on through flaws. See [`Sequence::approx_runs`](crate::Sequence::approx_runs),
-/// and for most uses [`Repeat`](crate::Repeat).
-///
-/// ```
-/// use opsquares::{Query, Sequence};
-///
-/// let mut weeks = [5, 7, 6, 8, 9, 2, 1].repeat(12);
-/// weeks[40] = 0;
-/// let run = Sequence::new(&weeks)?.approx_runs(&Query::new())?[0];
-/// assert_eq!((run.range(), run.period, run.copies()), (0..84, 7, 12.0));
-/// assert!(run.mismatches > 0 && run.score > 30.0);
-/// # Ok::<(), opsquares::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, Default)]
-#[repr(C)]
-pub struct ApproxRun {
-    /// The position of its first value, from 0.
-    pub start: usize,
-    /// The length of the unit that repeats.
-    pub period: usize,
-    /// The number of its values, which is at least two periods.
-    pub length: usize,
-    /// The number of its positions that disagree with the one a period later.
-    pub mismatches: usize,
-    /// The evidence for it, in bits.
-    pub score: f64,
-}
-
 /// A [`Square`] in one series of a [`Collection`](crate::Collection).
 ///
 /// ```
@@ -122,7 +92,7 @@ pub struct SeriesSquare {
 /// ```
 /// use opsquares::{Collection, Query};
 ///
-/// let run = Collection::new(&[&[5, 5, 5][..], &[1, 2, 3, 4]])?.runs(&Query::new())?[0];
+/// let run = Collection::new(&[&[5, 5, 5][..], &[1, 2, 3, 4]])?.runs(&Query::new())?[1];
 /// assert_eq!((run.series, run.range(), run.copies()), (1, 0..4, 4.0));
 /// # Ok::<(), opsquares::Error>(())
 /// ```
@@ -139,33 +109,6 @@ pub struct SeriesRun {
     pub length: usize,
     /// [`Kinds::EXACT`] if the copies are equal, and else [`Kinds::ORDER`].
     pub kind: Kinds,
-}
-
-/// An [`ApproxRun`] in one series of a [`Collection`](crate::Collection).
-///
-/// ```
-/// use opsquares::{Collection, Query};
-///
-/// let shops = Collection::new(&[vec![3; 50], [5, 7, 6, 8, 9, 2, 1].repeat(12)])?;
-/// let run = shops.approx_runs(&Query::new())?[0];
-/// assert_eq!((run.series, run.period, run.range()), (1, 7, 0..84));
-/// # Ok::<(), opsquares::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, Default)]
-#[repr(C)]
-pub struct SeriesApproxRun {
-    /// The number of the series, from 0.
-    pub series: usize,
-    /// The position within that series.
-    pub start: usize,
-    /// The length of the unit that repeats.
-    pub period: usize,
-    /// The number of its values.
-    pub length: usize,
-    /// The number of its positions that disagree with the one a period later.
-    pub mismatches: usize,
-    /// The evidence for it, in bits.
-    pub score: f64,
 }
 
 macro_rules! run_geometry {
@@ -188,46 +131,7 @@ macro_rules! run_geometry {
         }
     )*};
 }
-run_geometry!(Run, SeriesRun, ApproxRun, SeriesApproxRun);
-
-/// A score is positive and finite, so its bits are in its order.
-macro_rules! compare_with_score {
-    ($run:ty: $($field:ident),*) => {
-        impl $run {
-            fn key(&self) -> impl Ord + Hash + use<> {
-                ($(self.$field,)* self.score.to_bits())
-            }
-        }
-
-        impl PartialEq for $run {
-            fn eq(&self, other: &Self) -> bool {
-                self.key() == other.key()
-            }
-        }
-
-        impl Eq for $run {}
-
-        impl PartialOrd for $run {
-            fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-                Some(self.cmp(other))
-            }
-        }
-
-        impl Ord for $run {
-            fn cmp(&self, other: &Self) -> Ordering {
-                self.key().cmp(&other.key())
-            }
-        }
-
-        impl Hash for $run {
-            fn hash<H: Hasher>(&self, state: &mut H) {
-                self.key().hash(state);
-            }
-        }
-    };
-}
-compare_with_score!(ApproxRun: start, period, length, mismatches);
-compare_with_score!(SeriesApproxRun: series, start, period, length, mismatches);
+run_geometry!(Run, SeriesRun);
 
 /// A non-empty set of kinds of square. Combine them with `|`.
 ///
@@ -244,7 +148,7 @@ compare_with_score!(SeriesApproxRun: series, start, period, length, mismatches);
 pub struct Kinds(u32);
 
 impl Kinds {
-    /// The arms rank alike and differ in value. This is the default.
+    /// The arms rank alike and differ in value.
     pub const ORDER: Self = Self(1);
     /// The arms are equal: a tandem repeat.
     pub const EXACT: Self = Self(2);

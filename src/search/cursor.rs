@@ -1,10 +1,8 @@
 //! Searches that the caller reads a buffer at a time, written once for every kind of result.
 
-use super::collection::{SeriesApproxRuns, SeriesRuns, SeriesSquares};
-use super::{ApproxRuns, Reader, Runs, Spans, Squares};
-use crate::model::{
-    ApproxRun, Meter, Query, Result, Run, SeriesApproxRun, SeriesRun, SeriesSquare, Span, Square,
-};
+use super::collection::{SeriesRuns, SeriesSquares};
+use super::{Reader, Runs, Spans, Squares};
+use crate::model::{Meter, Query, Result, Run, SeriesRun, SeriesSquare, Span, Square};
 use crate::sys::Output;
 use crate::sys::memory::{self, TryGrow};
 use std::fmt;
@@ -232,28 +230,6 @@ cursors! {
     /// # Ok::<(), opsquares::Error>(())
     /// ```
     SeriesRunCursor(SeriesRuns<'a>) => SeriesRun;
-    /// A search for approximate runs that is read piece by piece. Its first read does all the work.
-    ///
-    /// ```
-    /// use opsquares::{Query, Sequence};
-    ///
-    /// let source = Sequence::new(&[5, 7, 6, 8, 9, 2, 1].repeat(12))?;
-    /// let first = source.approx_run_cursor(&Query::new())?.into_iter().next().transpose()?;
-    /// assert_eq!(first.map(|found| found.period), Some(7));
-    /// # Ok::<(), opsquares::Error>(())
-    /// ```
-    ApproxRunCursor(ApproxRuns) => ApproxRun;
-    /// The same for a collection's approximate runs.
-    ///
-    /// ```
-    /// use opsquares::{Collection, Query};
-    ///
-    /// let source = Collection::new(&[[5, 7, 6, 8, 9, 2, 1].repeat(12)])?;
-    /// let first = source.approx_run_cursor(&Query::new())?.into_iter().next().transpose()?;
-    /// assert_eq!(first.map(|found| found.period), Some(7));
-    /// # Ok::<(), opsquares::Error>(())
-    /// ```
-    SeriesApproxRunCursor(SeriesApproxRuns<'a>) => SeriesApproxRun;
 }
 
 impl Cursor<'_> {

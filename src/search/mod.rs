@@ -1,6 +1,5 @@
 //! The searches of a sequence: one front over the three engines.
 
-mod approx;
 mod collection;
 mod cursor;
 mod distinct;
@@ -17,21 +16,15 @@ pub(crate) mod stream;
 mod unfold;
 
 pub use collection::Collection;
-pub(crate) use collection::{SeriesApproxRuns, SeriesRuns, SeriesSquares};
+pub(crate) use collection::{SeriesRuns, SeriesSquares};
 pub(crate) use cursor::Resumable;
-pub use cursor::{
-    ApproxRunCursor, Cursor, Iter, RunCursor, SeriesApproxRunCursor, SeriesCursor, SeriesRunCursor,
-    SpanCursor,
-};
+pub use cursor::{Cursor, Iter, RunCursor, SeriesCursor, SeriesRunCursor, SpanCursor};
 pub use stream::Stream;
-pub(crate) use {approx::ApproxRuns, reader::Reader, runs::Runs, spans::Spans, squares::Squares};
+pub(crate) use {reader::Reader, runs::Runs, spans::Spans, squares::Squares};
 
 #[cfg(doc)]
 use crate::model::Error;
-use crate::model::{
-    ApproxRun, Distinct, Meter, Query, Result, Run, SeriesApproxRun, SeriesRun, SeriesSquare, Span,
-    Square,
-};
+use crate::model::{Distinct, Meter, Query, Result, Run, SeriesRun, SeriesSquare, Span, Square};
 use crate::sequence::Sequence;
 use crate::sys::memory;
 use plan::Plan;
@@ -74,7 +67,8 @@ impl Sequence {
 
     /// Every run, in ascending `(start, period)`: one row for each flawless stretch.
     ///
-    /// The query's [`periods`](Query::periods), copies and length filter them.
+    /// They are of both kinds, unless the query's [`kinds`](Query::kinds) say otherwise. Its
+    /// [`periods`](Query::periods), copies and length filter them.
     ///
     /// ```
     /// use opsquares::{Kinds, Query, Run, Sequence};
@@ -89,31 +83,6 @@ impl Sequence {
     /// [`Error::DistinctRuns`] for a [`Distinct`] mode, and those of [`count`](Self::count).
     pub fn runs(&self, query: &Query) -> Result<Vec<Run>> {
         self.run_cursor(query)?.0.collect(Vec::new())
-    }
-
-    /// The runs that go on through flaws, in ascending `(start, period)`.
-    ///
-    /// Most uses are better served by [`repeats`](Self::repeats). These allow no gap or slip, and
-    /// their period is the lag that scores best, which for a smooth season is often one short.
-    ///
-    /// A row's score says how unlikely it is by chance, which is learnt from the whole sequence.
-    /// The time grows with the query's greatest arm, which is the greatest period, or 500 if it has none.
-    ///
-    /// ```
-    /// use opsquares::{Kinds, Query, Sequence};
-    ///
-    /// let telomere = Sequence::from_dna("TTAGGGTTAGGGTTACGGTTAGGGTTAGGGTTGGGGTTAGGGTTAGGG")?;
-    /// let rows = telomere.approx_runs(&Query::new().kinds(Kinds::EXACT))?;
-    /// assert_eq!((rows.len(), rows[0].period, rows[0].length, rows[0].mismatches), (1, 6, 48, 4));
-    /// # Ok::<(), opsquares::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    /// [`ApproxKinds`](Error::ApproxKinds) for both kinds, [`ApproxEngine`](Error::ApproxEngine),
-    /// [`ApproxPeriods`](Error::ApproxPeriods), [`MinScore`](Error::MinScore), and those of
-    /// [`runs`](Self::runs).
-    pub fn approx_runs(&self, query: &Query) -> Result<Vec<ApproxRun>> {
-        self.approx_run_cursor(query)?.0.collect(Vec::new())
     }
 
     /// A cursor over the squares. The work begins at its first read.
@@ -142,11 +111,6 @@ impl Sequence {
     /// A cursor over the runs. The work begins at its first read.
     pub fn run_cursor<'a>(&'a self, query: &Query<'a>) -> Result<RunCursor<'a>> {
         Resumable::new(self, query).map(RunCursor)
-    }
-
-    /// A cursor over the approximate runs. Its first read does all the work.
-    pub fn approx_run_cursor<'a>(&'a self, query: &Query<'a>) -> Result<ApproxRunCursor<'a>> {
-        Resumable::new(self, query).map(ApproxRunCursor)
     }
 
     /// Hands the squares to `visit` in batches, on this thread, until it breaks.
@@ -190,15 +154,6 @@ impl Sequence {
         visit: impl FnMut(&[Run]) -> ControlFlow<()>,
     ) -> Result<()> {
         self.run_cursor(query)?.0.drain(visit)
-    }
-
-    /// Hands the approximate runs to `visit` in batches, on this thread, until it breaks.
-    pub fn for_each_approx_run_batch(
-        &self,
-        query: &Query,
-        visit: impl FnMut(&[ApproxRun]) -> ControlFlow<()>,
-    ) -> Result<()> {
-        self.approx_run_cursor(query)?.0.drain(visit)
     }
 
     /// The number of squares of each arm, from arm 0 to the greatest that has one.
@@ -303,19 +258,5 @@ impl Collection {
     /// A cursor over the runs. The work begins at its first read.
     pub fn run_cursor<'a>(&'a self, query: &Query<'a>) -> Result<SeriesRunCursor<'a>> {
         Resumable::new(self, query).map(SeriesRunCursor)
-    }
-
-    /// The approximate runs of each series as if it stood alone, in ascending `(series, start, period)`.
-    /// [`SeriesApproxRun`] has an example.
-    ///
-    /// # Errors
-    /// Those of [`Sequence::approx_runs`].
-    pub fn approx_runs(&self, query: &Query) -> Result<Vec<SeriesApproxRun>> {
-        self.approx_run_cursor(query)?.0.collect(Vec::new())
-    }
-
-    /// A cursor over the approximate runs. Its first read does all the work.
-    pub fn approx_run_cursor<'a>(&'a self, query: &Query<'a>) -> Result<SeriesApproxRunCursor<'a>> {
-        Resumable::new(self, query).map(SeriesApproxRunCursor)
     }
 }

@@ -9,7 +9,8 @@ use crate::sequence::Sequence;
 
 impl Sequence {
     /// The stretches that repeat a unit, through flaws, gaps and copies of differing lengths. Start
-    /// here for measurements, and with [`Kinds::EXACT`] for DNA. The defaults need no tuning.
+    /// here for measurements and DNA. The defaults need no tuning: the kind is [`Kinds::EXACT`] for a
+    /// sequence that was made from DNA, and else [`Kinds::ORDER`].
     ///
     /// The query's [`periods`](Query::periods) bound the search, and its least copies, length and
     /// score only remove rows. The rows are estimates, which a later release may improve.
@@ -33,7 +34,7 @@ impl Sequence {
     /// [`EmptyArms`](Error::EmptyArms) and [`MinScore`](Error::MinScore) for such a query,
     /// [`Error::OutOfMemory`] and [`Error::Cancelled`].
     pub fn repeats(&self, query: &Query) -> Result<Repeats> {
-        let (rows, meter) = (Rows::new(Goal::of(query)?), Meter::start(query.monitor));
+        let (rows, meter) = (Rows::new(Goal::of(query, self)?), Meter::start(query.monitor));
         let series = Series { sequence: self, range: 0..self.len(), number: 0 };
         repeats::find(&series, query.threads, &mut Workspace::default(), &rows, meter)?;
         rows.finish(meter)
@@ -55,7 +56,8 @@ impl Collection {
     /// # Errors
     /// Those of [`Sequence::repeats`].
     pub fn repeats(&self, query: &Query) -> Result<Repeats> {
-        let (rows, meter) = (Rows::new(Goal::of(query)?), Meter::start(query.monitor));
+        let (rows, meter) =
+            (Rows::new(Goal::of(query, &self.joined)?), Meter::start(query.monitor));
         each_series::search(&self.starts, query.threads, repeats::work, meter, |tasks| {
             let mut workspace = Workspace::default();
             for task in tasks {

@@ -99,6 +99,7 @@ impl Sequence {
             keys_at,
             key_width,
             value_type,
+            is_text: false,
             backend,
             trial: None,
         })

@@ -40,6 +40,8 @@ pub struct Sequence {
     keys_at: usize,
     key_width: usize,
     value_type: value::Type,
+    /// Whether its values are letters, whose repeats are copies and no shapes.
+    pub(crate) is_text: bool,
     pub(crate) backend: Backend,
     trial: Option<&'static dyn Trial>,
 }
@@ -132,7 +134,8 @@ impl Sequence {
         let text = text.as_ref();
         check_len(text.len())?;
         dna::validate(text)?;
-        Self::build(text, dna::Letter, None, &Query::new(), Backend::best())
+        let bases = Self::build(text, dna::Letter, None, &Query::new(), Backend::best())?;
+        Ok(Self { is_text: true, ..bases })
     }
 
     /// The number of positions, gaps included.

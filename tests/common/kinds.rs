@@ -46,11 +46,8 @@ pub fn assert_motifs(values: &[f64], min_count: usize) {
 }
 
 pub fn assert_collection(values: &[f64], offsets: &[usize], query: &Query) {
-    let approx_kind = if offsets.len().is_multiple_of(2) { Kinds::ORDER } else { Kinds::EXACT };
     let parts: Vec<_> = offsets.windows(2).map(|pair| &values[pair[0]..pair[1]]).collect();
     let for_runs = query.distinct(Distinct::None);
-    let for_approx = for_runs.engine(Engine::Auto).kinds(approx_kind).min_score(15.0);
-    let mut approx_runs = Vec::new();
     let (mut squares, mut runs, mut counts) = (Vec::new(), Vec::new(), Vec::new());
     for (series, part) in parts.iter().enumerate() {
         let alone = Sequence::new(part).unwrap();
@@ -61,11 +58,6 @@ pub fn assert_collection(values: &[f64], offsets: &[usize], query: &Query) {
         for Run { start, period, length, kind } in alone.runs(&for_runs).unwrap() {
             runs.push(SeriesRun { series, start, period, length, kind });
         }
-        for ApproxRun { start, period, length, mismatches, score } in
-            alone.approx_runs(&for_approx).unwrap()
-        {
-            approx_runs.push(SeriesApproxRun { series, start, period, length, mismatches, score });
-        }
     }
     let split = every_width(values, Backend::best());
     let split = split.iter().map(|sequence| Collection::split(sequence, offsets));
@@ -74,7 +66,6 @@ pub fn assert_collection(values: &[f64], offsets: &[usize], query: &Query) {
         assert_same(&collection.find(query).unwrap(), &squares, &context);
         assert_same(&collection.counts(query).unwrap(), &counts, &context);
         assert_same(&collection.runs(&for_runs).unwrap(), &runs, &context);
-        assert_same(&collection.approx_runs(&for_approx).unwrap(), &approx_runs, &context);
         let one_by_one = collection.cursor(query).unwrap().into_iter().map(Result::unwrap);
         assert!(one_by_one.eq(squares.iter().copied()), "{context:?}");
     }

@@ -1,7 +1,6 @@
 //! What the test programs share. Each uses only part of it.
 #![allow(dead_code)]
 
-pub mod approx;
 pub mod brute;
 pub mod kinds;
 pub mod made;

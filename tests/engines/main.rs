@@ -1,7 +1,6 @@
 //! The tests of `src/engines`, through the public interface. `squares` holds the scan, the tree and
 //! the paper's engine to one brute force.
 
-mod approx;
 #[path = "../common/mod.rs"]
 mod common;
 mod live;

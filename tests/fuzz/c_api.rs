@@ -60,14 +60,12 @@ pub fn run(bytes: &[u8]) {
         opsq_series_cursor_free,
         opsq_series_run_cursor_free,
         opsq_stream_free,
-        opsq_approx_run_cursor_free,
-        opsq_series_approx_run_cursor_free,
         opsq_repeats_free,
     ];
     let mut slots = frees.map(|free| Slot(null_mut(), free));
     let mut last_read = None;
     while !input.0.is_empty() {
-        let (call, which) = (input.byte() % 62, input.byte());
+        let (call, which) = (input.byte() % 58, input.byte());
         let [a, b, c] =
             [(); 3].map(|()| input.byte()).map(|byte| if byte == 255 { usize::MAX } else { byte });
         let [sequence, pattern] = [which % 2, 1 - which % 2].map(|at| slots[at].0);
@@ -84,8 +82,6 @@ pub fn run(bytes: &[u8]) {
             series_cursor,
             series_run_cursor,
             stream,
-            approx_cursor,
-            series_approx_cursor,
             repeats,
         ] = slots.each_ref().map(|slot| slot.0);
         let callback: Callback = (a != 0).then_some(stop_at_a_full_batch);
@@ -132,7 +128,7 @@ pub fn run(bytes: &[u8]) {
                     [opsq_monitor_cancel, opsq_monitor_reset][a % 2](monitor);
                     OPSQ_OK
                 }
-                12 => [opsq_find, opsq_find_spans, opsq_find_runs, opsq_find_approx_runs][b % 4](
+                12 => [opsq_find, opsq_find_spans, opsq_find_runs][b % 3](
                     sequence,
                     query,
                     callback,
@@ -270,32 +266,18 @@ pub fn run(bytes: &[u8]) {
                     room::<u64>(capacity).as_mut_ptr().cast(),
                     room(capacity).as_mut_ptr(),
                 ),
-                46 => opsq_approx_run_cursor_new(sequence, query, slots[12].vacate()),
-                47 => opsq_approx_run_cursor_next(
-                    approx_cursor,
-                    room(capacity).as_mut_ptr(),
-                    capacity,
-                    &mut len,
-                ),
-                48 => opsq_series_approx_run_cursor_new(collection, query, slots[13].vacate()),
-                49 => opsq_series_approx_run_cursor_next(
-                    series_approx_cursor,
-                    room(capacity).as_mut_ptr(),
-                    capacity,
-                    &mut len,
-                ),
-                56 => opsq_repeats_new(sequence, query, slots[14].vacate()),
-                57 => opsq_series_repeats_new(collection, query, slots[14].vacate()),
+                46 => opsq_repeats_new(sequence, query, slots[12].vacate()),
+                47 => opsq_series_repeats_new(collection, query, slots[12].vacate()),
                 52 => opsq_repeats_rows(repeats, room(capacity).as_mut_ptr(), capacity, &mut len),
                 53 => opsq_repeats_series(repeats, numbers.as_mut_ptr(), capacity, &mut len),
-                54 => [opsq_repeats_bounds, opsq_repeats_unit][which % 2](
+                49 => [opsq_repeats_bounds, opsq_repeats_unit][which % 2](
                     repeats,
                     b >> (c % 9),
                     numbers.as_mut_ptr(),
                     capacity,
                     &mut len,
                 ),
-                55 => opsq_find_repeats(sequence, query, callback, null_mut()),
+                48 => opsq_find_repeats(sequence, query, callback, null_mut()),
                 _ => {
                     slots[which % frees.len()].vacate();
                     OPSQ_OK

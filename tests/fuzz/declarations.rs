@@ -1,8 +1,6 @@
 //! The C API, as a foreign caller sees it.
 
-use opsquares::{
-    ApproxRun, Code, Motif, Repeat, Run, SeriesApproxRun, SeriesRun, SeriesSquare, Span, Square,
-};
+use opsquares::{Code, Motif, Repeat, Run, SeriesRun, SeriesSquare, Span, Square};
 use std::ffi::{c_int, c_void};
 
 pub type Handle = *mut c_void;
@@ -213,32 +211,6 @@ unsafe extern "C" {
         gaps: *mut u8,
     ) -> i32;
     pub fn opsq_query_set_min_score(query: Handle, bits: f64) -> i32;
-    pub fn opsq_find_approx_runs(
-        sequence: Handle,
-        query: Handle,
-        callback: Callback,
-        user: *mut c_void,
-    ) -> i32;
-    pub fn opsq_approx_run_cursor_new(sequence: Handle, query: Handle, out: *mut Handle) -> i32;
-    pub fn opsq_approx_run_cursor_next(
-        cursor: Handle,
-        buffer: *mut ApproxRun,
-        capacity: usize,
-        out: *mut usize,
-    ) -> i32;
-    pub fn opsq_approx_run_cursor_free(cursor: Handle);
-    pub fn opsq_series_approx_run_cursor_new(
-        collection: Handle,
-        query: Handle,
-        out: *mut Handle,
-    ) -> i32;
-    pub fn opsq_series_approx_run_cursor_next(
-        cursor: Handle,
-        buffer: *mut SeriesApproxRun,
-        capacity: usize,
-        out: *mut usize,
-    ) -> i32;
-    pub fn opsq_series_approx_run_cursor_free(cursor: Handle);
     pub fn opsq_repeats_new(sequence: Handle, query: Handle, out: *mut Handle) -> i32;
     pub fn opsq_series_repeats_new(collection: Handle, query: Handle, out: *mut Handle) -> i32;
     pub fn opsq_repeats_rows(

@@ -1,6 +1,5 @@
 //! The fuzz targets on seeded random bytes. `fuzz/` runs the same code under libFuzzer.
 
-mod approx;
 mod c_api;
 #[path = "../common/mod.rs"]
 mod common;
@@ -23,11 +22,6 @@ fn run_seeded(target: fn(&[u8]), max_len: usize) {
 #[test]
 fn engines() {
     run_seeded(engines::run, 120);
-}
-
-#[test]
-fn approx() {
-    run_seeded(approx::run, 120);
 }
 
 #[test]

@@ -90,9 +90,7 @@ fn every_long_call_heeds_its_monitor() {
     let (query, watched) = (Query::new().monitor(&monitor), Some(&monitor));
     let (halves, words) =
         (Collection::split(&sequence, &[0, 3100, 6300]).unwrap(), query.distinct(DISTINCTS[1]));
-    let calls: [&dyn Fn() -> Result<(), Error>; 23] = [
-        &|| sequence.approx_runs(&query).map(drop),
-        &|| halves.approx_runs(&query).map(drop),
+    let calls: [&dyn Fn() -> Result<(), Error>; 21] = [
         &|| sequence.runs(&query).map(drop),
         &|| sequence.count_by_arm(&query).map(drop),
         &|| sequence.matches(&pattern, watched).map(drop),

@@ -191,6 +191,21 @@ fn exact_runs_are_the_classical_ones() {
 }
 
 #[test]
+fn runs_are_of_both_kinds_unless_the_query_says_otherwise() {
+    // C D E C C D E C, and then the same figure at two pitches.
+    let notes = [60, 62, 64, 60, 60, 62, 64, 60, 50, 55, 51, 57, 52, 56, 53, 58];
+    let (melody, long) = (Sequence::new(&notes).unwrap(), Query::new().min_length(8));
+    let kinds = |query: Query| -> Vec<_> {
+        melody.runs(&query).unwrap().iter().map(|run| (run.start, run.kind)).collect()
+    };
+    assert_eq!(kinds(long), [(0, Kinds::EXACT), (8, Kinds::ORDER)]);
+    assert_eq!(kinds(long.engine(Engine::Tree)), kinds(long));
+    assert_eq!(kinds(long.kinds(Kinds::ORDER)), [(8, Kinds::ORDER)]);
+    assert_eq!(kinds(long.engine(Engine::Paper)), [(8, Kinds::ORDER)]);
+    assert_eq!(melody.count(&long.arms(4..)), Ok(1));
+}
+
+#[test]
 fn one_repeat_is_one_run() {
     let both = Query::new().kinds(all_kinds()[2]);
     for (name, period, kind) in [("ramp", 1, Kinds::ORDER), ("constant", 1, Kinds::EXACT)] {

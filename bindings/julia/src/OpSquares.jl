@@ -12,7 +12,6 @@ import Serialization
 export Square, Span, Run, SeriesSquare, SeriesRun, Motif, Code, Sequence, Collection, Stream, Index, OpSquaresError
 export leftarm, rightarm, positions, starts, firstperiod, copies, dnasequence
 export squares, spans, runs, eachsquare, eachspan, eachrun, countsquares, countbyarm, longestsquare, feed!
-export ApproxRun, SeriesApproxRun, approxruns, eachapproxrun
 export Repeat, SeriesRepeat, repeats, copyranges
 export lce, isomorphic, fingerprint, occurrences, countoccurrences, motifs, ordercode, borders, periods
 

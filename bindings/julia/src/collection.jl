@@ -5,7 +5,7 @@
     Collection(matrix; dims = 1)  # each row, or with `dims = 2` each column
     Collection(values, offsets)   # series i is `values[offsets[i]:offsets[i+1]-1]`
 
-An immutable copy of many series, for [`repeats`](@ref), [`squares`](@ref), [`runs`](@ref), [`approxruns`](@ref),
+An immutable copy of many series, for [`repeats`](@ref), [`squares`](@ref), [`runs`](@ref),
 [`countsquares`](@ref) and their iterators. Each result names its series and a position within it, and
 distinctness is judged within each. The offsets rise from 1 to `length(values) + 1`, like the column
 pointers of a sparse matrix. `close` frees it at once.

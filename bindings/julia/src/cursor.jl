@@ -5,7 +5,6 @@ const Source = Union{Sequence,Collection}
 for (T, Raw, prefix) in (
     (:Square, :Square, :opsq_cursor), (:Span, :RawSpan, :opsq_span_cursor), (:Run, :RawRun, :opsq_run_cursor),
     (:SeriesSquare, :SeriesSquare, :opsq_series_cursor), (:SeriesRun, :RawSeriesRun, :opsq_series_run_cursor),
-    (:ApproxRun, :ApproxRun, :opsq_approx_run_cursor), (:SeriesApproxRun, :SeriesApproxRun, :opsq_series_approx_run_cursor),
 )
     new, free = QuoteNode(Symbol(prefix, :_new)), QuoteNode(Symbol(prefix, :_free))
     @eval function newcursor(::Type{$T}, source::Source, query::Handle)::Handle

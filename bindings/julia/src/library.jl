@@ -1,6 +1,6 @@
 # Loading the library, its statuses, and its handles.
 
-const MAJOR, MINOR = 1, 3
+const MAJOR, MINOR = 2, 0
 
 # Once the library is open, the loader knows it by this name wherever it came from.
 const LIBRARY = Sys.iswindows() ? "opsquares.dll" :

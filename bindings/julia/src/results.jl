@@ -84,34 +84,6 @@ struct RawSeriesRun
 end
 
 """
-    ApproxRun(start, period, length, mismatches, score)
-
-A run that goes on through flaws. `mismatches` of its [`positions`](@ref) disagree with the one a
-`period` later, and `score` is the evidence for it, in bits.
-"""
-struct ApproxRun
-    start::Int
-    period::Int
-    length::Int
-    mismatches::Int
-    score::Float64
-end
-
-"""
-    SeriesApproxRun(series, start, period, length, mismatches, score)
-
-An [`ApproxRun`](@ref) in one series of a [`Collection`](@ref).
-"""
-struct SeriesApproxRun
-    series::Int
-    start::Int
-    period::Int
-    length::Int
-    mismatches::Int
-    score::Float64
-end
-
-"""
     Motif(start, length, count)
 
 A shape of `length` values that occurs `count` times, first at `start`.
@@ -123,7 +95,7 @@ struct Motif
 end
 
 const AnySquare = Union{Square,SeriesSquare}
-const AnyRun = Union{Run,SeriesRun,ApproxRun,SeriesApproxRun}
+const AnyRun = Union{Run,SeriesRun}
 
 """
     Code(less, equal)
@@ -139,9 +111,6 @@ one_based(square::Square)::Square = Square(square.start + 1, square.arm)
 one_based(span::RawSpan)::Span = Span(span.start + 1, span.arm, span.count, (:order, :exact)[span.kind])
 one_based(run::RawRun)::Run = Run(run.start + 1, run.period, run.length, (:order, :exact)[run.kind])
 one_based(square::SeriesSquare)::SeriesSquare = SeriesSquare(square.series + 1, square.start + 1, square.arm)
-one_based(run::ApproxRun)::ApproxRun = ApproxRun(run.start + 1, run.period, run.length, run.mismatches, run.score)
-one_based(run::SeriesApproxRun)::SeriesApproxRun =
-    SeriesApproxRun(run.series + 1, run.start + 1, run.period, run.length, run.mismatches, run.score)
 one_based(motif::Motif)::Motif = Motif(motif.start + 1, motif.length, motif.count)
 function one_based(raw::RawSeriesRun)::SeriesRun
     run = one_based(raw.run)

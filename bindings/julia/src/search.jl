@@ -55,19 +55,6 @@ runs(values::Series; options...)::Vector{Run} =
 runs(collection::Collection; options...)::Vector{SeriesRun} = collect(eachrun(collection; options...))
 
 """
-    approxruns(values; min_score = 30, max_period = 500, options...) -> Vector{ApproxRun}
-
-The runs that go on through flaws, in ascending `(start, period)`: those that score `min_score` bits,
-which is 10 or more. The time grows with `max_period`. The other options are those of [`runs`](@ref), with
-one kind and no `engine`. Each series of a [`Collection`](@ref) is searched as if it stood alone.
-
-Most uses are better served by [`repeats`](@ref), which cross gaps and slips and name the true period.
-"""
-approxruns(values::Series; options...)::Vector{ApproxRun} =
-    withsequence(sequence -> collect(eachapproxrun(sequence; options...)), values; options...)
-approxruns(collection::Collection; options...)::Vector{SeriesApproxRun} = collect(eachapproxrun(collection; options...))
-
-"""
     spans(values; options...) -> Vector{Span}
 
 The squares joined into spans, of which a ramp of n values has only n/2. The options are
@@ -138,11 +125,3 @@ An iterator that finds the runs as it goes. The options are those of [`runs`](@r
 """
 eachrun(values::Series; options...)::Results{Run} = results(Run, values, (; options...))
 eachrun(collection::Collection; options...)::Results{SeriesRun} = results(SeriesRun, collection, (; options...))
-
-"""
-    eachapproxrun(values; options...)
-
-An iterator over the [`approxruns`](@ref). It finds them all at its first step.
-"""
-eachapproxrun(values::Series; options...)::Results{ApproxRun} = results(ApproxRun, values, (; options...))
-eachapproxrun(collection::Collection; options...)::Results{SeriesApproxRun} = results(SeriesApproxRun, collection, (; options...))

@@ -120,7 +120,6 @@ for (name, letters) in (
     opsq_count = "ppp", opsq_longest = "ppp", opsq_count_by_arm = "pppzp", opsq_collection_counts = "pppzp",
     opsq_cursor_remaining = "pp", opsq_cursor_next = "ppzp", opsq_span_cursor_next = "ppzp",
     opsq_run_cursor_next = "ppzp", opsq_series_cursor_next = "ppzp", opsq_series_run_cursor_next = "ppzp",
-    opsq_approx_run_cursor_next = "ppzp", opsq_series_approx_run_cursor_next = "ppzp",
     opsq_repeats_new = "ppp", opsq_series_repeats_new = "ppp",
     opsq_index_new = "ppp", opsq_index_find = "ppppzp", opsq_match = "ppppzp", opsq_index_motifs = "pzuppzp",
     opsq_order_code = "pppzp", opsq_borders = "pppzp", opsq_periods = "pppzp",

@@ -147,16 +147,14 @@ end
         @test_throws ArgumentError Collection(FIFTH)
     end
 
-    @testset "approximate runs, periods and values" begin
-        telomere = dnasequence("NTTAGGGTTAGGGTTACGGTTAGGGTTAGGGTTGGGGTTAGGGTTAGGG")
-        run, letters = only(eachapproxrun(telomere; kinds = :exact, min_period = 6)), collect(UInt8, telomere)
-        @test (positions(run), String(UInt8.(letters[firstperiod(run)])), copies(run)) == (2:49, "TTAGGG", 8.0)
-        @test ismissing(letters[1]) && isempty(approxruns(telomere; kinds = :exact, max_period = 5))
+    @testset "periods and values" begin
+        bases = dnasequence("NTTAGGGTTAGGG")
+        run, letters = only(eachrun(bases; kinds = :exact, min_period = 6)), collect(UInt8, bases)
+        @test (positions(run), String(UInt8.(letters[firstperiod(run)])), copies(run)) == (2:13, "TTAGGG", 2.0)
+        @test ismissing(letters[1])
         @test runs(FIFTH; min_period = 2, max_period = 4) == [Run(1, 4, 8, :order)]
-        @test_throws ArgumentError runs(FIFTH; min_period = 2, min_arm = 3)
-        @test_throws OpSquaresError approxruns(FIFTH; min_score = 9)
-        @test_throws OpSquaresError approxruns(FIFTH; kinds = :both)
-        @test_throws OpSquaresError collect(Int, telomere)
+        @test_throws OpSquaresError repeats(FIFTH; min_score = 9)
+        @test_throws OpSquaresError collect(Int, bases)
     end
 
     @testset "repeats" begin
@@ -165,7 +163,6 @@ end
         @test (positions(found), found.period, copies(found), bases[found.unit]) == (1:41, 6, 7, "TTAGGG")
         @test (found.bounds, copyranges(found)[4]) == ([1, 7, 13, 19, 24, 30, 36, 42], 19:23)
         @test startswith(repr(found), "Repeat(1:41, period 6.0, 7.0 copies, ")
-        # This scores less than the 30 bits that approximate runs need.
         weeks = [day == 18 ? missing : [5, 7, 6, 8, 9, 2, 1][mod1(day, 7)] for day in 1:35]
         @test only(repeats(weeks)).period == 7 && repeats(weeks; min_score = 30) == Repeat[]
         @test repeats(weeks) == repeats(weeks; min_period = 7, max_period = 7) && length(Set([repeats(weeks); repeats(weeks)])) == 1
@@ -205,7 +202,7 @@ end
 
     @testset "a missing library says how to mend it" begin
         @test occursin("OPSQUARES_LIBRARY to the full path", printed_by("using OpSquares"; OPSQUARES_LIBRARY = "/no/such.so"))
-        @test OpSquares.version().major == 1 && !isempty(OpSquares.backend())
+        @test OpSquares.version().major == 2 && !isempty(OpSquares.backend())
     end
 
     @testset "the README's example" begin

@@ -4,8 +4,6 @@ flat(square::Square) = [square.start - 1, square.arm]
 flat(span::Span) = [span.start - 1, span.arm, span.count, span.kind == :order ? 1 : 2]
 flat(run::Union{Run,SeriesRun}) = [run isa Run ? [] : run.series - 1; run.start - 1; run.period; run.length; run.kind == :order ? 1 : 2]
 flat(square::SeriesSquare) = [square.series - 1, square.start - 1, square.arm]
-flat(run::Union{ApproxRun,SeriesApproxRun}) =
-    [run isa ApproxRun ? [] : run.series - 1; run.start - 1; run.period; run.length; run.mismatches; 8run.score]
 flat(motif::Motif) = [motif.start - 1, motif.length, motif.count]
 flat(code::Code) = [code.less, code.equal]
 flat(window::UnitRange) = [first(window) - 1]
@@ -18,8 +16,6 @@ from_arm_0(counts) = isempty(counts) ? counts : [0; counts]
 
 operations(values, sequence, index, options) = Dict(
     "runs" => (copies, size) -> runs(sequence; min_copies = copies, min_length = size, options...),
-    "approx_runs" => score -> approxruns(sequence; min_score = score, options...),
-    "halves_approx_runs" => () -> approxruns(halves(sequence); options...),
     "count_by_arm" => () -> from_arm_0(countbyarm(sequence; options...)),
     "halves_counts" => () -> countsquares(halves(sequence); options...),
     "halves_squares" => () -> squares(halves(sequence); options...),

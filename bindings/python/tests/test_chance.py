@@ -1,4 +1,4 @@
-"""Approximate runs, and whether what is said about chance is true."""
+"""Whether what is said about chance is true."""
 
 import numpy as np
 import pytest
@@ -8,36 +8,6 @@ import opsquares
 RANDOM = np.random.default_rng(1)
 SEASON = np.tile([5, 7, 6, 8, 9, 2, 1], 60) + RANDOM.normal(0, 0.7, 420)
 COIN = RANDOM.choice([-1, 1], 5000).cumsum()
-
-
-def test_a_noisy_season_is_one_row():
-    (run,) = opsquares.iter_approx_runs(SEASON)
-    assert (run.period, run.length > 400, run.mismatches > 40) == (7, True, True)
-    assert (len(SEASON[run.unit]), len(SEASON[run.extent]) / 7) == (7, run.copies)
-    assert opsquares.find_approx_runs(SEASON, min_score=run.score).tolist() == [run]
-    assert len(opsquares.find_approx_runs(SEASON, max_period=6)) == 0
-    assert 20 < opsquares.chance_score(SEASON) < 40 < run.score
-    many = opsquares.Collection([COIN[:9], SEASON])
-    assert many.find_approx_runs().tolist() == [(1, *run)]
-
-
-@pytest.mark.parametrize(
-    ("options", "error", "message"),
-    [
-        ({"min_score": 9}, ValueError, "10 bits or more"),
-        ({"min_score": "30"}, TypeError, "number of bits"),
-        ({"kinds": "both"}, ValueError, "one kind"),
-        ({"engine": "tree"}, ValueError, "engine"),
-        ({"distinct": "words"}, ValueError, "distinct"),
-        ({"min_period": 501}, ValueError, "needs a greatest"),
-    ],
-)
-def test_options_that_make_no_sense(options, error, message):
-    for call in [opsquares.find_approx_runs, opsquares.chance_score]:
-        with pytest.raises(error, match=message):
-            call(SEASON, **options)
-    with pytest.raises(ValueError, match="at least 99 surrogates"):
-        opsquares.chance_score(SEASON, p_value=0.01, surrogates=50)
 
 
 NULLS = {
@@ -51,15 +21,13 @@ NULLS = {
 
 @pytest.mark.parametrize("name", NULLS)
 def test_chance_is_calibrated(name):
-    """Of 200 null series, a fifth should pass each test: 40, with a deviation of 6."""
+    """Of 200 null series, a fifth should pass the test: 40, with a deviation of 6."""
     (shuffle, make), random = NULLS[name], np.random.default_rng(2)
-    rows, counts = 0, 0
+    counts = 0
     for seed in range(200):
         series, options = make(random), {"shuffle": shuffle, "surrogates": 19, "seed": seed}
-        score = opsquares.chance_score(series, p_value=0.2, max_period=30, **options)
-        rows += len(opsquares.find_approx_runs(series, min_score=score, max_period=30)) > 0
         counts += opsquares.spectrum(series, max_arm=4, **options)["p_value"][2] <= 0.2
-    assert (20 < rows < 58, 20 < counts < 58) == (True, True), (rows, counts)
+    assert 20 < counts < 58
 
 
 UNITS = {

@@ -60,8 +60,8 @@ def test_labels_and_units():
     assert first(to_frame(runs, sizes))["unit"] == tuple("LLLS")
     dna = opsquares.Sequence.from_dna(TELOMERE)
     for values in [dna, TELOMERE.lower()]:
-        row = first(to_frame(opsquares.find_approx_runs(dna, kinds="exact"), values))
-        assert (row["unit"], row["copies"], row["mismatches"]) == ("TTAGGG", 8, 4)
+        row = first(to_frame(opsquares.find_repeats(dna), values))
+        assert (row["unit"], row["copies"]) == ("TTAGGG", 8)
     with pytest.raises(IndexError):
         to_frame(runs, FIFTH[:7])
 
@@ -73,20 +73,18 @@ def test_a_collection_names_its_series():
         assert (row["series"], row["name"], row["last"]) == (1, "tune", DAYS[7])
         assert row["unit"] == (67, 67, 67, 63)
     reads = opsquares.Collection.from_dna({"none": "AC", "end": TELOMERE})
-    row = first(to_frame(reads.find_approx_runs(kinds="exact"), reads))
+    row = first(to_frame(reads.find_repeats(), reads))
     assert (row["name"], row["unit"]) == ("end", "TTAGGG")
     with pytest.raises(TypeError, match="their Collection"):
         to_frame(reads.find(), TELOMERE)
 
 
-def test_approximate_runs_show_their_scores_and_dna_its_bases():
-    dna = opsquares.Sequence.from_dna(TELOMERE)
-    rows = opsquares.find_approx_runs(dna, kinds="exact")
+def test_runs_show_their_copies_and_dna_its_bases():
+    dna = opsquares.Sequence.from_dna("TTAGGG" * 8)
+    rows = opsquares.find_runs(dna, min_period=6)
     for same in [rows, rows.tolist(), to_frame(rows)]:
         ax = plot_runs(dna, same)
-        assert (
-            ax.texts[0].get_text() == f" 6 \N{MULTIPLICATION SIGN} 8, {rows['score'][0]:.0f} bits"
-        )
+        assert ax.texts[0].get_text() == " 6 \N{MULTIPLICATION SIGN} 8"
     assert [label.get_text() for label in ax.get_yticklabels()] == list("ACGT")
     assert list(plot_squares(opsquares.Sequence(FIFTH), []).lines[0].get_ydata()) == FIFTH
 

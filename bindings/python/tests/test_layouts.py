@@ -180,7 +180,6 @@ import resource, numpy as np, opsquares
 sequence = opsquares.Sequence(np.random.default_rng(1).integers(0, 200, 10**7, np.uint8))
 used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (used + 200_000_000,) * 2)
-opsquares.find_approx_runs(sequence, max_period=30)
 opsquares.find_runs(sequence, min_length=24)
 opsquares.find_spans(sequence, min_arm=12)
 """

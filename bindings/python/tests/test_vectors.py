@@ -18,11 +18,6 @@ def streamed(values, min_arm, max_arm, kinds, **_):
     return opsquares.Stream(min_arm=min_arm, max_arm=max_arm or 64, kinds=kinds).push(values)
 
 
-def in_eighths(rows):
-    rows["score"] *= 8
-    return rows
-
-
 def operations(sequence, options):
     index = opsquares.Index(sequence)
     halves = opsquares.Collection(sequence, [0, len(sequence) // 2, len(sequence)])
@@ -30,10 +25,6 @@ def operations(sequence, options):
         "runs": lambda copies, length: opsquares.find_runs(
             sequence, min_copies=copies, min_length=length, **options
         ),
-        "approx_runs": lambda score: in_eighths(
-            opsquares.find_approx_runs(sequence, min_score=score, **options)
-        ),
-        "halves_approx_runs": lambda: in_eighths(halves.find_approx_runs(**options)),
         "count_by_arm": lambda: opsquares.count_by_arm(sequence, **options),
         "halves_counts": lambda: halves.counts(**options),
         "halves_squares": lambda: halves.find(**options),

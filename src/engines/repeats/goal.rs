@@ -4,6 +4,7 @@ use super::bits::nearest;
 use crate::model::{
     Arms, DEFAULT_MAX_PERIOD, Distinct, Engine, Error, Kinds, LEAST_SCORE, Query, Repeat, Result,
 };
+use crate::sequence::Sequence;
 
 /// The search keeps every fit from this score, whatever the query's least. That is why raising the
 /// least score only removes rows.
@@ -23,7 +24,8 @@ pub struct Goal {
 }
 
 impl Goal {
-    pub fn of(query: &Query) -> Result<Self> {
+    pub fn of(query: &Query, sequence: &Sequence) -> Result<Self> {
+        let query = query.or_kinds(if sequence.is_text { Kinds::EXACT } else { Kinds::ORDER });
         let is_exact = query.kinds == Kinds::EXACT;
         let periods = match query.arms {
             arms if !is_exact => arms.at_least(2),

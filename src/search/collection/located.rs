@@ -1,8 +1,8 @@
 //! Turns the results of the joined series into those of each.
 
 use super::Collection;
-use crate::model::{Meter, Query, Result, Run, SeriesApproxRun, SeriesRun};
-use crate::search::{ApproxRuns, Reader, Runs};
+use crate::model::{Meter, Query, Result, Run, SeriesRun};
+use crate::search::{Reader, Runs};
 use crate::simd::{Backend, dispatch};
 use crate::sys::Output;
 use std::mem::MaybeUninit;
@@ -75,40 +75,5 @@ impl<'a> Reader<'a> for SeriesRuns<'a> {
             ))
         };
         self.locate(out, |run| run.start, write)
-    }
-}
-
-pub type SeriesApproxRuns<'a> = Located<'a, ApproxRuns>;
-
-impl<'a> Reader<'a> for SeriesApproxRuns<'a> {
-    type Source = Collection;
-    type Item = SeriesApproxRun;
-
-    fn validate(query: &Query) -> Result<()> {
-        ApproxRuns::validate(query)
-    }
-
-    fn new(collection: &'a Collection, query: &Query<'a>, meter: Meter<'a>) -> Result<Self> {
-        let Collection { joined, starts } = collection;
-        Ok(Self::of(collection, ApproxRuns::of_each(joined, starts, query, meter)?))
-    }
-
-    fn fill(&mut self, out: &mut Output<SeriesApproxRun>) -> Result<()> {
-        self.locate(
-            out,
-            |run| run.start,
-            |out, runs, series, origin| {
-                out.write_all(runs, |run| {
-                    [SeriesApproxRun {
-                        series,
-                        start: run.start - origin,
-                        period: run.period,
-                        length: run.length,
-                        mismatches: run.mismatches,
-                        score: run.score,
-                    }]
-                })
-            },
-        )
     }
 }

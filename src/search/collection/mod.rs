@@ -4,7 +4,7 @@ mod located;
 mod plan;
 mod squares;
 
-pub use located::{SeriesApproxRuns, SeriesRuns};
+pub use located::SeriesRuns;
 pub use squares::SeriesSquares;
 
 use super::plan::Plan;
@@ -78,11 +78,12 @@ impl Collection {
                 gaps[segment.start - from..segment.end - from].fill(0);
             }
         };
-        let (joined, starts) = with_keys!(values.keys(), |keys| {
+        let (mut joined, starts) = with_keys!(values.keys(), |keys| {
             let nth = |index: usize| &keys[offsets[index]..offsets[index + 1]];
             let series = memory::tabulate(offsets.len() - 1, Meter::UNWATCHED, nth)?;
             Sequence::join(&series, &mark_gaps, values.backend)
         })?;
+        joined.is_text = values.is_text;
         Ok(Self { joined, starts })
     }
 

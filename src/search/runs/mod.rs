@@ -76,7 +76,8 @@ impl<'a> Reader<'a> for Runs<'a> {
         let max = query.arms.max.min(sequence.len() / query.min_copies);
         let has_small = query.engine == Engine::Auto;
         let arms = Arms { min: if has_small { SMALL_PERIODS + 1 } else { 1 }, max };
-        let query = Query { min_length: query.least_run(query.arms.min), ..*query };
+        let query = query.or_kinds(Kinds::ORDER | Kinds::EXACT);
+        let query = query.min_length(query.least_run(query.arms.min));
         let mut plan = Plan::new(sequence, &Query { arms, ..query }, meter)?;
         // A fan lies inside the run that gave rise to it.
         plan.found.families.retain(|family| family.form != Form::Fan);

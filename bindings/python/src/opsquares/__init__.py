@@ -24,21 +24,18 @@ from ._errors import (
 from ._frame import to_frame
 from ._index import Index, borders, count_matches, matches, order_code, periods
 from ._library import __version__, backend
-from ._options import ApproxOptions, Options, RepeatOptions, RunOptions
+from ._options import Options, RepeatOptions, RunOptions
 from ._results import (
-    APPROX_RUN_DTYPE,
     CODE_DTYPE,
     MOTIF_DTYPE,
     REPEAT_DTYPE,
     RUN_DTYPE,
-    SERIES_APPROX_RUN_DTYPE,
     SERIES_REPEAT_DTYPE,
     SERIES_RUN_DTYPE,
     SERIES_SQUARE_DTYPE,
     SPAN_DTYPE,
     SPECTRUM_DTYPE,
     SQUARE_DTYPE,
-    ApproxRun,
     Code,
     Kind,
     Run,
@@ -49,11 +46,9 @@ from ._search import (
     count,
     count_by_arm,
     find,
-    find_approx_runs,
     find_repeats,
     find_runs,
     find_spans,
-    iter_approx_runs,
     iter_batches,
     iter_runs,
     iter_spans,
@@ -61,25 +56,21 @@ from ._search import (
     longest,
 )
 from ._sequence import Sequence
-from ._spectrum import chance_score, spectrum
+from ._spectrum import spectrum
 from ._stream import Stream
 from ._watch import WatchOptions
 
 __all__ = [
-    "APPROX_RUN_DTYPE",
     "CODE_DTYPE",
     "MOTIF_DTYPE",
     "REPEAT_DTYPE",
     "RUN_DTYPE",
-    "SERIES_APPROX_RUN_DTYPE",
     "SERIES_REPEAT_DTYPE",
     "SERIES_RUN_DTYPE",
     "SERIES_SQUARE_DTYPE",
     "SPAN_DTYPE",
     "SPECTRUM_DTYPE",
     "SQUARE_DTYPE",
-    "ApproxOptions",
-    "ApproxRun",
     "ArgumentError",
     "CancelledError",
     "Code",
@@ -103,16 +94,13 @@ __all__ = [
     "__version__",
     "backend",
     "borders",
-    "chance_score",
     "count",
     "count_by_arm",
     "count_matches",
     "find",
-    "find_approx_runs",
     "find_repeats",
     "find_runs",
     "find_spans",
-    "iter_approx_runs",
     "iter_batches",
     "iter_runs",
     "iter_spans",

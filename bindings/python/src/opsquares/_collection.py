@@ -14,11 +14,10 @@ from ._errors import ArgumentError, InvalidDNAError
 from ._items import Items
 from ._library import Handle, c, check
 from ._memory import room_for
-from ._options import ApproxOptions, Options, RepeatOptions, RunOptions
+from ._options import Options, RepeatOptions, RunOptions
 from ._options import size as _size
 from ._repeats import read_repeats
 from ._results import (
-    SERIES_APPROX_RUN_DTYPE,
     SERIES_REPEAT_DTYPE,
     SERIES_RUN_DTYPE,
     SERIES_SQUARE_DTYPE,
@@ -151,8 +150,3 @@ class Collection:
         """
         search = Search(self._handle, self._size, options, RepeatOptions)
         return read_repeats(search, c.opsq_series_repeats_new, SERIES_REPEAT_DTYPE)
-
-    def find_approx_runs(self, **options: Unpack[ApproxOptions]) -> Records:
-        """The rows of `opsquares.find_approx_runs` for each series, after the field `series`."""
-        search = Search(self._handle, self._size, options, ApproxOptions)
-        return search.collect("series_approx_run_cursor", SERIES_APPROX_RUN_DTYPE)

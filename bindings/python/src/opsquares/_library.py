@@ -16,7 +16,6 @@ c = ctypes.CDLL(str(Path(__file__).with_name(_FILE)))
 
 _HANDLES = ["sequence", "query", "monitor", "cursor", "span_cursor", "run_cursor", "index"]
 _HANDLES += ["repeats", "collection", "series_cursor", "series_run_cursor", "stream"]
-_HANDLES += ["approx_run_cursor", "series_approx_run_cursor"]
 _CURSORS = [name for name in _HANDLES if name.endswith("cursor")]
 _INPUTS = ["f64", "f32", "i8", "u8", "i16", "u16", "i32", "u32", "i64", "u64"]
 VALUE_TYPES = {name: code for code, name in enumerate(_INPUTS, 1)}

@@ -36,14 +36,10 @@ class RunOptions(Options, total=False):
     min_length: SupportsIndex
 
 
-class ApproxOptions(RunOptions, total=False):
-    """The keyword options of a search for approximate runs, as `find_approx_runs` has them."""
+class RepeatOptions(RunOptions, total=False):
+    """The keyword options of a search for repeats, as `find_repeats` describes them."""
 
     min_score: float
-
-
-class RepeatOptions(ApproxOptions, total=False):
-    """The keyword options of a search for repeats, as `find_repeats` describes them."""
 
 
 def size(name: str, value: SupportsIndex, least: int = 0) -> int:

@@ -20,11 +20,6 @@ SERIES_RUN_DTYPE = np.dtype(
     [(name, np.intp) for name in ("series", "start", "period", "length")] + [("kind", np.uint32)],
     align=True,
 )
-_APPROX_FIELDS = [(name, np.intp) for name in ("start", "period", "length", "mismatches")]
-APPROX_RUN_DTYPE = np.dtype([*_APPROX_FIELDS, ("score", np.float64)], align=True)
-SERIES_APPROX_RUN_DTYPE = np.dtype(
-    [("series", np.intp), *_APPROX_FIELDS, ("score", np.float64)], align=True
-)
 C_REPEAT_DTYPE = np.dtype(
     [("start", np.intp), ("length", np.intp)]
     + [(name, np.float64) for name in ("period", "copies", "identity", "score")]
@@ -87,28 +82,6 @@ class Run(NamedTuple):
     period: int
     length: int
     kind: Kind
-
-    @property
-    def extent(self) -> slice:
-        return slice(self.start, self.start + self.length)
-
-    @property
-    def unit(self) -> slice:
-        return slice(self.start, self.start + self.period)
-
-    @property
-    def copies(self) -> float:
-        return self.length / self.period
-
-
-class ApproxRun(NamedTuple):
-    """A run that goes on through flaws. `score` is the evidence for it, in bits."""
-
-    start: int
-    period: int
-    length: int
-    mismatches: int
-    score: float
 
     @property
     def extent(self) -> slice:

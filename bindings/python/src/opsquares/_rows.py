@@ -13,7 +13,6 @@ Fields = dict[str, NDArray[Any]]
 # For each kind, the fields that tell it. The first that fits is meant.
 _KINDS = {
     "repeats": {"start", "period", "length", "identity"},
-    "approximate runs": {"start", "period", "length", "score"},
     "runs": {"start", "period", "length"},
     "spans": {"start", "arm", "count"},
     "squares": {"start", "arm"},

@@ -12,16 +12,14 @@ from numpy.typing import NDArray
 from ._cursor import Search
 from ._library import c
 from ._memory import room_for
-from ._options import ApproxOptions, Options, RepeatOptions, RunOptions
+from ._options import Options, RepeatOptions, RunOptions
 from ._options import size as _size
 from ._repeats import read_repeats
 from ._results import (
-    APPROX_RUN_DTYPE,
     REPEAT_DTYPE,
     RUN_DTYPE,
     SPAN_DTYPE,
     SQUARE_DTYPE,
-    ApproxRun,
     Kind,
     Records,
     Run,
@@ -105,24 +103,6 @@ def find_repeats(values: Series, **options: Unpack[RepeatOptions]) -> Records:
     return read_repeats(_search(values, options, RepeatOptions), c.opsq_repeats_new, REPEAT_DTYPE)
 
 
-def find_approx_runs(values: Series, **options: Unpack[ApproxOptions]) -> Records:
-    """The runs that go on through flaws, in order. Most uses are better served by `find_repeats`.
-
-    These allow no gap or slip, and their period is the lag that scores best, which for a smooth
-    season is often one short.
-
-    The fields are `start`, `period`, `length`, `mismatches` and `score`. The score is the evidence
-    in bits, against chances that are learnt from the whole series.
-
-    min_score: the least score; 30 by default, and 10 or more. `chance_score` helps to choose it.
-    max_period: 500 by default. The time grows with it.
-    kinds: "order" (default) if the copies rise and fall alike, or "exact" if they are equal.
-
-    The other options are those of `find_runs`, with no `engine`.
-    """
-    return _search(values, options, ApproxOptions).collect("approx_run_cursor", APPROX_RUN_DTYPE)
-
-
 def iter_batches(
     values: Series, size: SupportsIndex = 1 << 16, **options: Unpack[Options]
 ) -> Iterator[Records]:
@@ -145,12 +125,6 @@ def iter_runs(values: Series, **options: Unpack[RunOptions]) -> Iterator[Run]:
     """Finds the runs as it goes, one by one. The options are those of `find_runs`."""
     rows = _search(values, options, RunOptions).rows("run_cursor", RUN_DTYPE)
     return (Run(start, period, length, Kind(kind)) for start, period, length, kind in rows)
-
-
-def iter_approx_runs(values: Series, **options: Unpack[ApproxOptions]) -> Iterator[ApproxRun]:
-    """The rows of `find_approx_runs`, one by one. All are found before the first comes."""
-    rows = _search(values, options, ApproxOptions).rows("approx_run_cursor", APPROX_RUN_DTYPE)
-    return (ApproxRun._make(row) for row in rows)
 
 
 def count_by_arm(values: Series, **options: Unpack[Options]) -> NDArray[np.int64]:

@@ -2,25 +2,19 @@
 
 from __future__ import annotations
 
-import heapq
-import math
 from typing import TYPE_CHECKING, SupportsIndex
 
 import numpy as np
 
 from ._errors import ArgumentError
-from ._options import ApproxOptions, Options, size
+from ._options import Options, size
 from ._results import SPECTRUM_DTYPE, Records
-from ._search import count_by_arm, find_approx_runs
+from ._search import count_by_arm
 from ._sequence import Sequence, Series
 from ._surrogates import Shuffle, Surrogates
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
-
-_LEAST_SCORE = 10.0
-# Scores are whole eighths of a bit.
-_SCORE_STEP = 0.125
 
 
 def spectrum(
@@ -48,7 +42,8 @@ def spectrum(
 
     Gaps stay in place. The other options are those of `find`.
     """
-    _check_share("band", band)
+    if not isinstance(band, float | np.floating | int) or not 0 < band <= 1:
+        raise ArgumentError(f"band must be a share above 0 and up to 1, not {band!r}")
     shuffled = Surrogates(values, shuffle, surrogates, seed)
     quiet: Options = {**options, "progress": None}
     rows = [count_by_arm(Sequence(shuffled.series), **quiet)]
@@ -63,42 +58,3 @@ def spectrum(
         table["low"], table["high"] = np.quantile(counts[1:], ends, axis=0)
     table["p_value"] = (counts >= counts[0]).mean(axis=0)
     return table[max(1, size("min_arm", options.get("min_arm", 1))) :]
-
-
-def chance_score(
-    values: Series,
-    *,
-    shuffle: Shuffle = "values",
-    surrogates: SupportsIndex = 199,
-    seed: SupportsIndex = 0,
-    p_value: float = 0.05,
-    **options: Unpack[ApproxOptions],
-) -> float:
-    """The `min_score` from which chance alone seldom gives an approximate run in this series.
-
-    If the series is no more than a shuffled copy of itself, `find_approx_runs` with that score
-    finds any row with a probability of at most `p_value`.
-
-    `shuffle`, `surrogates` and `seed` are as for `spectrum`. The other options are those of
-    `find_approx_runs`, and should be the same there. The result is at least their `min_score`.
-    """
-    _check_share("p_value", p_value)
-    shuffled = Surrogates(values, shuffle, surrogates, seed)
-    # The series is one more of them, so this many of all may reach the score.
-    allowed = math.floor(p_value * (shuffled.count + 1) + 1e-9)
-    if allowed == 0:
-        needed = math.ceil(1 / p_value - 1)
-        raise ArgumentError(f"a p_value of {p_value} needs at least {needed} surrogates")
-    highest = [options.get("min_score", _LEAST_SCORE)] * allowed
-    for one in shuffled.each(options.get("progress")):
-        quiet: ApproxOptions = {**options, "progress": None, "min_score": highest[0]}
-        # A row can hide a higher score of a longer period, so go on until none is left.
-        while len(rows := find_approx_runs(one, **quiet)):
-            quiet["min_score"] = float(rows["score"].max()) + _SCORE_STEP
-        heapq.heappushpop(highest, quiet["min_score"])
-    return float(highest[0])
-
-
-def _check_share(name: str, share: object) -> None:
-    if not isinstance(share, float | np.floating | int) or not 0 < share <= 1:
-        raise ArgumentError(f"{name} must be a share above 0 and up to 1, not {share!r}")

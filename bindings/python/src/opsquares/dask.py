@@ -5,7 +5,7 @@ in the chunk. A run that goes on from there is searched again as a whole, so the
 one worker. The results are exactly those of one search of the whole. There is no `distinct`, since
 that is judged over the whole series.
 
-Nor are there repeats or approximate runs, which learn from the whole series. For many series, map
+Nor are there repeats, which are learnt from the whole series. For many series, map
 `opsquares.find_repeats` over them, as the README shows.
 """
 

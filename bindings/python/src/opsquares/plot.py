@@ -39,7 +39,7 @@ def plot_repeats(values: Series, repeats: Iterable[Any], ax: Axes | None = None)
     periods, copies and scores. Where there is room, the bounds of the copies also run up through
     the series. `ax` is as for `plot_squares`.
     """
-    fields = _fields(repeats, "plot_repeats", {"repeats": REPEAT_DTYPE.names or ()})
+    fields = _fields(repeats, "repeats", REPEAT_DTYPE.names or ())
     starts, ends = fields["start"], fields["start"] + fields["length"]
     canvas = Canvas(values, starts, ends, "repeat", ax)
     count, labels = len(canvas.heights), _labels(fields)
@@ -64,7 +64,7 @@ def plot_copies(values: Series, repeat: Any, ax: Axes | None = None) -> Axes:
     own mean, since copies may lie at different levels. DNA is drawn as one line of bases for each
     copy.
     """
-    fields = _fields(repeat, "plot_copies", {"repeats": REPEAT_DTYPE.names or ()})
+    fields = _fields(repeat, "repeats", REPEAT_DTYPE.names or (), "plot_copies")
     if len(fields["start"]) != 1:
         raise TypeError(f"plot_copies draws one repeat, not {len(fields['start'])}; choose a row")
     ax = ax or new_axes()
@@ -80,7 +80,7 @@ def plot_squares(values: Series, squares: Iterable[Any], ax: Axes | None = None)
     separate lines. A pandas Series' index labels the axis. If `ax` shows the series already, over
     dates or any other index, the marks join that plot.
     """
-    fields = _fields(squares, "plot_squares", {"squares": ("start", "arm")})
+    fields = _fields(squares, "squares", ("start", "arm"))
     starts, arms = fields["start"], fields["arm"]
     canvas = Canvas(values, starts, starts + 2 * arms, "square", ax)
     levels, width = _bar_levels(canvas.heights, starts, starts + 2 * arms)
@@ -92,19 +92,16 @@ def plot_squares(values: Series, squares: Iterable[Any], ax: Axes | None = None)
 def plot_runs(values: Series, runs: Iterable[Any], ax: Axes | None = None) -> Axes:
     """Plots `values`, and marks each run with a bar under the series, notched at each period.
 
-    `runs` is what `find_runs` or `find_approx_runs` returns, or any rows with their fields. If they
-    are few, each is labelled with its period times its copies. Approximate runs also show their
-    scores, and among many the best are labelled. `ax` is as for `plot_squares`.
+    `runs` is what `find_runs` returns, or any rows with its fields. If they are few, each is
+    labelled with its period times its copies. `ax` is as for `plot_squares`.
     """
-    own = ("start", "period", "length")
-    layouts = {"runs": (*own, "kind"), "approximate runs": (*own, "mismatches", "score")}
-    fields = _fields(runs, "plot_runs", layouts)
+    fields = _fields(runs, "runs", ("start", "period", "length", "kind"))
     starts, periods, ends = fields["start"], fields["period"], fields["start"] + fields["length"]
     canvas = Canvas(values, starts, ends, "run", ax)
     labels = _labels(fields)
     # A label needs room beside its bar, unless it stands above it.
-    is_above = not canvas.counts_positions or "score" in fields
-    room = len(canvas.heights) // (5 if "score" in fields else 8) if labels else 0
+    is_above = not canvas.counts_positions
+    room = len(canvas.heights) // 8 if labels else 0
     levels, width = _bar_levels(
         canvas.heights, starts, np.maximum(ends, starts + room) if is_above else ends + room
     )
@@ -126,8 +123,6 @@ def plot_runs(values: Series, runs: Iterable[Any], ax: Axes | None = None) -> Ax
         else:
             canvas.ax.update_datalim([(ends[row] + room // 2, levels[row])])
             canvas.ax.text(ends[row] - 0.5, levels[row], text, va="center", fontsize="x-small")
-    if "score" in fields:
-        return _finish(canvas, {"approximate run": _BLUE})
     return _finish(canvas, {"same shape": _BLUE, "same values": _ORANGE})
 
 
@@ -149,17 +144,15 @@ def plot_spectrum(spectrum: Records, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _fields(rows: Any, plot: str, layouts: dict[str, tuple[str, ...]]) -> Fields:
-    """The rows' fields in order, if they are of a kind in `layouts`, which names plain tuples."""
-    fields, wanted = named_fields(rows), " or ".join(layouts)
+def _fields(rows: Any, wanted: str, names: tuple[str, ...], plot: str = "") -> Fields:
+    """The rows' fields in order, if they are of the `wanted` kind. Plain tuples get `names`."""
+    fields, plot = named_fields(rows), plot or f"plot_{wanted}"
     if isinstance(fields, list):
-        widths = {len(row) for row in fields} or {min(map(len, layouts.values()))}
-        names = next((names for names in layouts.values() if {len(names)} == widths), None)
-        if names is None:
-            raise TypeError(f"{plot} draws {wanted}, not rows of {max(widths)} numbers")
+        for width in {len(row) for row in fields} - {len(names)}:
+            raise TypeError(f"{plot} draws {wanted}, not rows of {width} numbers")
         table = np.array(fields, object if "bounds" in names else None).reshape(-1, len(names))
         fields = dict(zip(names, table.T, strict=True))
-    if kind_of(fields) not in layouts:
+    if kind_of(fields) != wanted:
         raise TypeError(f"{plot} draws {wanted}, not {kind_of(fields) or 'these rows'}")
     if len(set(fields.get("series", ()))) > 1 or ("series" in fields and "bounds" not in fields):
         raise TypeError(f"{plot} draws one series; choose its rows, and drop the field `series`")

@@ -22,7 +22,7 @@ fn an_exact_row_is_what_its_alignment_says() {
     for seed in 0..200 {
         let copies = Copies::new(&mut Random(seed), [4, 20][seed as usize % 2]);
         let (values, sequence) = (&copies.values, Sequence::new(&copies.values).unwrap());
-        let rows = Rows::new(Goal::of(&Query::new().kinds(Kinds::EXACT)).unwrap());
+        let rows = Rows::new(Goal::of(&Query::new().kinds(Kinds::EXACT), &sequence).unwrap());
         let Workspace { letters, consensus, .. } = &mut Workspace::default();
         let (path, len) = (copies.path(), values.len());
         letters.read(&whole(&sequence), 0..len, METER).unwrap();
