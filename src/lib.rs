@@ -28,11 +28,13 @@ mod simd;
 
 mod sequence;
 
+mod suffix_tree;
+
+// The jobs, none of which imports another.
 mod index;
-
-mod engines;
-
-mod search;
+mod repeats;
+mod squares;
+mod streams;
 
 #[allow(unsafe_code)]
 mod ffi;
@@ -42,13 +44,12 @@ pub use model::{
     Distinct, Engine, Error, Kinds, MAX_LEN, MAX_STREAM_ARM, MAX_TREE_LEN, Monitor, Query, Repeat,
     Repeats, Result, Run, SeriesRun, SeriesSquare, Span, Square,
 };
-pub use search::{
-    Collection, Cursor, Iter, RunCursor, SeriesCursor, SeriesRunCursor, SpanCursor, Stream,
-};
 #[doc(hidden)]
 pub use sequence::trial;
-pub use sequence::{Sequence, Value};
+pub use sequence::{Collection, Sequence, Value};
 pub use simd::Backend;
+pub use squares::search::{Cursor, Iter, RunCursor, SeriesCursor, SeriesRunCursor, SpanCursor};
+pub use streams::Stream;
 pub use sys::resources::available_memory;
 
 #[cfg(test)]

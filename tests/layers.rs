@@ -3,7 +3,8 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-const LAYERS: [&str; 8] = ["model", "sys", "simd", "sequence", "index", "engines", "search", "ffi"];
+const GROUND: [&str; 5] = ["model", "sys", "simd", "sequence", "suffix_tree"];
+const JOBS: [&str; 4] = ["index", "repeats", "squares", "streams"];
 
 fn files(folder: &Path) -> Vec<PathBuf> {
     let entries = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
@@ -22,13 +23,15 @@ fn code(layer: &str) -> Vec<(PathBuf, String)> {
 }
 
 #[test]
-fn each_layer_imports_only_those_before_it() {
-    assert_eq!(fs::read_dir("src").unwrap().count(), LAYERS.len() + 1, "the layers and lib.rs");
-    for (depth, layer) in LAYERS.into_iter().enumerate() {
+fn each_layer_imports_only_those_before_it_and_no_job_another() {
+    let layers = [&GROUND[..], &JOBS, &["ffi"]].concat();
+    assert_eq!(fs::read_dir("src").unwrap().count(), layers.len() + 1, "the layers and lib.rs");
+    for (depth, layer) in layers.iter().enumerate() {
+        let below = if JOBS.contains(layer) { &GROUND } else { &layers[..depth] };
         for (path, text) in code(layer) {
             for import in text.split("crate::").skip(1) {
-                let name = import.split(|c: char| !c.is_alphanumeric()).next().unwrap();
-                assert!(LAYERS[..=depth].contains(&name), "{path:?} imports crate::{name}");
+                let name = import.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap();
+                assert!(name == *layer || below.contains(&name), "{path:?} imports crate::{name}");
             }
         }
     }
@@ -38,9 +41,10 @@ fn each_layer_imports_only_those_before_it() {
 fn each_room_of_an_engine_imports_only_those_before_it() {
     let repeats = ["read", "seed", "align", "learn", "fit", "choose", "report"];
     let scan = ["short", "verify", "slopes", "periodic", "sampling"];
-    for (engine, rooms) in [("repeats", &repeats[..]), ("scan", &scan)] {
+    for (folder, rooms) in [("repeats", &repeats[..]), ("squares/scan", &scan)] {
+        let engine = folder.rsplit('/').next().unwrap();
         for (depth, room) in rooms.iter().enumerate() {
-            for (path, text) in code(&format!("engines/{engine}/{room}")) {
+            for (path, text) in code(&format!("{folder}/{room}")) {
                 for later in &rooms[depth + 1..] {
                     let imports = |from: &str| text.contains(&format!("{from}::{later}"));
                     assert!(!imports(engine) && !imports("super"), "{path:?} imports {later}");

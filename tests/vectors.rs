@@ -3,7 +3,7 @@
 mod common;
 
 use common::brute::{self, isomorphic};
-use common::series::{Random, repetitive};
+use common::series::repetitive;
 use opsquares::{Distinct, Kinds, Motifs};
 use std::fmt::Write;
 

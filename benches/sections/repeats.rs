@@ -3,7 +3,7 @@
 use super::scale::cancel_at_intervals;
 use super::{compare, job, race};
 use crate::allocator::{live_bytes, peak_bytes};
-use crate::common::series::{self, Random, periodic};
+use crate::common::series::{self, Random, flawed_repeats, periodic};
 use crate::common::{Input, baseline, made, walk};
 use opsquares::{Backend, Collection, Kinds, Monitor, Query, Sequence};
 use std::time::Instant;

@@ -8,7 +8,8 @@ use super::reading::{Reading, Source, Subject};
 use super::sequence::opsq_sequence;
 use super::status::*;
 use crate::model::{SeriesRun, SeriesSquare};
-use crate::search::{Collection, SeriesRuns, SeriesSquares};
+use crate::sequence::Collection;
+use crate::squares::search::{SeriesRuns, SeriesSquares};
 
 /// Many series that are searched together, at little more than the cost of one long series. No
 /// result crosses from one to the next, and distinctness is judged within each. It is immutable, so

@@ -7,7 +7,7 @@ use super::reading::Reading;
 use super::search::{opsq_run, opsq_span, opsq_square};
 use super::sequence::opsq_sequence;
 use super::status::*;
-use crate::search::{Runs, Spans, Squares};
+use crate::squares::search::{Runs, Spans, Squares};
 
 /// A search for squares that is read piece by piece, by one thread at a time. It keeps its sequence
 /// alive. Unless the query is for distinct squares, it does not hold the results. After

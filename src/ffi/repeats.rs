@@ -9,8 +9,7 @@ use super::reading::Subject;
 use super::sequence::opsq_sequence;
 use super::status::*;
 use crate::model::{Repeat, Repeats};
-use crate::search::Collection;
-use crate::sequence::Sequence;
+use crate::sequence::{Collection, Sequence};
 use crate::sys::caller::uncancelled;
 use std::ffi::{c_int, c_void};
 

@@ -7,8 +7,8 @@ use super::reading::{Subject, call_back};
 use super::sequence::opsq_sequence;
 use super::status::*;
 use crate::model::{Run, Span, Square};
-use crate::search::{Runs, Spans, Squares};
 use crate::sequence::Sequence;
+use crate::squares::search::{Runs, Spans, Squares};
 use std::ffi::{c_int, c_void};
 
 /// Two adjacent order-isomorphic windows: [start, start + arm) and [start + arm, start + 2 * arm).

@@ -5,10 +5,9 @@ use super::handle::Shared;
 use super::query::opsq_query;
 use super::search::opsq_square;
 use super::status::*;
-use crate::engines::live::Live;
-use crate::search::stream;
 use crate::sequence::Value;
 use crate::simd::Backend;
+use crate::streams::{self, Live};
 use std::any::TypeId;
 
 /// The greatest arm that a stream can look for.
@@ -59,7 +58,7 @@ pub unsafe extern "C" fn opsq_stream_new(
     // SAFETY: each pointer is null or valid, and the stream keeps nothing of the query.
     unsafe {
         answer(out, || {
-            let live = stream::open(&opsq_query::snapshot(query).options(), Backend::best())?;
+            let live = streams::open(&opsq_query::snapshot(query).options(), Backend::best())?;
             Ok(Shared::create(opsq_stream { live, value_type: None })?)
         })
     }

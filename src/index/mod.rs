@@ -1,27 +1,16 @@
-//! The order-preserving suffix tree as a public index.
+//! Questions about shapes: the index and its motifs, matching without one, and the paper's small tools.
 
-mod bits;
-mod fingerprints;
-mod minima;
+mod matches;
 mod motifs;
-mod order;
-mod prefixes;
-mod ranking;
+mod pattern;
 mod shape;
-mod text;
-mod ties;
-mod tree;
-mod wavelet;
 
-pub(crate) use fingerprints::Fingerprints;
-pub(crate) use minima::Minima;
 pub use motifs::{Motif, Motifs};
 pub use shape::Code;
-pub(crate) use text::{END, Matching, Text};
-pub(crate) use tree::{Tree, earlier_matches};
 
 use crate::model::{Error, Meter, Monitor, Result};
 use crate::sequence::Sequence;
+use crate::suffix_tree::{END, Fingerprints, Matching, Text, Tree};
 use crate::sys::{memory, sort};
 use std::fmt;
 use std::ops::Range;

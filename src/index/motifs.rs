@@ -1,7 +1,7 @@
 //! Frequent shapes, after Li et al. (arXiv 2411.19511). Each is a node of the tree.
 
-use super::tree::Tree;
 use crate::model::{Meter, Result};
+use crate::suffix_tree::Tree;
 use crate::sys::memory::{self, TryGrow};
 use crate::sys::sort;
 use std::ops::Range;

@@ -1,8 +1,8 @@
 //! The paper's small tools, which describe the shape of a whole sequence.
 
-use crate::index::Text;
 use crate::model::{Meter, Monitor, Result};
 use crate::sequence::Sequence;
+use crate::suffix_tree::Text;
 use crate::sys::memory::{self, TryGrow};
 
 /// One character of an order code: how a value stands among the values before it.

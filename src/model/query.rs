@@ -169,12 +169,7 @@ impl<'a> Query<'a> {
         Ok(f64::from_bits(bits.min(1e12f64.to_bits())))
     }
 
-    /// Whether a run passes the least period, copies and length.
-    pub(crate) fn keeps_run(&self, period: usize, length: usize) -> bool {
-        (period >= self.arms.min) & (length >= self.least_run(period))
-    }
-
-    /// The fewest values that such a run of this period must have.
+    /// The fewest values that a run of this period must have.
     #[inline(always)]
     pub(crate) fn least_run(&self, period: usize) -> usize {
         self.min_length.max(self.min_copies.saturating_mul(period))

@@ -1,6 +1,7 @@
 //! The library's own copy of the input.
 
 mod build;
+mod collection;
 mod dna;
 mod join;
 pub(crate) mod keys;
@@ -9,6 +10,7 @@ pub(crate) mod planes;
 pub mod trial;
 mod value;
 
+pub use collection::Collection;
 pub(crate) use keys::{Key, Keys, with_keys};
 pub use value::Value;
 

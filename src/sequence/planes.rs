@@ -181,3 +181,19 @@ pub fn bit_range(range: Range<usize>) -> u64 {
     let below = |end: usize| if end >= 64 { u64::MAX } else { (1 << end) - 1 };
     below(range.end) & !below(range.start)
 }
+
+/// For each byte, the arms that its set bits stand for, from 1 and in the upper half of a word.
+pub const fn arms_of_bytes() -> [[u32; 8]; 256] {
+    let mut table = [[0; 8]; 256];
+    let mut byte = 0;
+    while byte < 256 {
+        let (mut bits, mut count): (usize, usize) = (byte, 0);
+        while bits != 0 {
+            table[byte][count] = (bits.trailing_zeros() + 1) << 16;
+            bits &= bits - 1;
+            count += 1;
+        }
+        byte += 1;
+    }
+    table
+}

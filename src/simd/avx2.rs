@@ -258,12 +258,6 @@ impl Vector for Ymm {
     }
 
     #[inline(always)]
-    fn wrapping_add_16(self, other: Self) -> Self {
-        // SAFETY: a `Ymm` proves AVX2.
-        Self(unsafe { _mm256_add_epi16(self.0, other.0) })
-    }
-
-    #[inline(always)]
     fn greater_16(self, other: Self) -> Self {
         // SAFETY: a `Ymm` proves AVX2.
         Self(unsafe { _mm256_cmpgt_epi16(self.0, other.0) })

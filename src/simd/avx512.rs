@@ -248,12 +248,6 @@ impl Vector for Zmm {
     }
 
     #[inline(always)]
-    fn wrapping_add_16(self, other: Self) -> Self {
-        // SAFETY: a `Zmm` proves AVX-512.
-        Self(unsafe { _mm512_add_epi16(self.0, other.0) })
-    }
-
-    #[inline(always)]
     fn greater_16(self, other: Self) -> Self {
         // SAFETY: a `Zmm` proves AVX-512.
         Self(unsafe { _mm512_movm_epi16(_mm512_cmpgt_epi16_mask(self.0, other.0)) })

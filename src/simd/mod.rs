@@ -324,8 +324,6 @@ pub(crate) trait Vector: Copy {
     /// Adds signed bytes, and stops at their limits.
     fn saturating_add_8(self, other: Self) -> Self;
 
-    fn wrapping_add_16(self, other: Self) -> Self;
-
     /// All ones in each signed 16-bit lane where `self` is greater, else zeros.
     fn greater_16(self, other: Self) -> Self;
 

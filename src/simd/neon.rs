@@ -215,14 +215,6 @@ impl Vector for Pair {
     }
 
     #[inline(always)]
-    fn wrapping_add_16(self, other: Self) -> Self {
-        // SAFETY: the target has NEON, and all registers of one size may be read as each other.
-        self.zip(other, |a, b| unsafe {
-            transmute_copy(&vaddq_s16(transmute_copy(&a), transmute_copy(&b)))
-        })
-    }
-
-    #[inline(always)]
     fn greater_16(self, other: Self) -> Self {
         // SAFETY: the target has NEON, and all registers of one size may be read as each other.
         self.zip(other, |a, b| unsafe {

@@ -215,11 +215,6 @@ impl<F: Form> Vector for F {
     }
 
     #[inline(always)]
-    fn wrapping_add_16(self, other: Self) -> Self {
-        self.zip_16(other, i16::wrapping_add)
-    }
-
-    #[inline(always)]
     fn greater_16(self, other: Self) -> Self {
         self.zip_16(other, |a, b| -i16::from(a > b))
     }

@@ -66,7 +66,7 @@ macro_rules! part_by_part {
 
 impl Vector for Parts {
     part_by_part!(and, or, xor, equal<BITS>, max<BITS>);
-    part_by_part!(saturating_add_8, wrapping_add_16, greater_16);
+    part_by_part!(saturating_add_8, greater_16);
 
     fn shr(self, bits: usize) -> Self {
         Self(self.0.map(|part| part.shr(bits)))

@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod motifs;
+mod pattern;
 
 use common::brute::{self, isomorphic};
 use common::series::{REPETITIVE, Random, repetitive, series};

@@ -1,4 +1,0 @@
-//! What approximate runs and repeats share, to read values as symbols.
-
-pub mod key_map;
-pub mod signs;

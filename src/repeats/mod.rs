@@ -1,0 +1,65 @@
+//! Repeats: stretches whose copies are all aligned to one unit. `docs/aligning.md` explains the
+//! method from the naive way up, and `docs/repeats.md` says what is promised.
+//!
+//! Each folder is a stage, and imports only those above it:
+//!
+//! | Stage | Does | For `EXACT` | For `ORDER` |
+//! | --- | --- | --- | --- |
+//! | [`read`] | Turns values into symbols | Letters | Signs, on levels that halve the series |
+//! | [`seed`] | Guesses where, and at what lag | A race of lags | That, and folds |
+//! | [`align`] | Gives each position a column of a unit | A path | A path, or a steady beat |
+//! | [`learn`] | Makes a unit from an alignment, and scores it | A consensus | Odds for each sign |
+//! | [`fit`] | Aligns and learns in turn, from each seed | Splits changed units | Settles the period |
+//! | [`choose`] | Keeps one fit for each repeat | No overlaps | Rhythms may nest |
+//! | [`report`] | Writes rows, bounds and units | | |
+//!
+//! [`exact`] and [`order`] drive those stages over [`tiles`], which threads share.
+//!
+//! Nothing here depends on the processor. Kernels use whole numbers, and scores only the basic
+//! operations on floats, which round alike everywhere.
+
+mod align;
+mod bits;
+mod choose;
+mod each_series;
+mod exact;
+mod fit;
+mod goal;
+mod learn;
+mod order;
+mod read;
+mod report;
+mod search;
+mod seed;
+mod tiles;
+
+use fit::Workspace;
+use goal::Goal;
+use read::Series;
+use report::Rows;
+
+use crate::model::{Meter, Result};
+use crate::sys::parallel;
+
+/// Adds the repeats of `series` to `rows`, on up to `threads` threads.
+fn find(
+    series: &Series,
+    threads: usize,
+    workspace: &mut Workspace,
+    rows: &Rows,
+    meter: Meter,
+) -> Result<()> {
+    meter.check()?;
+    let crew =
+        tiles::Crew { threads: parallel::useful_threads(threads, work(series.len())), workspace };
+    if rows.goal.is_exact {
+        exact::find(series, crew, rows, meter)
+    } else {
+        order::find(series, crew, rows, meter)
+    }
+}
+
+/// The length of a scan for squares that would take about as long as `len` values do here.
+fn work(len: usize) -> usize {
+    len.saturating_mul(4)
+}

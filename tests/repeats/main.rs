@@ -1,0 +1,6 @@
+//! Repeats, through the public interface.
+
+mod accuracy;
+#[path = "../common/mod.rs"]
+mod common;
+mod promises;
