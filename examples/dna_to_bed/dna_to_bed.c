@@ -6,10 +6,10 @@
 #include <string.h>
 
 int main(int argc, char **argv) {
-    options chosen = read_options(argv + (argc > 0));
+    options chosen = read_options(argc, argv);
     open_records(chosen.path);
     writer to = new_writer(&chosen, chosen.threads, stdout);
-    if (chosen.has_header) write_header(&chosen);
+    if (chosen.has_header) write_header();
     for (record source; !ferror(stdout) && next_record(&source);) {
         /* A zero would end the bases in a batch. It is no base, and the search here says so. */
         if (chosen.threads > 1 && source.len < SHORT_RECORD && (source.len == 0 || !memchr(source.bases, 0, source.len))) {

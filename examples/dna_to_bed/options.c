@@ -1,22 +1,20 @@
 #include "options.h"
 
+#include <getopt.h>
 #include <opsquares.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-static const char usage[] = "usage: dna_to_bed --repeats [OPTIONS] FILE\n"
-                            "       dna_to_bed --runs [--bed6] [OPTIONS] FILE\n"
-                            "       dna_to_bed FILE [MIN_ARM]\n";
+static const char usage[] = "usage: dna_to_bed [--repeats | --runs] [OPTIONS] FILE\n";
 static const char help[] =
     "\nReads FASTA or FASTQ, gzipped or not, and writes BED (0-based, half-open). Case does not\n"
     "matter. N, the other ambiguous letters and - . * X are gaps, which only a repeat can cover.\n\n"
-    "With --repeats a row is one tandem repeat, which may have substitutions, insertions and deletions:\n"
-    "record, start, end, KIND:PERIOD, score (its bits, up to 1000), strand (.), period, copies, identity,\n"
-    "consensus unit, canonical unit. For long reads add --max-period 2000. --approx means the same.\n\n"
-    "With --runs it is one flawless stretch: record, start, end, KIND:PERIOD, copies, unit.\n"
-    "--bed6 gives those in the columns of --repeats, with a score of 1000.\n\n"
+    "A row is one tandem repeat, which may have substitutions, insertions and deletions: record,\n"
+    "start, end, KIND:PERIOD, score (its bits, up to 1000), strand (.), period, copies, identity,\n"
+    "consensus unit, canonical unit. For long reads add --max-period 2000.\n\n"
+    "With --runs it is one flawless stretch, in the same columns, with a score of 1000.\n\n"
     "                                                              --repeats  --runs\n"
     "  --kind KIND      exact: the copies are equal; order: they   exact      exact\n"
     "                   rank alike; or with --runs, both\n"
@@ -25,15 +23,23 @@ static const char help[] =
     "  --min-period N   a unit of at least N bases                 1          1\n"
     "  --max-period N   a unit of at most N bases                  500        any\n"
     "  --min-score X    at least X bits, from 10 on                22\n\n"
-    "With neither, a row is one span of squares: record, start, end, KIND:ARM. Every window of\n"
-    "2 * ARM bases in that range is a square. MIN_ARM is 8 by default.\n\n"
     "--header names the columns in a comment line.\n"
     "--threads N searches on N threads, or with 0 on every processor. The rows stay the same.\n";
 
-/* The options that take a value. */
-enum { MIN_COPIES, MIN_LENGTH, MIN_PERIOD, MAX_PERIOD, KIND, MIN_SCORE, THREADS, SETTINGS };
-static const char *const names[SETTINGS] = {"--min-copies", "--min-length", "--min-period", "--max-period",
-                                            "--kind",       "--min-score",  "--threads"};
+enum { MIN_COPIES, MIN_LENGTH, MIN_PERIOD, MAX_PERIOD, KIND, MIN_SCORE, THREADS, REPEATS, RUNS, HEADER, HELP, OPTIONS };
+static const struct option known[OPTIONS + 1] = {
+    {"min-copies", required_argument, NULL, MIN_COPIES},
+    {"min-length", required_argument, NULL, MIN_LENGTH},
+    {"min-period", required_argument, NULL, MIN_PERIOD},
+    {"max-period", required_argument, NULL, MAX_PERIOD},
+    {"kind", required_argument, NULL, KIND},
+    {"min-score", required_argument, NULL, MIN_SCORE},
+    {"threads", required_argument, NULL, THREADS},
+    {"repeats", no_argument, NULL, REPEATS},
+    {"runs", no_argument, NULL, RUNS},
+    {"header", no_argument, NULL, HEADER},
+    {"help", no_argument, NULL, HELP},
+};
 
 static void refuse(const char *problem, const char *argument) {
     fprintf(stderr, "dna_to_bed: %s%s\n%s", problem, argument, usage);
@@ -63,70 +69,43 @@ static uint32_t kinds(const char *text) {
     return found;
 }
 
-static size_t setting_named(const char *argument) {
-    size_t which = 0, len = strcspn(argument, "=");
-    while (strlen(names[which]) != len || strncmp(argument, names[which], len) != 0) {
-        if (++which == SETTINGS) refuse("no such option: ", argument);
-    }
-    return which;
-}
-
-static void apply(options *chosen, const char *const given[SETTINGS]) {
-    bool is_repeats = chosen->job == REPEATS;
-    if (given[MIN_SCORE] && !is_repeats) refuse("--repeats or --approx is needed for ", names[MIN_SCORE]);
-    chosen->min_copies = number(given[MIN_COPIES], is_repeats ? 2 : 3);
-    chosen->min_length = number(given[MIN_LENGTH], is_repeats ? 0 : 12);
-    chosen->min_arm = number(given[MIN_PERIOD], 1);
-    chosen->max_arm = number(given[MAX_PERIOD], is_repeats ? 500 : SIZE_MAX);
-    chosen->kinds = kinds(given[KIND] ? given[KIND] : "exact");
-    chosen->min_score = given[MIN_SCORE] ? bits(given[MIN_SCORE]) : 0;
-    chosen->threads = number(given[THREADS], 1);
-    if (chosen->threads == 0) {
+static options interpret(const char *const given[OPTIONS]) {
+    bool runs = given[RUNS];
+    if (runs && given[REPEATS]) refuse("choose one of --runs and --repeats", "");
+    if (runs && given[MIN_SCORE]) refuse("--runs has no use for ", "--min-score");
+    options chosen = {
+        .lists_runs = runs,
+        .has_header = given[HEADER],
+        .kinds = kinds(given[KIND] ? given[KIND] : "exact"),
+        .min_arm = number(given[MIN_PERIOD], 1),
+        .max_arm = number(given[MAX_PERIOD], runs ? SIZE_MAX : 500),
+        .min_copies = number(given[MIN_COPIES], runs ? 3 : 2),
+        .min_length = number(given[MIN_LENGTH], runs ? 12 : 0),
+        .threads = number(given[THREADS], 1),
+        .min_score = given[MIN_SCORE] ? bits(given[MIN_SCORE]) : 0,
+    };
+    if (chosen.threads == 0) {
         long processors = sysconf(_SC_NPROCESSORS_ONLN);
-        chosen->threads = processors > 0 ? (size_t)processors : 1;
+        chosen.threads = processors > 0 ? (size_t)processors : 1;
     }
-    if (chosen->max_arm == 0 || chosen->max_arm < chosen->min_arm) {
+    if (chosen.max_arm == 0 || chosen.max_arm < chosen.min_arm) {
         refuse("--max-period is below the least period", given[MAX_PERIOD] ? "" : "; it is 500 by default");
     }
-    if (is_repeats && chosen->kinds == (OPSQ_KIND_ORDER | OPSQ_KIND_EXACT)) refuse("--repeats takes one kind, not ", "both");
-    /* Copies of one base cannot rank alike, so this bound leaves nothing to find. */
-    if (is_repeats && chosen->kinds == OPSQ_KIND_ORDER && chosen->max_arm == 1) chosen->max_arm = 2, chosen->min_length = SIZE_MAX;
-    chosen->is_bed6 |= is_repeats;
+    if (!runs && chosen.kinds == (OPSQ_KIND_ORDER | OPSQ_KIND_EXACT)) refuse("repeats are of one kind, not ", "both");
+    if (!runs && chosen.kinds == OPSQ_KIND_ORDER && chosen.max_arm == 1) refuse("--kind order needs a --max-period from ", "2");
+    return chosen;
 }
 
-options read_options(char **arguments) {
-    options chosen = {.job = SPANS};
-    const char *given[SETTINGS] = {NULL}, *min_arm = NULL, *for_runs = NULL;
-    for (const char *argument; (argument = *arguments++);) {
-        bool is_repeats = strcmp(argument, "--repeats") == 0 || strcmp(argument, "--approx") == 0;
-        job named = is_repeats ? REPEATS : strcmp(argument, "--runs") == 0 ? RUNS : SPANS;
-        if (strcmp(argument, "--help") == 0) {
-            printf("%s%s", usage, help);
-            exit(0);
-        } else if (named != SPANS) {
-            if (chosen.job != SPANS && chosen.job != named) refuse("choose one of --runs and --repeats", "");
-            chosen.job = named;
-        } else if (strcmp(argument, "--header") == 0) {
-            chosen.has_header = true;
-        } else if (strcmp(argument, "--bed6") == 0) {
-            chosen.is_bed6 = true, for_runs = argument;
-        } else if (strncmp(argument, "--", 2) == 0) {
-            const char *joined = strchr(argument, '='), **value = &given[setting_named(argument)];
-            if (value != &given[THREADS]) for_runs = argument;
-            if (!(*value = joined ? joined + 1 : *arguments++)) refuse("a value is missing after ", argument);
-        } else if (min_arm) {
-            refuse("one argument too many: ", argument);
-        } else {
-            *(chosen.path ? &min_arm : &chosen.path) = argument;
-        }
+options read_options(int count, char **arguments) {
+    const char *given[OPTIONS] = {NULL};
+    for (int found; (found = getopt_long(count, arguments, "", known, NULL)) != -1;) {
+        if (found >= OPTIONS) refuse("see --help", "");
+        given[found] = optarg ? optarg : "";
     }
-    if (!chosen.path) refuse("no file", "");
-    if (chosen.job != SPANS && min_arm) refuse("runs take --min-period, not a MIN_ARM: ", min_arm);
-    if (chosen.job == SPANS && for_runs) refuse("--repeats or --runs is needed for ", for_runs);
-    apply(&chosen, given);
-    if (chosen.job == SPANS) {
-        chosen.min_arm = number(min_arm, 8);
-        chosen.kinds = OPSQ_KIND_ORDER | OPSQ_KIND_EXACT;
-    }
+    if (given[HELP]) exit(printf("%s%s", usage, help) < 0);
+    if (optind >= count) refuse("no file", "");
+    if (optind + 1 < count) refuse("one argument too many: ", arguments[optind + 1]);
+    options chosen = interpret(given);
+    chosen.path = arguments[optind];
     return chosen;
 }

@@ -6,20 +6,17 @@
 #include <stddef.h>
 #include <stdint.h>
 
-typedef enum { SPANS, RUNS, REPEATS } job;
-
 enum { MAX_THREADS = 256 };
 
 typedef struct {
     const char *path;
-    job job;
-    bool is_bed6, has_header;
+    bool lists_runs, has_header;
     uint32_t kinds;
     size_t min_arm, max_arm, min_copies, min_length, threads;
     /* 0 for the default of the kind. */
     double min_score;
 } options;
 
-options read_options(char **arguments);
+options read_options(int count, char **arguments);
 
 #endif

@@ -37,24 +37,20 @@ static void reserve(kstring_t *room, size_t bytes) {
 /* A period that is not whole has two decimals. */
 static void write_period(writer *to, double period) { fprintf(to->file, "%.*f", period == (double)(size_t)period ? 0 : 2, period); }
 
-static void begin_row(writer *to, size_t start, size_t end, uint32_t kind, double period) {
-    fprintf(to->file, "%s\t%zu\t%zu\t%s:", to->name.s, start, end, kind == OPSQ_KIND_EXACT ? "exact" : "order");
-    write_period(to, period);
-    to->has_rows = true;
-}
-
-/* Room for the `len` bases of a unit, which write_bed6 then reads. */
+/* Room for the `len` bases of a unit, which write_row then reads. */
 static char *room_for_unit(writer *to, size_t len) {
     reserve(&to->units, 3 * len + 2);
     return to->units.s;
 }
 
-static void write_bed6(writer *to, opsq_repeat row, uint32_t kind, size_t unit_len) {
+static void write_row(writer *to, opsq_repeat row, uint32_t kind, size_t unit_len) {
     size_t len = tidy_unit(to->units.s, unit_len);
     char *consensus = to->units.s, *canonical = consensus + len + 1;
     find_canonical(consensus, len, canonical + len + 1, canonical);
     consensus[len] = '\t', canonical[len] = '\n';
-    begin_row(to, row.start, row.start + row.length, kind, row.period);
+    to->has_rows = true;
+    fprintf(to->file, "%s\t%zu\t%zu\t%s:", to->name.s, row.start, row.start + row.length, kind == OPSQ_KIND_EXACT ? "exact" : "order");
+    write_period(to, row.period);
     fprintf(to->file, "\t%d\t.\t", row.score < MAX_BED_SCORE ? (int)(row.score + 0.5) : MAX_BED_SCORE);
     write_period(to, row.period);
     /* The identity is rounded down, so that only a flawless repeat has 1. */
@@ -62,29 +58,12 @@ static void write_bed6(writer *to, opsq_repeat row, uint32_t kind, size_t unit_l
     fwrite(consensus, 1, 2 * len + 2, to->file);
 }
 
-static int write_spans(const opsq_span *spans, size_t count, void *user) {
-    writer *to = user;
-    for (const opsq_span *span = spans; span < spans + count; span++) {
-        begin_row(to, span->start, span->start + span->count - 1 + 2 * span->arm, span->kind, (double)span->arm);
-        fputc('\n', to->file);
-    }
-    return ferror(to->file);
-}
-
 static int write_runs(const opsq_run *runs, size_t count, void *user) {
     writer *to = user;
     for (const opsq_run *run = runs; run < runs + count; run++) {
-        const char *unit = to->source.bases + run->start;
         opsq_repeat row = {run->start, run->length, (double)run->period, (double)run->length / (double)run->period, 1, MAX_BED_SCORE};
-        if (to->chosen->is_bed6) {
-            memcpy(room_for_unit(to, run->period), unit, run->period);
-            write_bed6(to, row, run->kind, run->period);
-            continue;
-        }
-        begin_row(to, run->start, run->start + run->length, run->kind, row.period);
-        fprintf(to->file, "\t%.1f\t", row.copies);
-        fwrite(unit, 1, run->period, to->file);
-        fputc('\n', to->file);
+        memcpy(room_for_unit(to, run->period), to->source.bases + run->start, run->period);
+        write_row(to, row, run->kind, run->period);
     }
     return ferror(to->file);
 }
@@ -104,7 +83,7 @@ static void write_repeats(writer *to, const opsq_sequence *sequence) {
         check(opsq_repeats_unit(repeats, row, positions, len, &len));
         char *unit = room_for_unit(to, len);
         for (size_t i = 0; i < len; i++) unit[i] = to->source.bases[positions[i]];
-        write_bed6(to, rows[row], to->chosen->kinds, len);
+        write_row(to, rows[row], to->chosen->kinds, len);
     }
     free(rows);
     opsq_repeats_free(repeats);
@@ -123,10 +102,7 @@ static opsq_sequence *sequence_of(record source) {
     return sequence;
 }
 
-void write_header(const options *chosen) {
-    const char *rest = chosen->is_bed6 ? "\tscore\tstrand\tperiod\tcopies\tidentity\tconsensus\tcanonical" : "";
-    printf("#chrom\tstart\tend\tname%s\n", chosen->job == RUNS && !chosen->is_bed6 ? "\tcopies\tunit" : rest);
-}
+void write_header(void) { puts("#chrom\tstart\tend\tname\tscore\tstrand\tperiod\tcopies\tidentity\tconsensus\tcanonical"); }
 
 writer new_writer(const options *chosen, size_t threads, FILE *file) {
     writer to = {.chosen = chosen, .file = file};
@@ -151,11 +127,8 @@ bool write_rows(writer *to, record source) {
     opsq_sequence *sequence = sequence_of(source);
     to->source = source, to->has_rows = false;
     escape(source.name, &to->name);
-    switch (to->chosen->job) {
-    case SPANS: check(opsq_find_spans(sequence, to->query, write_spans, to)); break;
-    case RUNS: check(opsq_find_runs(sequence, to->query, write_runs, to)); break;
-    case REPEATS: write_repeats(to, sequence); break;
-    }
+    if (to->chosen->lists_runs) check(opsq_find_runs(sequence, to->query, write_runs, to));
+    else write_repeats(to, sequence);
     opsq_sequence_free(sequence);
     return to->has_rows;
 }

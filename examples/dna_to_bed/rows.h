@@ -18,7 +18,7 @@ typedef struct {
     bool has_rows;
 } writer;
 
-void write_header(const options *chosen);
+void write_header(void);
 
 /* A writer whose searches each use up to `threads` threads. */
 writer new_writer(const options *chosen, size_t threads, FILE *file);

@@ -8,6 +8,9 @@ namespace {
 
 constexpr int drums = 10;
 
+// Notes that are struck within this are one chord.
+constexpr double chord_seconds = 0.030;
+
 // Pianists overlap notes by 100 ms and more.
 constexpr double legato_seconds = 0.2;
 
@@ -25,9 +28,9 @@ std::vector<Melody> for_each_track(const File &file, Add add) {
     return melodies;
 }
 
-void add_note(Melody &melody, const Note &note, double spread) {
+void add_note(Melody &melody, const Note &note) {
     // A chord is measured from its first note, or a fast scale would be one.
-    if (!melody.ticks.empty() && melody.timeline->seconds(note.tick) - melody.timeline->seconds(melody.ticks.back()) <= spread) {
+    if (!melody.ticks.empty() && melody.timeline->seconds(note.tick) - melody.timeline->seconds(melody.ticks.back()) <= chord_seconds) {
         melody.pitches.back() = std::max(melody.pitches.back(), note.pitch);
     } else {
         melody.pitches.push_back(note.pitch);
@@ -44,11 +47,11 @@ bool hides(const Timeline &timeline, const Note &held, const Note &note) {
 
 } // namespace
 
-std::vector<Melody> melodies_by_channel(const File &file, double spread) {
+std::vector<Melody> melodies_by_channel(const File &file) {
     return for_each_track(file, [&](std::vector<Melody> &melodies, const Melody &empty) {
         std::map<int, Melody> by_channel;
         for (const Note &note : empty.track->notes) {
-            if (note.channel != drums) add_note(by_channel.try_emplace(note.channel, empty).first->second, note, spread);
+            if (note.channel != drums) add_note(by_channel.try_emplace(note.channel, empty).first->second, note);
         }
         for (auto &[channel, melody] : by_channel) melodies.emplace_back(std::move(melody)).channel = channel;
     });
@@ -61,7 +64,7 @@ std::vector<Melody> top_lines(const File &file) {
         for (const Note &note : melody.track->notes) {
             if (note.channel == drums) continue;
             auto hides_it = [&](const auto &entry) { return hides(*melody.timeline, entry.second, note); };
-            if (std::none_of(held.upper_bound(note.pitch), held.end(), hides_it)) add_note(melody, note, chord_seconds);
+            if (std::none_of(held.upper_bound(note.pitch), held.end(), hides_it)) add_note(melody, note);
             Note &last = held.try_emplace(note.pitch, note).first->second;
             if (note.end > last.end) last = note;
         }

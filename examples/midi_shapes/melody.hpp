@@ -16,11 +16,8 @@ struct Melody {
     std::vector<Tick> ticks;
 };
 
-// Notes that are struck within this are one chord.
-constexpr double chord_seconds = 0.030;
-
-// One for each channel of each track. Of the notes struck within `spread` seconds it has the highest.
-std::vector<Melody> melodies_by_channel(const File &file, double spread);
+// One for each channel of each track. Of a chord it has the highest.
+std::vector<Melody> melodies_by_channel(const File &file);
 
 // One for each track: the notes that are the highest to sound when they are struck.
 std::vector<Melody> top_lines(const File &file);

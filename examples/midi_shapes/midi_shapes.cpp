@@ -9,6 +9,7 @@
 #include <cstdio>
 #include <cstring>
 #include <fstream>
+#include <getopt.h>
 
 namespace {
 
@@ -19,14 +20,13 @@ constexpr const char *usage = "usage: midi_shapes --runs [--melody] FILE [MIN_NO
                               "       midi_shapes [--melody] FILE [MIN_ARM]\n";
 constexpr const char *help =
     "\nEach channel of each track is one melody, except channel 10, whose keys are drums. Tied notes\n"
-    "count once, rests are passed over, and a chord counts as its highest note.\n\n"
+    "count once, rests are passed over, and notes struck within 30 ms count as their highest.\n\n"
     "With --melody each track is one melody, across its channels: the highest note that sounds. A lower\n"
     "note under a held one is passed over. Use it for two hands in a track, or a channel for each string.\n\n"
     "With --runs a line is one repeat of at least MIN_NOTES notes (default 8), longest first: its\n"
-    "track, bar and beat, its unit, the copies, and how each copy moves. Notes struck within 30 ms\n"
-    "are one chord.\n\n"
+    "track, bar and beat, its unit, the copies, and how each copy moves.\n\n"
     "Without --runs a line is a shape of at least MIN_ARM notes (default 4) and its copy, where it\n"
-    "first occurs in its melody. Notes of the same tick are one chord.\n";
+    "first occurs in its melody.\n";
 
 midi::File load(const char *path) {
     std::ifstream file(path, std::ios::binary);
@@ -122,17 +122,14 @@ void say_that_nothing_was_found(const midi::File &file, const std::vector<Melody
 } // namespace
 
 int main(int argc, char **argv) {
-    std::vector<std::string> words(argv + (argc > 0), argv + argc);
-    auto take = [&](const char *flag) {
-        auto end = std::remove(words.begin(), words.end(), flag);
-        bool found = end != words.end();
-        words.erase(end, words.end());
-        return found;
-    };
-    if (take("--help")) return std::printf("%s%s", usage, help) < 0;
-    bool runs = take("--runs"), is_top_line = take("--melody");
+    int runs = 0, is_top_line = 0, wants_help = 0;
+    const option known[] = {{"runs", no_argument, &runs, 1}, {"melody", no_argument, &is_top_line, 1}, {"help", no_argument, &wants_help, 1}, {}};
+    int last = 0;
+    while (last == 0) last = getopt_long(argc, argv, "", known, nullptr);
+    if (wants_help) return std::printf("%s%s", usage, help) < 0;
+    std::vector<std::string> words(argv + std::min(optind, argc), argv + argc);
     if (words.size() == 1) words.push_back(runs ? "8" : "4");
-    if (words.size() != 2 || words[1].empty() || words[1].find_first_not_of("0123456789") != std::string::npos) {
+    if (last != -1 || words.size() != 2 || words[1].empty() || words[1].find_first_not_of("0123456789") != std::string::npos) {
         std::fputs(usage, stderr);
         return 2;
     }
@@ -141,7 +138,7 @@ int main(int argc, char **argv) {
         auto query = opsquares::Query().kinds(Kinds::order | Kinds::exact);
         auto file = load(words[0].c_str());
         warn_of_values(file);
-        auto melodies = is_top_line ? midi::top_lines(file) : midi::melodies_by_channel(file, runs ? midi::chord_seconds : 0);
+        auto melodies = is_top_line ? midi::top_lines(file) : midi::melodies_by_channel(file);
         bool has_any = runs ? print_runs(melodies, query.min_length(least))
                             : print_squares(melodies, query.arms(least).distinct(opsquares::Distinct::shapes));
         if (std::fflush(stdout) != 0 || std::ferror(stdout)) throw std::runtime_error("cannot write the output");

@@ -8,7 +8,7 @@ mod table;
 mod tests;
 
 use opsquares::{Kinds, Query, Repeat, Run, Sequence, Square};
-use options::{Job, Options, USAGE};
+use options::{Job, Options};
 use std::error::Error;
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
@@ -22,7 +22,7 @@ const MELODY: [u8; 20] =
 const KINDS: [(Kinds, &str); 2] = [(Kinds::ORDER, "order"), (Kinds::EXACT, "exact")];
 
 fn main() -> ExitCode {
-    match Options::parse(std::env::args_os().skip(1)).and_then(|options| run(&options)) {
+    match run(&Options::parse(std::env::args_os()).unwrap_or_else(|error| error.exit())) {
         Err(error)
             if error
                 .downcast_ref()
@@ -37,7 +37,6 @@ fn main() -> ExitCode {
 
 fn run(options: &Options) -> Result<()> {
     let list = match (options.job, &options.path) {
-        (Job::Help, _) => return Ok(writeln!(io::stdout(), "{USAGE}")?),
         (Job::Squares, None) => return show_melody(),
         (Job::Squares, _) => list_squares,
         (Job::Runs, _) => list_runs,
@@ -65,7 +64,7 @@ fn show_melody() -> Result<()> {
 fn list_runs(sequence: &Sequence) -> Result<()> {
     let mut out = BufWriter::new(io::stdout().lock());
     writeln!(out, "start\tperiod\tlength\tkind")?;
-    for run in sequence.run_cursor(&Query::new().kinds(Kinds::ORDER | Kinds::EXACT))? {
+    for run in sequence.run_cursor(&Query::new())? {
         let Run { start, period, length, kind } = run?;
         let kind = if kind == Kinds::EXACT { "exact" } else { "order" };
         writeln!(out, "{start}\t{period}\t{length}\t{kind}")?;

@@ -1,11 +1,12 @@
 //! Files as people and spreadsheets save them.
 
-use crate::options::{Job, Options};
+use crate::options::Options;
 use crate::table;
 use opsquares::{Query, Sequence};
 
 fn options(arguments: &str) -> Result<Options, String> {
-    Options::parse(arguments.split_whitespace().map(Into::into)).map_err(|error| error.to_string())
+    let words = ["squares"].into_iter().chain(arguments.split_whitespace());
+    Options::parse(words.map(Into::into)).map_err(|error| error.to_string())
 }
 
 /// The sequence or the error, and the warnings.
@@ -125,12 +126,14 @@ fn anything_else_is_an_error_with_its_line() {
 
 #[test]
 fn options_that_make_no_sense_are_named() {
-    assert!(options("--runs --help").is_ok_and(|options| options.job == Job::Help));
     for (arguments, message) in [
-        ("--runs --repeats", "choose one"),
-        ("--column", "needs a value"),
-        ("--colour", "no option --colour"),
-        ("one two", "one file"),
+        ("--runs --help", "--decimal"),
+        ("--runs --repeats", "'--runs' cannot be used with '--repeats'"),
+        ("file --column", "a value is required for '--column"),
+        ("--column 2", "<FILE>"),
+        ("--decimal dot file", "point, comma"),
+        ("--colour", "unexpected argument '--colour'"),
+        ("one two", "unexpected argument 'two'"),
     ] {
         assert!(options(arguments).err().unwrap().contains(message));
     }

@@ -33,7 +33,9 @@ def feed(programs, tmp_path):
 FASTA = b">one first\nNNGATTa\ncagattACA" + b"N" * 50 + b"\n>empty\n\n>two\nACCAGTTG\n"
 FASTQ = b"@one first\nNNGATTacagattACAN\n+\n@>IIIIIIIIIIIIIII\n@empty\n\n+\n\n"
 FASTQ += b"@two\nACCA\nGTTG\n+two\nIIII\n@III"
-BED = "one\t2\t16\texact:7\ntwo\t0\t8\torder:4\n"
+BED = "one 2 16 exact:7 1000 . 7 2.0 1.000 GATTACA AATCTGT\n"
+BED += "two 0 8 order:4 1000 . 4 2.0 1.000 ACCA AACC\n"
+PAIRS = ["--runs", "--kind=both", "--min-copies=2", "--min-length=0", "--min-period"]
 
 
 @pytest.mark.parametrize(
@@ -41,14 +43,16 @@ BED = "one\t2\t16\texact:7\ntwo\t0\t8\torder:4\n"
 )
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
 def test_dna_to_bed(feed, content, pack):
-    result = feed("dna_to_bed", pack(content), 4)
-    assert (result.returncode, result.stdout, result.stderr) == (0, BED, "")
+    result = feed("dna_to_bed", pack(content), *PAIRS, 4)
+    assert (result.returncode, result.stdout, result.stderr) == (0, BED.replace(" ", "\t"), "")
 
 
 def test_dna_in_many_records(feed):
     records = b"".join(b">r%d\nACGTTGCAACGTTGCA\n" % number for number in range(5000))
-    lines = feed("dna_to_bed", gzip.compress(records)).stdout.splitlines()
-    assert lines == [f"r{number}\t0\t16\texact:8" for number in range(5000)]
+    lines = feed("dna_to_bed", gzip.compress(records), *PAIRS, 8).stdout.splitlines()
+    assert [line.split()[:4] for line in lines] == [
+        [f"r{number}", "0", "16", "exact:8"] for number in range(5000)
+    ]
 
 
 @pytest.mark.parametrize(
@@ -95,7 +99,8 @@ CAG = b"GG" + b"CAG" * 7 + b"TT"
 def test_dna_runs(feed, bases, options, rows):
     result = feed("dna_to_bed", b">r\n" + bases, "--runs", *options)
     assert (result.returncode, result.stderr) == (0, "")
-    assert result.stdout.splitlines() == ["r\t" + row.replace(" ", "\t") for row in rows]
+    found = (line.split("\t") for line in result.stdout.splitlines())
+    assert [" ".join([*row[1:4], row[7], row[9]]) for row in found] == rows
 
 
 TELOMERE = b"TTAGGGTTAGGGTTACGGTTAGGGTTAGGGTTGGGGTTAGGGTTAGGG"
@@ -105,11 +110,11 @@ def reverse_complement(bases):
     return bases[::-1].translate(bytes.maketrans(b"ACGT", b"TGCA"))
 
 
-@pytest.mark.parametrize("flag", ["--repeats", "--approx"])
+@pytest.mark.parametrize("flag", [["--repeats"], []])
 def test_repeats_of_both_strands_have_one_canonical_unit(feed, tmp_path, flag):
     strands = [TELOMERE, reverse_complement(TELOMERE), TELOMERE.replace(b"T", b"u"), TELOMERE * 40]
     records = b"".join(b">%d\n%s\n" % pair for pair in enumerate(strands))
-    result = feed("dna_to_bed", records, flag, "--header", "--max-period", 20)
+    result = feed("dna_to_bed", records, *flag, "--header", "--max-period", 20)
     assert (result.returncode, result.stderr) == (0, "")
     header, *rows = (line.split("\t") for line in result.stdout.splitlines())
     assert header[:6] == ["#chrom", "start", "end", "name", "score", "strand"]
@@ -122,7 +127,7 @@ def test_repeats_of_both_strands_have_one_canonical_unit(feed, tmp_path, flag):
     (tmp_path / "rows.bed").write_text(result.stdout)
     assert len(run("bedtools", "sort", "-i", tmp_path / "rows.bed").splitlines()) == 4
     for options in [["--min-score=80.5"], ["--min-copies", 9], ["--min-length", 49]]:
-        assert feed("dna_to_bed", b">r\n" + TELOMERE, flag, *options).stdout == ""
+        assert feed("dna_to_bed", b">r\n" + TELOMERE, *flag, *options).stdout == ""
 
 
 @pytest.mark.parametrize(
@@ -148,7 +153,7 @@ def test_units_and_copies_come_from_the_alignment(feed, bases, expected):
         assert float(identity) > 0.9
 
 
-@pytest.mark.parametrize("job", [["--repeats"], ["--repeats", "--kind=order"], ["--runs"], []])
+@pytest.mark.parametrize("job", [[], ["--kind=order"], ["--runs"]])
 def test_threads_keep_the_rows_and_their_order(feed, job):
     choose, records = random.Random(1), []
     for number in range(6000):
@@ -164,32 +169,32 @@ def test_threads_keep_the_rows_and_their_order(feed, job):
         assert (broken.returncode, "record x: base 3" in broken.stderr) == (1, True)
 
 
-def test_runs_as_bed6_have_the_least_rotation_of_either_strand(feed):
+def test_runs_have_the_least_rotation_of_either_strand(feed):
     choose = random.Random(1)
     units = [bytes(choose.choices(b"ACGT"[: 2 + at % 3], k=1 + at % 11)) for at in range(400)]
     records = b"".join(b">%d\n%s\n" % (at, unit * 13) for at, unit in enumerate(units))
-    plain, bed6 = (
-        [line.split("\t") for line in feed("dna_to_bed", records, *options).stdout.splitlines()]
-        for options in [["--runs"], ["--runs", "--bed6"]]
-    )
-    assert len(plain) >= 400
-    for (*place, copies, unit), row in zip(plain, bed6, strict=True):
+    rows = [line.split("\t") for line in feed("dna_to_bed", records, "--runs").stdout.splitlines()]
+    assert len(rows) >= 400
+    for name, start, end, label, *rest in rows:
+        unit = (units[int(name)] * 13)[int(start) :][: int(label[6:])].decode()
         strands = [unit, reverse_complement(unit.encode()).decode()]
         least = min(one[at:] + one[:at] for one in strands for at in range(len(unit)))
-        assert row == [*place, "1000", ".", str(len(unit)), copies, "1.000", unit, least]
-    assert feed("dna_to_bed", b">r\nAC", "--runs", "--header").stdout.endswith("copies\tunit\n")
+        copies = f"{(int(end) - int(start)) / len(unit):.1f}"
+        assert rest == ["1000", ".", str(len(unit)), copies, "1.000", unit, least]
+    assert feed("dna_to_bed", b">r\nAC", "--runs", "--header").stdout.endswith("\tcanonical\n")
 
 
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        (["--approx", "--kind=both"], "one kind"),
-        (["--approx", "--min-score=9"], "from 10 on"),
-        (["--approx", "--min-score=nan"], "from 10 on"),
-        (["--approx", "--min-period=501"], "500 by default"),
-        (["--approx", "--runs"], "choose one"),
-        (["--runs", "--min-score=30"], "--approx is needed"),
-        (["--bed6"], "is needed for --bed6"),
+        (["--kind=both"], "one kind"),
+        (["--min-score=9"], "from 10 on"),
+        (["--min-score=nan"], "from 10 on"),
+        (["--min-period=501"], "500 by default"),
+        (["--repeats", "--runs"], "choose one"),
+        (["--runs", "--min-score=30"], "no use for --min-score"),
+        (["--kind=order", "--max-period=1"], "from 2"),
+        (["--bed6"], "--bed6"),
     ],
 )
 def test_options_that_make_no_sense(feed, options, message):
@@ -230,23 +235,25 @@ def test_a_line_of_more_than_two_billion_bases(programs):
     rows = run(
         "sh",
         "-c",
-        f"({line}) | '{programs('dna_to_bed')}' --approx --max-period 3 --min-score 12 -",
+        f"({line}) | '{programs('dna_to_bed')}' --max-period 3 --min-score 12 -",
     )
     assert rows.split()[:3] == ["long", str(2**31 + 1), str(2**31 + 23)]
 
 
 def test_gaps_and_blanks_in_both_formats(feed):
     for content in [b">a\nAC-GT\n>b\nACG T \n", b"@a\nAC-GT\n+\nIIIII\n@b\nACG T\n+\nIII I"]:
-        assert feed("dna_to_bed", content, 2).stdout == "b\t0\t4\torder:2\n"
+        assert feed("dna_to_bed", content, *PAIRS, 1).stdout.count("\nb\t0\t4\torder:1\t") == 1
 
 
-@pytest.mark.parametrize("mode", ["--runs", 9])
+@pytest.mark.parametrize("mode", ["--runs", "--repeats"])
 def test_bedtools_takes_every_row(feed, tmp_path, mode):
     names = [b"#1", b"Track2", b"browser", b"!", b"chrom", b"chromosome"]
-    result = feed("dna_to_bed", b"".join(b">%s\n%s\n" % (name, CAG) for name in names), mode)
+    result = feed(
+        "dna_to_bed", b"".join(b">%s\n%s\n" % (name, TELOMERE + CAG) for name in names), mode
+    )
     assert "would skip the rows of #1, so they say %231" in result.stderr
     (tmp_path / "rows.bed").write_text(result.stdout)
-    merged = run("bedtools", "merge", "-i", tmp_path / "rows.bed").split()[::3]
+    merged = run("bedtools", "merge", "-d", 99, "-i", tmp_path / "rows.bed").split()[::3]
     assert merged == ["%231", "%54rack2", "%62rowser", "%21", "%63hrom", "chromosome"]
 
 
@@ -340,6 +347,13 @@ def test_midi_runs_as_a_musician_reads_them(feed):
         '"Flûte \\"1\\"\\x0a\\x1b\\xe9" (track 2, channel 1), bar 3, beat 2: D#4 A#4 F#4, '
         "3.0 copies, up a perfect 5th\n"
     )
+
+
+def test_a_rolled_chord_is_one_note_in_every_listing(feed):
+    rolled = [event for at, pitch in enumerate(TUNE) for event in played([40, pitch], 480 * at, 20)]
+    content = song(timed(*rolled), division=480)
+    assert "8 notes\n  0.00 s: G5 G5 G5 Eb5 | " in feed("midi_shapes", content).stdout
+    assert ": G5 G5 G5 Eb5, 2.0 copies" in feed("midi_shapes", content, "--runs").stdout
 
 
 def timed(*events):
