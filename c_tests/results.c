@@ -130,7 +130,7 @@ static void collections(void) {
     opsq_series_cursor *squares;
     opsq_series_run_cursor *repeats;
     opsq_series_square square[3];
-    opsq_series_run run[3];
+    opsq_series_run run[5];
     uint64_t counts[3];
     CHECK(opsq_collection_new(melody, offsets, 2, &bars) == OPSQ_ERROR_OFFSETS && !bars);
     CHECK(opsq_collection_new(melody, NULL, 3, &bars) == OPSQ_ERROR_OFFSETS);
@@ -145,8 +145,9 @@ static void collections(void) {
     opsq_collection_free(bars);
     OK(opsq_series_cursor_next(squares, square, 3, &len));
     CHECK(len == 2 && square[1].series == 2 && square[1].start == 2 && square[1].arm == 1);
-    OK(opsq_series_run_cursor_next(repeats, run, 3, &len));
-    CHECK(len == 2 && run[1].series == 2 && run[1].start == 2 && run[1].period == 1 && run[1].length == 2);
+    OK(opsq_series_run_cursor_next(repeats, run, 5, &len));
+    CHECK(len == 4 && run[3].series == 2 && run[3].start == 2 && run[3].period == 1 && run[3].length == 2);
+    CHECK(run[2].kind == OPSQ_KIND_EXACT && run[3].kind == OPSQ_KIND_ORDER);
     opsq_series_cursor_free(squares);
     opsq_series_run_cursor_free(repeats);
 }

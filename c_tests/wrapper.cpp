@@ -187,7 +187,7 @@ void collections_and_streams() {
     Collection voices(std::vector<std::vector<int>>{{}, {1, 2}, fifth});
     CHECK((voices.size() == 3 && voices.counts() == std::vector<std::uint64_t>{0, 1, 4}));
     CHECK((voices.find(Query().arms(2)) == std::vector<SeriesSquare>{{2, 0, 4}}));
-    CHECK((*Collection(Sequence{1, 1, 1, 2, 3}, {0, 2, 5}).runs().begin() == SeriesRun{1, 0, 1, 3, OPSQ_KIND_ORDER}));
+    CHECK((*Collection(Sequence{1, 1, 1, 2, 3}, {0, 2, 5}).runs(Query().kinds(Kinds::order)).begin() == SeriesRun{1, 0, 1, 3, OPSQ_KIND_ORDER}));
     CHECK(thrown([] { Collection(Sequence{1, 2}, {}); }).status() == OPSQ_ERROR_OFFSETS);
 
     std::vector<Square> seen;

@@ -27,8 +27,8 @@
 #include <stdint.h>
 
 // The version of this header. opsq_version gives the library's.
-#define OPSQ_VERSION_MAJOR 1
-#define OPSQ_VERSION_MINOR 3
+#define OPSQ_VERSION_MAJOR 2
+#define OPSQ_VERSION_MINOR 0
 #define OPSQ_VERSION_PATCH 0
 
 // The most values that a sequence can hold: 2^32 - 3.
@@ -68,7 +68,7 @@
 // Values of the type uint64_t.
 #define OPSQ_TYPE_U64 10
 
-// The arms rank alike and differ in value. The default.
+// The arms rank alike and differ in value.
 #define OPSQ_KIND_ORDER 1
 
 // The arms are equal: a tandem repeat.
@@ -101,9 +101,6 @@
 
 // The motifs that no such extension matches in count.
 #define OPSQ_MOTIFS_CLOSED 1
-
-// As opsq_cursor, for approximate runs. Its first read finds them all, and it holds them.
-typedef struct opsq_approx_run_cursor opsq_approx_run_cursor;
 
 // Many series that are searched together, at little more than the cost of one long series. No
 // result crosses from one to the next, and distinctness is judged within each. It is immutable, so
@@ -139,10 +136,6 @@ typedef struct opsq_run_cursor opsq_run_cursor;
 // A series of values and gaps. It is immutable, so any number of threads may search it at once.
 // It holds a copy of the values at their own width, and 14 bits more for each.
 typedef struct opsq_sequence opsq_sequence;
-
-// The same for a collection, in ascending (series, start, period). Each series is searched as if
-// it stood alone.
-typedef struct opsq_series_approx_run_cursor opsq_series_approx_run_cursor;
 
 // As opsq_cursor, for the squares of a collection, in ascending (series, start, arm).
 typedef struct opsq_series_cursor opsq_series_cursor;
@@ -237,30 +230,6 @@ typedef struct {
 
 // As opsq_square_fn, for repeats.
 typedef int (*opsq_repeat_fn)(const opsq_repeat *rows, size_t count, void *user);
-
-// A run that goes on through flaws: the `length` values from `start`, at least 2 * `period`.
-// `mismatches` of its positions disagree with the one a period later. `score` is the evidence for
-// it in bits, against chances that are learnt from the whole series. docs/approx.md defines it.
-typedef struct {
-  size_t start;
-  size_t period;
-  size_t length;
-  size_t mismatches;
-  double score;
-} opsq_approx_run;
-
-// As opsq_square_fn, for approximate runs.
-typedef int (*opsq_approx_run_fn)(const opsq_approx_run *runs, size_t count, void *user);
-
-// An opsq_approx_run with the number of its series, from 0. `start` counts within that series.
-typedef struct {
-  size_t series;
-  size_t start;
-  size_t period;
-  size_t length;
-  size_t mismatches;
-  double score;
-} opsq_series_approx_run;
 
 // One character of an order code: how many earlier values are less than a value, and how many
 // equal it.
@@ -380,15 +349,6 @@ typedef struct {
 
 // The least score is below 10, or is not finite.
 #define OPSQ_ERROR_MIN_SCORE 34
-
-// Approximate runs were asked for with a query that has both kinds.
-#define OPSQ_ERROR_APPROX_KINDS 35
-
-// Approximate runs were asked for with another engine than OPSQ_ENGINE_AUTO.
-#define OPSQ_ERROR_APPROX_ENGINE 36
-
-// Approximate runs were asked for with no greatest period, and a least one above 500.
-#define OPSQ_ERROR_APPROX_PERIODS 37
 
 // A sequence's values were asked for as another type than it was made from.
 #define OPSQ_ERROR_VALUE_TYPE 38
@@ -527,7 +487,8 @@ opsq_status opsq_sequence_values(const opsq_sequence *sequence,
 // Frees a sequence. Its cursors and indexes stay usable.
 void opsq_sequence_free(opsq_sequence *sequence);
 
-// Makes the default query: every ORDER square, by the AUTO engine, on the calling thread.
+// Makes the default query: every result of the job's own kinds, by the AUTO engine, on the calling
+// thread. One query may serve several jobs, each of which ignores the options that are not its own.
 opsq_status opsq_query_new(opsq_query **out);
 
 // Keeps to arms, or the periods of runs and repeats, from `min` to `max`, both included. SIZE_MAX means no limit.
@@ -535,7 +496,9 @@ opsq_status opsq_query_set_arms(opsq_query *query,
                                 size_t min,
                                 size_t max);
 
-// Keeps to OPSQ_KIND_ORDER, OPSQ_KIND_EXACT, or both joined by `|`.
+// Keeps to OPSQ_KIND_ORDER, OPSQ_KIND_EXACT, or both joined by `|`. Without it, squares and spans
+// are ORDER. Runs are of both kinds, or ORDER with OPSQ_ENGINE_PAPER, which knows no other. Repeats
+// are EXACT for a sequence that was made from DNA, and else ORDER.
 opsq_status opsq_query_set_kinds(opsq_query *query, uint32_t kinds);
 
 // Chooses an OPSQ_DISTINCT_*. Distinctness is judged over the whole sequence, across gaps. With
@@ -549,9 +512,8 @@ opsq_status opsq_query_set_min_copies(opsq_query *query, size_t copies);
 // Keeps to runs and repeats of at least `length` values. Searches for squares and spans ignore it.
 opsq_status opsq_query_set_min_length(opsq_query *query, size_t length);
 
-// Keeps to repeats, or approximate runs, of at least this many bits: a finite number of 10 or more.
-// The default is 10 for repeats of ORDER, 22 for those of EXACT, and 30 for approximate runs. Other
-// searches ignore it.
+// Keeps to repeats of at least this many bits: a finite number of 10 or more. The default is 10
+// for ORDER and 22 for EXACT. Other searches ignore it.
 opsq_status opsq_query_set_min_score(opsq_query *query, double bits);
 
 // Chooses an OPSQ_ENGINE_*. Every engine gives the same results.
@@ -773,45 +735,6 @@ opsq_status opsq_find_repeats(const opsq_sequence *sequence,
                               const opsq_query *query,
                               opsq_repeat_fn callback,
                               void *user);
-
-// As opsq_find, for approximate runs, in ascending (start, period). Most uses are better served by
-// opsq_repeats_new: these allow no gap or slip, and their period is the lag that scores best.
-//
-// The query has one kind, no distinct mode and the AUTO engine. Its greatest arm is the greatest
-// period P, or 500 if it has none, and the time is O(n P). That and the least score choose the
-// rows; the least arm, copies and length only filter them afterwards.
-opsq_status opsq_find_approx_runs(const opsq_sequence *sequence,
-                                  const opsq_query *query,
-                                  opsq_approx_run_fn callback,
-                                  void *user);
-
-// As opsq_cursor_new, with a query as for opsq_find_approx_runs.
-opsq_status opsq_approx_run_cursor_new(const opsq_sequence *sequence,
-                                       const opsq_query *query,
-                                       opsq_approx_run_cursor **out);
-
-// As opsq_cursor_next.
-opsq_status opsq_approx_run_cursor_next(opsq_approx_run_cursor *cursor,
-                                        opsq_approx_run *buffer,
-                                        size_t capacity,
-                                        size_t *out);
-
-// As opsq_cursor_free.
-void opsq_approx_run_cursor_free(opsq_approx_run_cursor *cursor);
-
-// As opsq_approx_run_cursor_new.
-opsq_status opsq_series_approx_run_cursor_new(const opsq_collection *collection,
-                                              const opsq_query *query,
-                                              opsq_series_approx_run_cursor **out);
-
-// As opsq_cursor_next.
-opsq_status opsq_series_approx_run_cursor_next(opsq_series_approx_run_cursor *cursor,
-                                               opsq_series_approx_run *buffer,
-                                               size_t capacity,
-                                               size_t *out);
-
-// As opsq_cursor_free.
-void opsq_series_approx_run_cursor_free(opsq_series_approx_run_cursor *cursor);
 
 // Makes a stream. The query needs a greatest arm of at most OPSQ_MAX_STREAM_ARM, and can have no
 // distinct mode and no other engine than OPSQ_ENGINE_AUTO. Its threads and monitor are not used.

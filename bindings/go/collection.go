@@ -84,7 +84,7 @@ func (c *Collection) owner() *handle {
 
 // Counts returns the number of squares in each series.
 func (c *Collection) Counts(ctx context.Context, options ...Option) (counts []uint64, err error) {
-	err = withJob(ctx, c.owner(), options, func(j *job, collection unsafe.Pointer) error {
+	err = withJob(ctx, c.owner(), options, forSquares, func(j *job, collection unsafe.Pointer) error {
 		counts, err = list[uint64](j, c.length, func(buffer unsafe.Pointer, capacity C.size_t, out *C.size_t) C.opsq_status {
 			return C.opsq_collection_counts((*C.opsq_collection)(collection), j.query, (*C.uint64_t)(buffer), capacity, out)
 		})
@@ -96,10 +96,10 @@ func (c *Collection) Counts(ctx context.Context, options ...Option) (counts []ui
 // Find returns every square, in ascending (Series, Start, Arm).
 func (c *Collection) Find(ctx context.Context, options ...Option) (squares []SeriesSquare, err error) {
 	// Counting distinct squares first would double the time, and they are few.
-	if gather(options).distinct != Occurrences {
+	if valueOf(options, distinct, Occurrences) != Occurrences {
 		return seriesCursor.collect(ctx, c.owner(), options)
 	}
-	counts, err := c.Counts(ctx, append(options[:len(options):len(options)], WithProgress(nil))...)
+	counts, err := c.Counts(ctx, only(options, ^progress)...)
 	if err != nil {
 		return nil, err
 	}

@@ -13,6 +13,8 @@ type cursorKind[T, Cursor any] struct {
 	open func(source unsafe.Pointer, query *C.opsq_query, out *Cursor) C.opsq_status
 	next func(cursor Cursor, buffer unsafe.Pointer, capacity C.size_t, out *C.size_t) C.opsq_status
 	free func(Cursor)
+	// The options that have a meaning for these results.
+	taken setting
 }
 
 var squareCursor = cursorKind[Square, *C.opsq_cursor]{
@@ -23,6 +25,7 @@ var squareCursor = cursorKind[Square, *C.opsq_cursor]{
 		return C.opsq_cursor_next(c, (*C.opsq_square)(buffer), capacity, out)
 	},
 	func(c *C.opsq_cursor) { C.opsq_cursor_free(c) },
+	forSquares,
 }
 
 var spanCursor = cursorKind[Span, *C.opsq_span_cursor]{
@@ -33,6 +36,7 @@ var spanCursor = cursorKind[Span, *C.opsq_span_cursor]{
 		return C.opsq_span_cursor_next(c, (*C.opsq_span)(buffer), capacity, out)
 	},
 	func(c *C.opsq_span_cursor) { C.opsq_span_cursor_free(c) },
+	forSquares,
 }
 
 var runCursor = cursorKind[Run, *C.opsq_run_cursor]{
@@ -43,6 +47,7 @@ var runCursor = cursorKind[Run, *C.opsq_run_cursor]{
 		return C.opsq_run_cursor_next(c, (*C.opsq_run)(buffer), capacity, out)
 	},
 	func(c *C.opsq_run_cursor) { C.opsq_run_cursor_free(c) },
+	forRuns,
 }
 
 var seriesCursor = cursorKind[SeriesSquare, *C.opsq_series_cursor]{
@@ -53,6 +58,7 @@ var seriesCursor = cursorKind[SeriesSquare, *C.opsq_series_cursor]{
 		return C.opsq_series_cursor_next(c, (*C.opsq_series_square)(buffer), capacity, out)
 	},
 	func(c *C.opsq_series_cursor) { C.opsq_series_cursor_free(c) },
+	forSquares,
 }
 
 var seriesRunCursor = cursorKind[SeriesRun, *C.opsq_series_run_cursor]{
@@ -63,11 +69,12 @@ var seriesRunCursor = cursorKind[SeriesRun, *C.opsq_series_run_cursor]{
 		return C.opsq_series_run_cursor_next(c, (*C.opsq_series_run)(buffer), capacity, out)
 	},
 	func(c *C.opsq_series_run_cursor) { C.opsq_series_run_cursor_free(c) },
+	forRuns,
 }
 
 // with runs work on a fresh cursor over the sequence or collection behind h.
 func (k cursorKind[T, Cursor]) with(ctx context.Context, h *handle, options []Option, work func(*job, Cursor, filler) error) error {
-	return withJob(ctx, h, options, func(j *job, source unsafe.Pointer) error {
+	return withJob(ctx, h, options, k.taken, func(j *job, source unsafe.Pointer) error {
 		var cursor Cursor
 		if err := check(k.open(source, j.query, &cursor)); err != nil {
 			return err

@@ -46,6 +46,7 @@ var (
 	ErrClosed     = errors.New("opsquares: the sequence, collection, stream or index is closed or nil")
 	ErrMaskLength = errors.New("opsquares: the gaps and the values differ in length")
 	ErrNegative   = errors.New("opsquares: an arm, a length or a count is negative")
+	ErrOptions    = errors.New("opsquares: the options do not fit the call")
 	ErrColumns    = errors.New("opsquares: the values do not fill whole rows of that many columns")
 )
 

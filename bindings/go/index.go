@@ -17,7 +17,7 @@ func NewIndex(ctx context.Context, s *Sequence, options ...Option) (*Index, erro
 	var out *C.opsq_index
 	// A call that ends just as it is cancelled, or as the progress function panics, leaves an index.
 	defer func() { C.opsq_index_free(out) }()
-	if err := s.with(ctx, options, func(j *job, sequence *C.opsq_sequence) error {
+	if err := s.with(ctx, options, progress, func(j *job, sequence *C.opsq_sequence) error {
 		return j.run(func() C.opsq_status { return C.opsq_index_new(sequence, j.monitor, &out) })
 	}); err != nil {
 		return nil, err
@@ -119,7 +119,7 @@ func (x *Index) Motifs(ctx context.Context, minCount int, which Motifs, options 
 	if minCount < 0 {
 		return nil, ErrMinCount
 	}
-	err = withJob(ctx, x.owner(), options, func(j *job, index unsafe.Pointer) error {
+	err = withJob(ctx, x.owner(), options, progress, func(j *job, index unsafe.Pointer) error {
 		motifs, err = list[Motif](j, 4096, func(buffer unsafe.Pointer, capacity C.size_t, out *C.size_t) C.opsq_status {
 			return C.opsq_index_motifs((*C.opsq_index)(index), C.size_t(minCount), C.uint32_t(which), j.monitor, (*C.opsq_motif)(buffer), capacity, out)
 		})

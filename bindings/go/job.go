@@ -18,32 +18,25 @@ type job struct {
 }
 
 // withJob runs work on the object behind h.
-func withJob(ctx context.Context, h *handle, options []Option, work func(*job, unsafe.Pointer) error) error {
-	return newJob(ctx, options, func(j *job) error {
+func withJob(ctx context.Context, h *handle, options []Option, taken setting, work func(*job, unsafe.Pointer) error) error {
+	return newJob(ctx, options, taken, func(j *job) error {
 		return h.use(func(object unsafe.Pointer) error { return work(j, object) })
 	})
 }
 
 // newJob runs work with the query and the monitor that options describe.
-func newJob(ctx context.Context, options []Option, work func(*job) error) error {
-	var monitor *C.opsq_monitor
-	var query *C.opsq_query
-	if err := check(C.opsq_monitor_new(&monitor)); err != nil {
-		return err
-	}
-	defer C.opsq_monitor_free(monitor)
-	if err := check(C.opsq_query_new(&query)); err != nil {
-		return err
-	}
-	defer C.opsq_query_free(query)
-	settings := gather(options)
-	if err := settings.applyTo(query); err != nil {
-		return err
-	}
-	if err := check(C.opsq_query_set_monitor(query, monitor)); err != nil {
-		return err
-	}
-	return work(&job{ctx, settings.progress, monitor, query})
+func newJob(ctx context.Context, options []Option, taken setting, work func(*job) error) error {
+	return withQuery(options, taken, func(query *C.opsq_query) error {
+		var monitor *C.opsq_monitor
+		if err := check(C.opsq_monitor_new(&monitor)); err != nil {
+			return err
+		}
+		defer C.opsq_monitor_free(monitor)
+		if err := check(C.opsq_query_set_monitor(query, monitor)); err != nil {
+			return err
+		}
+		return work(&job{ctx, valueOf[func(float64)](options, progress, nil), monitor, query})
+	})
 }
 
 // run makes one call that may be long. It returns only after the call has, even in a panic.

@@ -79,7 +79,7 @@ func Matches[T, P Number](ctx context.Context, values []T, pattern []P, options 
 	}
 	defer shape.Close()
 	return once(ctx, values, options, func(s *Sequence, ctx context.Context, options ...Option) ([]int, error) {
-		return s.Matches(ctx, shape, options...)
+		return s.Matches(ctx, shape, only(options, ^threads)...)
 	})
 }
 
@@ -95,7 +95,7 @@ func Longest[T Number](ctx context.Context, values []T, options ...Option) (Squa
 
 func once[T Number, R any](ctx context.Context, values []T, options []Option,
 	search func(*Sequence, context.Context, ...Option) (R, error)) (result R, err error) {
-	sequence, err := NewSequenceContext(ctx, values, nil, options...)
+	sequence, err := NewSequenceContext(ctx, values, nil, only(options, threads)...)
 	if err != nil {
 		return result, err
 	}

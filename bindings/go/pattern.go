@@ -24,7 +24,7 @@ func lookUp(source unsafe.Pointer, pattern *C.opsq_sequence, monitor *C.opsq_mon
 }
 
 func withPattern(ctx context.Context, h *handle, find finder, pattern *Sequence, options []Option, work func(*job, filler) error) error {
-	return pattern.with(ctx, options, func(j *job, shape *C.opsq_sequence) error {
+	return pattern.with(ctx, options, progress, func(j *job, shape *C.opsq_sequence) error {
 		return h.use(func(source unsafe.Pointer) error { return work(j, find(source, shape, j.monitor)) })
 	})
 }

@@ -36,7 +36,7 @@ func FindRepeats[T Number](ctx context.Context, values []T, options ...Option) (
 }
 
 // FindRepeats returns the stretches that repeat a unit, in ascending (Start, Period). Start here for
-// measurements, and with the kind [Exact] for DNA. [MinPeriod] and [MaxPeriod] bound the search, and
+// measurements and DNA. [MinPeriod] and [MaxPeriod] bound the search, and
 // [MinScore], [MinCopies] and [MinLength] only remove rows. The rows are estimates, which a later
 // release may improve.
 func (s *Sequence) FindRepeats(ctx context.Context, options ...Option) ([]Repeat, error) {
@@ -57,7 +57,7 @@ func (c *Collection) FindRepeats(ctx context.Context, options ...Option) ([]Seri
 
 func findRepeats[T any](ctx context.Context, h *handle, options []Option,
 	search func(unsafe.Pointer, *C.opsq_query, **C.opsq_repeats) C.opsq_status, place func(int, Repeat) T) (repeats []T, err error) {
-	err = withJob(ctx, h, options, func(j *job, source unsafe.Pointer) error {
+	err = withJob(ctx, h, options, forRepeats, func(j *job, source unsafe.Pointer) error {
 		var found *C.opsq_repeats
 		// A search may succeed just as it is cancelled.
 		defer func() { C.opsq_repeats_free(found) }()

@@ -16,7 +16,7 @@ func TestThreeWaysToACollection(t *testing.T) {
 		must(NewCollectionFromRows([]float32{1, 1, 1, 1, 2, 3}, 3)),
 		must(NewCollectionFromOffsets([]byte{1, 1, 1, 1, 2, 3}, []int{0, 3, 6})),
 	} {
-		found := []any{collection.Len(), must(collection.Counts(background)), must(collection.FindRuns(background))}
+		found := []any{collection.Len(), must(collection.Counts(background)), must(collection.FindRuns(background, WithKinds(Order)))}
 		collection.Squares(background, WithDistinct(Shapes))(func(square SeriesSquare, err error) bool {
 			found = append(found, must(square, err))
 			return true
@@ -67,6 +67,33 @@ func TestCopiesOfAStreamAreOneStream(t *testing.T) {
 	}
 	if total := <-counts + <-counts; total != 99_999 {
 		t.Error(total)
+	}
+}
+
+func TestOptionsThatDoNotFitAreNamed(t *testing.T) {
+	values := []int{1, 2, 3, 4}
+	sequence, report := must(NewSequence(values)), WithProgress(func(float64) {})
+	for message, err := range map[string]error{
+		"MinArm(2) contradicts MinPeriod(3)": failure(FindRuns(background, values, MinArm(2), MinPeriod(3))),
+		"WithKinds(1) contradicts WithKinds": failure(Count(background, values, WithKinds(Order), WithKinds(Exact))),
+		"WithProgress is given twice":        failure(Count(background, values, report, report)),
+		"no use for MinCopies":               failure(NewStream[int](MaxArm(4), MinCopies(3))),
+		"no use for WithProgress":            failure(NewStream[int](MaxArm(4), report)),
+		"no use for MinLength":               failure(must(sequence.Split([]int{0, 4})).Find(background, MinLength(3))),
+		"no use for MinScore":                failure(FindRuns(background, values, MinScore(30))),
+		"no use for MaxArm":                  failure(Matches(background, values, values, MaxArm(3))),
+		"no use for WithThreads":             failure(NewIndex(background, sequence, WithThreads(2))),
+		"no use for WithKinds":               failure(NewSequenceContext(background, values, nil, WithKinds(Exact))),
+	} {
+		if !errors.Is(err, ErrOptions) || !strings.Contains(err.Error(), message) {
+			t.Errorf("%v does not say %q", err, message)
+		}
+	}
+	if err := failure(FindRuns(background, values, MinPeriod(3), MaxArm(2))); !errors.Is(err, ErrEmptyArms) || !strings.Contains(err.Error(), "MinPeriod(3) contradicts MaxArm(2)") {
+		t.Error(err)
+	}
+	if runs := must(FindRuns(background, []int{1, 2, 1, 2}, MinArm(2), MinPeriod(2))); !reflect.DeepEqual(runs, []Run{{0, 2, 4, Exact}}) {
+		t.Error(runs)
 	}
 }
 

@@ -38,8 +38,8 @@ func (s *Sequence) Spans(ctx context.Context, options ...Option) func(yield func
 	return spanCursor.iterate(ctx, s.owner(), options)
 }
 
-// FindRuns returns one row for each flawless stretch, in ascending (Start, Period). [MinPeriod], [MaxPeriod],
-// [MinCopies] and [MinLength] filter them.
+// FindRuns returns one row for each flawless stretch, of both kinds, in ascending (Start, Period).
+// [WithKinds], [MinPeriod], [MaxPeriod], [MinCopies] and [MinLength] filter them.
 func (s *Sequence) FindRuns(ctx context.Context, options ...Option) ([]Run, error) {
 	return runCursor.collect(ctx, s.owner(), options)
 }
@@ -51,7 +51,7 @@ func (s *Sequence) Runs(ctx context.Context, options ...Option) func(yield func(
 
 // CountByArm returns the number of squares of each arm, from arm 0 to the greatest that has one.
 func (s *Sequence) CountByArm(ctx context.Context, options ...Option) (counts []uint64, err error) {
-	err = s.with(ctx, options, func(j *job, sequence *C.opsq_sequence) error {
+	err = s.with(ctx, options, forSquares, func(j *job, sequence *C.opsq_sequence) error {
 		counts, err = list[uint64](j, 4096, func(buffer unsafe.Pointer, capacity C.size_t, out *C.size_t) C.opsq_status {
 			return C.opsq_count_by_arm(sequence, j.query, (*C.uint64_t)(buffer), capacity, out)
 		})
@@ -78,7 +78,7 @@ func (s *Sequence) CountMatches(ctx context.Context, pattern *Sequence, options 
 // Count returns the number of squares.
 func (s *Sequence) Count(ctx context.Context, options ...Option) (uint64, error) {
 	var count C.uint64_t
-	err := s.with(ctx, options, func(j *job, sequence *C.opsq_sequence) error {
+	err := s.with(ctx, options, forSquares, func(j *job, sequence *C.opsq_sequence) error {
 		return j.run(func() C.opsq_status { return C.opsq_count(sequence, j.query, &count) })
 	})
 	return uint64(count), err
@@ -87,7 +87,7 @@ func (s *Sequence) Count(ctx context.Context, options ...Option) (uint64, error)
 // Longest returns the leftmost square of greatest arm. An Arm of 0 says that there is none.
 func (s *Sequence) Longest(ctx context.Context, options ...Option) (Square, error) {
 	var square C.opsq_square
-	err := s.with(ctx, options, func(j *job, sequence *C.opsq_sequence) error {
+	err := s.with(ctx, options, forSquares, func(j *job, sequence *C.opsq_sequence) error {
 		return j.run(func() C.opsq_status { return C.opsq_longest(sequence, j.query, &square) })
 	})
 	return Square{int(square.start), int(square.arm)}, err

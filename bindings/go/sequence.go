@@ -24,7 +24,7 @@ func NewSequenceWithGaps[T Number](values []T, gaps []bool) (*Sequence, error) {
 	return NewSequenceContext(context.Background(), values, gaps)
 }
 
-// NewSequenceContext is [NewSequenceWithGaps] that stops when ctx is done. Of the options it heeds
+// NewSequenceContext is [NewSequenceWithGaps] that stops when ctx is done. Of the options it takes
 // only [WithThreads].
 func NewSequenceContext[T Number](ctx context.Context, values []T, gaps []bool, options ...Option) (*Sequence, error) {
 	if gaps != nil && len(gaps) != len(values) {
@@ -34,12 +34,11 @@ func NewSequenceContext[T Number](ctx context.Context, values []T, gaps []bool, 
 	create := func(query *C.opsq_query) C.opsq_status {
 		return C.opsq_sequence_new(first(values), C.uint32_t(nativeOf[T]()), C.size_t(len(values)), (*C.uint8_t)(first(gaps)), query, &out)
 	}
-	threads := gather(options).threads
-	if threads == 1 && len(values) < quickCopy && ctx.Err() == nil {
+	if len(options) == 0 && len(values) < quickCopy && ctx.Err() == nil {
 		status := create(nil)
 		return wrapSequence(out, status)
 	}
-	err := newJob(ctx, []Option{WithThreads(threads)}, func(j *job) error {
+	err := newJob(ctx, options, threads, func(j *job) error {
 		return j.run(func() C.opsq_status { return create(j.query) })
 	})
 	if err != nil {
@@ -109,14 +108,14 @@ func (s *Sequence) owner() *handle {
 	return s.handle
 }
 
-func (s *Sequence) with(ctx context.Context, options []Option, work func(*job, *C.opsq_sequence) error) error {
-	return withJob(ctx, s.owner(), options, func(j *job, p unsafe.Pointer) error { return work(j, (*C.opsq_sequence)(p)) })
+func (s *Sequence) with(ctx context.Context, options []Option, taken setting, work func(*job, *C.opsq_sequence) error) error {
+	return withJob(ctx, s.owner(), options, taken, func(j *job, p unsafe.Pointer) error { return work(j, (*C.opsq_sequence)(p)) })
 }
 
 // OrderCode returns one [Code] for each value. Two series have the same order code exactly when
 // they are order-isomorphic. Like Borders and Periods, it refuses a gap with [ErrGap].
 func (s *Sequence) OrderCode(ctx context.Context, options ...Option) (code []Code, err error) {
-	err = s.with(ctx, options, func(j *job, sequence *C.opsq_sequence) error {
+	err = s.with(ctx, options, progress, func(j *job, sequence *C.opsq_sequence) error {
 		code, err = list[Code](j, s.length, func(buffer unsafe.Pointer, capacity C.size_t, out *C.size_t) C.opsq_status {
 			return C.opsq_order_code(sequence, j.monitor, (*C.opsq_code)(buffer), capacity, out)
 		})
@@ -137,7 +136,7 @@ func (s *Sequence) Periods(ctx context.Context, options ...Option) ([]int, error
 }
 
 func (s *Sequence) lengths(ctx context.Context, options []Option, periods bool) (found []int, err error) {
-	err = s.with(ctx, options, func(j *job, sequence *C.opsq_sequence) error {
+	err = s.with(ctx, options, progress, func(j *job, sequence *C.opsq_sequence) error {
 		found, err = list[int](j, s.length, func(buffer unsafe.Pointer, capacity C.size_t, out *C.size_t) C.opsq_status {
 			if periods {
 				return C.opsq_periods(sequence, j.monitor, (*C.size_t)(buffer), capacity, out)

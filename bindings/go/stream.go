@@ -23,20 +23,11 @@ type Stream[T Number] struct {
 	batch []Square
 }
 
-// NewStream makes a stream. It needs a [MaxArm] of at most [MaxStreamArm], and takes no distinct
-// mode and no other engine than [Auto].
+// NewStream makes a stream. It needs a [MaxArm] of at most [MaxStreamArm], and also takes [MinArm]
+// and [WithKinds].
 func NewStream[T Number](options ...Option) (*Stream[T], error) {
-	var query *C.opsq_query
 	var out *C.opsq_stream
-	if err := check(C.opsq_query_new(&query)); err != nil {
-		return nil, err
-	}
-	defer C.opsq_query_free(query)
-	settings := gather(options)
-	if err := settings.applyTo(query); err != nil {
-		return nil, err
-	}
-	if err := check(C.opsq_stream_new(query, &out)); err != nil {
+	if err := withQuery(options, forStreams, func(query *C.opsq_query) error { return check(C.opsq_stream_new(query, &out)) }); err != nil {
 		return nil, err
 	}
 	h := newHandle(unsafe.Pointer(out), func(p unsafe.Pointer) { C.opsq_stream_free((*C.opsq_stream)(p)) })

@@ -33,7 +33,7 @@ type streamer func(query []Option) []Square
 func read[T Number](words []string) (*Sequence, streamer) {
 	values, gaps := parse[T](words)
 	return must(NewSequenceWithGaps(values, gaps)), func(query []Option) []Square {
-		stream := must(NewStream[T](append([]Option{MaxArm(64)}, query...)...))
+		stream := must(NewStream[T](append([]Option{MaxArm(valueOf(query, maxArm, 64))}, query...)...))
 		defer stream.Close()
 		return must(stream.PushWithGaps(nil, values, gaps))
 	}

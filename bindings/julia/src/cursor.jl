@@ -14,6 +14,8 @@ for (T, Raw, prefix) in (
     @eval reader(::Type{$T}) = ($(Symbol(prefix, :_next)), $Raw)
 end
 
+optionsof(T::Type)::Tuple = T <: AnyRun ? RUN_OPTIONS : SQUARE_OPTIONS
+
 "The next results, `count + spare` of them except at the end."
 function readbatch(::Type{T}, cursor::Handle, watch::Watch, count::Integer; spare::Int = 0)::Vector{T} where {T}
     next, Raw = reader(T)
@@ -25,7 +27,7 @@ end
 
 "Every result. `count(cursor, watch)` gives their number."
 function readall(count::Function, ::Type{T}, source::Source; options...)::Vector{T} where {T}
-    query, watch = prepare(; options...)
+    query, watch = prepare(optionsof(T); options...)
     cursor = newcursor(T, source, query)
     try
         # With room for one more, the cursor sees its end and completes the progress.
@@ -44,7 +46,7 @@ end
 function results(T::Type, values::Union{Series,Collection}, options::NamedTuple)::Results
     source = values isa Source ? values : Sequence(values; threads = get(options, :threads, 1))
     # Bad options are an error here, not at the first step.
-    finalize(newcursor(T, source, first(prepare(; options...))))
+    finalize(newcursor(T, source, first(prepare(optionsof(T); options...))))
     return Results{T}(source, options)
 end
 
@@ -59,7 +61,7 @@ Base.IteratorSize(::Type{<:Results}) = Base.SizeUnknown()
 Base.eltype(::Type{Results{T}}) where {T} = T
 
 function Base.iterate(results::Results{T}) where {T}
-    query, watch = prepare(; results.options...)
+    query, watch = prepare(optionsof(T); results.options...)
     return iterate(results, (Reading{T}(newcursor(T, results.source, query), watch, T[], 0), 1))
 end
 

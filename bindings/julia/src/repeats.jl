@@ -74,18 +74,18 @@ copyranges(found::AnyRepeat)::Vector{UnitRange{Int}} =
     [found.bounds[copy]:found.bounds[copy+1]-1 for copy in 1:length(found.bounds)-1]
 
 """
-    repeats(values; kinds = :order, min_period = 1, max_period = nothing, options...) -> Vector{Repeat}
+    repeats(values; min_period = 1, max_period = nothing, options...) -> Vector{Repeat}
 
 The stretches that repeat a unit, through flaws, gaps and copies of differing lengths, in ascending
-`(start, period)`. Start here for measurements, and with `kinds = :exact` for DNA, where the greatest
-period is 500 by default. The rows are estimates, which a later release may improve.
+`(start, period)`. Start here for measurements and DNA. `kinds` is `:exact` for a [`dnasequence`](@ref), and
+else `:order`. For `:exact` the greatest period is 500 by default. The rows are estimates, which a later release may improve.
 
 `min_score`, `min_copies` and `min_length` only remove rows. The least score is 10 bits or more, and by
 default 10 for `:order` and 22 for `:exact`. `threads` and `progress` are as for [`squares`](@ref). Each
 series of a [`Collection`](@ref) is searched as if it stood alone.
 
 ```julia
-julia> repeats(dnasequence("CAGCAGCAGCAGCGCAGCAGCAGCAG"); kinds = :exact)[1].bounds'
+julia> repeats(dnasequence("CAGCAGCAGCAGCGCAGCAGCAGCAG"))[1].bounds'
 1×10 adjoint(::Vector{Int64}) with eltype Int64:
  1  4  7  10  13  15  18  21  24  27
 ```
@@ -98,7 +98,7 @@ repeats(collection::Collection; options...)::Vector{SeriesRepeat} =
     readrepeats(SeriesRepeat, opsq_series_repeats_new, collection.handle; options...)
 
 function readrepeats(make::Union{Function,Type}, search::Function, source::Handle; options...)::Vector
-    query, watch = prepare(; options...)
+    query, watch = prepare(REPEAT_OPTIONS; options...)
     found = @handle(out -> search(watch, source, query, out), :opsq_repeats_free)
     try
         rows = listall(RawRepeat) do buffer, capacity, out

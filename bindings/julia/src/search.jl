@@ -14,7 +14,7 @@ Every square of a vector, a [`Sequence`](@ref) or a [`Collection`](@ref), in asc
 | `threads` | 1 | The most threads to use; 0 is one for each processor. |
 | `progress` | `nothing` | A function that gets a fraction now and then. If it throws, the search ends. |
 
-Repetitive input can have about n²/4 squares: see [`runs`](@ref), [`spans`](@ref) and [`eachsquare`](@ref).
+An option that a call has no use for is an `ArgumentError`. Repetitive input can have about n²/4 squares: see [`runs`](@ref), [`spans`](@ref) and [`eachsquare`](@ref).
 
 ```julia
 julia> squares([67, 67, 67, 63, 65, 65, 65, 62]; min_arm = 3)
@@ -42,7 +42,7 @@ end
 
 One row for each flawless stretch, in ascending `(start, period)`. It keeps the runs with such a period, and
 at least `min_copies` whole periods and `min_length` values. The other options are those of
-[`squares`](@ref), with no `distinct`.
+[`squares`](@ref), with no `distinct`, and with `kinds = :both` by default.
 
 ```julia
 julia> runs(dnasequence("TTCAGCAGCAGCATT"); kinds = :exact, min_copies = 3)
@@ -72,7 +72,7 @@ are those of [`squares`](@ref).
 countsquares(values::Series; options...)::Int64 = ask(opsq_count, UInt64, values; options...)
 
 function countsquares(collection::Collection; options...)::Vector{Int64}
-    query, watch = prepare(; options...)
+    query, watch = prepare(SQUARE_OPTIONS; options...)
     return listed(opsq_collection_counts, Int64, length(collection), watch, collection.handle, query)
 end
 
@@ -83,7 +83,7 @@ The number of squares of each arm, from arm 1 to the greatest that has one. The 
 [`squares`](@ref).
 """
 countbyarm(values::Series; options...)::Vector{Int64} = withsequence(values; options...) do sequence
-    query, watch = prepare(; options...)
+    query, watch = prepare(SQUARE_OPTIONS; options...)
     listed(opsq_count_by_arm, Int64, length(sequence) ÷ 2 + 1, watch, sequence.handle, query)[2:end]
 end
 
@@ -98,7 +98,7 @@ function longestsquare(values::Series; options...)::Union{Square,Nothing}
 end
 
 ask(search::Function, T::Type, values::Series; options...) = withsequence(values; options...) do sequence
-    (query, watch), out = prepare(; options...), Ref{T}()
+    (query, watch), out = prepare(SQUARE_OPTIONS; options...), Ref{T}()
     search(watch, sequence.handle, query, out)
     return out[]
 end

@@ -38,7 +38,7 @@ function copy_in(values::Vector{T}, gaps::Union{Vector{Bool},Ptr{Nothing}}, thre
     if threads == 1 && length(values) < QUICK_COPY
         return @handle(out -> check(create(C_NULL, out)), :opsq_sequence_free)
     end
-    query, watch = prepare(; threads = threads)
+    query, watch = makequery(; threads)
     return @handle(out -> supervise(() -> create(query, out), watch), :opsq_sequence_free)
 end
 

@@ -18,7 +18,7 @@ end
 Stream(; options...) = Stream{Float64}(; options...)
 
 function Stream{T}(; options...) where {T<:Native}
-    query = first(prepare(; options...))
+    query = first(prepare(STREAM_OPTIONS; options...))
     create(out::Pointer) = check(ccall((:opsq_stream_new, LIBRARY), Int32, (Pointer, Pointer), query, out))
     return Stream{T}(@handle(create, :opsq_stream_free), zeros(T, 1), Ref{Csize_t}(0), Vector{Square}(undef, 1024))
 end

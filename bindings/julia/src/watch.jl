@@ -36,12 +36,10 @@ function listen()::Nothing
 end
 
 function ensure_listener()::Nothing
-    @static if VERSION >= v"1.9"
-        if Threads.threadid() > 1 && Threads.threadpool(1) == :interactive && !Threads.atomic_xchg!(IS_LISTENING, true)
-            task = Task(listen)
-            ccall(:jl_set_task_tid, Cint, (Any, Cint), task, 0)
-            schedule(task)
-        end
+    if Threads.threadid() > 1 && Threads.threadpool(1) == :interactive && !Threads.atomic_xchg!(IS_LISTENING, true)
+        task = Task(listen)
+        ccall(:jl_set_task_tid, Cint, (Any, Cint), task, 0)
+        schedule(task)
     end
     return nothing
 end

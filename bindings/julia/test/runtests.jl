@@ -130,7 +130,7 @@ end
             Collection([[1, 1, 1], [1, 2, 3]]), Collection([1 1 1; 1 2 3]), Collection([1 1; 1 2; 1 3]; dims = 2),
             Collection([1, 1, 1, 1, 2, 3], [1, 4, 7]), Collection(Any[[0.5, 0.5, missing], 2^62 .+ (1:3)]),
         )
-            @test (length(collection), countsquares(collection), runs(collection)) == (2, [0, 2], [SeriesRun(2, 1, 1, 3, :order)])
+            @test (length(collection), countsquares(collection), runs(collection; kinds = :order)) == (2, [0, 2], [SeriesRun(2, 1, 1, 3, :order)])
             @test squares(collection; distinct = :shapes) == [first(eachsquare(collection))] == [SeriesSquare(2, 1, 1)]
         end
         @test squares(Collection([])) == []
@@ -157,9 +157,20 @@ end
         @test_throws OpSquaresError collect(Int, bases)
     end
 
+    @testset "options that do not fit are named" begin
+        @test_throws "min_arm = 3 contradicts min_period = 2" runs(FIFTH; min_period = 2, min_arm = 3)
+        @test_throws "min_period is 3, and max_arm or max_period is 2" runs(FIFTH; min_period = 3, max_arm = 2)
+        @test_throws "no option min_copies" Stream(; max_arm = 4, min_copies = 3)
+        @test_throws "no option threads" Stream(; max_arm = 4, threads = 2)
+        @test_throws "no option min_length" squares(FIFTH; min_length = 3)
+        @test_throws "no option min_length" countsquares(Collection([FIFTH]); min_length = 3)
+        @test_throws "no option min_score" eachrun(FIFTH; min_score = 30)
+        @test runs([1, 2, 1, 2]; min_arm = 2, min_period = 2) == [Run(1, 2, 4, :exact)]
+    end
+
     @testset "repeats" begin
         bases = "TTAGGGTTAGGGTTAGGGTAGGGTTAGGGTTAGGGTTAGGG"
-        found = only(repeats(dnasequence(bases); kinds = :exact))
+        found = only(repeats(dnasequence(bases)))
         @test (positions(found), found.period, copies(found), bases[found.unit]) == (1:41, 6, 7, "TTAGGG")
         @test (found.bounds, copyranges(found)[4]) == ([1, 7, 13, 19, 24, 30, 36, 42], 19:23)
         @test startswith(repr(found), "Repeat(1:41, period 6.0, 7.0 copies, ")
@@ -184,7 +195,7 @@ end
         @test printed_by("""
             using OpSquares
             polls = Threads.Atomic{Int}(0)
-            query, watch = OpSquares.prepare(; engine = :paper, progress = _ -> Threads.atomic_add!(polls, 1) > 5 && error("polled"))
+            query, watch = OpSquares.makequery(; engine = :paper, progress = _ -> Threads.atomic_add!(polls, 1) > 5 && error("polled"))
             cursor = OpSquares.newcursor(Run, Sequence(1:1_000_000), query)
             Threads.@threads for i in 1:2
                 i == 2 && try OpSquares.readbatch(Run, cursor, watch, 9) catch caught print(caught.msg) end

@@ -130,8 +130,16 @@ def test_a_stream_takes_what_only_exports_arrow():
     assert len(opsquares.Stream(max_arm=30).push(Exporter())) == opsquares.count(WHOLE) > 0
 
 
-def test_only_arrow_needs_the_api_of_cpython():
-    code = (
-        "import numpy, ctypes; del ctypes.pythonapi; import opsquares as o; print(o.count([1, 2]))"
-    )
+@pytest.mark.parametrize(
+    ("absent", "values"),
+    [
+        ("narwhals pandas polars pyarrow", "[1, None, 2, 3]"),
+        ("narwhals pandas polars pyarrow", "numpy.array([1, 2])"),
+        ("pandas pyarrow", "__import__('polars').Series([1, None, 2, 3])"),
+        ("polars pyarrow", "__import__('pandas').array([1, None, 2, 3])"),
+    ],
+)
+def test_each_container_needs_only_its_own_library(absent, values):
+    code = f"import sys; sys.modules.update(dict.fromkeys({absent.split()}))\n"
+    code += f"import numpy, opsquares; print(opsquares.count({values}))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "1\n"

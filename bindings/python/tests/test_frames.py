@@ -69,7 +69,7 @@ def test_labels_and_units():
 def test_a_collection_names_its_series():
     for other in [0, 0.5]:
         many = opsquares.Collection.from_columns(pd.DataFrame({"flat": other, "tune": FIFTH}, DAYS))
-        row = first(to_frame(many.find_runs(min_length=8), many))
+        row = first(to_frame(many.find_runs(min_length=8, kinds="order"), many))
         assert (row["series"], row["name"], row["last"]) == (1, "tune", DAYS[7])
         assert row["unit"] == (67, 67, 67, 63)
     reads = opsquares.Collection.from_dna({"none": "AC", "end": TELOMERE})
@@ -77,6 +77,14 @@ def test_a_collection_names_its_series():
     assert (row["name"], row["unit"]) == ("end", "TTAGGG")
     with pytest.raises(TypeError, match="their Collection"):
         to_frame(reads.find(), TELOMERE)
+
+
+def test_dna_keeps_its_default_kind_in_a_collection():
+    dna, flat = opsquares.Sequence.from_dna(TELOMERE), opsquares.Sequence.from_dna("N" + "A" * 30)
+    for reads in [opsquares.Collection([dna, flat]), opsquares.Collection({"a": dna, "b": flat})]:
+        assert to_frame(reads.find_repeats(), reads)["unit"].tolist() == ["TTAGGG", "A"]
+    with pytest.raises(TypeError, match="DNA and numbers"):
+        opsquares.Collection([dna, [1, 2]])
 
 
 def test_runs_show_their_copies_and_dna_its_bases():

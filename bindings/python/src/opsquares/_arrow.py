@@ -1,46 +1,127 @@
-"""Reads what polars, pyarrow and others export as Arrow, with no package."""
+"""Reads Arrow's arrays, and whatever else exports them, through pyarrow."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arrow_interface import each_array
-from ._arrow_layouts import Chunk, read_all, read_children
-from ._column import Column, concatenate
+from ._column import Column, Lists, Mask, concatenate, no_order, several_columns
 from ._errors import ArgumentError
 
+try:
+    import pyarrow as pa
+except ImportError as error:
+    raise ImportError('Arrow\'s arrays need pyarrow: pip install "opsquares[arrow]"') from error
 
-def read_column(values: Any) -> Column:
-    return _as_column(each_array(values, read_all)[1])
-
-
-def read_columns(frame: Any) -> tuple[list[str], list[Column]]:
-    """The names of a frame's columns, and their values."""
-    names, batches = each_array(frame, read_children)
-    return names, [_as_column([batch[at] for batch in batches]) for at in range(len(names))]
+_LISTS = pa.ListType | pa.LargeListType | pa.FixedSizeListType
+_LISTS |= pa.ListViewType | pa.LargeListViewType
 
 
-def read_lists(values: Any) -> tuple[Column, NDArray[np.intp]]:
-    """The items of a column of lists, and the length of each list."""
-    chunks = each_array(values, read_all)[1]
+class _Chunk(NamedTuple):
+    column: Column
+    # The categories in order, if the column holds their codes.
+    labels: list[Any] | None = None
+    # The length of each list, if the column holds the items of lists.
+    lengths: NDArray[Any] | None = None
+
+    def take(self, rows: NDArray[Any], gaps: Mask) -> "_Chunk":
+        """These rows, which mean nothing under `gaps`. A missing list is empty."""
+        if self.lengths is None:
+            return self._replace(column=self.column.take(rows, gaps))
+        rows = rows if gaps is None else np.where(gaps, len(self.lengths), rows)
+        lengths = np.append(self.lengths, 0)
+        ends, lengths = np.cumsum(lengths)[rows], lengths[rows]
+        items = np.arange(lengths.sum()) + np.repeat(ends - np.cumsum(lengths), lengths)
+        return _Chunk(self.column.take(items, None), self.labels, lengths)
+
+
+def read(values: Any) -> Lists:
+    whole = _import(values)
+    chunks = [_read(chunk) for chunk in whole.chunks or [pa.nulls(0, whole.type)]]
     lengths = [chunk.lengths for chunk in chunks if chunk.lengths is not None]
-    if len(lengths) < len(chunks):
-        raise ArgumentError(
-            "a Collection takes a column of lists, or values with offsets; "
-            "for a series in each column of a frame, use Collection.from_columns"
-        )
-    return _join(chunks), np.concatenate([np.empty(0, np.intp), *lengths], dtype=np.intp)
+    return Lists(_join(chunks), np.concatenate(lengths, dtype=np.intp) if lengths else None)
 
 
-def _as_column(chunks: list[Chunk]) -> Column:
-    for chunk in chunks:
-        if chunk.lengths is not None and np.any(chunk.lengths != 1):
-            raise ArgumentError("values must have one dimension; for lists, use a Collection")
-    return _join(chunks)
+def columns_of(frame: Any) -> list[tuple[Any, Any]] | None:
+    """The name and the values of each column, if this is a frame."""
+    if not isinstance(frame, pa.Table):
+        if not pa.types.is_struct((rows := _import(frame)).type):
+            return None
+        frame = pa.Table.from_struct_array(rows)
+    return list(zip(frame.column_names, frame.columns, strict=True))
 
 
-def _join(chunks: list[Chunk]) -> Column:
+def items_of(values: Any) -> list[Any]:
+    columns = columns_of(values)
+    items: list[Any] = (columns[0][1] if columns else _import(values)).to_pylist()
+    return items
+
+
+def _import(values: Any) -> Any:
+    if isinstance(values, pa.ChunkedArray):
+        return values
+    is_stream = hasattr(values, "__arrow_c_stream__")
+    return pa.chunked_array(values if is_stream else [pa.array(values)])
+
+
+def _read(array: Any) -> _Chunk:
+    kind = array.type
+    if isinstance(kind, pa.BaseExtensionType):
+        return _read(_stored(array))
+    if pa.types.is_run_end_encoded(kind):
+        ends = array.run_ends.to_numpy()
+        # With rows of another type, NumPy would convert all the ends.
+        rows = np.arange(array.offset, array.offset + len(array), dtype=ends.dtype)
+        return _read(array.values).take(np.searchsorted(ends, rows, "right"), None)
+    if pa.types.is_dictionary(kind):
+        is_coded = kind.ordered and not isinstance(kind.value_type, _LISTS)
+        entries = _codes(array.dictionary) if is_coded else _read(array.dictionary)
+        return entries.take(array.indices.fill_null(0).to_numpy(), _nulls(array.indices))
+    if pa.types.is_struct(kind):
+        if kind.num_fields != 1:
+            raise several_columns(kind.num_fields)
+        return _read(array.field(0)).take(np.arange(len(array)), _nulls(array))
+    if isinstance(kind, _LISTS):
+        if (items := _read(array.flatten())).lengths is not None:
+            raise ArgumentError("values must have one dimension, not lists of lists")
+        return items._replace(lengths=array.value_lengths().fill_null(0).to_numpy())
+    if pa.types.is_decimal(kind) or pa.types.is_union(kind):
+        listed = array.to_pylist()
+        gaps = np.array([item is None for item in listed], bool)
+        return _Chunk(Column(np.fromiter(listed, object, len(listed)), gaps))
+    return _Chunk(Column.around(_numbers(array.drop_null()), _nulls(array)))
+
+
+def _nulls(array: Any) -> Mask:
+    return array.is_null().to_numpy(zero_copy_only=False) if array.null_count else None
+
+
+def _stored(array: Any) -> Any:
+    """Most extension types are read as they are stored, but some must not be."""
+    if isinstance(array.type, pa.OpaqueType):
+        raise no_order("opaque Arrow values")
+    if sum(size != 1 for size in getattr(array.type, "shape", ())) > 1:
+        raise ArgumentError(f"values must have one dimension, not the shape {array.type.shape}")
+    return array.storage.cast(pa.bool_()) if array.type == pa.bool8() else array.storage
+
+
+def _numbers(array: Any) -> NDArray[Any]:
+    kind = array.type
+    if pa.types.is_null(kind):
+        return np.empty(0, np.uint8)
+    if pa.types.is_time(kind):
+        return np.asarray(array.view(f"int{kind.bit_width}")).astype(f"m8[{kind.unit}]")
+    if not pa.types.is_primitive(kind) or pa.types.is_interval(kind):
+        raise no_order("strings" if "string" in str(kind) else f"values of the type {kind}")
+    return np.asarray(array)
+
+
+def _codes(categories: Any) -> _Chunk:
+    missing = categories.is_null(nan_is_null=True).to_numpy(zero_copy_only=False)
+    return _Chunk(Column(np.cumsum(~missing) - 1, missing), categories.filter(~missing).to_pylist())
+
+
+def _join(chunks: list[_Chunk]) -> Column:
     labels = max((chunk.labels or [] for chunk in chunks), key=len, default=[])
     ranks = {label: rank for rank, label in enumerate(dict.fromkeys(labels))}
     columns = []

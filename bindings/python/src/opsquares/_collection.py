@@ -56,7 +56,10 @@ class Collection:
         self._items: list[Items] | Items | None = None
         if offsets is None:
             many = series if isinstance(series, _layouts.Many) else _layouts.by_rows(series)
-            sequence, bounds = Sequence(many.flat), np.concatenate([[0], np.cumsum(many.lengths)])
+            sequence, bounds = (
+                as_sequence(many.flat),
+                np.concatenate([[0], np.cumsum(many.lengths)]),
+            )
             self.names = None if many.names is None else tuple(many.names)
             self._indexes, self._items = many.indexes, many.items
         else:

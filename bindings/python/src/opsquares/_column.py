@@ -16,6 +16,11 @@ class Column(NamedTuple):
     # Whether the array holds stand-ins that keep only the order, as the codes of categories do.
     is_coded: bool = False
 
+    @staticmethod
+    def around(present: NDArray[Any], gaps: Mask) -> "Column":
+        """These values, with a gap put in wherever `gaps` is true."""
+        return Column(present) if gaps is None else Column(present).take(np.cumsum(~gaps) - 1, gaps)
+
     def take(self, indices: NDArray[Any], gaps: Mask) -> "Column":
         """The values at `indices`, which mean nothing under `gaps`."""
         if gaps is not None:
@@ -24,6 +29,13 @@ class Column(NamedTuple):
             return Column(np.zeros(len(indices), np.uint8), np.ones(len(indices), bool))
         own = None if self.gaps is None else self.gaps[indices]
         return Column(self.array[indices], either(own, gaps), self.is_coded)
+
+
+class Lists(NamedTuple):
+    """A column of a frame. If it holds lists, these are their items and their lengths."""
+
+    items: Column
+    lengths: NDArray[np.intp] | None = None
 
 
 def either(first: Mask, second: Mask) -> Mask:

@@ -1,13 +1,14 @@
 """Gets one column out of whatever holds it, with its gaps, and without rounding any value."""
 
+import importlib
+import sys
 from collections.abc import Mapping
+from types import ModuleType
 from typing import Any
 
 import numpy as np
 
-from ._arrow import read_column
-from ._arrow_interface import exports_arrow
-from ._column import Column, several_columns
+from ._column import Column, Lists, several_columns
 from ._errors import ArgumentError
 from ._time_index import warn_of_disorder
 
@@ -61,10 +62,11 @@ def read_any_shape(values: Any) -> Column:
     values = unwrapped(values)
     if isinstance(values, np.ma.MaskedArray):
         return Column(np.asarray(values.data), np.ma.getmaskarray(values))
-    if is_pandas(values):
-        return _read_pandas(values)
-    if exports_arrow(values):
-        return read_column(values)
+    if is_tabular(values):
+        column, lengths = read_tabular(values)
+        if lengths is not None and np.any(lengths != 1):
+            raise ArgumentError("values must have one dimension; for lists, use a Collection")
+        return column
     if isinstance(values, bytes):
         return Column(np.frombuffer(values, np.uint8))
     if hasattr(values, "__array__") or not hasattr(values, "__iter__"):
@@ -107,27 +109,36 @@ def is_dna(values: object) -> bool:
     return isinstance(values, str) or hasattr(type(values), "reverse_complement")
 
 
-def _read_pandas(values: Any) -> Column:
-    """pandas would turn nullable integers into floats. It needs pyarrow to export Arrow."""
-    if values.ndim == 2:
-        if values.shape[1] != 1:
+def is_tabular(values: object) -> bool:
+    """Whether it comes from a library of frames. Nothing else needs narwhals or pyarrow."""
+    ways = ("isna", "__arrow_c_stream__", "__arrow_c_array__")
+    return any(hasattr(type(values), way) for way in ways)
+
+
+def read_tabular(values: Any) -> Lists:
+    if is_pandas(values):
+        if values.ndim == 2 and values.shape[1] != 1:
             raise several_columns(values.shape[1])
-        values = values.iloc[:, 0]
-    if isinstance(values.dtype, np.dtype):
-        return Column(np.asarray(values))
-    array = getattr(values, "array", values)
-    if hasattr(array.dtype, "pyarrow_dtype"):
-        return read_column(array.__arrow_array__())
-    gaps = np.asarray(array.isna())
-    if getattr(array, "ordered", False):
-        return Column(array.codes, gaps, is_coded=True)
-    if hasattr(array, "categories"):
-        return read(array.categories).take(array.codes, gaps)
-    if getattr(array, "tz", None) is not None:
-        return Column(np.asarray(array.tz_convert(None)))
-    if hasattr(array, "asi8"):
-        return Column(array.asi8, gaps, is_coded=True)
-    plain = getattr(array.dtype, "numpy_dtype", None)
-    if plain is not None and plain.kind in "biuf":
-        return Column(array.to_numpy(dtype=plain, na_value=plain.type(0)), gaps)
-    return Column(np.asarray(array.astype(object)), gaps)
+        values = values.iloc[:, 0] if values.ndim == 2 else values
+        if isinstance(values.dtype, np.dtype):
+            return Lists(Column(np.asarray(values)))
+        # An index or a bare array is no series to narwhals.
+        values = sys.modules["pandas"].Series(getattr(values, "array", values))
+    column: Lists = _reader(values).read(values)
+    return column
+
+
+def columns_of(frame: Any) -> list[tuple[Any, Any]] | None:
+    """The name and the values of each column, if this is a frame."""
+    return _reader(frame).columns_of(frame) if is_tabular(frame) else None
+
+
+def items_of(values: Any) -> list[Any] | None:
+    """The items of a column as its library gives them, such as the names of categories."""
+    return _reader(values).items_of(values) if is_tabular(values) else None
+
+
+def _reader(values: Any) -> ModuleType:
+    """Each is loaded at its first use."""
+    tables = importlib.import_module("._tables", __package__)
+    return tables if tables.knows(values) else importlib.import_module("._arrow", __package__)

@@ -1,4 +1,4 @@
-"""Long frames of id, time and value, once pandas, polars or Arrow has grouped them by id."""
+"""Long frames of id, time and value, once pandas or polars has grouped them by id."""
 
 from typing import Any
 
@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _containers
-from ._arrow_interface import exports_arrow
 from ._errors import ArgumentError
 from ._time_index import is_times
 
@@ -60,29 +59,3 @@ def _keys_of(groups: Any) -> list[str]:
     given = [getattr(groups, "keys", None), *getattr(groups, "by", ())]
     flat = [key for keys in given for key in (keys if isinstance(keys, list | tuple) else [keys])]
     return [key for key in flat if isinstance(key, str | int)]  # type: ignore[misc]
-
-
-def is_arrow_frame(values: Any) -> bool:
-    is_frame = hasattr(type(values), "columns") and hasattr(type(values), "schema")
-    return is_frame and exports_arrow(values) and not _containers.is_pandas(values)
-
-
-def names_and_lists(frame: Any) -> tuple[list[Any] | None, Any]:
-    """Of a frame with one column of lists, the rest of each row, and that column."""
-    columns = {name: frame[name] for name in getattr(frame, "column_names", frame.columns)}
-    lists = [name for name, column in columns.items() if _is_lists(column)]
-    if len(lists) != 1:
-        raise ArgumentError(
-            f"this frame has {len(lists)} columns of lists, and a Collection takes one. For a "
-            "series in each column use Collection.from_columns(frame), and for ids and values "
-            'Collection(frame.group_by("id", maintain_order=True).agg("value"))'
-        )
-    values = columns.pop(lists[0])
-    keys = [getattr(key, "to_pylist", None) or key.to_list for key in columns.values()]
-    names = [row[0] if len(row) == 1 else row for row in zip(*(key() for key in keys), strict=True)]
-    return names if keys else None, values
-
-
-def _is_lists(column: Any) -> bool:
-    kind = str(getattr(column, "type", None) or column.dtype).lower()
-    return kind.startswith(("list", "large_list", "fixed_size_list", "array"))

@@ -1,6 +1,5 @@
 """The values of a series as its owner knows them, for showing a row's unit."""
 
-from collections.abc import Sequence as Listed
 from typing import Any
 
 import numpy as np
@@ -51,11 +50,5 @@ def _owned(values: Any, stands_in: bool) -> Any:
     if _containers.is_pandas(values):
         values = values.iloc[:, 0] if values.ndim == 2 else values
         return None if isinstance(values.dtype, np.dtype) else getattr(values, "array", values)
-    listed = own_list(values)
+    listed = _containers.items_of(values)
     return None if listed is None else np.fromiter(listed, object, len(listed))
-
-
-def own_list(values: Any) -> Listed[Any] | None:
-    """The items of a column of polars or Arrow."""
-    way = next((way for way in ("to_pylist", "to_list") if hasattr(type(values), way)), None)
-    return None if way is None or hasattr(type(values), "columns") else getattr(values, way)()

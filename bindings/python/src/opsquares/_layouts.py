@@ -8,8 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _containers, _groups
-from ._arrow import read_columns, read_lists
-from ._arrow_interface import exports_arrow
 from ._column import Column, concatenate
 from ._errors import ArgumentError
 from ._items import Items
@@ -19,7 +17,7 @@ from ._values import all_gaps, to_native
 
 
 class Many(NamedTuple):
-    flat: Column
+    flat: Column | Sequence
     lengths: NDArray[Any]
     names: list[Any] | None = None
     # For each series, the labels of its positions or None.
@@ -36,9 +34,8 @@ def by_rows(series: Any) -> Many:
     if hasattr(type(series), "dims") and len(series.dims) == 2:
         warn_of_times_down_the_rows(*(series.indexes.get(name) for name in series.dims))
     series = _containers.unwrapped(series)
-    if _groups.is_arrow_frame(series):
-        names, lists = _groups.names_and_lists(series)
-        return Many(*read_lists(lists), names)
+    if not _containers.is_pandas(series) and (columns := _containers.columns_of(series)):
+        return _named_lists([column for _, column in columns])
     if isinstance(series, Sequence | str | bytes | Set):
         raise TypeError(f"a {type(series).__name__} is no list of series")
     if _containers.is_pandas(series) and series.ndim == 2:
@@ -64,14 +61,42 @@ def by_rows(series: Any) -> Many:
     if _containers.is_pandas(series):
         index = _containers.index_of(series)
         return _pandas_lists(series)._replace(names=None if index is None else list(index))
-    return Many(*read_lists(series)) if exports_arrow(series) else _listed(list(series))
+    return _lists(series) if _containers.is_tabular(series) else _listed(list(series))
+
+
+def _lists(column: Any) -> Many:
+    items, lengths = _containers.read_tabular(column)
+    if lengths is None:
+        raise ArgumentError(
+            "a Collection takes a column of lists, or values with offsets; "
+            "for a series in each column of a frame, use Collection.from_columns"
+        )
+    return Many(items, lengths)
+
+
+def _named_lists(columns: list[Any]) -> Many:
+    """Of a frame with one column of lists. The rest of each row is the name of its list."""
+    lists = [column for column in columns if _is_lists(column)]
+    if len(lists) != 1:
+        raise ArgumentError(
+            f"this frame has {len(lists)} columns of lists, and a Collection takes one. For a "
+            "series in each column use Collection.from_columns(frame), and for ids and values "
+            'Collection(frame.group_by("id", maintain_order=True).agg("value"))'
+        )
+    keys = [_containers.items_of(column) or [] for column in columns if column is not lists[0]]
+    names = [row[0] if len(row) == 1 else row for row in zip(*keys, strict=True)]
+    return _lists(lists[0])._replace(names=names if keys else None)
+
+
+def _is_lists(column: Any) -> bool:
+    kind = str(getattr(column, "type", None) or column.dtype).lower()
+    return kind.startswith(("list", "large_list", "fixed_size_list", "array"))
 
 
 def _pandas_lists(series: Any) -> Many:
     """A missing list is an empty series, as it is in Arrow."""
-    array = getattr(series, "array", series)
-    if hasattr(array.dtype, "pyarrow_dtype"):
-        return Many(*read_lists(array.__arrow_array__()))
+    if hasattr(series.dtype, "pyarrow_dtype"):
+        return _lists(series)
     parts = zip(series, np.asarray(series.isna()), strict=True)
     return _listed([[] if is_missing else part for part, is_missing in parts])
 
@@ -98,12 +123,10 @@ def by_columns(frame: Any) -> Many:
         return _one_by_one(columns, list(frame.columns))._replace(
             indexes=[frame.index] * len(columns)
         )
-    if exports_arrow(frame) and not _containers.is_pandas(frame):
-        names, read = read_columns(frame)
-        # Only the frame itself knows the names of its categories.
-        is_named = _groups.is_arrow_frame(frame) and len(set(names)) == len(names)
-        pairs = zip(names, read, strict=True)
-        return _one_by_one([frame[n] if is_named and c.is_coded else c for n, c in pairs], names)
+    if _containers.is_tabular(frame):
+        if (named := _containers.columns_of(frame)) is None:
+            raise ArgumentError("this is one column, not a frame; for lists, use a Collection")
+        return _one_by_one([column for _, column in named], [name for name, _ in named])
     if isinstance(frame, np.ndarray) and frame.dtype.names and frame.ndim == 1:
         return _one_by_one([frame[name] for name in frame.dtype.names], list(frame.dtype.names))
     if isinstance(frame, list | tuple) and all(isinstance(row, Iterable) for row in frame):
@@ -136,6 +159,12 @@ def _listed(parts: list[Any]) -> Many:
 
 
 def _one_by_one(parts: list[Any], names: list[Any] | None) -> Many:
+    is_dna = [isinstance(part, Sequence) and part._is_dna for part in parts]
+    if any(is_dna):
+        if not all(is_dna):
+            raise TypeError("DNA and numbers have different defaults; give each its own Collection")
+        letters = b"".join(part.to_numpy().filled(ord("N")).tobytes() for part in parts)
+        return Many(Sequence.from_dna(letters), np.array([*map(len, parts)], np.intp), names)
     columns, natives, parts = [], [], list(map(_containers.computed, parts))
     for name, part in zip(names or range(len(parts)), parts, strict=True):
         try:

@@ -16,7 +16,7 @@ KINDS = {"order": 1, "exact": 2, "both": 3}
 class _Arms(TypedDict, total=False):
     min_arm: SupportsIndex
     max_arm: SupportsIndex | None
-    kinds: Kinds
+    kinds: Kinds | None
 
 
 class Options(_Arms, WatchOptions, total=False):
@@ -87,7 +87,9 @@ def make_query(options: Mapping[str, Any], sort: Any = Options) -> Handle:
     query = Handle(c.opsq_query_free)
     check(c.opsq_query_new(query.out))
     check(c.opsq_query_set_arms(query, low, high))
-    check(c.opsq_query_set_kinds(query, choice("kinds", options.get("kinds", "order"), **KINDS)))
+    # Left unset, the kinds are each search's own.
+    if options.get("kinds") is not None:
+        check(c.opsq_query_set_kinds(query, choice("kinds", options["kinds"], **KINDS)))
     check(c.opsq_query_set_distinct(query, choice("distinct", distinct, none=0, words=1, shapes=2)))
     check(c.opsq_query_set_engine(query, choice("engine", engine, auto=0, tree=1, paper=2)))
     for name in options.keys() & {"threads", "min_copies", "min_length"}:

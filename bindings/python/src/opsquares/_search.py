@@ -73,6 +73,7 @@ def find_runs(values: Series, **options: Unpack[RunOptions]) -> Records:
     min_period, max_period: the inclusive range of periods; by default 1 and no limit.
     min_copies: keeps the runs of at least this many whole periods; every run has 2.
     min_length: keeps the runs of at least this many values.
+    kinds: "both" (default), "order" if the copies differ, or "exact" if they are equal.
 
     The other options are those of `find`, with no `distinct`.
     """
@@ -82,8 +83,8 @@ def find_runs(values: Series, **options: Unpack[RunOptions]) -> Records:
 def find_repeats(values: Series, **options: Unpack[RepeatOptions]) -> Records:
     """The stretches that repeat a unit, through flaws, gaps and copies of differing lengths.
 
-    Start here for measurements, and with `kinds="exact"` for DNA. The result is a structured
-    array with one row for each repeat, in order. Rows are estimates, which a release may improve.
+    Start here for measurements and DNA. The result is a structured array with one row for each
+    repeat, in order. Rows are estimates, which a release may improve.
 
     start, length: where the repeat lies.
     period: the mean length of a copy, such as 365.25, or for "exact" the unit's length.
@@ -95,7 +96,8 @@ def find_repeats(values: Series, **options: Unpack[RepeatOptions]) -> Records:
 
     The defaults need no tuning. Besides `threads`, `progress` and `cancel`, the options are:
 
-    kinds: "order" (default) if the copies rise and fall alike, or "exact" if they are equal.
+    kinds: "order" if the copies rise and fall alike, or "exact" if they are equal. The default is
+        "exact" for a Sequence that was made from DNA, and else "order".
     min_period, max_period: the periods to look for. For "exact" the greatest is 500 by default.
     min_score: removes rows that score less; 10 or more. It is 10 for "order" and 22 for "exact".
     min_copies, min_length: remove rows with fewer copies or values.

@@ -11,10 +11,8 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from . import _containers
-from ._arrow_interface import exports_arrow
 from ._column import Column
 from ._errors import ArgumentError
-from ._items import own_list
 from ._library import Handle, c, check
 from ._options import Kinds, make_query
 from ._results import SQUARE_DTYPE, Records
@@ -59,12 +57,11 @@ class Stream:
         first value. If a value would be rounded, none is taken. A Decimal counts as the float that
         is written with the same digits, which any of up to 15 digits has.
         """
-        is_many = exports_arrow(values) or any(hasattr(values, way) for way in _WAYS_TO_MANY)
+        is_many = _containers.is_tabular(values) or any(
+            hasattr(values, way) for way in _WAYS_TO_MANY
+        )
         is_many &= getattr(values, "ndim", None) != 0
         column = _containers.read_series(values if is_many else [values])
-        # Arrow's decimals are read as stand-ins, which two pushes would not share.
-        if column.is_coded and (own := _own_numbers(values)) is not None:
-            column = _containers.read(own)
         present, gaps = _numbers(column)
         with self._turn:
             array = self._held(present, gaps)
@@ -158,12 +155,6 @@ def _numbers(column: Column) -> tuple[NDArray[Any], NDArray[np.bool_]]:
     if column.is_coded or not is_real:
         raise TypeError("a stream takes real numbers, not times or categories")
     return present, gaps
-
-
-def _own_numbers(values: Any) -> list[Any] | None:
-    items = own_list(values) or []
-    is_decimal = all(item is None or isinstance(item, decimal.Decimal) for item in items)
-    return list(items) if is_decimal and items else None
 
 
 def _as_written(item: Any) -> Any:

@@ -83,7 +83,7 @@ def find_runs(
     min_period: SupportsIndex | None = None,
     max_arm: SupportsIndex | None = None,
     min_arm: SupportsIndex | None = None,
-    kinds: Kinds = "order",
+    kinds: Kinds = "both",
     min_copies: SupportsIndex = 2,
     min_length: SupportsIndex = 0,
     threads: SupportsIndex = 1,
@@ -240,7 +240,7 @@ def _runs_within(
 
     low, copies = size("min_arm", options["min_arm"]), size("min_copies", options["min_copies"])
     length = size("min_length", options["min_length"])
-    is_wanted = (runs["kind"] & KINDS[options["kinds"]] != 0) & (runs["period"] >= low)
+    is_wanted = (runs["kind"] & KINDS[options["kinds"] or "both"] != 0) & (runs["period"] >= low)
     is_wanted &= (runs["length"] // runs["period"] >= copies) & (runs["length"] >= length)
     settled = _starting(without_stray_bytes(runs[is_wanted]), first, unsettled, offset - first)
     return settled, _Edges(offset, head, tail, offset - first + unsettled)
