@@ -7,6 +7,10 @@ import pytest
 from shell import HOST, MULTIARCH, PROJECT, run
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "release: another toolchain or route, for .ci/release")
+
+
 @pytest.fixture(scope="session")
 def source(tmp_path_factory):
     """A git repository with the working tree's files."""

@@ -10,6 +10,7 @@ import tomllib
 
 PROJECT = Path(__file__).resolve().parents[2]
 VERSION = tomllib.loads((PROJECT / "Cargo.toml").read_text())["package"]["version"]
+GO, JULIA = (os.environ.get(f"OPSQUARES_TEST_{name.upper()}", name) for name in ["go", "julia"])
 STRICT = "-Wall -Wextra -Werror"
 
 

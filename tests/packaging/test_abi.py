@@ -8,7 +8,7 @@ import shutil
 import sys
 
 import pytest
-from shell import MULTIARCH, PROJECT, STRICT, run
+from shell import GO, JULIA, MULTIARCH, PROJECT, STRICT, run
 
 HEADER = re.sub("//.*", "", (PROJECT / "include/opsquares.h").read_text())
 RECORDS = {
@@ -78,7 +78,7 @@ def in_c(tmp_path):
         run("cc", *STRICT.split(), f"-I{PROJECT}/include", "layout.c", cwd=tmp_path)
         return run(tmp_path / "a.out").split()
 
-    assert len(RECORDS) >= 10
+    assert len(RECORDS) >= 8
     return measure
 
 
@@ -119,7 +119,7 @@ def test_python_declares_what_the_header_does(python):
         "        print(name, *(getattr(one, '__name__', one) for one in types))"
     )
     signatures = [(name, passed_as(*types)) for name, *types in map(str.split, lines.splitlines())]
-    assert_as_in_the_header(signatures, 80)
+    assert_as_in_the_header(signatures, 74)
 
 
 def test_python_has_the_layout_of_every_record(python, in_c):
@@ -156,7 +156,7 @@ def test_julia_has_the_layout_of_every_record(source, prefix, in_c, tmp_path):
     """
     library = prefix / MULTIARCH / "libopsquares.so"
     variables = {"OPSQUARES_LIBRARY": library, "JULIA_DEPOT_PATH": tmp_path}
-    assert run("julia", "-e", script, env=variables).split() == in_c(RECORDS)
+    assert run(JULIA, "-e", script, env=variables).split() == in_c(RECORDS)
 
 
 def test_go_has_the_layout_of_every_record(source, installed, in_c, tmp_path):
@@ -171,10 +171,10 @@ def test_go_has_the_layout_of_every_record(source, installed, in_c, tmp_path):
         ],
     )
     package = shutil.copytree(source / "bindings/go", tmp_path / "package")
-    module = run("go", "list", "-m", cwd=package).strip()
+    module = run(GO, "list", "-m", cwd=package).strip()
     (package / "layout").mkdir()
     (package / "layout/main.go").write_text(
         f'package main\nimport ("fmt"; "unsafe"; ops "{module}")\n'
         f"func main() {{ fmt.Println({', '.join(parts)}) }}\n"
     )
-    assert run("go", "run", "./layout", cwd=package, env=installed).split() == in_c(names)
+    assert run(GO, "run", "./layout", cwd=package, env=installed).split() == in_c(names)

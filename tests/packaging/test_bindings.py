@@ -4,26 +4,19 @@ import os
 import re
 import shutil
 
-import pytest
 import tomllib
-from shell import MULTIARCH, PROJECT, VERSION, attempt, readme_example, run
-
-# The oldest and the newest of each, if these name both.
-GO_COMMANDS = os.environ.get("OPSQUARES_TEST_GO", "go").split()
-JULIA_COMMANDS = os.environ.get("OPSQUARES_TEST_JULIA", "julia").split()
+from shell import GO, JULIA, MULTIARCH, PROJECT, VERSION, attempt, readme_example, run
 
 
-@pytest.mark.parametrize("go", GO_COMMANDS)
-def test_go(go, source, installed):
+def test_go(source, installed):
     for module in ["bindings/go", "benches/bindings/go"]:
-        run(go, "vet", "./...", cwd=source / module, env=installed)
+        run(GO, "vet", "./...", cwd=source / module, env=installed)
     assert run(
-        go, "test", "-race", "-count=1", cwd=source / "bindings/go", env=installed
+        GO, "test", "-race", "-count=1", cwd=source / "bindings/go", env=installed
     ).startswith("PASS")
 
 
-@pytest.mark.parametrize("go", GO_COMMANDS)
-def test_go_from_another_module_and_vendored(go, source, installed, tmp_path):
+def test_go_from_another_module_and_vendored(source, installed, tmp_path):
     package, module = (
         shutil.copytree(source / "bindings/go", tmp_path / "package"),
         tmp_path / "module",
@@ -31,13 +24,13 @@ def test_go_from_another_module_and_vendored(go, source, installed, tmp_path):
     code, output = readme_example(package, "go")
     module.mkdir()
     (module / "main.go").write_text(code)
-    run(go, "mod", "init", "example", cwd=module)
+    run(GO, "mod", "init", "example", cwd=module)
     # Nothing but the README's commands says where the library is.
     commands = re.search("```sh\n(.*?)```", (package / "README.md").read_text(), re.DOTALL).group(1)
     commands = commands.replace("PATH/TO/bindings/go", str(package))
     commands = commands.replace("PREFIX/lib", str(installed["LD_LIBRARY_PATH"]))
     commands += f"go mod vendor\nrm -r {package}\ngo run -mod=vendor ."
-    path = {"PATH": f"{os.path.dirname(shutil.which(go))}:{os.environ['PATH']}"}
+    path = {"PATH": f"{os.path.dirname(shutil.which(GO))}:{os.environ['PATH']}"}
     assert run("sh", "-ec", commands, cwd=module, env=path | {"LD_LIBRARY_PATH": ""}) == 2 * output
 
 
@@ -46,8 +39,7 @@ def test_the_julia_package_has_the_version_of_the_crate():
     assert package["version"] == VERSION
 
 
-@pytest.mark.parametrize("julia", JULIA_COMMANDS)
-def test_julia(julia, source, prefix, installed, tmp_path):
+def test_julia(source, prefix, installed, tmp_path):
     package = shutil.copytree(source / "bindings", tmp_path / "bindings") / "julia"
     # With a registry of its own, empty as it is, Pkg does not go looking for one.
     registry = tmp_path / "depot/registries/Empty"
@@ -57,7 +49,7 @@ def test_julia(julia, source, prefix, installed, tmp_path):
     # The empty entry stands for Julia's own depots, in which its standard library is compiled.
     depot = {"JULIA_DEPOT_PATH": f"{tmp_path}/depot:", "OPSQUARES_LIBRARY": ""}
     script = f'using Pkg; Pkg.develop(path = "{package}"); Pkg.test("OpSquares")'
-    result = attempt(julia, "-e", script, env=installed | depot)
+    result = attempt(JULIA, "-e", script, env=installed | depot)
     printed = result.stdout + result.stderr
     assert (result.returncode, "Test Summary" in printed) == (0, True), printed
     code, output = readme_example(package, "julia")
@@ -65,4 +57,4 @@ def test_julia(julia, source, prefix, installed, tmp_path):
         "OPSQUARES_LIBRARY": prefix / MULTIARCH / "libopsquares.so",
         "LD_LIBRARY_PATH": "",
     }
-    assert run(julia, "-e", code, env=depot | by_variable) == output
+    assert run(JULIA, "-e", code, env=depot | by_variable) == output

@@ -6,6 +6,7 @@ import shutil
 import pytest
 from shell import HOST, PROJECT, attempt, cmake_build, run
 
+pytestmark = pytest.mark.release
 CRATE = """[package]
 name = "opsquares"
 version = "1.2.3"

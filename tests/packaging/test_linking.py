@@ -53,16 +53,19 @@ def test_find_package_refuses_another_major_version(prefix, consumer, wanted):
     assert f"version: {VERSION}" in result.stderr
 
 
+@pytest.mark.release
 def test_add_subdirectory_with_clang_and_lld(source, consumer, unoptimised):
     clang = {"CC": "clang", "CXX": "clang++", "LDFLAGS": "-fuse-ld=lld"}
     check_consumer(consumer, f"-DFOLDER={source}", "-GNinja", env=clang | unoptimised)
     assert "ld.lld" in (consumer.parent / "build/CMakeCache.txt").read_text()
 
 
+@pytest.mark.release
 def test_fetch_content_from_git(source, consumer, unoptimised):
     check_consumer(consumer, f"-DGIT_URL={source.as_uri()}", env=unoptimised)
 
 
+@pytest.mark.release
 def test_the_tarball_works_without_rust(build, optimised, consumer, tmp_path):
     run("cpack", "-B", tmp_path, cwd=build, env=optimised)
     (tarball,) = tmp_path.glob(f"opsquares-{VERSION}-*.tar.gz")
@@ -96,6 +99,7 @@ def test_the_archive_shows_only_the_api(prefix):
     assert symbols(prefix / MULTIARCH / "libopsquares.a") == exported
 
 
+@pytest.mark.release
 @pytest.mark.parametrize("linker", ["ld.bfd", "ld.gold", "ld.lld"])
 def test_the_archive_links_beside_another_rust_archive(linker, source, build, prefix, consumer):
     (unsealed,) = build.glob("cargo/*/release/libopsquares.a")
@@ -135,11 +139,13 @@ def test_the_archive_links_beside_another_rust_archive(linker, source, build, pr
         assert run(consumer / "a.out") == ANSWER
 
 
+@pytest.mark.release
 def test_cargo_package(source, tmp_path):
     run("cargo", "package", "--locked", "--target-dir", tmp_path, cwd=source)
     assert (tmp_path / f"package/opsquares-{VERSION}/include/opsquares.h").exists()
 
 
+@pytest.mark.release
 def test_a_rust_plug_in_keeps_its_own_name(source, tmp_path, unoptimised):
     write_plug_in(source, tmp_path)
     run("cargo", "build", "--release", cwd=tmp_path, env=unoptimised)

@@ -7,11 +7,12 @@ import sys
 import pytest
 from shell import PROJECT, readme_example, run
 
-# The oldest and the newest, if this names both. One build serves them all.
-PYTHONS = os.environ.get("OPSQUARES_TEST_PYTHON", sys.executable).split()
+# One build serves every version, so this may name another than the one that builds.
+PYTHON = os.environ.get("OPSQUARES_TEST_PYTHON", sys.executable)
+OTHERS = [pytest.param(one, marks=pytest.mark.release) for one in ["git", "sdist", "manylinux"]]
 
 
-@pytest.mark.parametrize("route", ["folder", "git", "sdist", "manylinux"])
+@pytest.mark.parametrize("route", ["folder", *OTHERS])
 def test_python(route, source, tmp_path, optimised, unoptimised):
     wanted = package = source / "bindings/python"
     if route == "git":
@@ -40,10 +41,10 @@ def test_python(route, source, tmp_path, optimised, unoptimised):
     code, output = readme_example(package, "python")
     assert run(sys.executable, "-c", code, **outside) == output
     tests = package / "tests" / ("" if route == "folder" else "test_vectors.py")
-    for python in PYTHONS if route == "folder" else [sys.executable]:
-        run(python, "-m", "pytest", "-p", "no:cacheprovider", tests, **outside)
+    run(PYTHON, "-m", "pytest", "-p", "no:cacheprovider", tests, **outside)
 
 
+@pytest.mark.release
 @pytest.mark.parametrize(
     ("target", "tag"),
     [

@@ -9,6 +9,7 @@ import zipfile
 import pytest
 from shell import PROJECT, VERSION, run, rust_in, write_plug_in
 
+pytestmark = pytest.mark.release
 MAJOR = VERSION.split(".")[0]
 
 
