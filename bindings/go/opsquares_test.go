@@ -34,7 +34,7 @@ func TestOneCallOnASlice(t *testing.T) {
 	if !reflect.DeepEqual(found, []any{Square{0, 4}, uint64(4), []Span{{0, 4, 1, Order}}, []Square{}}) {
 		t.Error(found)
 	}
-	if !strings.HasPrefix(Version(), "1.") || Backend() == "" {
+	if !strings.HasPrefix(Version(), "2.") || Backend() == "" {
 		t.Error(Version(), Backend())
 	}
 }
