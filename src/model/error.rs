@@ -1,6 +1,6 @@
 //! What can go wrong.
 
-use crate::model::{DEFAULT_MAX_PERIOD, MAX_LEN, MAX_STREAM_ARM, MAX_TREE_LEN};
+use crate::model::{MAX_LEN, MAX_STREAM_ARM, MAX_TREE_LEN};
 use std::collections::TryReserveError;
 use std::fmt;
 
@@ -151,10 +151,7 @@ impl fmt::Display for Error {
             Self::RepeatKinds => write!(f, "repeats are of one kind, ORDER or EXACT, not both"),
             Self::RepeatEngine => write!(f, "repeats have no choice of engine"),
             Self::RepeatDistinct => write!(f, "distinct modes apply to squares, not to repeats"),
-            Self::RepeatPeriods => write!(
-                f,
-                "ORDER repeats have periods from 2, and EXACT ones up to {DEFAULT_MAX_PERIOD} unless a greatest period is set"
-            ),
+            Self::RepeatPeriods => write!(f, "ORDER repeats have periods from 2"),
             Self::NoSuchRow { row, rows } => write!(f, "there is no row {row} among {rows} rows"),
             Self::Offsets { index } => {
                 write!(

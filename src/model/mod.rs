@@ -11,6 +11,7 @@ pub(crate) use monitor::Meter;
 pub use monitor::Monitor;
 pub(crate) use query::Arms;
 pub use query::{Distinct, Engine, Query};
+pub(crate) use repeats::{Lane, Row};
 pub use repeats::{Repeat, Repeats};
 pub use results::{Kinds, Run, SeriesRun, SeriesSquare, Span, Square};
 
@@ -25,6 +26,3 @@ pub const MAX_STREAM_ARM: usize = 16_384;
 
 /// The least score that a query may ask for, in bits.
 pub(crate) const LEAST_SCORE: f64 = 10.0;
-
-/// The greatest period of `EXACT` repeats, if the query has none.
-pub(crate) const DEFAULT_MAX_PERIOD: usize = 500;

@@ -47,9 +47,39 @@ impl Repeat {
 pub struct Repeats {
     rows: Vec<Repeat>,
     series: Vec<usize>,
-    /// For each row, where in `positions` its bounds begin, its unit begins, and its unit ends.
-    extents: Vec<[usize; 3]>,
+    extents: Vec<Extent>,
+    /// Each row's bounds, and then its unit.
     positions: Vec<usize>,
+    identities: Vec<f64>,
+    lanes: Vec<Lane>,
+}
+
+/// Where a row's parts begin, and where its unit and its lanes end.
+#[derive(Clone, Debug)]
+struct Extent {
+    bounds: usize,
+    unit: Range<usize>,
+    identities: usize,
+    lanes: Range<usize>,
+}
+
+/// Neighbouring positions that go round a unit at one pace.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Lane {
+    pub start: u32,
+    pub len: u32,
+    /// The column of the first, and the columns from each to the next.
+    pub column: f64,
+    pub pace: f64,
+}
+
+/// A repeat with all its parts.
+pub(crate) struct Row {
+    pub repeat: Repeat,
+    pub bounds: Vec<u32>,
+    pub unit: Vec<u32>,
+    pub identities: Vec<f64>,
+    pub lanes: Vec<Lane>,
 }
 
 impl Repeats {
@@ -69,7 +99,7 @@ impl Repeats {
     /// # Errors
     /// [`Error::NoSuchRow`].
     pub fn bounds(&self, row: usize) -> Result<&[usize]> {
-        self.extent(row).map(|[bounds, unit, _]| &self.positions[bounds..unit])
+        self.extent(row).map(|extent| &self.positions[extent.bounds..extent.unit.start])
     }
 
     /// Positions whose values are a row's unit. For `EXACT` they spell the consensus, and may lie in
@@ -78,29 +108,62 @@ impl Repeats {
     /// # Errors
     /// [`Error::NoSuchRow`].
     pub fn unit(&self, row: usize) -> Result<&[usize]> {
-        self.extent(row).map(|[_, unit, end]| &self.positions[unit..end])
+        self.extent(row).map(|extent| &self.positions[extent.unit.clone()])
     }
 
-    fn extent(&self, row: usize) -> Result<[usize; 3]> {
-        self.extents.get(row).copied().ok_or(Error::NoSuchRow { row, rows: self.rows.len() })
+    /// For each copy of a row, the share of it that agrees with the unit, from 0 to 1.
+    ///
+    /// # Errors
+    /// [`Error::NoSuchRow`].
+    pub fn identities(&self, row: usize) -> Result<&[f64]> {
+        let Extent { bounds, unit, identities, .. } = self.extent(row)?;
+        Ok(&self.identities[*identities..][..unit.start - bounds - 1])
     }
 
-    pub(crate) fn push(
-        &mut self,
-        series: usize,
-        row: Repeat,
-        bounds: &[u32],
-        unit: impl ExactSizeIterator<Item = usize>,
-    ) -> Result<()> {
+    /// For each position of a row, its column: an index into the [`unit`](Self::unit). An inserted
+    /// letter has none.
+    ///
+    /// # Errors
+    /// [`Error::NoSuchRow`].
+    pub fn columns(&self, row: usize) -> Result<impl ExactSizeIterator<Item = Option<usize>>> {
+        let Extent { unit, lanes, .. } = self.extent(row)?;
+        let mut lanes = &self.lanes[lanes.clone()];
+        Ok(self.rows[row].range().map(move |position| {
+            while let [_, next, ..] = lanes
+                && next.start as usize <= position
+            {
+                lanes = &lanes[1..];
+            }
+            let Lane { start, len, column, pace } = lanes[0];
+            let steps = position as u32 - start;
+            (steps < len).then(|| ((column + pace * f64::from(steps)) as u64 % unit.len() as u64) as usize)
+        }))
+    }
+
+    fn extent(&self, row: usize) -> Result<&Extent> {
+        self.extents.get(row).ok_or(Error::NoSuchRow { row, rows: self.rows.len() })
+    }
+
+    pub(crate) fn push(&mut self, series: usize, row: &Row) -> Result<()> {
+        let Row { repeat, bounds, unit, identities, lanes } = row;
         self.rows.try_reserve(1)?;
         self.series.try_reserve(1)?;
         self.extents.try_reserve(1)?;
         self.positions.try_reserve(bounds.len() + unit.len())?;
-        let first = self.positions.len();
-        self.positions.extend(bounds.iter().map(|&bound| bound as usize).chain(unit));
-        self.extents.push([first, first + bounds.len(), self.positions.len()]);
+        self.identities.try_reserve(identities.len())?;
+        self.lanes.try_reserve(lanes.len())?;
+        let first = self.positions.len() + bounds.len();
+        self.extents.push(Extent {
+            bounds: self.positions.len(),
+            unit: first..first + unit.len(),
+            identities: self.identities.len(),
+            lanes: self.lanes.len()..self.lanes.len() + lanes.len(),
+        });
+        self.positions.extend(bounds.iter().chain(unit).map(|&position| position as usize));
+        self.identities.extend(identities);
+        self.lanes.extend(lanes);
         self.series.push(series);
-        self.rows.push(row);
+        self.rows.push(*repeat);
         Ok(())
     }
 

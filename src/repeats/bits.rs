@@ -1,6 +1,6 @@
 //! Logarithms that are the same on every system, which those of the system's library are not.
 
-use std::f32::consts::{FRAC_1_SQRT_2, LOG2_E, TAU};
+use std::f32::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E, TAU};
 
 /// For a positive, normal `x`. It has no branch, so loops over it become vector code.
 #[inline(always)]
@@ -33,6 +33,27 @@ pub fn naming(events: usize, trials: usize) -> f32 {
 #[inline(always)]
 pub fn nearest(x: f64) -> usize {
     (x + 0.5) as usize
+}
+
+/// The greatest whole number that is not above `x`, likewise.
+#[inline(always)]
+pub fn floor(x: f64) -> f64 {
+    let toward_zero = x as i64 as f64;
+    if toward_zero > x { toward_zero - 1.0 } else { toward_zero }
+}
+
+#[inline(always)]
+pub fn ceil(x: f64) -> f64 {
+    -floor(-x)
+}
+
+/// 2 to the power of `x`, which is between -126 and 126, to five digits.
+#[inline(always)]
+pub fn exp2(x: f32) -> f32 {
+    let whole = (x + 127.5) as u32;
+    let rest = (x + 127.0 - whole as f32) * LN_2;
+    let series = [5.0, 4.0, 3.0, 2.0, 1.0].into_iter().fold(1.0, |sum, term: f32| 1.0 + sum * rest * (1.0 / term));
+    f32::from_bits(whole << 23) * series
 }
 
 #[cfg(test)]

@@ -1,23 +1,16 @@
 //! What a query asks of repeats.
 
 use super::bits::nearest;
+use super::tuning::DEFAULT_EXACT_SCORE;
 use crate::model::{
-    Arms, DEFAULT_MAX_PERIOD, Distinct, Engine, Error, Kinds, LEAST_SCORE, Query, Repeat, Result,
+    Arms, Distinct, Engine, Error, Kinds, LEAST_SCORE, Query, Repeat, Result,
 };
 use crate::sequence::Sequence;
-
-/// The search keeps every fit from this score, whatever the query's least. That is why raising the
-/// least score only removes rows.
-pub const KEPT_SCORE: f32 = LEAST_SCORE as f32;
-
-/// Few enough rows come by chance at these. A fit of `ORDER` has paid for its place in the series.
-const DEFAULT_EXACT_SCORE: f64 = 22.0;
-const DEFAULT_ORDER_SCORE: f64 = LEAST_SCORE;
 
 #[derive(Clone, Copy)]
 pub struct Goal {
     pub is_exact: bool,
-    pub periods: Arms,
+    periods: Arms,
     least_score: f64,
     least_copies: f64,
     least_length: usize,
@@ -27,11 +20,7 @@ impl Goal {
     pub fn of(query: &Query, sequence: &Sequence) -> Result<Self> {
         let query = query.or_kinds(if sequence.is_text { Kinds::EXACT } else { Kinds::ORDER });
         let is_exact = query.kinds == Kinds::EXACT;
-        let periods = match query.arms {
-            arms if !is_exact => arms.at_least(2),
-            arms if arms.max == usize::MAX => arms.at_most(DEFAULT_MAX_PERIOD),
-            arms => arms,
-        };
+        let periods = if is_exact { query.arms } else { query.arms.at_least(2) };
         if query.arms.is_empty() {
             return Err(Error::EmptyArms);
         } else if query.kinds == Kinds::ORDER | Kinds::EXACT {
@@ -43,7 +32,7 @@ impl Goal {
         } else if periods.is_empty() {
             return Err(Error::RepeatPeriods);
         }
-        let default_score = if is_exact { DEFAULT_EXACT_SCORE } else { DEFAULT_ORDER_SCORE };
+        let default_score = if is_exact { DEFAULT_EXACT_SCORE } else { LEAST_SCORE };
         Ok(Self {
             is_exact,
             periods,
@@ -54,14 +43,9 @@ impl Goal {
         })
     }
 
-    /// Whether a fit of this shape can be a repeat at all.
-    pub fn admits(&self, period: f64, copies: f64) -> bool {
-        self.periods.contains(nearest(period)) && copies >= if self.is_exact { 1.8 } else { 2.0 }
-    }
-
     /// Whether a finished row passes the query's filters.
     pub fn keeps(&self, row: &Repeat) -> bool {
-        self.admits(row.period, row.copies)
+        self.periods.contains(nearest(row.period))
             && row.score >= self.least_score
             && row.copies >= self.least_copies
             && row.length >= self.least_length

@@ -21,25 +21,34 @@
 mod align;
 mod bits;
 mod choose;
+mod crew;
 mod each_series;
 mod exact;
 mod fit;
 mod goal;
-mod learn;
+mod kept;
+mod model;
 mod order;
-mod read;
-mod report;
+mod race;
+mod ranks;
+mod rows;
 mod search;
-mod seed;
-mod tiles;
+mod series;
+mod tuning;
 
-use fit::Workspace;
 use goal::Goal;
-use read::Series;
-use report::Rows;
+use rows::Rows;
+use series::Series;
 
 use crate::model::{Meter, Result};
 use crate::sys::parallel;
+
+/// The buffers of one thread, which serve series after series.
+#[derive(Default)]
+struct Workspace {
+    exact: exact::Workspace,
+    order: order::Workspace,
+}
 
 /// Adds the repeats of `series` to `rows`, on up to `threads` threads.
 fn find(
@@ -50,12 +59,11 @@ fn find(
     meter: Meter,
 ) -> Result<()> {
     meter.check()?;
-    let crew =
-        tiles::Crew { threads: parallel::useful_threads(threads, work(series.len())), workspace };
+    let threads = parallel::useful_threads(threads, work(series.len()));
     if rows.goal.is_exact {
-        exact::find(series, crew, rows, meter)
+        exact::find(series, threads, &mut workspace.exact, rows, meter)
     } else {
-        order::find(series, crew, rows, meter)
+        order::find(series, threads, &mut workspace.order, rows, meter)
     }
 }
 

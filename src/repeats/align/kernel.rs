@@ -82,8 +82,6 @@ pub struct Walk {
     pub start: Start,
     pub slip: i16,
     pub drop: i16,
-    /// What it is worth to take the last step.
-    pub bonus: i16,
 }
 
 /// Where a walk did best. With no steps, it did best to stay.
@@ -136,7 +134,7 @@ impl Walk {
         first[CENTRE] = 0;
         let (mut scores, slip) = (simd.load_scores(&first), simd.splat_scores(-self.slip));
         let (width, mut at) = (earnings.width(), self.from);
-        let (mut centre, mut lowered, mut last) = (0, 0, Peak::default());
+        let (mut centre, mut lowered, mut has_dropped) = (0, 0, false);
         // The best block so far: its number, and its best score as stored and in all.
         let (mut best_block, mut best_stored, mut best) = (None, 0, 0);
         for (number, block) in table.steps[..self.steps].chunks_mut(BLOCK).enumerate() {
@@ -161,13 +159,7 @@ impl Walk {
                 (best_block, best_stored, best) = (Some(number), peak, lowered + i32::from(peak));
             }
             let (gain, off_centre) = (lowered + i32::from(top), lane as isize - CENTRE as isize);
-            let has_dropped = gain < best - i32::from(self.drop);
-            last = Peak {
-                steps: number * BLOCK + block.len(),
-                diagonal: centre + off_centre,
-                gain,
-                has_dropped,
-            };
+            has_dropped = gain < best - i32::from(self.drop);
             if has_dropped {
                 break;
             }
@@ -185,10 +177,7 @@ impl Walk {
                 centre += off_centre;
             }
         }
-        if self.bonus > 0 && last.steps == self.steps && last.gain + i32::from(self.bonus) >= best {
-            return last;
-        }
-        let mut peak = Peak { has_dropped: last.has_dropped, ..Peak::default() };
+        let mut peak = Peak { has_dropped, ..Peak::default() };
         let Some(block) = best_block else { return peak };
         for step in block * BLOCK..self.steps {
             let (top, lane) = simd.load_scores(&table.steps[step].scores).greatest();

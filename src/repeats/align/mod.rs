@@ -7,14 +7,11 @@
 //!
 //! A slip too long for the band stops the walk. [`Aligner::bridge`] then looks a little further on.
 
-mod join;
 mod kernel;
 mod path;
-mod steady;
 
 pub use kernel::{BIT, Earnings, fixed, go_round};
 pub use path::{Cell, Path, Piece};
-pub use steady::Steady;
 
 use crate::model::{Meter, Result};
 use crate::simd::{Backend, SCORE_LANES};
@@ -43,8 +40,6 @@ pub struct Rules {
     pub limits: Range<usize>,
     /// What it costs to insert a position, or to skip a column, in bits.
     pub slip: f32,
-    /// What it saves to end at each limit, in bits.
-    pub edges: [f32; 2],
     /// Whether to go on over long slips.
     pub bridges: bool,
     /// Whether the repeat is known to be long and strong.
@@ -75,22 +70,7 @@ impl<E: Earnings> Aligner<'_, E> {
     /// The best alignment that passes through `anchor`, and the bits that it gains besides that cell.
     pub fn through(&mut self, anchor: Cell) -> Result<(Path, f32)> {
         let limits = self.rules.limits.clone();
-        let (path, gain) = self.unbroken(anchor, limits)?;
-        self.bridged(path, gain)
-    }
-
-    /// `path` as it is, and as much before and after it as gains. It has gained `gain` so far.
-    pub fn onward(&mut self, path: &Path, mut gain: f32) -> Result<Path> {
-        let Range { start, end } = self.rules.limits;
-        self.scratch.pieces.clear();
-        gain += self.extend(path.first_cell(), Way::Back, start.min(path.range().start))?;
-        self.scratch.pieces.reverse();
-        self.scratch.pieces.try_extend(path.pieces())?;
-        gain += self.extend(path.last_cell(), Way::Forward, end.max(path.range().end))?;
-        Ok(self.bridged(Path::of_pieces(path.width, &self.scratch.pieces)?, gain)?.0)
-    }
-
-    fn bridged(&mut self, mut path: Path, mut gain: f32) -> Result<(Path, f32)> {
+        let (mut path, mut gain) = self.unbroken(anchor, limits)?;
         for way in [Way::Back, Way::Forward] {
             while self.rules.bridges && gain >= WORTH_BRIDGING {
                 let Some(gained) = self.bridge(&mut path, gain, way)? else { break };
@@ -112,18 +92,12 @@ impl<E: Earnings> Aligner<'_, E> {
 
     /// Adds the pieces from `from` toward `limit` to the scratch, nearest first.
     fn extend(&mut self, mut from: Cell, way: Way, limit: usize) -> Result<f32> {
-        let (edge, bonus) = match way {
-            Way::Back => (self.rules.limits.start, self.rules.edges[0]),
-            Way::Forward => (self.rules.limits.end, self.rules.edges[1]),
-        };
         let mut gain = 0;
         loop {
             self.meter.check()?;
             let room =
                 if way == Way::Back { from.position - limit } else { limit - 1 - from.position };
-            let bonus =
-                if room <= LEG && limit == edge { kernel::fixed(bonus).min(DROP) } else { 0 };
-            let walk = Walk { bonus, ..self.walk(from, way, room.min(LEG)) };
+            let walk = self.walk(from, way, room.min(LEG));
             let peak = walk.run(self.backend, self.earnings, &mut self.scratch.table)?;
             walk.trace(
                 &peak,
@@ -149,7 +123,6 @@ impl<E: Earnings> Aligner<'_, E> {
             start: Start::Anchored,
             slip,
             drop,
-            bonus: 0,
         }
     }
 
@@ -160,7 +133,7 @@ impl<E: Earnings> Aligner<'_, E> {
             Way::Back => (path.first_cell(), limits.start..range.start),
             Way::Forward => (path.last_cell(), range.end..limits.end),
         };
-        let reach = path.width.clamp(2 * SCORE_LANES, 4 * SCORE_LANES);
+        let reach = path.width.clamp(2 * SCORE_LANES, 4 * SCORE_LANES).max(path.width.min(4096) / 8);
         let Some(anchor) = self.probe(end, way, reach, beyond.len())? else { return Ok(None) };
         let (mut more, gained) = self.unbroken(anchor, beyond)?;
         let slip = if way == Way::Back { more.meet(path) } else { path.meet(&mut more) };

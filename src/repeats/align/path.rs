@@ -8,6 +8,7 @@
 
 use crate::model::{Meter, Result};
 use crate::repeats::bits::{log2, naming};
+use crate::repeats::series::PIECE;
 use crate::sys::memory::{self, TryGrow};
 use std::iter::successors;
 use std::ops::Range;
@@ -109,7 +110,7 @@ impl Path {
         pieces.iter().try_for_each(|&piece| path.push(piece)).map(|()| path)
     }
 
-    pub(super) fn push(&mut self, piece: Piece) -> Result<()> {
+    fn push(&mut self, piece: Piece) -> Result<()> {
         match self.pieces.last_mut() {
             Some(last)
                 if last.range().end == piece.range().start
@@ -124,14 +125,6 @@ impl Path {
 
     pub fn append(&mut self, later: &Self) -> Result<()> {
         later.pieces.iter().try_for_each(|&piece| self.push(piece))
-    }
-
-    /// Drops the cells from `position` on, which is after its start.
-    pub(super) fn end_at(&mut self, position: usize) {
-        let kept = self.pieces.partition_point(|piece| piece.range().start < position);
-        self.pieces.truncate(kept);
-        let last = &mut self.pieces[kept - 1];
-        last.len = last.len.min(position as u32 - last.start);
     }
 
     /// The slip from this path to a later one. If that starts a few columns too early, it first
@@ -182,22 +175,6 @@ impl Path {
             / self.width as f64
     }
 
-    /// How many columns it strays on average from a steady course between its ends.
-    pub fn waver(&self) -> f64 {
-        let (range, mut skips) = (self.range(), self.slips().map(|slip| slip.skipped));
-        let speed = self.copies() * self.width as f64 / range.len() as f64;
-        let (mut columns, mut sum, mut squares) = (0.0, 0.0, 0.0);
-        for piece in &self.pieces {
-            let len = f64::from(piece.len);
-            let ahead = columns + len / 2.0
-                - speed * ((piece.start as usize - range.start) as f64 + len / 2.0);
-            (sum, squares) = (sum + len * ahead, squares + len * ahead * ahead);
-            columns += len + skips.next().unwrap_or(0) as f64;
-        }
-        let mean = sum / range.len() as f64;
-        (squares / range.len() as f64 - mean * mean).max(0.0).sqrt()
-    }
-
     /// The bits that name its slips, each of which may come at any of `places`.
     pub fn slip_bits(&self, places: usize) -> f32 {
         let sizes: f64 = self.slips().map(|slip| f64::from(slip.size_bits(self.width))).sum();
@@ -228,54 +205,6 @@ impl Path {
         Ok(path)
     }
 
-    /// The same against a unit that is `times` copies of this one.
-    pub fn unfolded(&self, times: usize) -> Result<Self> {
-        let (width, mut pieces) = (times * self.width, memory::with_capacity(self.pieces.len())?);
-        let (mut column, mut skips) =
-            (self.first_cell().column, self.slips().map(|slip| slip.skipped));
-        for &piece in &self.pieces {
-            pieces.push(Piece { column: column as u32, ..piece });
-            column = (column + piece.len as usize % width + skips.next().unwrap_or(0)) % width;
-        }
-        Ok(Self { width, pieces })
-    }
-
-    /// The same against a unit of another width, which each of the present copies goes round `parts`
-    /// times. A position that would stay in its column is inserted.
-    pub fn resampled(&self, parts: usize, width: usize, meter: Meter) -> Result<Self> {
-        let columns = memory::tabulate(self.width, meter, |column| {
-            ((2 * column + 1) * parts * width / (2 * self.width) % width) as u32
-        })?;
-        let first =
-            Cell { column: columns[self.first_cell().column] as usize, ..self.first_cell() };
-        let (mut path, mut outcome) = (Self::of_pieces(width, &[Piece::new(first, 1)])?, Ok(()));
-        let mut last = first;
-        self.visit(meter, |cell| {
-            let cell = Cell { column: columns[cell.column] as usize, ..cell };
-            if cell == last.after(width) {
-                let latest = path.pieces.len() - 1;
-                path.pieces[latest].len += 1;
-            } else if cell.column != last.column {
-                outcome = outcome.and(path.pieces.try_push(Piece::new(cell, 1)));
-            } else {
-                return;
-            }
-            last = cell;
-        })?;
-        outcome.map(|()| path)
-    }
-
-    /// The same with two positions and two columns for each one.
-    pub fn doubled(&self) -> Result<Self> {
-        let mut pieces = memory::with_capacity(self.pieces.len())?;
-        pieces.extend(self.pieces.iter().map(|&Piece { start, len, column }| Piece {
-            start: 2 * start,
-            len: 2 * len,
-            column: 2 * column,
-        }));
-        Ok(Self { width: 2 * self.width, pieces })
-    }
-
     /// The aligned cells, in order. [`visit`](Self::visit) is faster, but cannot stop early.
     pub fn cells(&self) -> impl Iterator<Item = Cell> {
         self.pieces.iter().flat_map(|piece| {
@@ -287,14 +216,13 @@ impl Path {
     /// Calls `visit` with each aligned cell, in order.
     #[inline(always)]
     pub fn visit(&self, meter: Meter, mut visit: impl FnMut(Cell)) -> Result<()> {
-        const BETWEEN_LOOKS: usize = 1 << 16;
         let mut next_look = self.range().start;
         for piece in &self.pieces {
             let mut cell = Cell { position: piece.start as usize, column: piece.column as usize };
             while cell.position < piece.range().end {
                 if cell.position >= next_look {
                     meter.check()?;
-                    next_look = cell.position.saturating_add(BETWEEN_LOOKS);
+                    next_look = cell.position.saturating_add(PIECE);
                 }
                 for _ in cell.position..piece.range().end.min(next_look) {
                     visit(cell);
@@ -305,12 +233,12 @@ impl Path {
         Ok(())
     }
 
-    /// The positions at which the path gets to `column`, or skips it, each times `scale`.
-    pub fn passes(&self, column: usize, scale: usize, meter: Meter) -> Result<Vec<u32>> {
+    /// The positions at which the path gets to `column`, or skips it.
+    pub fn passes(&self, column: usize, meter: Meter) -> Result<Vec<u32>> {
         let mut passes = memory::with_capacity(self.copies() as usize + 2)?;
         let mut visit = |position: usize| {
             meter.tick(passes.len() + 1, 0)?;
-            passes.try_push((position * scale) as u32)
+            passes.try_push(position as u32)
         };
         let mut skips = self.slips().map(|slip| slip.skipped);
         // The columns from the start of a piece to the next pass.

@@ -1,0 +1,85 @@
+//! A row is kept before the weaker ones in its place are known. Once they are, it gives way to its
+//! neighbours, and is scored beyond the repeats inside its unit.
+
+use super::tandem::{Reading, Tandem, are_neighbours, widest_guest};
+use super::tandems::{Buffers, Tandems};
+use crate::model::Result;
+use crate::repeats::align::{Cell, Path, Piece};
+use crate::repeats::kept::Kept;
+use crate::repeats::model::Fit;
+use crate::repeats::tuning::KEPT_SCORE;
+use crate::sys::memory::{self, TryGrow};
+use crate::sys::sort;
+use std::iter::successors;
+
+impl Tandems<'_> {
+    pub fn review(&mut self) -> Result<()> {
+        let mut rows = Vec::new();
+        for number in 0..self.kept.len() {
+            self.meter.check()?;
+            let Some(row) = self.kept.take_back(number) else { continue };
+            self.give_way(row, number, &mut rows)?;
+        }
+        let place = |row: &Tandem| (row.width(), row.range().start, row.range().end, row.unit.score.to_bits());
+        sort::by_comparison(&mut rows, self.meter, &|one, other| place(one).cmp(&place(other)))?;
+        self.kept = Kept::new(&self.region, self.meter)?;
+        for mut row in rows {
+            let is_guest = |width: usize| width <= widest_guest(row.width());
+            if self.kept.meeting(&row.range(), 0).any(|(_, other, _)| is_guest(other.width())) {
+                self.focus(row.range())?;
+                let Buffers { ledger, chance, .. } = &mut *self.buffers;
+                ledger.write(&self.kept, is_guest, &row.range(), (self.letters, chance), self.meter)?;
+                row.bits -= self.explained(&row).max(0.0);
+            }
+            if row.bits >= KEPT_SCORE {
+                self.kept.insert(row.range(), row)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds to `rows` the parts of `row` in which no later neighbour lies.
+    fn give_way(&mut self, row: Tandem, number: usize, rows: &mut Vec<Tandem>) -> Result<()> {
+        let (range, mut taken) = (row.range(), Vec::new());
+        for (_, other, shared) in self.kept.meeting(&range, number + 1) {
+            if are_neighbours(row.width(), other.width()) {
+                taken.try_push((shared.start, shared.end))?;
+            }
+        }
+        if taken.is_empty() && self.flush_ends(&row, &row.reading.path)?.as_ref() == Some(&row.reading.path) {
+            return rows.try_push(Tandem { bits: row.unit.score, ..row });
+        }
+        taken.try_push((range.end, range.end))?;
+        taken.sort_unstable();
+        let mut start = range.start;
+        for (end, next) in taken {
+            if let Some(part) = row.reading.path.within(start..end)?
+                && let Some(path) = self.flush_ends(&row, &part)?
+            {
+                let mut part = self.rate(Reading { path, seed: 0..0, trial: None, limits: 0..0 })?;
+                part.note_misses(self.letters, &self.buffers.chance, self.meter)?;
+                rows.try_push(Tandem { is_guest: row.is_guest, ..part })?;
+            }
+            start = start.max(next);
+        }
+        Ok(())
+    }
+
+    /// `path` from a letter that agrees with the unit of `row` to another, with all such letters that
+    /// follow on either side. So the last letters of one repeat can be the first of the next.
+    fn flush_ends(&self, row: &Tandem, path: &Path) -> Result<Option<Path>> {
+        let width = path.width;
+        let agrees = |cell: &Cell| self.region.contains(&cell.position) && row.agrees(self.letters, *cell);
+        let backward = path.pieces().iter().rev().flat_map(|piece| piece.range().rev().map(|at| piece.cell(at, width)));
+        let ends = path.cells().find(agrees).zip({ backward }.find(agrees));
+        let Some((first, last)) = ends else { return Ok(None) };
+        let before = successors(Some(first), |cell| Some(cell.before(width))).take_while(agrees).last().unwrap_or(first);
+        let after = successors(Some(last), |cell| Some(cell.after(width))).skip(1).take_while(agrees).count();
+        let Some(inner) = path.within(first.position..last.position + 1)? else { return Ok(None) };
+        let mut pieces = memory::with_capacity(inner.pieces().len() + 2)?;
+        pieces.push(Piece::new(before, first.position - before.position));
+        pieces.extend(inner.pieces());
+        pieces.push(Piece::new(last.after(width), after));
+        Path::of_pieces(width, &pieces).map(Some)
+    }
+}

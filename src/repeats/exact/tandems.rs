@@ -1,0 +1,194 @@
+//! The model of `EXACT`: a consensus on a path, which earns what the kept rows do not.
+
+use super::chance::Chance;
+use super::consensus::{Consensus, Expected};
+use super::echoes::Echoes;
+use super::ledger::Ledger;
+use super::letters::Letters;
+use super::spelling::Spelling;
+use super::tandem::{Reading, Tandem, are_neighbours, widest_guest};
+use crate::model::{Meter, Result};
+use crate::repeats::align::{Aligner, Path, Rules, Scratch, slip_cost};
+use crate::repeats::fit;
+use crate::repeats::kept::Kept;
+use crate::repeats::model::{Fit, Model, Seed};
+use crate::repeats::series::{overlap, widened};
+use crate::repeats::tuning::*;
+use crate::simd::Backend;
+use crate::sys::memory;
+use std::ops::Range;
+
+/// A unit of one letter needs no slip.
+const NO_SLIP: f32 = 100.0;
+
+/// A path that ends this near its limits may have been stopped by them.
+const NEAR: usize = 64;
+
+/// Among more copies than this, one odd copy cannot shape the unit.
+const FEW_COPIES: f64 = 32.0;
+
+/// The buffers of one thread.
+#[derive(Default)]
+pub struct Buffers {
+    pub echoes: Echoes,
+    pub chance: Chance,
+    pub ledger: Ledger,
+    pub scratch: Scratch,
+    consensus: Consensus,
+    lanes: [Vec<i16>; 3],
+    /// The unit and the share of flaws that the latest path was aligned with.
+    used: (Vec<Expected>, f32),
+}
+
+pub struct Tandems<'a> {
+    pub backend: Backend,
+    pub letters: &'a Letters,
+    /// No seed crosses its ends, so it is searched by itself.
+    pub region: Range<usize>,
+    pub kept: Kept<Tandem>,
+    pub buffers: &'a mut Buffers,
+    pub meter: Meter<'a>,
+}
+
+impl Model for Tandems<'_> {
+    type Alignment = Reading;
+    type Fit = Tandem;
+
+    fn propose(&mut self, seed: &Seed) -> Result<Option<Reading>> {
+        self.start(seed)
+    }
+
+    fn learn(&mut self, reading: Reading) -> Result<Option<Tandem>> {
+        let mut fit = self.rate(reading)?;
+        self.charge(&mut fit)?;
+        //T "  w {} {:?} copies {:.2} raw {:.1} bits {:.1} flaws {:.2} pieces {} trial {}", fit.width(), fit.range(), fit.reading.path.copies(), fit.unit.score, fit.bits, fit.unit.flaws, fit.reading.path.pieces().len(), fit.reading.trial.is_some()
+        Ok(Some(fit))
+    }
+
+    fn align(&mut self, fit: &Tandem) -> Result<Option<Reading>> {
+        let (Reading { path, seed, trial, limits }, range) = (&fit.reading, fit.range());
+        let Buffers { consensus, used, .. } = &mut *self.buffers;
+        let (mut anchor, flaws) = (path.anchor(), fit.unit.flaws);
+        let unit = consensus.mend(self.letters, path, &fit.unit.columns, &mut anchor)?;
+        let within = trial.as_ref().unwrap_or(&self.region);
+        let near = widened(&range, NEAR + path.width / 4, within);
+        let is_open = overlap(&near, limits) != near;
+        let is_settled = !is_open && unit == used.0 && (flaws - used.1).abs() < 0.04;
+        if is_settled || !limits.is_empty() && path.copies() < 1.3 {
+            return Ok(None);
+        }
+        let reach = if is_open { range.len().saturating_mul(GROWTH) } else { path.width };
+        let next = trial.clone().unwrap_or(widened(&range, reach.saturating_add(4 * NEAR), within));
+        self.write_ledger(&next, unit.len())?;
+        let slip = match unit.len() {
+            1 => NO_SLIP,
+            _ if limits.is_empty() && path.copies() < LEAST_COPIES + 1.0 => FIRST_SLIP,
+            _ => slip_cost(path),
+        };
+        let (is_long, bridges) = (trial.is_none() && fit.bits > STRONG_SCORE, trial.is_none());
+        let rules = Rules { limits: next.clone(), slip, bridges, is_long };
+        let Buffers { chance, ledger, lanes, scratch, used, .. } = &mut *self.buffers;
+        let earnings = &Spelling::of_unit(self.letters, ledger, chance, &unit, flaws, lanes)?;
+        let (path, _) = Aligner { backend: self.backend, earnings, rules, scratch, meter: self.meter }.through(anchor)?;
+        *used = (unit, flaws);
+        Ok(Some(Reading { path, seed: seed.clone(), trial: trial.clone(), limits: next }))
+    }
+
+    /// A copy of the commonest length, if half of a few long copies have it and the unit does not.
+    ///
+    /// A unit that was first learnt from a copy with a long insertion keeps it, since the other
+    /// copies each skip it in different columns.
+    fn rival(&mut self, fit: &Tandem) -> Result<Option<Reading>> {
+        let Reading { path, seed, .. } = &fit.reading;
+        if path.width < LEAST_HOST || !(3.0..FEW_COPIES).contains(&path.copies()) {
+            return Ok(None);
+        }
+        let starts = path.passes(path.first_cell().column, self.meter)?;
+        let copy = |copy: usize| starts[copy] as usize..starts[copy + 1] as usize;
+        let mut copies = memory::tabulate(starts.len() - 1, self.meter, copy)?;
+        copies.sort_unstable_by_key(|copy| (copy.len(), copy.start));
+        let mut lengths = copies.chunk_by(|one, other| one.len() == other.len());
+        let most = lengths.find(|alike| 2 * alike.len() >= copies.len() && alike[0].len() != path.width);
+        let path = most.map(|alike| Path::straight(alike[0].clone(), alike[0].len())).transpose()?;
+        Ok(path.map(|path| Reading { path, seed: seed.clone(), trial: None, limits: 0..0 }))
+    }
+
+    fn beyond_kept(&mut self, fit: Tandem) -> Result<Option<Tandem>> {
+        let (range, width) = (fit.range(), fit.width());
+        if !self.kept.meeting(&range, 0).any(|(_, row, _)| are_neighbours(row.width(), width)) {
+            return self.learn(fit.reading);
+        }
+        let range = range.start.min(fit.reading.seed.start)..range.end.max(fit.reading.seed.end);
+        fit::grow(self, &Seed { range, period: width as f64, streak: None, bits: fit.bits })
+    }
+
+    fn keep(&mut self, mut fit: Tandem, seeds: &mut Vec<Seed>) -> Result<()> {
+        //T "keep {} {:?} {}", fit.width(), fit.range(), fit.bits
+        self.focus(fit.range())?;
+        fit.note_misses(self.letters, &self.buffers.chance, self.meter)?;
+        self.seeds_under(&fit, seeds)?;
+        self.kept.insert(fit.range(), fit)
+    }
+
+    fn kept(&self) -> &Kept<Tandem> {
+        &self.kept
+    }
+}
+
+impl Tandems<'_> {
+    pub fn focus(&mut self, range: Range<usize>) -> Result<()> {
+        self.buffers.chance.focus(self.letters, range, self.meter)
+    }
+
+    /// Enters the rows that a unit of this width cannot lie in.
+    pub fn write_ledger(&mut self, range: &Range<usize>, width: usize) -> Result<()> {
+        let Buffers { ledger, chance, .. } = &mut *self.buffers;
+        ledger.write(&self.kept, |other| width > widest_guest(other), range, (self.letters, chance), self.meter)
+    }
+
+    /// The fit of a reading, as if no row were kept. A unit that is itself a repeat is folded first.
+    pub fn rate(&mut self, mut reading: Reading) -> Result<Tandem> {
+        self.focus(reading.path.range())?;
+        let Buffers { consensus, chance, .. } = &mut *self.buffers;
+        loop {
+            let unit = consensus.learn(self.letters, chance, &reading.path, self.meter)?;
+            if let Some(root) = unit.root() {
+                reading.path = reading.path.folded(root)?;
+                continue;
+            }
+            let bits = if reading.path.copies() < LEAST_COPIES { unit.score.min(0.0) } else { unit.score };
+            return Ok(Tandem { reading, unit, bits, is_guest: false, misses: Vec::new() });
+        }
+    }
+
+    /// Takes from a fit's bits those that the kept rows save already.
+    fn charge(&mut self, fit: &mut Tandem) -> Result<()> {
+        let (range, width) = (fit.range(), fit.width());
+        self.write_ledger(&range, width)?;
+        fit.bits -= self.explained(fit);
+        for (_, row, _) in self.kept.meeting(&range, 0).filter(|(_, row, _)| are_neighbours(row.width(), width)) {
+            let cuts = [range.start.wrapping_sub(1), range.end].map(|end| row.range().contains(&end));
+            fit.bits -= CUT_PRICE * f32::from(u8::from(cuts[0]) + u8::from(cuts[1]));
+        }
+        let novel = self.novel_share(fit);
+        (fit.bits, fit.is_guest) = (fit.bits.min(fit.bits * novel), novel < 1.0);
+        if fit.reading.path.copies() < LEAST_COPIES {
+            fit.bits = fit.bits.min(0.0);
+        }
+        Ok(())
+    }
+
+    /// The bits of the ledger in all but one copy of a fit. That one spells the unit, with their help.
+    pub fn explained(&self, fit: &Tandem) -> f32 {
+        self.buffers.ledger.bits() * (1.0 - 1.0 / fit.reading.path.copies().max(1.0) as f32)
+    }
+
+    /// A longer unit is spelt once, so a row inside it saves bits in just one of its copies.
+    pub fn novel_share(&self, fit: &Tandem) -> f32 {
+        let (range, mut copied, mut least) = (fit.range(), 0, usize::MAX);
+        for (_, row, shared) in self.kept.meeting(&range, 0).filter(|(_, row, _)| fit.width() <= widest_guest(row.width())) {
+            (copied, least) = (copied + shared.len().saturating_sub(row.width()), least.min(row.width()));
+        }
+        range.len().saturating_sub(copied).max(least.min(range.len())) as f32 / range.len() as f32
+    }
+}

@@ -1,0 +1,220 @@
+//! The model of `ORDER`: a shape on a clock, which is taken away from the signal once it is kept.
+
+use super::blocks::Blocks;
+use super::clock::Clock;
+use super::compare::Comparison;
+use super::follow::{FIRST_COPIES, Follower};
+use super::judge::Judge;
+use super::levels::Levels;
+use super::season::{Kinship, Season};
+use super::shape::Shaper;
+use super::signal::Signal;
+use super::symbols::Symbols;
+use crate::model::{Meter, Result};
+use crate::repeats::align::Scratch;
+use crate::repeats::bits::{log2, nearest};
+use crate::repeats::fit;
+use crate::repeats::kept::Kept;
+use crate::repeats::model::{Fit, Model, Seed};
+use crate::repeats::series::{middle, overlap, widened};
+use crate::repeats::tuning::*;
+use crate::simd::{Backend, dispatch};
+use crate::sys::memory;
+use std::ops::Range;
+
+#[derive(Default)]
+pub struct Buffers {
+    pub shaper: Shaper,
+    pub symbols: Symbols,
+    pub blocks: Blocks,
+    pub comparison: Comparison,
+    judge: Judge,
+    scratch: Scratch,
+}
+
+pub struct Seasons<'a> {
+    pub backend: Backend,
+    pub signal: Signal,
+    pub levels: Levels,
+    pub kept: Kept<Season>,
+    /// The rows from this number on were kept after the seeds were found.
+    pub first_new: usize,
+    /// The range that the latest shape was learnt from.
+    pub learnt: Range<usize>,
+    pub buffers: &'a mut Buffers,
+    pub meter: Meter<'a>,
+}
+
+impl Model for Seasons<'_> {
+    type Alignment = Clock;
+    type Fit = Season;
+
+    fn propose(&mut self, seed: &Seed) -> Result<Option<Clock>> {
+        let span = self.signal.span.clone();
+        let range = overlap(&seed.range, &span);
+        // Where a row has been taken away, the next round of seeds sees what is left.
+        let changed: usize = self.kept.meeting(&range, self.first_new).map(|(.., shared)| shared.len()).sum();
+        if 2 * changed >= range.len() || self.kinship(seed.period, seed.streak.is_none(), &range).0 == Kinship::Part {
+            return Ok(None);
+        }
+        //T "seed {:?}", seed
+        let clock = match &seed.streak {
+            Some(streak) if seed.period >= LEAST_WANDERING as f64 => {
+                let sample = overlap(&middle(streak, FIRST_COPIES / 8 * seed.period as usize), &span);
+                let steady = Clock::steady(seed.period, sample.clone(), sample.clone())?;
+                let Some(clock) = self.follower().start(&steady, sample)? else { return Ok(None) };
+                steadied(&clock, STEADY_SCATTER.into())?.unwrap_or(clock)
+            }
+            _ => Clock::steady(seed.period, range.clone(), range)?,
+        };
+        Ok(Some(clock))
+    }
+
+    fn learn(&mut self, mut clock: Clock) -> Result<Option<Season>> {
+        let (backend, signal, meter) = (self.backend, &self.signal, self.meter);
+        let Buffers { shaper, blocks, .. } = &mut *self.buffers;
+        let shape = loop {
+            if clock.copies() < LEAST_SEASONS || clock.period() < 2.0 {
+                return Ok(None);
+            }
+            dispatch!(backend, |_| blocks.cut(signal, &clock, meter))?;
+            let sample = &blocks.all[blocks.inside(&clock.range)];
+            let Some(shape) = shaper.learn(backend, signal, &clock, sample, meter)? else { return Ok(None) };
+            let Some(parts) = shaper.parts(clock.period()) else { break shape };
+            //T "  divide {} by {parts}", clock.period()
+            clock = clock.divided(parts, meter)?;
+            if clock.period() < LEAST_WANDERING as f64 && !clock.is_steady() {
+                clock = Clock::steady(clock.period(), clock.range, clock.reach)?;
+            }
+        };
+        if !self.stands_out(&clock, shape.swing) {
+            //T "  faint {} {}", clock.period(), shape.swing
+            return Ok(None);
+        }
+        let (Buffers { shaper, blocks, comparison, judge, .. }, period) = (&mut *self.buffers, clock.period());
+        let (sizes, size_price) = dispatch!(backend, |_| comparison.run(signal, &clock, &shaper.probes, blocks, meter))?;
+        dispatch!(backend, |_| judge.weigh(signal, &comparison.drawn, &clock.reach, period, &shape.leaks, meter))?;
+        let (range, saved) = judge.best_stretch(&signal.span, 2.0 + log2(signal.span.len() as f32 / period as f32));
+        self.learnt = std::mem::replace(&mut clock.range, signal.gaps.trimmed(range));
+        if clock.copies() < LEAST_SEASONS {
+            return Ok(None);
+        }
+        let inside = blocks.inside(&clock.range);
+        let price = shape.price.min(shape.least_price + saved.max(0.0) / clock.copies() as f32);
+        let bits = saved - price - clock.price(shape.sharpness) - size_price * inside.len() as f32 + 2.0;
+        let (swing, scatter) = (shape.swing * comparison.loudness(inside.clone()), comparison.drift(&blocks.all, inside).scatter);
+        //T "  P {:.3} steady {} {:?} of {:?} bits {bits:.1} saved {saved:.1} shape {:.1} clock {:.1} swing {swing:.4} scatter {scatter:.3}", clock.period(), clock.is_steady(), clock.range, clock.reach, price, clock.price(shape.sharpness)
+        Ok(Some(Season { clock, shape, sizes, swing, scatter, bits }))
+    }
+
+    fn align(&mut self, season: &Season) -> Result<Option<Clock>> {
+        if season.bits < -5.0 {
+            return Ok(None);
+        }
+        let (Season { clock, .. }, span) = (season, &self.signal.span);
+        let (range, period) = (season.range(), clock.period());
+        // It is tried further out wherever it has got to the end of its reach.
+        let (near, far) = (widened(&range, nearest(2.0 * period), span), widened(&range, GROWTH.saturating_mul(range.len()), span));
+        let limits = if near.start < clock.reach.start { far.start } else { near.start }..if near.end > clock.reach.end { far.end } else { near.end };
+        let Buffers { blocks, comparison, .. } = &*self.buffers;
+        if !clock.is_steady() {
+            let marks = comparison.marks(clock, &blocks.all, self.meter)?;
+            let mut next = Clock { marks, range, reach: overlap(&limits, &clock.reach) };
+            return self.follower().extend(&mut next, &limits).map(|()| Some(next));
+        }
+        let drift = comparison.drift(&blocks.all, blocks.inside(&range));
+        let (pace, whole) = (1.0 / period + drift.slope, nearest(1.0 / (1.0 / period + drift.slope)).max(2) as f64);
+        let is_whole = (pace - 1.0 / whole).abs() <= 3.0 * drift.error + 1e-3 / range.len() as f64;
+        let next = if is_whole { whole } else { (1.0 / pace).max(2.0) };
+        let is_settled = (1.0 / next - 1.0 / period).abs() <= drift.error / 2.0 && is_whole == clock.is_whole();
+        let has_moved = overlap(&limits, &clock.reach) != limits || 8 * overlap(&range, &self.learnt).len() < 7 * range.len().max(self.learnt.len());
+        (has_moved || !is_settled).then(|| Clock::steady(next, range, limits)).transpose()
+    }
+
+    fn rival(&mut self, season: &Season) -> Result<Option<Clock>> {
+        let (clock, span) = (&season.clock, &self.signal.span);
+        if !clock.is_steady() {
+            return steadied(clock, WANDERING_SCATTER.into());
+        }
+        let is_whole = widened(&clock.range, nearest(clock.period()), span) == *span;
+        if is_whole && season.scatter < STEADY_SCATTER.into() && season.bits >= KEPT_SCORE {
+            return Ok(None);
+        }
+        self.follower().start(clock, middle(&clock.range, FIRST_COPIES / 4 * nearest(clock.period())))
+    }
+
+    fn beyond_kept(&mut self, season: Season) -> Result<Option<Season>> {
+        fit::settle(self, season.clock)
+    }
+
+    fn keep(&mut self, mut season: Season, _: &mut Vec<Seed>) -> Result<()> {
+        if !self.stands_out(&season.clock, season.swing) {
+            return Ok(());
+        }
+        let Clock { marks, range, reach } = &season.clock;
+        let (kinship, number) = self.kinship(season.clock.period(), season.clock.is_steady(), range);
+        if kinship == Kinship::Whole && let Some(overtone) = self.kept.take_back(number) {
+            self.add(&overtone, 1.0)?;
+            let marks = memory::tabulate(marks.len(), self.meter, |mark| marks[mark])?;
+            let whole = fit::settle(self, Clock { marks, range: range.clone(), reach: reach.clone() })?;
+            season = whole.filter(|whole| whole.bits > overtone.bits).unwrap_or(overtone);
+        }
+        //T "keep {} {:?} {}", season.clock.period(), season.range(), season.bits
+        self.add(&season, -1.0)?;
+        self.kept.insert(season.range(), season)
+    }
+
+    fn kept(&self) -> &Kept<Season> {
+        &self.kept
+    }
+}
+
+impl Seasons<'_> {
+    fn follower(&mut self) -> Follower<'_> {
+        let Buffers { symbols, scratch, .. } = &mut *self.buffers;
+        Follower { backend: self.backend, signal: &self.signal, levels: &self.levels, symbols, scratch, meter: self.meter }
+    }
+
+    fn add(&mut self, season: &Season, sign: f32) -> Result<()> {
+        let (drawn, range) = (&mut self.buffers.comparison.drawn, season.range());
+        dispatch!(self.backend, |_| {
+            season.draw(&self.signal, drawn, self.meter)?;
+            let values = self.signal.values[range.clone()].iter_mut();
+            values.zip(&*drawn).for_each(|(value, drawn)| *value += sign * drawn);
+            Result::Ok(())
+        })?;
+        self.levels.refresh(self.backend, &self.signal.values, range, self.meter)
+    }
+
+    /// The closest kinship with a row that covers most of `range`, and that row's number.
+    fn kinship(&self, period: f64, is_steady: bool, range: &Range<usize>) -> (Kinship, usize) {
+        let covering = self.kept.meeting(range, 0).filter(|(.., shared)| 2 * shared.len() > range.len());
+        let kinships = covering.map(|(number, row, shared)| (row.kinship(period, is_steady, &shared), number));
+        kinships.max().unwrap_or((Kinship::None, 0))
+    }
+
+    /// Ranks bend a season's shape, and no shape fits every copy. So a season leaves faint traces,
+    /// and a row beside it must have more swing than those.
+    fn stands_out(&self, clock: &Clock, swing: f32) -> bool {
+        let rows = self.kept.meeting(&clock.range, 0);
+        let taken: f32 = rows.map(|(_, row, shared)| row.swing * shared.len() as f32).sum();
+        let least = match self.kinship(clock.period(), clock.is_steady(), &clock.range).0 {
+            Kinship::None => LEAST_SWING,
+            Kinship::Echo | Kinship::Whole => OVERTONE_SWING / (1.0 - OVERTONE_SWING),
+            Kinship::Part => return false,
+        };
+        swing * clock.range.len() as f32 >= least * taken
+    }
+}
+
+/// The steady clock that is nearest to one that wanders, if that strays by no more than `most` beats.
+fn steadied(clock: &Clock, most: f64) -> Result<Option<Clock>> {
+    let inside = |mark: &&f64| clock.range.contains(&(**mark as usize));
+    let marks = || (0u32..).map(f64::from).zip(clock.marks.iter().filter(inside));
+    let count = marks().count() as f64;
+    let (mid, mean) = ((count - 1.0) / 2.0, marks().map(|(_, mark)| mark).sum::<f64>() / count.max(1.0));
+    let period = marks().map(|(beat, mark)| (beat - mid) * (mark - mean)).sum::<f64>() / (count * (count * count - 1.0) / 12.0).max(0.5);
+    let squares: f64 = marks().map(|(beat, mark)| mark - mean - (beat - mid) * period).map(|off| off * off).sum();
+    let is_steady = period >= 2.0 && squares <= count * (most * period) * (most * period);
+    is_steady.then(|| Clock::steady(period, clock.range.clone(), clock.reach.clone())).transpose()
+}
