@@ -32,7 +32,7 @@ impl Goal {
         } else if periods.is_empty() {
             return Err(Error::RepeatPeriods);
         }
-        let default_score = if is_exact { DEFAULT_EXACT_SCORE } else { LEAST_SCORE };
+        let default_score = if is_exact { DEFAULT_EXACT_SCORE.into() } else { LEAST_SCORE };
         Ok(Self {
             is_exact,
             periods,

@@ -62,20 +62,29 @@ pub const WANDERING_SCATTER: f32 = 0.2;
 // EXACT.
 
 /// The unit must come this often. Slips may shorten one of two copies.
-pub const LEAST_COPIES: f64 = 1.8;
+pub const LEAST_COPIES: f32 = 1.7;
 /// Few enough rows come by chance at this score. A season has paid for its place, and a unit has not.
-pub const DEFAULT_EXACT_SCORE: f64 = 22.0;
+pub const DEFAULT_EXACT_SCORE: f32 = 22.0;
 /// A multiple learns more of a repeat's accidents than it pays for, so bits are compared after
 /// dividing by the period to this power.
 pub const PERIOD_TOLL: f32 = 0.2;
 /// A shorter unit has no room for a repeat inside it, so such rows are neighbours and never nest.
 pub const LEAST_HOST: usize = 20;
-/// The bits for each place where a row cuts into its neighbour.
-pub const CUT_PRICE: f32 = 6.0;
+/// A row that is cut by its neighbour must spell its unit again, at this many bits a letter.
+pub const CUT_PRICE: f32 = 1.0;
+pub const FLAW_CREDIT: f32 = 2.0;
+pub const LEAST_COPIED: f32 = 0.25;
+/// The bits that say where a row is, among others that are near.
+pub const PLACE_PRICE: f32 = 20.0;
+/// Chance is taken this far from even letters toward those nearby. All the way, a flawless run would
+/// count for little in a genome that is mostly A and T.
+pub const LOCAL_CHANCE: f32 = 0.25;
 /// What a slip costs before any has been counted.
 pub const FIRST_SLIP: f32 = 6.0;
 /// Further copies are expected to have no more flaws than this, or any stretch would align.
-pub const MOST_FLAWS: f32 = 0.3;
+pub const MOST_FLAWS: f32 = 1.0;
+pub const FIRST_FLAWS: f32 = 0.9;
+pub const LEAST_LEAD: f32 = 0.1;
 /// A column is free if fewer of its letters agree than this. It saves nothing, and costs a little.
 pub const FIRM_COLUMN: f32 = 0.5;
 pub const FREE_COLUMN_PRICE: f32 = 0.25;

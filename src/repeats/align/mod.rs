@@ -136,7 +136,7 @@ impl<E: Earnings> Aligner<'_, E> {
         let reach = path.width.clamp(2 * SCORE_LANES, 4 * SCORE_LANES).max(path.width.min(4096) / 8);
         let Some(anchor) = self.probe(end, way, reach, beyond.len())? else { return Ok(None) };
         let (mut more, gained) = self.unbroken(anchor, beyond)?;
-        let slip = if way == Way::Back { more.meet(path) } else { path.meet(&mut more) };
+        let slip = if way == Way::Back { more.meet(path)? } else { path.meet(&mut more)? };
         let cost = self.rules.slip + slip.size_bits(path.width);
         if slip.inserted > reach + SCORE_LANES || gained.min(gain) < 2.0 * cost {
             return Ok(None);

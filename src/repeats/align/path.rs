@@ -129,14 +129,17 @@ impl Path {
 
     /// The slip from this path to a later one. If that starts a few columns too early, it first
     /// gives up those positions, which are then inserted: otherwise it would skip nearly a copy.
-    pub fn meet(&self, later: &mut Self) -> Slip {
-        let (last, first) = (self.pieces[self.pieces.len() - 1], &mut later.pieces[0]);
-        let early = self.width - last.slip_to(*first, self.width).skipped;
-        if 2 * early < self.width && early < first.len as usize {
-            let range = first.range();
-            *first = Piece::new(first.cell(range.start + early, self.width), range.len() - early);
+    pub fn meet(&self, later: &mut Self) -> Result<Slip> {
+        let last = self.pieces[self.pieces.len() - 1];
+        for _ in 0..later.pieces.len() {
+            let early = self.width - last.slip_to(later.pieces[0], self.width).skipped;
+            let start = later.range().start + early.min(later.pieces[0].len as usize);
+            match later.within(start..usize::MAX)? {
+                Some(rest) if 2 * early < self.width => *later = rest,
+                _ => break,
+            }
         }
-        last.slip_to(*first, self.width)
+        Ok(last.slip_to(later.pieces[0], self.width))
     }
 
     pub fn pieces(&self) -> &[Piece] {

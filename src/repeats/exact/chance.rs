@@ -6,6 +6,7 @@ use crate::model::{Meter, Result};
 use crate::repeats::bits::log2;
 use super::letters::{GAP, Letter, Letters};
 use crate::repeats::series::widened;
+use crate::repeats::tuning::{FLAW_CREDIT, LEAST_COPIED, LOCAL_CHANCE};
 use crate::sys::memory;
 use std::ops::Range;
 
@@ -38,6 +39,8 @@ pub struct Chance {
     /// With few letters, the worth of each.
     common: [Worth; COMMON],
     has_few: bool,
+    /// The chance that two letters agree.
+    pub of_agreeing: f32,
 }
 
 impl Chance {
@@ -65,6 +68,7 @@ impl Chance {
         self.count::<false>(letters, old.start..new.start.min(old.end), meter)?;
         self.count::<false>(letters, new.end.max(old.start)..old.end, meter)?;
         self.focus = new;
+        self.of_agreeing = self.work_out_agreeing();
         self.has_few = letters.alphabet <= COMMON;
         for letter in (0..letters.alphabet.max(4)).take_while(|_| self.has_few) {
             self.common[letter] = self.work_out(letter as Letter);
@@ -113,9 +117,8 @@ impl Chance {
             .unwrap_or_else(|| self.work_out(letter))
     }
 
-    /// The chance that two letters agree.
-    pub fn of_agreeing(&self) -> f32 {
-        let [sum, squares] = self.counts[1..].iter().fold([0.0; 2], |[sum, squares], &count| {
+    fn work_out_agreeing(&self) -> f32 {
+        let [sum, squares] = self.counts[1..].iter().take(256).fold([0.0; 2], |[sum, squares], &count| {
             [sum + count as f32, squares + count as f32 * count as f32]
         });
         // A short series says little, and may be one repeat from end to end.
@@ -138,6 +141,20 @@ impl Chance {
         let share = (self.counts[(letter - GAP) as usize] as f32 + doubt * even) / (known + doubt);
         // A long repeat of other letters does not make this one rare.
         let chance = share.max(0.7 * even).clamp(LEAST, MOST);
-        Worth { agreeing: -log2(chance), differing: -log2(1.0 - chance) }
+        let evened = chance.min(even + LOCAL_CHANCE * (chance - even));
+        let bonus = log2(chance / evened);
+        Worth { agreeing: -log2(evened), differing: -log2(1.0 - chance) - FLAW_CREDIT * bonus }
     }
+}
+
+/// The share of letters that are copies, in the faintest repeat that is looked for. The rarer an
+/// agreement is by chance, the fainter a repeat can be and still be told.
+pub fn copied(chance: f32) -> f32 {
+    (LEAST_COPIED + chance).min(0.5)
+}
+
+/// The bits for two letters that agree and for two that differ, in such a repeat.
+pub fn pair_bits(chance: f32) -> (f32, f32) {
+    let copied = copied(chance);
+    (log2(1.0 - copied + copied / chance), log2(1.0 - copied))
 }

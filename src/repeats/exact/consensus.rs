@@ -3,12 +3,12 @@
 //! In a protein some columns hold their letter and others are *free*, as in the G-x-y of collagen. A
 //! unit has free columns if that saves more than one share of flaws for all does.
 
-use super::chance::Chance;
+use super::chance::{Chance, copied};
 use super::letters::{GAP, Letter, Letters};
 use crate::model::{Meter, Result};
 use crate::repeats::align::{Cell, Path};
 use crate::repeats::bits::{log2, naming};
-use crate::repeats::tuning::{FIRM_COLUMN, MOST_FLAWS};
+use crate::repeats::tuning::{FIRM_COLUMN, FIRST_FLAWS, MOST_FLAWS};
 use crate::sys::memory::{self, TryGrow};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -185,18 +185,19 @@ impl Consensus {
             }
         }
         let with_free = firm.bits() - naming(firm.columns.min(all.columns - firm.columns), all.columns) - 1.0;
-        // Two or three copies cannot show which columns are firm.
-        let has_free = with_free > all.bits() && all.later >= 3 * path.width;
+        // Two or three copies cannot show which columns are firm, and nor can four letters.
+        let has_free = with_free > all.bits() && all.later >= 3 * path.width && copied(chance.of_agreeing) < 0.45;
         if has_free {
             unit.iter_mut().zip(&self.columns).for_each(|(expected, column)| expected.is_free = !column.is_firm());
         }
         let (tally, bits) = if has_free { (firm, with_free) } else { (all, all.bits()) };
         let slips = path.slip_bits(path.range().len().saturating_sub(path.width));
         let score = if is_whole { bits - slips - log2(path.width as f32) } else { 0.0 };
+        let most = MOST_FLAWS * (1.0 - chance.of_agreeing) * (1.0 - copied(chance.of_agreeing));
         // With under two copies, most columns have had no chance to show a flaw.
-        let flaws = match (tally.flawed + 1) as f32 / (tally.later + 10) as f32 {
-            _ if 2 * all.later < path.width => MOST_FLAWS / 2.0,
-            flaws => flaws.clamp(0.01, MOST_FLAWS),
+        let flaws = match (tally.flawed as f32 + 0.4) / (tally.later + 10) as f32 {
+            _ if all.later < path.width => FIRST_FLAWS * most,
+            flaws => flaws.clamp(0.01, most),
         };
         Unit { columns: unit, score, flaws, agreeing: all.agreeing(), foretold: tally.agreeing(), gaps }
     }

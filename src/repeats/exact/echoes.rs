@@ -12,10 +12,11 @@
 //!
 //! One load from a plane so gets a block for each of a vector of lags.
 
+use super::chance::pair_bits;
 use super::letters::{GAP, Letters};
+use super::runs;
 use super::tandem::tolled;
 use crate::model::{Arms, Meter, Result};
-use crate::repeats::bits::log2;
 use crate::repeats::model::Seed;
 use crate::repeats::race::{BLOCK, Course, Race, Scope};
 use crate::simd::{Backend, BitWeights, MAX_BYTES, Simd, Vector, dispatch};
@@ -28,8 +29,8 @@ pub const MOST_LAG: usize = 512;
 /// The positions of one race. Their planes fit the second cache.
 pub const TILE: usize = 1 << 15;
 
-/// The bits for two codes that agree, if half of all letters are copies. Two that differ cost one.
-fn bits_of_agreeing(codes: &[u8]) -> f32 {
+/// The chance that two codes agree.
+fn chance_of(codes: &[u8]) -> f32 {
     let mut counts = [1u32; 16];
     let sample = codes.iter().step_by(1 + codes.len() / 2048);
     sample.for_each(|&code| counts[usize::from(code % 16)] += 16);
@@ -37,7 +38,7 @@ fn bits_of_agreeing(codes: &[u8]) -> f32 {
     let chance: f32 = counts.iter().map(|&count| count as f32 / total * (count as f32 / total)).sum();
     // A short series says little, and may be one repeat from end to end.
     let trust = codes.len() as f32 / (codes.len() as f32 + 256.0);
-    log2(0.5 + 0.5 / chance.min(0.25 + trust * (chance - 0.25)).min(0.75))
+    chance.min(0.25 + trust * (chance - 0.25)).min(0.75)
 }
 
 #[derive(Default)]
@@ -54,7 +55,7 @@ impl Echoes {
         backend: Backend,
         letters: &Letters,
         range: Range<usize>,
-        most: usize,
+        (most, with_runs): (usize, bool),
         seeds: &mut Vec<Seed>,
         meter: Meter,
     ) -> Result<()> {
@@ -64,8 +65,8 @@ impl Echoes {
         let known = range.start.saturating_sub(lead)..range.end;
         let len = (lead + range.len() + BLOCK).next_multiple_of(MAX_BYTES);
         let first_known = lead - (range.start - known.start);
-        self.write_codes(letters, known.clone(), first_known, len + BLOCK)?;
-        let agreeing = bits_of_agreeing(&self.codes[first_known..][..known.len()]);
+        self.write_codes(letters, known.clone(), first_known, len + runs::LOOK)?;
+        let bits = pair_bits(chance_of(&self.codes[first_known..][..known.len()]));
         let count = if letters.alphabet <= 4 { 2 } else { 4 };
         for (bit, plane) in self.planes[..count].iter_mut().enumerate() {
             memory::grow(plane, len, 0)?;
@@ -74,12 +75,16 @@ impl Echoes {
         let shift = lead.wrapping_sub(range.start);
         let scope = Scope { backend, range, lags: Arms { min: 1, max: most }, meter };
         if count == 2 {
-            self.race.run(&Blocks::<2>::new(&self.planes, shift, agreeing), &scope, seeds)?;
+            self.race.run(&Blocks::<2>::new(&self.planes, shift, bits), &scope, seeds)?;
         } else {
-            self.race.run(&Blocks::<4>::new(&self.planes, shift, agreeing), &scope, seeds)?;
+            self.race.run(&Blocks::<4>::new(&self.planes, shift, bits), &scope, seeds)?;
         }
         seeds[first_seed..].iter_mut().for_each(|seed| seed.bits = 1.0 + tolled(seed.bits, seed.period as usize));
-        Ok(())
+        if !with_runs {
+            return Ok(());
+        }
+        let within = lead..lead + scope.range.len();
+        dispatch!(backend, |simd| runs::search(simd.bytewise(), &self.codes, within, shift.wrapping_neg(), seeds))
     }
 
     /// A gap, or a position outside, gets a code at random. It then agrees only by chance.
@@ -94,7 +99,7 @@ impl Echoes {
         let mask = if letters.alphabet <= 4 { 3 } else { 15 };
         memory::grow(&mut self.codes, len, 0)?;
         for index in (0..first).chain(first + known.len()..len) {
-            self.codes[index] = at_random(index);
+            self.codes[index] = at_random(index) & mask;
         }
         let pieces = self.codes[first..].chunks_mut(64).zip(letters.within(known).chunks(64));
         for (number, (codes, letters)) in pieces.enumerate() {
@@ -136,12 +141,12 @@ struct Blocks<'a, const PLANES: usize> {
 }
 
 impl<'a, const PLANES: usize> Blocks<'a, PLANES> {
-    fn new(planes: &'a [Vec<u8>; 4], shift: usize, agreeing: f32) -> Self {
-        let each = ((agreeing + 1.0) * Self::BIT + 0.5) as u8;
+    fn new(planes: &'a [Vec<u8>; 4], shift: usize, (agreeing, differing): (f32, f32)) -> Self {
+        let each = ((agreeing - differing) * Self::BIT + 0.5) as u8;
         Self {
             planes: std::array::from_fn(|bit| &planes[bit][..]),
             shift,
-            none_agree: (BLOCK as f32 * -Self::BIT) as i8 as u8,
+            none_agree: (BLOCK as f32 * differing * Self::BIT) as i8 as u8,
             agreements: BitWeights::new(each.min(BitWeights::MAX)),
         }
     }

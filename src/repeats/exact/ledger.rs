@@ -28,18 +28,20 @@ pub struct Ledger {
 }
 
 impl Ledger {
-    /// Enters the rows whose widths `count`. Where several overlap, the best at each position does.
+    /// Enters each row for which `prices` gives the bits of a letter that it foretells and of one
+    /// that it misses. Where several overlap, the best at each position counts.
     pub fn write(
         &mut self,
         kept: &Kept<Tandem>,
-        counts: impl Fn(usize) -> bool,
+        prices: impl Fn(&Tandem) -> Option<[f32; 2]>,
         range: &Range<usize>,
         (letters, chance): (&Letters, &Chance),
         meter: Meter,
     ) -> Result<()> {
         self.earned.clear();
         self.start = range.start;
-        for (_, row, shared) in kept.meeting(range, 0).filter(|(_, row, _)| counts(row.width())) {
+        for (_, row, shared) in kept.meeting(range, 0) {
+            let Some([sound, flaw]) = prices(row) else { continue };
             if self.is_empty() {
                 memory::refill(&mut self.earned, range.len(), meter, |_| NO_ROW)?;
             }
@@ -48,13 +50,17 @@ impl Ledger {
                 let mut misses = row.misses_in(&part).iter().peekable();
                 for (position, earned) in part.clone().zip(&mut self.earned[part.start - range.start..]) {
                     let miss = misses.next_if(|miss| miss.0 as usize == position);
-                    let own = miss.map_or_else(|| fixed(chance.worth(letters.at(position)).agreeing), |miss| miss.1);
+                    let own = miss.map_or_else(|| fixed(chance.worth(letters.at(position)).agreeing - sound), |miss| fixed(-flaw) * i16::from(miss.1));
                     *earned = own.max(*earned);
                 }
             }
         }
         self.earned.iter_mut().for_each(|earned| *earned = if *earned == NO_ROW { 0 } else { *earned });
         Ok(())
+    }
+
+    pub fn clear(&mut self) {
+        self.earned.clear();
     }
 
     pub fn is_empty(&self) -> bool {

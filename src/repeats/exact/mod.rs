@@ -8,11 +8,11 @@ mod ledger;
 mod letters;
 mod report;
 mod review;
+mod runs;
 mod spelling;
 mod start;
 mod tandem;
 mod tandems;
-mod under;
 mod words;
 
 use super::choose::choose;
@@ -50,7 +50,7 @@ pub fn find(series: &Series, threads: usize, workspace: &mut Workspace, rows: &R
     crew.share(tasks, len + len / 4, meter.part(0.1, 0.5), |tile, buffers, meter| {
         let mut seeds = Vec::new();
         match tile {
-            Some(tile) => buffers.echoes.race(backend, letters, tile, MOST_LAG.min(len - len / 3), &mut seeds, meter)?,
+            Some(tile) => buffers.echoes.race(backend, letters, tile, (MOST_LAG.min(len - len / 3), true), &mut seeds, meter)?,
             None => words::search(letters, MOST_LAG, &mut seeds, meter)?,
         }
         lock(&found).try_extend(&seeds)
@@ -65,7 +65,8 @@ pub fn find(series: &Series, threads: usize, workspace: &mut Workspace, rows: &R
         choose(&mut tandems, seeds, meter.part(0.0, 0.8))?;
         tandems.review()?;
         for fit in tandems.kept.fits() {
-            let share = if fit.is_guest { tandems.novel_share(fit) } else { 1.0 };
+            // The row that it lay in may be gone by now.
+            let share = if fit.share < 1.0 { tandems.novel_share(fit) / fit.share } else { 1.0 };
             let repeat = report::repeat(fit, share * fit.bits);
             if rows.goal.keeps(&repeat) {
                 rows.add(series.number, &report::row(repeat, fit, letters, meter.silent())?)?;

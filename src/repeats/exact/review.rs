@@ -1,8 +1,8 @@
 //! A row is kept before the weaker ones in its place are known. Once they are, it gives way to its
 //! neighbours, and is scored beyond the repeats inside its unit.
 
-use super::tandem::{Reading, Tandem, are_neighbours, widest_guest};
-use super::tandems::{Buffers, Tandems};
+use super::tandem::{Reading, Tandem, are_neighbours};
+use super::tandems::Tandems;
 use crate::model::Result;
 use crate::repeats::align::{Cell, Path, Piece};
 use crate::repeats::kept::Kept;
@@ -24,15 +24,13 @@ impl Tandems<'_> {
         sort::by_comparison(&mut rows, self.meter, &|one, other| place(one).cmp(&place(other)))?;
         self.kept = Kept::new(&self.region, self.meter)?;
         for mut row in rows {
-            let is_guest = |width: usize| width <= widest_guest(row.width());
-            if self.kept.meeting(&row.range(), 0).any(|(_, other, _)| is_guest(other.width())) {
+            let is_guest = |other: &Tandem| other.is_guest_of(row.width());
+            if self.kept.meeting(&row.range(), 0).any(|(_, other, _)| is_guest(other)) {
                 self.focus(row.range())?;
-                let Buffers { ledger, chance, .. } = &mut *self.buffers;
-                ledger.write(&self.kept, is_guest, &row.range(), (self.letters, chance), self.meter)?;
-                row.bits -= self.explained(&row).max(0.0);
+                row.bits -= self.explained(&row, is_guest)?.max(0.0);
             }
             if row.bits >= KEPT_SCORE {
-                self.kept.insert(row.range(), row)?;
+                self.kept.insert(row.range(), Tandem { bits: row.share * row.bits, ..row })?;
             }
         }
         Ok(())
@@ -56,9 +54,9 @@ impl Tandems<'_> {
             if let Some(part) = row.reading.path.within(start..end)?
                 && let Some(path) = self.flush_ends(&row, &part)?
             {
-                let mut part = self.rate(Reading { path, seed: 0..0, trial: None, limits: 0..0 })?;
-                part.note_misses(self.letters, &self.buffers.chance, self.meter)?;
-                rows.try_push(Tandem { is_guest: row.is_guest, ..part })?;
+                let mut part = self.rate(Reading { path, seed: (0..0, 0), trial: None, limits: 0..0 })?;
+                part.note_misses(self.letters, self.meter)?;
+                rows.try_push(Tandem { share: row.share, ..part })?;
             }
             start = start.max(next);
         }

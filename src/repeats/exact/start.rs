@@ -1,6 +1,7 @@
 //! From a seed to a first path. Its lag may be a multiple of the period, or one short of it, so a
 //! few widths are tried on a small part of it, and only the best goes on.
 
+use super::chance::pair_bits;
 use super::echoes::MOST_LAG;
 use super::letters::GAP;
 use super::spelling::Spelling;
@@ -8,7 +9,6 @@ use super::tandem::{Reading, Tandem, tolled};
 use super::tandems::{Buffers, Tandems};
 use crate::model::Result;
 use crate::repeats::align::{Aligner, BIT, Cell, Path, Rules, fixed};
-use crate::repeats::bits::log2;
 use crate::repeats::fit;
 use crate::repeats::model::{Fit, Seed};
 use crate::repeats::series::{middle, overlap, widened};
@@ -20,12 +20,15 @@ use std::ops::Range;
 /// A trial has this many positions, or four copies.
 const SAMPLE: usize = 128;
 
+/// What a seed is hoped to have.
+const FEW_FLAWS: f32 = 0.04;
+
 impl Tandems<'_> {
     pub fn start(&mut self, seed: &Seed) -> Result<Option<Reading>> {
         let (lag, range) = (seed.period as usize, overlap(&seed.range, &self.region));
         let Some(streak) = self.unexplained(seed, &range)? else { return Ok(None) };
         //T "seed {:?} {:?}", seed, streak
-        let reading = |path: Path, trial: Option<Range<usize>>| Reading { path, seed: range.clone(), trial, limits: 0..0 };
+        let reading = |path: Path, trial: Option<Range<usize>>| Reading { path, seed: (range.clone(), lag), trial, limits: 0..0 };
         if lag > MOST_LAG {
             return Ok(Some(reading(self.first_copies(&streak, lag)?, None)));
         }
@@ -39,7 +42,7 @@ impl Tandems<'_> {
         let (trial, mut best) = (widened(&sample, size, &self.region), None::<Tandem>);
         for width in self.widths(&sample, lag).into_iter().flatten() {
             self.focus(sample.clone())?;
-            self.write_ledger(&sample, width)?;
+            self.write_ledger(&sample, width, FEW_FLAWS)?;
             let first = reading(self.first_copies(&sample, width)?, Some(trial.clone()));
             best = fit::better(best, fit::settle(self, first)?);
         }
@@ -61,7 +64,7 @@ impl Tandems<'_> {
             return Ok(streak);
         }
         self.focus(middle(&later, SAMPLE))?;
-        self.write_ledger(&later, lag)?;
+        self.write_ledger(&later, lag, FEW_FLAWS)?;
         let (best, bits) = self.best_agreement(later, lag, -4.0);
         Ok((bits >= LEAST_CHALLENGE).then(|| best.start - lag..best.end))
     }
@@ -94,11 +97,11 @@ impl Tandems<'_> {
         }
         let limits = widened(&later, 2 * lag, &(self.region.start + lag..self.region.end));
         self.focus(later.clone())?;
-        self.write_ledger(&limits, lag)?;
+        self.buffers.ledger.clear();
         let position = self.best_agreement(later, lag, -3.0).0.end - 1;
         let Buffers { chance, ledger, scratch, .. } = &mut *self.buffers;
-        // As in the race, half of the letters are taken to be copies.
-        let earnings = &Spelling::of_series(self.letters, ledger, log2(0.5 + 0.5 / chance.of_agreeing()), -1.0);
+        let (agree, differ) = pair_bits(chance.of_agreeing);
+        let earnings = &Spelling::of_series(self.letters, ledger, agree, differ);
         let rules = Rules { limits, slip: FIRST_SLIP - 2.0, bridges: false, is_long: false };
         let mut aligner = Aligner { backend: self.backend, earnings, rules, scratch, meter: self.meter };
         let (path, gain) = aligner.through(Cell { position, column: position - lag })?;
@@ -108,7 +111,7 @@ impl Tandems<'_> {
 
     /// The seed's lag, and the two at which `sample` agrees best with itself if they come near it.
     fn widths(&self, sample: &Range<usize>, lag: usize) -> [Option<usize>; 3] {
-        let (letters, chance) = (self.letters.within(middle(sample, 2048)), self.buffers.chance.of_agreeing());
+        let (letters, chance) = (self.letters.within(middle(sample, 2048)), self.buffers.chance.of_agreeing);
         let mut best = [(0.0, None); 2];
         dispatch!(self.backend, |_| for other in 1..=(lag + lag / 8).min(letters.len() * 3 / 5) {
             let pairs = letters.iter().zip(&letters[other..]);

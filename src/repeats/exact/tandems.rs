@@ -2,20 +2,21 @@
 
 use super::chance::Chance;
 use super::consensus::{Consensus, Expected};
-use super::echoes::Echoes;
+use super::echoes::{Echoes, MOST_LAG, TILE};
 use super::ledger::Ledger;
 use super::letters::Letters;
 use super::spelling::Spelling;
-use super::tandem::{Reading, Tandem, are_neighbours, widest_guest};
+use super::tandem::{Reading, Tandem, are_neighbours, tolled, widest_guest};
 use crate::model::{Meter, Result};
 use crate::repeats::align::{Aligner, Path, Rules, Scratch, slip_cost};
+use crate::repeats::bits::log2;
 use crate::repeats::fit;
 use crate::repeats::kept::Kept;
 use crate::repeats::model::{Fit, Model, Seed};
-use crate::repeats::series::{overlap, widened};
+use crate::repeats::series::{overlap, parts, widened};
 use crate::repeats::tuning::*;
 use crate::simd::Backend;
-use crate::sys::memory;
+use crate::sys::memory::{self, TryGrow};
 use std::ops::Range;
 
 /// A unit of one letter needs no slip.
@@ -79,10 +80,10 @@ impl Model for Tandems<'_> {
         }
         let reach = if is_open { range.len().saturating_mul(GROWTH) } else { path.width };
         let next = trial.clone().unwrap_or(widened(&range, reach.saturating_add(4 * NEAR), within));
-        self.write_ledger(&next, unit.len())?;
+        self.write_ledger(&next, unit.len(), flaws)?;
         let slip = match unit.len() {
             1 => NO_SLIP,
-            _ if limits.is_empty() && path.copies() < LEAST_COPIES + 1.0 => FIRST_SLIP,
+            _ if limits.is_empty() && path.copies() < 3.0 => FIRST_SLIP,
             _ => slip_cost(path),
         };
         let (is_long, bridges) = (trial.is_none() && fit.bits > STRONG_SCORE, trial.is_none());
@@ -118,15 +119,33 @@ impl Model for Tandems<'_> {
         if !self.kept.meeting(&range, 0).any(|(_, row, _)| are_neighbours(row.width(), width)) {
             return self.learn(fit.reading);
         }
-        let range = range.start.min(fit.reading.seed.start)..range.end.max(fit.reading.seed.end);
-        fit::grow(self, &Seed { range, period: width as f64, streak: None, bits: fit.bits })
+        let mut regrow = |(range, lag): (Range<usize>, usize)| {
+            fit::grow(self, &Seed { range, period: lag as f64, streak: None, bits: fit.bits })
+        };
+        let own = regrow((range, width))?;
+        let is_other = fit.reading.seed.1 != width;
+        Ok(fit::better(own, if is_other { regrow(fit.reading.seed)? } else { None }))
     }
 
     fn keep(&mut self, mut fit: Tandem, seeds: &mut Vec<Seed>) -> Result<()> {
         //T "keep {} {:?} {}", fit.width(), fit.range(), fit.bits
-        self.focus(fit.range())?;
-        fit.note_misses(self.letters, &self.buffers.chance, self.meter)?;
-        self.seeds_under(&fit, seeds)?;
+        let (range, width, (seed, lag)) = (fit.range(), fit.width(), fit.reading.seed.clone());
+        if width < 2 * MOST_LAG {
+            // Its seed may have run on through more repeats than one, or have more to tell at its own lag.
+            let sides = [seed.start..range.start.min(seed.end), range.end.max(seed.start)..seed.end];
+            for range in if lag == width { sides } else { [seed.clone(), 0..0] } {
+                if 2 * range.len() >= 3 * lag + LEAST_HOST && (lag != width || range != seed) {
+                    let bits = tolled(range.len() as f32, lag);
+                    seeds.try_push(Seed { range, period: lag as f64, streak: None, bits })?;
+                }
+            }
+            // Its lag has won the race here, and so hidden any repeat inside its unit.
+            for part in parts(range, TILE).take_while(|_| width >= LEAST_HOST) {
+                let lags = (widest_guest(width), false);
+                self.buffers.echoes.race(self.backend, self.letters, part, lags, seeds, self.meter)?;
+            }
+        }
+        fit.note_misses(self.letters, self.meter)?;
         self.kept.insert(fit.range(), fit)
     }
 
@@ -140,10 +159,15 @@ impl Tandems<'_> {
         self.buffers.chance.focus(self.letters, range, self.meter)
     }
 
-    /// Enters the rows that a unit of this width cannot lie in.
-    pub fn write_ledger(&mut self, range: &Range<usize>, width: usize) -> Result<()> {
+    /// Enters the rows that a unit of this width competes with. It can lie in none of them, and they
+    /// are too long to lie in it.
+    pub fn write_ledger(&mut self, range: &Range<usize>, width: usize, flaws: f32) -> Result<()> {
+        let competes = |row: &Tandem| {
+            are_neighbours(row.width(), width) || row.is_guest_of(width) && row.range().len() > width
+        };
         let Buffers { ledger, chance, .. } = &mut *self.buffers;
-        ledger.write(&self.kept, |other| width > widest_guest(other), range, (self.letters, chance), self.meter)
+        let prices = [-log2(1.0 - flaws) - LEAST_LEAD, -log2(flaws)];
+        ledger.write(&self.kept, |row| competes(row).then_some(prices), range, (self.letters, chance), self.meter)
     }
 
     /// The fit of a reading, as if no row were kept. A unit that is itself a repeat is folded first.
@@ -156,37 +180,44 @@ impl Tandems<'_> {
                 reading.path = reading.path.folded(root)?;
                 continue;
             }
-            let bits = if reading.path.copies() < LEAST_COPIES { unit.score.min(0.0) } else { unit.score };
-            return Ok(Tandem { reading, unit, bits, is_guest: false, misses: Vec::new() });
+            let bits = if reading.path.copies() < f64::from(LEAST_COPIES) { unit.score.min(0.0) } else { unit.score };
+            return Ok(Tandem { reading, unit, bits, share: 1.0, misses: Vec::new() });
         }
     }
 
     /// Takes from a fit's bits those that the kept rows save already.
     fn charge(&mut self, fit: &mut Tandem) -> Result<()> {
         let (range, width) = (fit.range(), fit.width());
-        self.write_ledger(&range, width)?;
-        fit.bits -= self.explained(fit);
+        fit.bits -= self.explained(fit, |row| are_neighbours(row.width(), width) || row.is_guest_of(width))?;
         for (_, row, _) in self.kept.meeting(&range, 0).filter(|(_, row, _)| are_neighbours(row.width(), width)) {
             let cuts = [range.start.wrapping_sub(1), range.end].map(|end| row.range().contains(&end));
-            fit.bits -= CUT_PRICE * f32::from(u8::from(cuts[0]) + u8::from(cuts[1]));
+            fit.bits -= CUT_PRICE * row.width() as f32 * f32::from(u8::from(cuts[0]) + u8::from(cuts[1]));
         }
         let novel = self.novel_share(fit);
-        (fit.bits, fit.is_guest) = (fit.bits.min(fit.bits * novel), novel < 1.0);
-        if fit.reading.path.copies() < LEAST_COPIES {
+        (fit.bits, fit.share) = (fit.bits.min(fit.bits * novel), novel);
+        if fit.reading.path.copies() < f64::from(LEAST_COPIES) {
             fit.bits = fit.bits.min(0.0);
         }
         Ok(())
     }
 
-    /// The bits of the ledger in all but one copy of a fit. That one spells the unit, with their help.
-    pub fn explained(&self, fit: &Tandem) -> f32 {
-        self.buffers.ledger.bits() * (1.0 - 1.0 / fit.reading.path.copies().max(1.0) as f32)
+    /// What the rows that `count` save in all but one copy of a fit. That one spells the unit, with
+    /// their help. A row inside the unit need not say again in each copy where it is.
+    pub fn explained(&mut self, fit: &Tandem, counts: impl Fn(&Tandem) -> bool) -> Result<f32> {
+        let (Buffers { ledger, chance, .. }, range) = (&mut *self.buffers, fit.range());
+        // Their sound letters are free, so a fit gains nothing by merely having fewer flaws than most.
+        let prices = |row: &Tandem| counts(row).then(|| [0.0, -log2(fit.unit.flaws.min(row.unit.flaws)) - 0.25]);
+        ledger.write(&self.kept, prices, &range, (self.letters, chance), self.meter)?;
+        let rows = self.kept.meeting(&range, 0).filter(|(_, row, _)| counts(row));
+        let inside = rows.filter(|(_, row, shared)| shared.len() <= fit.width() && *shared == row.range()).count();
+        let copies = fit.reading.path.copies().max(1.0) as f32;
+        Ok((ledger.bits() - PLACE_PRICE * inside as f32) * (1.0 - 1.0 / copies))
     }
 
     /// A longer unit is spelt once, so a row inside it saves bits in just one of its copies.
     pub fn novel_share(&self, fit: &Tandem) -> f32 {
         let (range, mut copied, mut least) = (fit.range(), 0, usize::MAX);
-        for (_, row, shared) in self.kept.meeting(&range, 0).filter(|(_, row, _)| fit.width() <= widest_guest(row.width())) {
+        for (_, row, shared) in self.kept.meeting(&range, 0).filter(|(_, row, _)| row.is_host_of(fit.width())) {
             (copied, least) = (copied + shared.len().saturating_sub(row.width()), least.min(row.width()));
         }
         range.len().saturating_sub(copied).max(least.min(range.len())) as f32 / range.len() as f32
