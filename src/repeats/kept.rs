@@ -46,6 +46,10 @@ impl<F> Kept<F> {
         self.fits.try_push((range, Some(fit)))
     }
 
+    pub fn get(&self, number: usize) -> Option<&F> {
+        self.fits[number].1.as_ref()
+    }
+
     pub fn take_back(&mut self, number: usize) -> Option<F> {
         self.fits[number].1.take()
     }

@@ -16,7 +16,7 @@
 
 use super::bits::log2;
 use super::model::Seed;
-use crate::model::{Arms, Meter, Result};
+use crate::model::{Meter, Result};
 use crate::simd::{Backend, MAX_BYTES, Simd, Vector, dispatch};
 use crate::sys::memory::{self, TryGrow};
 use std::ops::Range;
@@ -29,7 +29,7 @@ const OUT: u8 = i8::MIN as u8;
 pub struct Scope<'a> {
     pub backend: Backend,
     pub range: Range<usize>,
-    pub lags: Arms,
+    pub most_lag: usize,
     pub meter: Meter<'a>,
 }
 
@@ -42,18 +42,17 @@ pub trait Course {
     /// The price of a step to the next lag, in bits.
     const STEP: f32;
 
-    /// For the block at `position` and `lanes` lags that fall from `lag`: a function from a lane to the
+    /// For the block at `position` and the lags that fall from `lanes` to 1: a function from a lane to the
     /// vector of weights that begins there. What is the same for all lags is so worked out once.
     fn weights<S: Simd>(
         &self,
         simd: S,
         position: usize,
-        lag: usize,
         lanes: usize,
     ) -> impl Fn(usize) -> S::Vector;
 }
 
-/// Lanes are in the order of the earlier positions, so the last has the least lag.
+/// It serves one kind of course. Lanes are in the order of the earlier positions, so the last has the least lag.
 #[derive(Default)]
 pub struct Race {
     floors: Vec<u8>,
@@ -70,12 +69,12 @@ impl Race {
         scope: &Scope,
         seeds: &mut Vec<Seed>,
     ) -> Result<()> {
-        let lags = scope.lags;
-        let lanes = (lags.max + 1 - lags.min).next_multiple_of(MAX_BYTES);
-        memory::refill(&mut self.floors, lanes, scope.meter, |lane| {
-            let price = C::OPENING + log2((lags.min + lanes - 1 - lane) as f32);
-            (-C::BIT * price) as i8 as u8
-        })?;
+        let lanes = scope.most_lag.next_multiple_of(MAX_BYTES);
+        if self.floors.len() != lanes {
+            memory::refill(&mut self.floors, lanes, scope.meter, |lane| {
+                (-C::BIT * (C::OPENING + log2((lanes - lane) as f32))) as i8 as u8
+            })?;
+        }
         for sums in &mut self.sums {
             memory::refill(sums, lanes + 2, scope.meter, |_| OUT)?;
         }
@@ -93,9 +92,8 @@ impl Race {
         seeds: &mut Vec<Seed>,
     ) -> Result<()> {
         let (floors, lanes) = (&self.floors[..], self.floors.len());
-        let greatest_lag = scope.lags.min + lanes - 1;
         // Lanes beyond the greatest lag must stay out, or the width of a vector would show.
-        let first_lane = greatest_lag - scope.lags.max;
+        let first_lane = lanes - scope.most_lag;
         let first_vector = first_lane - first_lane % S::BYTES;
         let is_in: [u8; MAX_BYTES] =
             std::array::from_fn(|lane| if first_vector + lane < first_lane { 0 } else { u8::MAX });
@@ -109,7 +107,7 @@ impl Race {
             scope.meter.check()?;
             for position in (blocks..scope.range.end.min(blocks + looks * BLOCK)).step_by(BLOCK) {
                 let lowering = simd.splat_8(-lead as u8);
-                let weights = course.weights(simd, position, greatest_lag, lanes);
+                let weights = course.weights(simd, position, lanes);
                 let (old, new) = (&before[..lanes + 2], &mut after[1..][..lanes]);
                 let sums_from = inlined(
                     #[inline(always)]
@@ -135,7 +133,7 @@ impl Race {
                 lead = 0;
                 if best.saturating_add_8(simd.splat_8(u8::MAX)).xor(out).byte_mask() != 0 {
                     lead = best.greatest_8();
-                    let lag = greatest_lag - last_lane_with(simd, &before[1..=lanes], lead);
+                    let lag = lanes - last_lane_with(simd, &before[1..=lanes], lead);
                     self.trails.add(
                         position..scope.range.end.min(position + BLOCK),
                         lag,

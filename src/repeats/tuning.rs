@@ -7,7 +7,7 @@
 /// least score only removes rows.
 pub const KEPT_SCORE: f32 = crate::model::LEAST_SCORE as f32;
 /// A fit is settled once a round gains less than this share of its bits.
-pub const LEAST_PROGRESS: f32 = 0.01;
+pub const LEAST_PROGRESS: f32 = 0.03;
 /// A fit is tried this many of its lengths further out, so all its rounds cost little more than the last.
 pub const GROWTH: usize = 4;
 
@@ -20,7 +20,7 @@ pub const MOST_OVERTONE: usize = 4;
 /// A multiple of a period needs this share of the swing. Ranks and drifting copies leave nearly as much.
 pub const OVERTONE_SWING: f32 = 0.12;
 /// The same for an unrelated period, where they leave far less.
-pub const LEAST_SWING: f32 = 0.015;
+pub const LEAST_SWING: f32 = 0.018;
 /// A rhythm inside a slower one has this share of the swing, and this many times that of its neighbours.
 pub const INNER_SWING: f32 = 0.08;
 pub const INNER_CONTRAST: f32 = 5.0;
@@ -94,3 +94,22 @@ pub const LEAST_CHALLENGE: f32 = 12.0;
 pub const LEAST_PAIR: f32 = 20.0;
 /// A fit with this score goes on through worse stretches than others do.
 pub const STRONG_SCORE: f32 = 400.0;
+pub const K1: f32 = 2.0;
+pub const K2: f32 = 0.5;
+pub const K3: f32 = 1.0;
+pub const K4: f32 = 2.5;
+pub const K5: f32 = 1.0;
+pub const K6: f32 = 0.0;
+pub const K7: f32 = 0.25;
+pub const K8: f32 = 0.1;
+pub const K9: f32 = 0.25;
+pub const KA: f32 = 6.0;
+pub const KB: f32 = 0.5;
+pub const KC: f32 = 0.01;
+pub const KD: f32 = 4.5;
+pub const KE: f32 = 0.0;
+pub const KF: f32 = 0.0;
+pub const KG: f32 = 0.01;
+pub const KH: f32 = 1.0;
+pub const KI: f32 = 1.0;
+pub const KJ: f32 = 5.0;

@@ -1,5 +1,6 @@
 //! The 256-bit back end.
 
+use super::floats::{FLOAT_LANES, YmmFloats};
 use super::{Lane, SCORE_LANES, Scores, Simd, Vector};
 use std::arch::asm;
 use std::arch::x86_64::*;
@@ -105,6 +106,7 @@ impl Avx2 {
 impl Simd for Avx2 {
     type Vector = Ymm;
     type Scores = YmmScores;
+    type Floats = YmmFloats;
 
     const BYTES: usize = 32;
 
@@ -142,6 +144,11 @@ impl Simd for Avx2 {
                 indices.0,
             )
         })
+    }
+
+    #[inline(always)]
+    fn floats(self, lanes: &[f32; FLOAT_LANES]) -> YmmFloats {
+        YmmFloats::new(lanes)
     }
 
     #[inline(always)]

@@ -1,6 +1,7 @@
 //! The 512-bit back end.
 
 use super::avx2::{Avx2, Ymm, YmmScores};
+use super::floats::{FLOAT_LANES, ZmmFloats};
 use super::{Lane, SCORE_LANES, Simd, Vector};
 use std::arch::asm;
 use std::arch::x86_64::*;
@@ -31,6 +32,7 @@ impl Avx512 {
 impl Simd for Avx512 {
     type Vector = Zmm;
     type Scores = YmmScores;
+    type Floats = ZmmFloats;
 
     const BYTES: usize = 64;
 
@@ -68,6 +70,11 @@ impl Simd for Avx512 {
                 indices.0,
             )
         })
+    }
+
+    #[inline(always)]
+    fn floats(self, lanes: &[f32; FLOAT_LANES]) -> ZmmFloats {
+        ZmmFloats::new(lanes)
     }
 
     #[inline(always)]

@@ -7,9 +7,12 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod floats;
 #[cfg(neon)]
 mod neon;
 mod portable;
+
+pub(crate) use floats::{FLOAT_LANES, Floats};
 
 use std::ffi::CStr;
 use std::fmt;
@@ -205,6 +208,7 @@ fn fetch<T, const NEAR: bool>(items: &[T], index: usize) {
 pub(crate) trait Simd: Copy {
     type Vector: Vector;
     type Scores: Scores;
+    type Floats: Floats;
 
     /// The width of a vector.
     const BYTES: usize;
@@ -244,6 +248,8 @@ pub(crate) trait Simd: Copy {
         let low = self.look_up(&weights.nibbles, bytes);
         low.saturating_add_8(self.look_up(&weights.nibbles, bytes.shr(4)))
     }
+
+    fn floats(self, lanes: &[f32; FLOAT_LANES]) -> Self::Floats;
 
     fn load_scores(self, lanes: &[i16; SCORE_LANES]) -> Self::Scores;
 

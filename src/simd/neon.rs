@@ -1,5 +1,6 @@
 //! The back end for 64-bit ARM. A vector is two registers, which halves the work of the loops.
 
+use super::floats::{FLOAT_LANES, QuadFloats};
 use super::{Lane, SCORE_LANES, Scores, Simd, Vector};
 use std::arch::aarch64::*;
 use std::mem::transmute_copy;
@@ -78,6 +79,7 @@ fn gather(low: uint8x16_t, high: uint8x16_t) -> u64 {
 impl Simd for Neon {
     type Vector = Pair;
     type Scores = PairScores;
+    type Floats = QuadFloats;
 
     const BYTES: usize = 32;
 
@@ -106,6 +108,11 @@ impl Simd for Neon {
         indices.zip(indices, |lanes, _| unsafe {
             vreinterpretq_u64_s8(vqtbl1q_s8(table, vreinterpretq_u8_u64(lanes)))
         })
+    }
+
+    #[inline(always)]
+    fn floats(self, lanes: &[f32; FLOAT_LANES]) -> QuadFloats {
+        QuadFloats::new(lanes)
     }
 
     #[inline(always)]

@@ -1,5 +1,6 @@
 //! The back end for any processor: plain Rust, in shapes that compilers vectorise.
 
+use super::floats::{FLOAT_LANES, Plain};
 use super::{BitWeights, Lane, SCORE_LANES, Scores, Simd, Vector};
 use std::array::from_fn;
 use std::marker::PhantomData;
@@ -117,6 +118,7 @@ fn pack_flags(flags: u64) -> u64 {
 impl<F: Form> Simd for Portable<F> {
     type Vector = F;
     type Scores = [i16; SCORE_LANES];
+    type Floats = Plain;
 
     const BYTES: usize = 16;
 
@@ -153,6 +155,11 @@ impl<F: Form> Simd for Portable<F> {
     #[inline(always)]
     fn weigh_bits(self, weights: &BitWeights, bytes: F) -> F {
         F::of_bytes(bytes.bytes().map(|bits| (bits.count_ones() as u8).wrapping_mul(weights.each)))
+    }
+
+    #[inline(always)]
+    fn floats(self, lanes: &[f32; FLOAT_LANES]) -> Plain {
+        Plain::new(lanes)
     }
 
     #[inline(always)]

@@ -2,6 +2,7 @@
 //! machine runs the lines of a kernel that only such a processor would reach.
 
 use super::portable::{PORTABLE, Portable, Words};
+use super::floats::{FLOAT_LANES, Plain};
 use super::{Lane, MAX_BYTES, SCORE_LANES, Simd, Vector};
 use std::array::from_fn;
 
@@ -18,6 +19,7 @@ pub struct Parts([Words; MAX_BYTES / PART]);
 impl Simd for Wide {
     type Vector = Parts;
     type Scores = [i16; SCORE_LANES];
+    type Floats = Plain;
 
     const BYTES: usize = MAX_BYTES;
 
@@ -35,6 +37,10 @@ impl Simd for Wide {
 
     fn look_up(self, table: &[i8; 16], indices: Parts) -> Parts {
         Parts(indices.0.map(|indices| PORTABLE.look_up(table, indices)))
+    }
+
+    fn floats(self, lanes: &[f32; FLOAT_LANES]) -> Plain {
+        Plain::new(lanes)
     }
 
     fn load_scores(self, lanes: &[i16; SCORE_LANES]) -> Self::Scores {

@@ -16,7 +16,7 @@ use super::chance::pair_bits;
 use super::letters::{GAP, Letters};
 use super::runs;
 use super::tandem::tolled;
-use crate::model::{Arms, Meter, Result};
+use crate::model::{Meter, Result};
 use crate::repeats::model::Seed;
 use crate::repeats::race::{BLOCK, Course, Race, Scope};
 use crate::simd::{Backend, BitWeights, MAX_BYTES, Simd, Vector, dispatch};
@@ -73,7 +73,7 @@ impl Echoes {
             dispatch!(backend, |simd| write_plane(simd, &self.codes, bit, &mut plane[..len]));
         }
         let shift = lead.wrapping_sub(range.start);
-        let scope = Scope { backend, range, lags: Arms { min: 1, max: most }, meter };
+        let scope = Scope { backend, range, most_lag: most, meter };
         if count == 2 {
             self.race.run(&Blocks::<2>::new(&self.planes, shift, bits), &scope, seeds)?;
         } else {
@@ -162,13 +162,12 @@ impl<const PLANES: usize> Course for Blocks<'_, PLANES> {
         &self,
         simd: S,
         position: usize,
-        lag: usize,
         lanes: usize,
     ) -> impl Fn(usize) -> S::Vector {
         let (at, agreements) = (position.wrapping_add(self.shift), self.agreements);
         let (mut earlier, mut unlike) = (self.planes, [simd.splat_8(0); PLANES]);
         for (plane, unlike) in earlier.iter_mut().zip(&mut unlike) {
-            (*plane, *unlike) = (&plane[at - lag..][..lanes], simd.splat_8(!plane[at]));
+            (*plane, *unlike) = (&plane[at - lanes..][..lanes], simd.splat_8(!plane[at]));
         }
         let none_agree = simd.splat_8(self.none_agree);
         #[inline(always)]

@@ -74,18 +74,33 @@ impl Clock {
     }
 
     pub fn beat_at(&self, time: f64) -> f64 {
-        let mark = self.mark_before(time);
-        mark as f64 + (time - self.marks[mark]) / (self.marks[mark + 1] - self.marks[mark])
+        self.beat_from(&mut self.mark_before(time), time)
     }
 
-    fn mark_before(&self, time: f64) -> usize {
+    /// The same for rising times. `mark` is no later than the one before `time`, and moves up to it.
+    #[inline(always)]
+    pub fn beat_from(&self, mark: &mut usize, time: f64) -> f64 {
+        while *mark + 2 < self.marks.len() && self.marks[*mark + 1] <= time {
+            *mark += 1;
+        }
+        *mark as f64 + (time - self.marks[*mark]) / (self.marks[*mark + 1] - self.marks[*mark])
+    }
+
+    pub fn mark_before(&self, time: f64) -> usize {
         self.marks[1..self.marks.len() - 1].partition_point(|&mark| mark <= time)
     }
 
     /// The laps that make up `range`. None is so long that a search could not be cancelled.
     #[inline]
     pub fn laps(&self, range: Range<usize>) -> impl Iterator<Item = Lap> {
-        let (mut start, mut mark) = (range.start, self.mark_before(range.start as f64));
+        self.laps_from(self.mark_before(range.start as f64), range)
+    }
+
+    /// The same, from a mark that is no later than the one before `range`.
+    #[inline]
+    pub fn laps_from(&self, mut mark: usize, range: Range<usize>) -> impl Iterator<Item = Lap> {
+        let mut start = range.start;
+        self.beat_from(&mut mark, start as f64);
         std::iter::from_fn(move || {
             if start >= range.end {
                 return None;

@@ -5,7 +5,6 @@ use super::clock::Clock;
 use super::shape::place;
 use super::signal::{ROUNDING, Signal};
 use crate::model::{Meter, Result};
-use crate::repeats::bits::{floor, nearest};
 use crate::repeats::tuning::*;
 use crate::sys::memory::{self, TryGrow};
 use std::array::from_fn;
@@ -36,6 +35,14 @@ impl Products {
 pub struct Sizes(Vec<(u32, f32)>);
 
 impl Sizes {
+    /// Their mean square over `range`, from a few dozen of them.
+    pub fn loudness(&self, range: &Range<usize>) -> f32 {
+        let before = |end: usize| self.0.partition_point(|&(position, _)| (position as usize) < end);
+        let within = &self.0[before(range.start + 1).saturating_sub(1)..before(range.end).max(1)];
+        let sample = within.iter().step_by(within.len() / 64 + 1);
+        sample.clone().map(|(_, size)| size * size).sum::<f32>() / sample.len().max(1) as f32
+    }
+
     /// Scales `drawn`, which begins at `first`.
     #[inline(always)]
     pub fn apply(&self, first: usize, drawn: &mut [f32]) {
@@ -60,6 +67,7 @@ pub struct Drift {
     pub error: f64,
     /// How far the leads stray from it, in beats.
     pub scatter: f64,
+    pub blocks: f64,
 }
 
 #[derive(Default)]
@@ -152,12 +160,6 @@ impl Comparison {
         Ok((Sizes(sizes), 0.25 * trust))
     }
 
-    /// The mean square of the sizes of these blocks.
-    pub fn loudness(&self, numbers: Range<usize>) -> f32 {
-        let sizes = self.products[numbers.clone()].iter().map(|one| f64::from(one.size * one.size));
-        (sizes.sum::<f64>() / numbers.len().max(1) as f64) as f32
-    }
-
     pub fn drift(&self, blocks: &[Block], numbers: Range<usize>) -> Drift {
         let (mut sums, count) = ([0.0; 6], numbers.len() as f64);
         let origin = blocks.get(numbers.start).map_or(0, |block| block.own.start);
@@ -170,18 +172,6 @@ impl Comparison {
         let [_, time, lead, squares, both, leads] = sums.map(|sum| sum / sums[0].max(1e-30));
         let (spread, together) = ((squares - time * time).max(1.0), both - time * lead);
         let left = (leads - lead * lead - together * together / spread).max(0.0);
-        Drift { slope: together / spread, error: (left / spread / (count - 2.0).max(0.5)).sqrt(), scatter: left.sqrt() }
-    }
-
-    /// The marks of a clock that wanders, each moved by its block's lead.
-    pub fn marks(&self, clock: &Clock, blocks: &[Block], meter: Meter) -> Result<Vec<f64>> {
-        let mut marks = memory::tabulate(clock.marks.len(), meter, |mark| clock.marks[mark])?;
-        for (block, products) in blocks.iter().zip(&self.products) {
-            let beat = clock.beat_at((block.own.start + block.own.end) as f64 / 2.0);
-            if floor(beat + 0.5) >= 0.0 && nearest(beat) < marks.len() {
-                marks[nearest(beat)] = clock.time_of(nearest(beat) as f64 - products.lead().0);
-            }
-        }
-        Ok(marks)
+        Drift { slope: together / spread, error: (left / spread / (count - 2.0).max(0.5)).sqrt(), scatter: left.sqrt(), blocks: count }
     }
 }

@@ -12,7 +12,7 @@ use crate::repeats::align::{Aligner, Cell, Earnings, Path, Rules, Scratch, fixed
 use crate::repeats::bits::{floor, log2, nearest};
 use crate::repeats::series::{middle, overlap, widened};
 use crate::repeats::tuning::*;
-use crate::simd::{Backend, SCORE_LANES, Simd, dispatch};
+use crate::simd::{Backend, Floats, SCORE_LANES, Simd, dispatch};
 use crate::sys::memory::{self, TryGrow};
 use std::ops::Range;
 
@@ -140,35 +140,34 @@ impl Follower<'_> {
         if width < LEAST_WANDERING || window.len() < 2 * width {
             return Ok(None);
         }
-        dispatch!(self.backend, |_| self.symbols.read(cells, window.clone()))?;
+        dispatch!(self.backend, |simd| self.symbols.read(simd, cells, window.clone()))?;
         let sample = overlap(&(sample.start >> level..sample.end >> level), &window);
-        let column = |cell: usize| {
-            let beat = clock.beat_at(time_of(cell, level));
-            nearest((beat - floor(beat)) * width as f64) % width
-        };
-        let (profile, sharpest, bits) = dispatch!(self.backend, |_| learn(self.symbols, sample, width, column));
+        let column = |beat: f64| Some(nearest((beat - floor(beat)) * width as f64)).filter(|&column| column < width).unwrap_or(0);
+        let mut mark = clock.mark_before(time_of(sample.start, level));
+        let columns = sample.map(|cell| (cell, column(clock.beat_from(&mut mark, time_of(cell, level)))));
+        let (profile, sharpest, bits) = dispatch!(self.backend, |simd| learn(simd, self.symbols, columns, width));
         let position = position.clamp(window.start, window.end - 1);
         let rules = Rules { limits: window, slip: BEAT_SLIP, bridges: false, is_long: false };
         let mut aligner = Aligner { backend: self.backend, earnings: &profile, rules, scratch: self.scratch, meter: self.meter };
-        let (path, _) = aligner.through(Cell { position, column: column(position) })?;
+        let (path, _) = aligner.through(Cell { position, column: column(clock.beat_at(time_of(position, level))) })?;
         Ok(Some(Walked { path, level, sharpest, bits }))
     }
 }
 
 /// A column expects what each of its symbols would as a model, and a little of anything.
 #[inline(always)]
-fn learn<'a>(
+fn learn<'a, S: Simd>(
+    simd: S,
     symbols: &'a Symbols,
-    sample: Range<usize>,
+    columns: impl Iterator<Item = (usize, usize)>,
     width: usize,
-    column_of: impl Fn(usize) -> usize,
 ) -> (Profile<'a>, usize, f32) {
     let doubt = 0.5;
     let (mut odds, mut counts) = ([[doubt; SYMBOLS]; MOST_WIDTH], [[0.0; SYMBOLS]; MOST_WIDTH]);
-    for cell in sample {
-        let (column, symbol) = (column_of(cell), symbols.at(cell));
+    for (cell, column) in columns {
+        let symbol = symbols.at(cell);
         counts[column][symbol] += 1.0;
-        (0..SYMBOLS).for_each(|other| odds[column][other] += symbols.odds[symbol][other]);
+        odds[column] = (simd.floats(&odds[column]) + simd.floats(&symbols.odds[symbol])).lanes();
     }
     let (mut earnings, mut sharpest, mut bits) = ([[0; MOST_WIDTH + SCORE_LANES]; SYMBOLS], (0, f32::MIN), 0.0);
     let own: [f32; SYMBOLS] = std::array::from_fn(|symbol| symbols.odds[symbol][symbol]);

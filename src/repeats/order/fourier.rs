@@ -4,13 +4,13 @@
 //! every processor. The kept crates choose their order by the processor, and cannot report a failed
 //! allocation.
 
-use crate::model::Result;
-use crate::simd::{Backend, dispatch};
+use crate::model::{Meter, Result};
+use crate::simd::{Backend, FLOAT_LANES, Floats, Simd, dispatch};
 use crate::sys::memory;
 use std::array::from_fn;
 use std::f32::consts::TAU;
 
-pub const LANES: usize = 16;
+pub const LANES: usize = FLOAT_LANES;
 
 /// One point of each of 16 transforms.
 #[derive(Clone, Copy, Default)]
@@ -20,38 +20,51 @@ pub struct Points {
     pub im: [f32; LANES],
 }
 
+/// The same in registers.
+#[derive(Clone, Copy)]
+pub struct Complex<F>(pub F, pub F);
+
 impl Points {
     #[inline(always)]
-    fn plus(&self, other: &Self) -> Self {
-        Self { re: from_fn(|l| self.re[l] + other.re[l]), im: from_fn(|l| self.im[l] + other.im[l]) }
+    pub fn load<S: Simd>(&self, simd: S) -> Complex<S::Floats> {
+        Complex(simd.floats(&self.re), simd.floats(&self.im))
     }
 
+    /// In each lane, what turns back by so many `turns`.
     #[inline(always)]
-    fn minus(&self, other: &Self) -> Self {
-        Self { re: from_fn(|l| self.re[l] - other.re[l]), im: from_fn(|l| self.im[l] - other.im[l]) }
-    }
-
-    #[inline(always)]
-    fn times(&self, other: &Self) -> Self {
-        Self {
-            re: from_fn(|l| self.re[l] * other.re[l] - self.im[l] * other.im[l]),
-            im: from_fn(|l| self.re[l] * other.im[l] + self.im[l] * other.re[l]),
-        }
-    }
-
-    #[inline(always)]
-    fn splat([re, im]: [f32; 2]) -> Self {
-        Self { re: [re; LANES], im: [im; LANES] }
-    }
-
-    /// In lane `l`, what turns back by `first + l * step` turns.
-    #[inline(always)]
-    fn turning(first: f32, step: f32) -> Self {
+    pub fn turning(turns: impl Fn(usize) -> f32) -> Self {
         let mut points = Self::default();
         for lane in 0..LANES {
-            [points.re[lane], points.im[lane]] = turning(first + lane as f32 * step);
+            [points.re[lane], points.im[lane]] = turning(turns(lane));
         }
         points
+    }
+}
+
+impl<F: Floats> Complex<F> {
+    #[inline(always)]
+    fn splat<S: Simd<Floats = F>>(simd: S, [re, im]: [f32; 2]) -> Self {
+        Self(simd.floats(&[re; LANES]), simd.floats(&[im; LANES]))
+    }
+
+    #[inline(always)]
+    fn plus(self, other: Self) -> Self {
+        Self(self.0 + other.0, self.1 + other.1)
+    }
+
+    #[inline(always)]
+    fn minus(self, other: Self) -> Self {
+        Self(self.0 - other.0, self.1 - other.1)
+    }
+
+    #[inline(always)]
+    pub fn times(self, other: Self) -> Self {
+        Self(self.0 * other.0 - self.1 * other.1, self.0 * other.1 + self.1 * other.0)
+    }
+
+    #[inline(always)]
+    fn points(self) -> Points {
+        Points { re: self.0.lanes(), im: self.1.lanes() }
     }
 }
 
@@ -73,6 +86,9 @@ pub fn turning(turns: f32) -> [f32; 2] {
 pub struct Fourier {
     /// A whole turn, in as many steps as the longest transform so far has points.
     turns: Vec<[f32; 2]>,
+    /// For the latest size of [`of_real`](Self::of_real): the turns that join the lanes of each row,
+    /// and those that join the even and the odd values.
+    joining: Vec<[Points; 2]>,
     points: Vec<Points>,
     halves: [Vec<f32>; 2],
 }
@@ -81,7 +97,7 @@ impl Fourier {
     /// Transforms each lane. Frequency `k` ends up at [`place_of`]`(k, points.len())`.
     pub fn each_lane(&mut self, backend: Backend, points: &mut [Points]) -> Result<()> {
         self.prepare(points.len())?;
-        dispatch!(backend, |_| transform(points, &self.turns));
+        dispatch!(backend, |simd| transform(simd, points, &self.turns));
         Ok(())
     }
 
@@ -95,23 +111,24 @@ impl Fourier {
         Ok(())
     }
 
-    /// Calls `part` with the real and the imaginary part of each frequency below half of `size`, for
-    /// `values` and then zeros up to that size, and puts what it gives into `out`. `size >= 512`.
-    pub fn of_real(
-        &mut self,
-        backend: Backend,
-        values: &[f32],
-        size: usize,
-        out: &mut [f32],
-        part: impl Fn(f32, f32) -> f32,
-    ) -> Result<()> {
+    /// For each frequency below half of `size`, of `values` and then zeros up to that size, puts into
+    /// `out` its power, or else its real part. `size >= 512`.
+    pub fn of_real(&mut self, backend: Backend, values: &[f32], size: usize, out: &mut [f32], is_power: bool) -> Result<()> {
         // Pairs of values are one complex point, and every 16th point is in one lane.
         let (len, rows) = (size / 2, size / 2 / LANES);
         self.prepare(rows)?;
+        if self.joining.len() != rows {
+            let beside = Points::turning(|lane| lane as f32 / size as f32);
+            memory::refill(&mut self.joining, rows, Meter::UNWATCHED, |row| {
+                let first = turning((row * LANES) as f32 / size as f32 + 0.25);
+                let halves = dispatch!(backend, |simd| beside.load(simd).times(Complex::splat(simd, first)).points());
+                [Points::turning(|lane| (lane * row) as f32 / len as f32), halves]
+            })?;
+        }
         memory::grow(&mut self.points, rows, Points::default())?;
         self.halves.iter_mut().try_for_each(|half| memory::grow(half, len + 1, 0.0))?;
         let (points, [re, im]) = (&mut self.points[..rows], &mut self.halves);
-        dispatch!(backend, |_| {
+        dispatch!(backend, |simd| {
             let (whole, rest) = values.as_chunks::<{ 2 * LANES }>();
             let mut last = [0.0; 2 * LANES];
             last[..rest.len()].copy_from_slice(rest);
@@ -119,19 +136,18 @@ impl Fourier {
             for (point, pairs) in points.iter_mut().zip(whole.iter().chain([&last])) {
                 *point = Points { re: from_fn(|l| pairs[2 * l]), im: from_fn(|l| pairs[2 * l + 1]) };
             }
-            transform(points, &self.turns);
-            join_lanes(points, &self.turns, re, im);
+            transform(simd, points, &self.turns);
+            join_lanes(simd, points, &self.turns, &self.joining, re, im);
             (re[len], im[len]) = (re[0], im[0]);
             // The transforms of the even and the odd values are the two symmetric parts of that.
-            for (at, out) in (0..len).step_by(LANES).zip(out.as_chunks_mut::<LANES>().0) {
-                let lanes = |from: &[f32], at: usize| from[at..][..LANES].as_chunks::<LANES>().0[0];
-                let here = Points { re: lanes(re, at), im: lanes(im, at) };
+            let lanes = |from: &[f32], at: usize| from[at..][..LANES].as_chunks::<LANES>().0[0];
+            for ((at, out), [_, turn]) in (0..len).step_by(LANES).zip(out.as_chunks_mut().0).zip(&self.joining) {
+                let here = Points { re: lanes(re, at), im: lanes(im, at) }.load(simd);
                 let [re, im] = [lanes(re, len + 1 - LANES - at), lanes(im, len + 1 - LANES - at)];
-                let mirror =
-                    Points { re: from_fn(|l| re[LANES - 1 - l]), im: from_fn(|l| -im[LANES - 1 - l]) };
-                let turn = Points::turning(at as f32 / size as f32 + 0.25, 1.0 / size as f32);
-                let twice = here.plus(&mirror).plus(&here.minus(&mirror).times(&turn));
-                *out = from_fn(|l| part(0.5 * twice.re[l], 0.5 * twice.im[l]));
+                let mirror = Points { re: from_fn(|l| re[LANES - 1 - l]), im: from_fn(|l| -im[LANES - 1 - l]) }.load(simd);
+                let Complex(re, im) = here.plus(mirror).plus(here.minus(mirror).times(turn.load(simd)));
+                let half = simd.floats(&[0.5; LANES]);
+                *out = (half * if is_power { half * (re * re + im * im) } else { re }).lanes();
             }
         });
         Ok(())
@@ -140,12 +156,20 @@ impl Fourier {
 
 #[inline(always)]
 pub fn place_of(frequency: usize, len: usize) -> usize {
-    frequency.reverse_bits() >> (usize::BITS - len.ilog2())
+    const REVERSED: [u8; 256] = {
+        let (mut bytes, mut byte) = ([0; 256], 0);
+        while byte < 256 {
+            (bytes[byte], byte) = ((byte as u8).reverse_bits(), byte + 1);
+        }
+        bytes
+    };
+    let [low, high] = (frequency as u16).to_le_bytes().map(|byte| REVERSED[usize::from(byte)]);
+    usize::from(u16::from_be_bytes([low, high]) >> (u16::BITS - len.ilog2()))
 }
 
 /// Splits the frequencies in four at each stage, and in two at the last if need be.
 #[inline(always)]
-fn transform(points: &mut [Points], turns: &[[f32; 2]]) {
+fn transform<S: Simd>(simd: S, points: &mut [Points], turns: &[[f32; 2]]) {
     let mut len = points.len();
     while len >= 4 {
         let stride = turns.len() / len;
@@ -153,34 +177,34 @@ fn transform(points: &mut [Points], turns: &[[f32; 2]]) {
             let (early, late) = part.split_at_mut(len / 2);
             let ((a, b), (c, d)) = (early.split_at_mut(len / 4), late.split_at_mut(len / 4));
             for (at, ((a, b), (c, d))) in a.iter_mut().zip(b).zip(c.iter_mut().zip(d)).enumerate() {
-                let (evens, odds, apart, across) = (a.plus(c), b.plus(d), a.minus(c), b.minus(d));
-                let across = Points { re: across.im, im: from_fn(|l| -across.re[l]) };
-                *a = evens.plus(&odds);
-                *b = evens.minus(&odds).times(&Points::splat(turns[2 * at * stride]));
-                *c = apart.plus(&across).times(&Points::splat(turns[at * stride]));
-                *d = apart.minus(&across).times(&Points::splat(turns[3 * at * stride]));
+                let (evens, odds) = (a.load(simd).plus(c.load(simd)), b.load(simd).plus(d.load(simd)));
+                let (apart, across) = (a.load(simd).minus(c.load(simd)), b.load(simd).minus(d.load(simd)));
+                let (ahead, behind) = (Complex(apart.0 + across.1, apart.1 - across.0), Complex(apart.0 - across.1, apart.1 + across.0));
+                *a = evens.plus(odds).points();
+                *b = evens.minus(odds).times(Complex::splat(simd, turns[2 * at * stride])).points();
+                *c = ahead.times(Complex::splat(simd, turns[at * stride])).points();
+                *d = behind.times(Complex::splat(simd, turns[3 * at * stride])).points();
             }
         }
         len /= 4;
     }
     for [a, b] in points.as_chunks_mut().0.iter_mut().take_while(|_| len == 2) {
-        (*a, *b) = (a.plus(b), a.minus(b));
+        (*a, *b) = (a.load(simd).plus(b.load(simd)).points(), a.load(simd).minus(b.load(simd)).points());
     }
 }
 
 /// Makes one transform, in the order of its frequencies, from those of its 16 lanes.
 #[inline(always)]
-fn join_lanes(points: &[Points], turns: &[[f32; 2]], re: &mut [f32], im: &mut [f32]) {
+fn join_lanes<S: Simd>(simd: S, points: &[Points], turns: &[[f32; 2]], joining: &[[Points; 2]], re: &mut [f32], im: &mut [f32]) {
     let (rows, mut square) = (points.len(), [Points::default(); LANES]);
     for first in (0..rows).step_by(LANES) {
         for row in 0..LANES {
-            let turn = Points::turning(0.0, (first + row) as f32 / (rows * LANES) as f32);
-            let turned = points[place_of(first + row, rows)].times(&turn);
+            let turned = points[place_of(first + row, rows)].load(simd).times(joining[first + row][0].load(simd)).points();
             for (lane, column) in square.iter_mut().enumerate() {
                 (column.re[row], column.im[row]) = (turned.re[lane], turned.im[lane]);
             }
         }
-        transform(&mut square, turns);
+        transform(simd, &mut square, turns);
         for (place, column) in square.iter().enumerate() {
             let at = first + rows * place_of(place, LANES);
             re[at..][..LANES].copy_from_slice(&column.re);

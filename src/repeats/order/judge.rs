@@ -6,15 +6,17 @@
 //! moving averages, trends and bursts, so none of them passes for a season.
 
 use crate::repeats::series::PIECE;
+use super::shape::Shape;
 use super::signal::{ROUNDING, Signal, sum};
 use crate::model::{Meter, Result};
 use crate::repeats::bits::log2;
 use crate::repeats::tuning::*;
+use crate::simd::{FLOAT_LANES, Floats, Simd};
 use std::f32::consts::LOG2_E;
 use std::ops::Range;
 
 /// A coefficient is written by the size of this many.
-const NEIGHBOURS: usize = 16;
+const NEIGHBOURS: usize = FLOAT_LANES;
 
 /// The lifting steps of the 9/7 wavelet of Cohen, Daubechies and Feauveau.
 const LIFTS: [[f32; 2]; 2] = [[-1.586_134_3, -0.052_980_118], [0.882_911_1, 0.443_506_87]];
@@ -76,28 +78,31 @@ pub struct Judge {
     /// For each grain of the reach: the bits saved, and how many of its values are known.
     grains: Vec<(f32, f32)>,
     grain: usize,
+    floor: f32,
     reach: Range<usize>,
 }
 
 impl Judge {
     /// Weighs `drawn`, a fit of about this period, along `reach`.
     #[inline(always)]
-    pub fn weigh(
+    pub fn weigh<S: Simd>(
         &mut self,
+        simd: S,
         signal: &Signal,
         drawn: &[f32],
         reach: &Range<usize>,
         period: f64,
-        leaks: &[f32],
+        shape: &Shape,
         meter: Meter,
     ) -> Result<()> {
         let octaves = (period as usize).ilog2() + 1;
         (self.grain, self.reach) = (1 << octaves.saturating_sub(3).max(1), reach.clone());
         self.grains.clear();
+        self.floor = KG * KG * shape.swing + ROUNDING * ROUNDING;
         // An octave of the wavelet lies across two of the shape's, mostly.
         let leak = |octave: u32| {
             let place = log2(period as f32) - octave as f32;
-            let of = |place: f32| if place < -0.5 { 0.0 } else { *leaks.get(place as usize).unwrap_or(&0.0) };
+            let of = |place: f32| if place < -0.5 { 0.0 } else { *shape.leaks.get(place as usize).unwrap_or(&0.0) };
             let part = place + 64.0 - (place + 64.0) as u32 as f32;
             of(place - part) * (1.0 - part) + of(place - part + 1.0) * part
         };
@@ -106,14 +111,15 @@ impl Judge {
         for number in 0..pieces {
             let end = if number + 1 == pieces { reach.len() } else { (number + 1) * size };
             let piece = reach.start + number * size..reach.start + end;
-            self.weigh_piece(signal, &drawn[number * size..end], piece, octaves, &leak, meter)?;
+            self.weigh_piece(simd, signal, &drawn[number * size..end], piece, octaves, &leak, meter)?;
         }
         Ok(())
     }
 
     #[inline(always)]
-    fn weigh_piece(
+    fn weigh_piece<S: Simd>(
         &mut self,
+        simd: S,
         signal: &Signal,
         drawn: &[f32],
         piece: Range<usize>,
@@ -129,12 +135,16 @@ impl Judge {
         }
         before.slow.extend(values);
         after.slow.extend(values.iter().zip(drawn).map(|(value, drawn)| value - drawn));
+        if KD < 50.0 { forgive(&mut before.slow, &mut after.slow, &mut known.slow); known.slow.clear(); }
         known.slow.resize(values.len(), 1.0);
+        let mut has_gaps = false;
         for gap in signal.gaps.within(&piece) {
+            has_gaps = true;
             known.slow[gap.start - piece.start..gap.end - piece.start].fill(0.0);
         }
         self.grains.try_reserve(values.len().div_ceil(self.grain))?;
-        self.grains.extend(known.slow.chunks(self.grain).map(|known| (0.0, known.iter().sum())));
+        let count = |known: &[f32]| if has_gaps { known.iter().sum() } else { known.len() as f32 };
+        self.grains.extend(known.slow.chunks(self.grain).map(|known| (0.0, count(known))));
         let grains = &mut self.grains[first_grain..];
         finer.clear();
         for octave in (1..=octaves).take_while(|&octave| values.len() >> octave >= 2) {
@@ -142,16 +152,18 @@ impl Judge {
             before.split()?;
             after.split()?;
             // A coefficient counts only if both of its halves have a known value.
-            known.deal()?;
-            for (even, odd) in known.slow.iter_mut().zip(&mut known.detail) {
-                (*even, *odd) = (*even + *odd - *even * *odd, *even * *odd);
+            if has_gaps {
+                known.deal()?;
+                for (even, odd) in known.slow.iter_mut().zip(&mut known.detail) {
+                    (*even, *odd) = (*even + *odd - *even * *odd, *even * *odd);
+                }
             }
             saved.clear();
-            saved.try_reserve(known.slow.len())?;
-            saved.resize(known.slow.len(), 0.0);
+            saved.try_reserve(before.slow.len())?;
+            saved.resize(before.slow.len(), 0.0);
             let undo = 1.0 / (1.0 - leak(octave));
             after.detail.iter_mut().for_each(|detail| *detail *= undo);
-            save(&before.detail, &after.detail, &known.detail, saved);
+            save(simd, &before.detail, &after.detail, if has_gaps { &known.detail } else { &known.slow[..before.detail.len()] }, self.floor, saved);
             let (pairs, last) = finer.as_chunks::<2>();
             saved.iter_mut().zip(pairs).for_each(|(saved, pair)| *saved += pair[0] + pair[1]);
             saved[pairs.len()..].iter_mut().zip(last).for_each(|(saved, last)| *saved += last);
@@ -198,21 +210,48 @@ impl Judge {
     }
 }
 
+/// An outlier costs the same with the fit as without it, so it is taken out of both.
+#[inline(always)]
+fn forgive(before: &mut [f32], after: &mut [f32], spikes: &mut Vec<f32>) {
+    let spike = |three: &[f32]| three[1] - three[1].max(three[0].min(three[2])).min(three[0].max(three[2]));
+    spikes.extend(after.windows(3).map(spike));
+    let most = KD * sum(spikes, spikes, |spike, _| spike.abs()) / spikes.len().max(1) as f32;
+    for (excess, own) in spikes.iter_mut().zip(before.windows(3).map(spike)) {
+        let common = excess.max(own.min(0.0)).min(own.max(0.0));
+        *excess = common - common.max(-most).min(most);
+    }
+    for values in [before, after] {
+        values[1..].iter_mut().zip(&*spikes).for_each(|(value, excess)| *value -= excess);
+    }
+}
+
 /// What each coefficient of one octave saves.
 #[inline(always)]
-fn save(before: &[f32], after: &[f32], counts: &[f32], saved: &mut [f32]) {
+fn save<S: Simd>(simd: S, before: &[f32], after: &[f32], counts: &[f32], floor: f32, saved: &mut [f32]) {
+    let (whole, (befores, _), (afters, _), (countings, _)) =
+        (before.len(), before.as_chunks::<NEIGHBOURS>(), after.as_chunks(), counts.as_chunks());
     let size = |values: &[f32], counts: &[f32]| {
         sum(values, counts, |value, count| value * value * count) / sum(counts, counts, |count, _| count).max(1.0)
     };
-    let floor = FINEST_DETAIL * FINEST_DETAIL * size(before, counts) + ROUNDING * ROUNDING;
-    let groups = (before.len() / NEIGHBOURS).max(1);
-    for group in 0..groups {
-        let within = group * NEIGHBOURS..if group + 1 == groups { before.len() } else { (group + 1) * NEIGHBOURS };
-        let (before, after, counts) = (&before[within.clone()], &after[within.clone()], &counts[within.clone()]);
-        let (old, new) = (size(before, counts) + floor, size(after, counts) + floor);
-        let (each, old, new) = (log2(old / new), LOG2_E / old, LOG2_E / new);
-        for (((saved, before), after), count) in saved[within].iter_mut().zip(before).zip(after).zip(counts) {
-            *saved = 0.5 * count * (each + (before * before + floor) * old - (after * after + floor) * new);
-        }
+    let floor = FINEST_DETAIL * FINEST_DETAIL * size(before, counts) + floor;
+    // What a coefficient saves is one part for the two sizes, and one for each of its own squares.
+    let terms = |old: f32, new: f32| {
+        let (old, new) = (0.5 * LOG2_E / (old + floor), 0.5 * LOG2_E / (new + floor));
+        [0.5 * log2(new / old) + floor * (old - new), old, new]
+    };
+    // The last group takes in the rest.
+    let last = befores.len().saturating_sub(usize::from(whole % NEIGHBOURS > 0));
+    for (((saved, before), after), counts) in saved.as_chunks_mut().0[..last].iter_mut().zip(befores).zip(afters).zip(countings) {
+        let (before, after, counts) = (simd.floats(before), simd.floats(after), simd.floats(counts));
+        let (before, after, each) = (before * before * counts, after * after * counts, 1.0 / counts.total().max(1.0));
+        let [both, old, new] = terms(before.total() * each, after.total() * each);
+        let splat = |term: f32| simd.floats(&[term; NEIGHBOURS]);
+        *saved = (counts * splat(both) + before * splat(old) - after * splat(new)).lanes();
+    }
+    let rest = last * NEIGHBOURS..whole;
+    let (before, after, counts) = (&before[rest.clone()], &after[rest.clone()], &counts[rest.clone()]);
+    let [both, old, new] = terms(size(before, counts), size(after, counts));
+    for (((saved, before), after), count) in saved[rest].iter_mut().zip(before).zip(after).zip(counts) {
+        *saved = count * (both + before * before * old - after * after * new);
     }
 }

@@ -7,6 +7,7 @@ mod follow;
 mod fourier;
 mod judge;
 mod levels;
+mod marks;
 mod report;
 mod season;
 mod seasons;
@@ -22,8 +23,9 @@ use super::race::{Race, Scope};
 use super::rows::Rows;
 use super::series::{Series, overlap, parts};
 use super::crew::Crew;
-use super::tuning::LEAST_WANDERING;
-use crate::model::{Arms, Meter, Result};
+use super::tuning::*;
+use super::bits::log2;
+use crate::model::{Meter, Result};
 use crate::simd::dispatch;
 use crate::sys::memory::TryGrow;
 use crate::sys::parallel::lock;
@@ -63,7 +65,7 @@ pub fn find(series: &Series, threads: usize, workspace: &mut Workspace, rows: &R
     let mut levels = Levels::blank(series.len(), silent)?;
     levels.refresh(backend, &signal.values, 0..series.len(), silent)?;
     let (kept, buffers) = (Kept::new(&signal.span, silent)?, &mut workspace.buffers);
-    let mut seasons = Seasons { backend, signal, levels, kept, first_new: 0, learnt: 0..0, buffers, meter: silent };
+    let mut seasons = Seasons { backend, signal, levels, kept, first_new: 0, learnt: 0..0, tried: 0..0, buffers, meter: silent };
     let (mut crew, mut left) = (Crew { threads, workspace: &mut workspace.seeder }, meter.part(0.2, 0.95));
     for round in 0..MOST_NESTED {
         let seeds = seeds(&seasons, round, &mut crew, left.part(0.0, 0.4))?;
@@ -97,15 +99,17 @@ fn seeds(seasons: &Seasons, round: usize, crew: &mut Crew<Seeder>, meter: Meter)
         parts(all.clone(), WINDOW).map(move |window| (level, window, all.clone()))
     });
     let tasks = windows.filter(|(level, window, _)| is_changed(&values(*level, window)));
+    let places = log2(signal.span.len() as f32 / 256.0).max(0.0);
     let found = Mutex::new(Vec::new());
     let tasks = tasks.map(|task| (task.1.len(), task)).map(|(size, task)| (task, size));
     crew.share(tasks, 2 * signal.span.len(), meter, |(level, window, all), seeder, meter| {
         let Seeder { fourier, spectrum, symbols, race, seeds } = seeder;
         let cells = levels.cells(&signal.values, level);
         seeds.clear();
-        for tile in parts(window.clone(), WINDOW / 4).filter(|tile| is_changed(&values(level, tile))) {
-            dispatch!(backend, |_| symbols.read(cells, tile.start.saturating_sub(MOST_LAG).max(all.start)..tile.end))?;
-            let scope = Scope { backend: *backend, range: tile, lags: Arms { min: 1, max: MOST_LAG }, meter: meter.silent() };
+        let has_room = level == 0 || all.len() >= 6 * LEAST_WANDERING;
+        for tile in parts(window.clone(), WINDOW / 4).filter(|tile| has_room && is_changed(&values(level, tile))) {
+            dispatch!(backend, |simd| symbols.read(simd, cells, tile.start.saturating_sub(MOST_LAG).max(all.start)..tile.end))?;
+            let scope = Scope { backend: *backend, range: tile, most_lag: MOST_LAG, meter: meter.silent() };
             race.run(&dispatch!(backend, |_| symbols.echoes()), &scope, seeds)?;
         }
         // Lag 1 runs only to win where the signal is flat, and a finer level sees a short lag better.
@@ -114,12 +118,12 @@ fn seeds(seasons: &Seasons, round: usize, crew: &mut Crew<Seeder>, meter: Meter)
             (seed.range, seed.period) = (values(level, &seed.range), seed.period * (1 << level) as f64);
             seed.streak = seed.streak.as_ref().map(|streak| values(level, streak));
         }
-        seeds.retain(|seed| is_changed(&seed.range));
+        seeds.retain(|seed| seed.bits >= K3 * (places - 4.0) && is_changed(&seed.range));
         if level % LEVELS_APART == 0 && all.len() >= 4 {
             // The last window reaches back, so that it is as long as the others.
             let window = window.end.saturating_sub(WINDOW).max(all.start)..window.end;
             let range = if window == all { signal.span.clone() } else { values(level, &window) };
-            spectrum.search(*backend, fourier, &cells[window], 1 << level, &range, seeds)?;
+            spectrum.search(*backend, fourier, &cells[window], 1 << level, (&range, LEAST_LINE + K2 * places), seeds)?;
         }
         lock(&found).try_extend(seeds)
     })?;

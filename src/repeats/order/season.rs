@@ -1,7 +1,7 @@
 //! A fit of `ORDER`, and how it stands to another.
 
 use super::clock::Clock;
-use super::compare::Sizes;
+use super::compare::{Drift, Sizes};
 use super::shape::{Shape, is_apart};
 use super::signal::Signal;
 use crate::model::{Meter, Result};
@@ -16,10 +16,7 @@ pub struct Season {
     pub clock: Clock,
     pub shape: Shape,
     pub sizes: Sizes,
-    /// The variance of the shape at those sizes.
-    pub swing: f32,
-    /// How far its copies stray from a steady pace, in beats.
-    pub scatter: f64,
+    pub drift: Drift,
     pub bits: f32,
 }
 
@@ -38,6 +35,11 @@ impl Fit for Season {
 }
 
 impl Season {
+    /// Its variance over `range`.
+    pub fn swing(&self, range: &Range<usize>) -> f32 {
+        self.shape.swing * self.sizes.loudness(range)
+    }
+
     /// Its values over its range.
     #[inline(always)]
     pub fn draw(&self, signal: &Signal, drawn: &mut Vec<f32>, meter: Meter) -> Result<()> {
@@ -71,10 +73,11 @@ impl Season {
             let beats = harmonic as f64 * own / len;
             ((beats - floor(beats + 0.5)).abs() * len - other).abs() < 0.5
         };
+        let meets_samples = is_in_step && other < own && period == floor(period);
         if is_in_step && !is_apart(len / slower, times) {
             if other > own || times == 1 { Kinship::Part } else { Kinship::Whole }
         } else if is_near && other > own / 1.5 && times <= MOST_OVERTONE
-            || is_steady && !self.clock.is_whole() && (1..(len / own).min(32.0) as usize * 2).any(is_alias)
+            || is_steady && !self.clock.is_whole() && (meets_samples || (1..(len / own).min(32.0) as usize * 2).any(is_alias))
         {
             Kinship::Echo
         } else {

@@ -6,6 +6,7 @@ use super::compare::Comparison;
 use super::follow::{FIRST_COPIES, Follower};
 use super::judge::Judge;
 use super::levels::Levels;
+use super::marks;
 use super::season::{Kinship, Season};
 use super::shape::Shaper;
 use super::signal::Signal;
@@ -41,6 +42,8 @@ pub struct Seasons<'a> {
     pub first_new: usize,
     /// The range that the latest shape was learnt from.
     pub learnt: Range<usize>,
+    /// All that the fit in hand has been tried on.
+    pub tried: Range<usize>,
     pub buffers: &'a mut Buffers,
     pub meter: Meter<'a>,
 }
@@ -51,10 +54,15 @@ impl Model for Seasons<'_> {
 
     fn propose(&mut self, seed: &Seed) -> Result<Option<Clock>> {
         let span = self.signal.span.clone();
+        self.tried = 0..0;
         let range = overlap(&seed.range, &span);
         // Where a row has been taken away, the next round of seeds sees what is left.
         let changed: usize = self.kept.meeting(&range, self.first_new).map(|(.., shared)| shared.len()).sum();
         if 2 * changed >= range.len() || self.kinship(seed.period, seed.streak.is_none(), &range).0 == Kinship::Part {
+            return Ok(None);
+        }
+        let steady = Clock::steady(seed.period, range.clone(), range.clone())?;
+        if self.kept.len() > 0 && !self.stands_out(&steady, K1 * self.signal.swing(&range, seed.period)) {
             return Ok(None);
         }
         //T "seed {:?}", seed
@@ -63,37 +71,45 @@ impl Model for Seasons<'_> {
                 let sample = overlap(&middle(streak, FIRST_COPIES / 8 * seed.period as usize), &span);
                 let steady = Clock::steady(seed.period, sample.clone(), sample.clone())?;
                 let Some(clock) = self.follower().start(&steady, sample)? else { return Ok(None) };
-                steadied(&clock, STEADY_SCATTER.into())?.unwrap_or(clock)
+                steadied(&clock, clock.range.clone(), STEADY_SCATTER.into())?.unwrap_or(clock)
             }
-            _ => Clock::steady(seed.period, range.clone(), range)?,
+            _ => steady,
         };
         Ok(Some(clock))
     }
 
     fn learn(&mut self, mut clock: Clock) -> Result<Option<Season>> {
-        let (backend, signal, meter) = (self.backend, &self.signal, self.meter);
-        let Buffers { shaper, blocks, .. } = &mut *self.buffers;
+        // The first marks come from a coarse level, and would blur the shape too much to be judged.
+        let (backend, meter, mut polishes) = (self.backend, self.meter, if self.tried.is_empty() { KI as usize } else { 0 });
         let shape = loop {
+            let (signal, Buffers { shaper, blocks, .. }) = (&self.signal, &mut *self.buffers);
             if clock.copies() < LEAST_SEASONS || clock.period() < 2.0 {
                 return Ok(None);
             }
             dispatch!(backend, |_| blocks.cut(signal, &clock, meter))?;
             let sample = &blocks.all[blocks.inside(&clock.range)];
             let Some(shape) = shaper.learn(backend, signal, &clock, sample, meter)? else { return Ok(None) };
-            let Some(parts) = shaper.parts(clock.period()) else { break shape };
+            let Some(parts) = shaper.parts(clock.period()) else {
+                if clock.is_steady() || polishes == 0 || !self.stands_out(&clock, K1 * shape.swing) {
+                    break shape;
+                }
+                self.refine(&mut clock)?;
+                polishes -= 1;
+                continue;
+            };
             //T "  divide {} by {parts}", clock.period()
             clock = clock.divided(parts, meter)?;
             if clock.period() < LEAST_WANDERING as f64 && !clock.is_steady() {
                 clock = Clock::steady(clock.period(), clock.range, clock.reach)?;
             }
         };
-        if !self.stands_out(&clock, shape.swing) {
+        if clock.is_steady() && shape.gain - clock.price(shape.sharpness) < K6 || !self.stands_out(&clock, shape.swing) {
             //T "  faint {} {}", clock.period(), shape.swing
             return Ok(None);
         }
-        let (Buffers { shaper, blocks, comparison, judge, .. }, period) = (&mut *self.buffers, clock.period());
+        let (Buffers { shaper, blocks, comparison, judge, .. }, signal, period) = (&mut *self.buffers, &self.signal, clock.period());
         let (sizes, size_price) = dispatch!(backend, |_| comparison.run(signal, &clock, &shaper.probes, blocks, meter))?;
-        dispatch!(backend, |_| judge.weigh(signal, &comparison.drawn, &clock.reach, period, &shape.leaks, meter))?;
+        dispatch!(backend, |simd| judge.weigh(simd, signal, &comparison.drawn, &clock.reach, period, &shape, meter))?;
         let (range, saved) = judge.best_stretch(&signal.span, 2.0 + log2(signal.span.len() as f32 / period as f32));
         self.learnt = std::mem::replace(&mut clock.range, signal.gaps.trimmed(range));
         if clock.copies() < LEAST_SEASONS {
@@ -101,60 +117,68 @@ impl Model for Seasons<'_> {
         }
         let inside = blocks.inside(&clock.range);
         let price = shape.price.min(shape.least_price + saved.max(0.0) / clock.copies() as f32);
-        let bits = saved - price - clock.price(shape.sharpness) - size_price * inside.len() as f32 + 2.0;
-        let (swing, scatter) = (shape.swing * comparison.loudness(inside.clone()), comparison.drift(&blocks.all, inside).scatter);
-        //T "  P {:.3} steady {} {:?} of {:?} bits {bits:.1} saved {saved:.1} shape {:.1} clock {:.1} swing {swing:.4} scatter {scatter:.3}", clock.period(), clock.is_steady(), clock.range, clock.reach, price, clock.price(shape.sharpness)
-        Ok(Some(Season { clock, shape, sizes, swing, scatter, bits }))
+        let bits = saved - price - clock.price(shape.sharpness) - size_price * inside.len() as f32 + 2.0 + KA - KB * log2(period as f32);
+        let drift = comparison.drift(&blocks.all, inside);
+        //T "  P {:.3} steady {} {:?} of {:?} bits {bits:.1} saved {saved:.1} shape {:.1} clock {:.1} swing {:.4} scatter {:.3} sharp {:.0} gain {:.0}", clock.period(), clock.is_steady(), clock.range, clock.reach, price, clock.price(shape.sharpness), shape.swing, drift.scatter, shape.sharpness, shape.gain
+        Ok(Some(Season { clock, shape, sizes, drift, bits }))
     }
 
     fn align(&mut self, season: &Season) -> Result<Option<Clock>> {
-        if season.bits < -5.0 {
+        if season.bits < -KJ {
             return Ok(None);
         }
         let (Season { clock, .. }, span) = (season, &self.signal.span);
         let (range, period) = (season.range(), clock.period());
         // It is tried further out wherever it has got to the end of its reach.
         let (near, far) = (widened(&range, nearest(2.0 * period), span), widened(&range, GROWTH.saturating_mul(range.len()), span));
-        let limits = if near.start < clock.reach.start { far.start } else { near.start }..if near.end > clock.reach.end { far.end } else { near.end };
-        let Buffers { blocks, comparison, .. } = &*self.buffers;
+        let tried = if self.tried.is_empty() || clock.is_steady() { &clock.reach } else { &self.tried };
+        let limits = if near.start < tried.start { far.start } else { near.start }..if near.end > tried.end { far.end } else { near.end };
+        self.tried = tried.start.min(limits.start)..tried.end.max(limits.end);
         if !clock.is_steady() {
-            let marks = comparison.marks(clock, &blocks.all, self.meter)?;
+            let marks = memory::tabulate(clock.marks.len(), self.meter, |mark| clock.marks[mark])?;
             let mut next = Clock { marks, range, reach: overlap(&limits, &clock.reach) };
-            return self.follower().extend(&mut next, &limits).map(|()| Some(next));
+            self.follower().extend(&mut next, &limits)?;
+            return self.refine(&mut next).map(|()| Some(next));
         }
-        let drift = comparison.drift(&blocks.all, blocks.inside(&range));
+        let drift = &season.drift;
         let (pace, whole) = (1.0 / period + drift.slope, nearest(1.0 / (1.0 / period + drift.slope)).max(2) as f64);
-        let is_whole = (pace - 1.0 / whole).abs() <= 3.0 * drift.error + 1e-3 / range.len() as f64;
+        let is_whole = (pace - 1.0 / whole).abs() <= 3.0 * drift.error + 0.01 / range.len() as f64;
         let next = if is_whole { whole } else { (1.0 / pace).max(2.0) };
-        let is_settled = (1.0 / next - 1.0 / period).abs() <= drift.error / 2.0 && is_whole == clock.is_whole();
+        let is_settled = (1.0 / next - 1.0 / period).abs() <= f64::from(K5) * drift.error + 1e-3 / range.len() as f64 && is_whole == clock.is_whole();
         let has_moved = overlap(&limits, &clock.reach) != limits || 8 * overlap(&range, &self.learnt).len() < 7 * range.len().max(self.learnt.len());
         (has_moved || !is_settled).then(|| Clock::steady(next, range, limits)).transpose()
     }
 
     fn rival(&mut self, season: &Season) -> Result<Option<Clock>> {
         let (clock, span) = (&season.clock, &self.signal.span);
+        self.tried = 0..0;
         if !clock.is_steady() {
-            return steadied(clock, WANDERING_SCATTER.into());
+            return steadied(clock, middle(&clock.range, 4 * FIRST_COPIES * nearest(clock.period())), WANDERING_SCATTER.into());
         }
-        let is_whole = widened(&clock.range, nearest(clock.period()), span) == *span;
-        if is_whole && season.scatter < STEADY_SCATTER.into() && season.bits >= KEPT_SCORE {
+        let is_whole = widened(&clock.range, nearest(clock.period()) + span.len() / 32, span) == *span;
+        let (scatter, noise) = (season.drift.scatter as f32, season.drift.blocks as f32 / (season.shape.sharpness * clock.copies() as f32));
+        let strays = scatter > K8 || scatter > STEADY_SCATTER && scatter * scatter > K4 * noise;
+        if is_whole && !strays && season.bits >= KEPT_SCORE {
             return Ok(None);
         }
         self.follower().start(clock, middle(&clock.range, FIRST_COPIES / 4 * nearest(clock.period())))
     }
 
     fn beyond_kept(&mut self, season: Season) -> Result<Option<Season>> {
+        self.tried = 0..0;
         fit::settle(self, season.clock)
     }
 
     fn keep(&mut self, mut season: Season, _: &mut Vec<Seed>) -> Result<()> {
-        if !self.stands_out(&season.clock, season.swing) {
+        if !self.stands_out(&season.clock, season.swing(&season.range())) {
             return Ok(());
         }
         let Clock { marks, range, reach } = &season.clock;
         let (kinship, number) = self.kinship(season.clock.period(), season.clock.is_steady(), range);
-        if kinship == Kinship::Whole && let Some(overtone) = self.kept.take_back(number) {
+        let is_most = |row: &Season| 2 * range.len() > row.range().len();
+        if kinship == Kinship::Whole && self.kept.get(number).is_some_and(is_most) && let Some(overtone) = self.kept.take_back(number) {
             self.add(&overtone, 1.0)?;
+            self.tried = 0..0;
             let marks = memory::tabulate(marks.len(), self.meter, |mark| marks[mark])?;
             let whole = fit::settle(self, Clock { marks, range: range.clone(), reach: reach.clone() })?;
             season = whole.filter(|whole| whole.bits > overtone.bits).unwrap_or(overtone);
@@ -173,6 +197,12 @@ impl Seasons<'_> {
     fn follower(&mut self) -> Follower<'_> {
         let Buffers { symbols, scratch, .. } = &mut *self.buffers;
         Follower { backend: self.backend, signal: &self.signal, levels: &self.levels, symbols, scratch, meter: self.meter }
+    }
+
+    /// Fits the marks to the shape that was learnt last.
+    fn refine(&mut self, clock: &mut Clock) -> Result<()> {
+        let Buffers { shaper, comparison, .. } = &mut *self.buffers;
+        dispatch!(self.backend, |simd| marks::refine(simd, &self.signal, clock, &shaper.probes, &mut comparison.drawn, self.meter))
     }
 
     fn add(&mut self, season: &Season, sign: f32) -> Result<()> {
@@ -197,7 +227,7 @@ impl Seasons<'_> {
     /// and a row beside it must have more swing than those.
     fn stands_out(&self, clock: &Clock, swing: f32) -> bool {
         let rows = self.kept.meeting(&clock.range, 0);
-        let taken: f32 = rows.map(|(_, row, shared)| row.swing * shared.len() as f32).sum();
+        let taken: f32 = rows.map(|(_, row, shared)| row.swing(&shared) * shared.len() as f32).sum();
         let least = match self.kinship(clock.period(), clock.is_steady(), &clock.range).0 {
             Kinship::None => LEAST_SWING,
             Kinship::Echo | Kinship::Whole => OVERTONE_SWING / (1.0 - OVERTONE_SWING),
@@ -208,13 +238,13 @@ impl Seasons<'_> {
 }
 
 /// The steady clock that is nearest to one that wanders, if that strays by no more than `most` beats.
-fn steadied(clock: &Clock, most: f64) -> Result<Option<Clock>> {
-    let inside = |mark: &&f64| clock.range.contains(&(**mark as usize));
+fn steadied(clock: &Clock, range: Range<usize>, most: f64) -> Result<Option<Clock>> {
+    let inside = |mark: &&f64| range.contains(&(**mark as usize));
     let marks = || (0u32..).map(f64::from).zip(clock.marks.iter().filter(inside));
     let count = marks().count() as f64;
     let (mid, mean) = ((count - 1.0) / 2.0, marks().map(|(_, mark)| mark).sum::<f64>() / count.max(1.0));
     let period = marks().map(|(beat, mark)| (beat - mid) * (mark - mean)).sum::<f64>() / (count * (count * count - 1.0) / 12.0).max(0.5);
     let squares: f64 = marks().map(|(beat, mark)| mark - mean - (beat - mid) * period).map(|off| off * off).sum();
     let is_steady = period >= 2.0 && squares <= count * (most * period) * (most * period);
-    is_steady.then(|| Clock::steady(period, clock.range.clone(), clock.reach.clone())).transpose()
+    is_steady.then(|| Clock::steady(period, range.clone(), range)).transpose()
 }

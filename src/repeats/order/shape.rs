@@ -6,21 +6,27 @@
 
 use super::blocks::Block;
 use super::clock::{Clock, Lap};
-use super::fourier::{Fourier, LANES, Points, place_of};
+use super::fourier::{Complex, Fourier, LANES, Points, place_of};
 use super::signal::{ROUNDING, Signal, sum};
 use crate::model::{Meter, Result};
 use crate::repeats::bits::{floor, log2};
 use crate::repeats::tuning::*;
-use crate::simd::{Backend, dispatch};
+use crate::simd::{Backend, Floats, Simd, dispatch};
 use crate::sys::memory;
 use std::f32::consts::{LOG2_E, PI, TAU};
 
 /// The points of a table for each harmonic. Lines between them are then true to a few percent.
-const POINTS: usize = 6;
+const POINTS: usize = 5;
 
 /// A shape has no more harmonics than this, and is learnt from no more blocks.
-const MOST_HARMONICS: usize = 4096;
+const MOST_HARMONICS: usize = 2048;
 const MOST_BLOCKS: usize = 8192;
+
+/// The beat of the values against the points gives a slow harmonic a fast ghost. So each group has its
+/// points this far off, and then the ghosts differ and pass for noise.
+const OFFSETS: [f32; LANES] = [
+    0.0, 0.5, 0.25, 0.75, 0.125, 0.625, 0.375, 0.875, 0.0625, 0.5625, 0.3125, 0.8125, 0.1875, 0.6875, 0.4375, 0.9375,
+];
 
 pub const OCTAVES: usize = MOST_HARMONICS.ilog2() as usize + 1;
 
@@ -35,6 +41,7 @@ pub struct Shape {
     /// The bits that write it down, and the part of those for octaves that barely stand out.
     pub price: f32,
     pub least_price: f32,
+    pub gain: f32,
     /// For each octave, from the slowest: the share of a copy's own noise that is in the shape.
     pub leaks: [f32; OCTAVES],
 }
@@ -65,6 +72,9 @@ struct Harmonic {
     noise: f32,
     /// Its power less the noise's, or 0 if it is left out.
     power: f32,
+    /// Whether it tells the phase. A fast octave that is mostly noise would only vouch for the clock
+    /// that it was folded on.
+    is_sure: bool,
 }
 
 #[derive(Default)]
@@ -89,8 +99,8 @@ impl Shaper {
         meter: Meter,
     ) -> Result<Option<Shape>> {
         let (period, copies) = (clock.period(), clock.copies() as f32);
-        let count = ((period / 2.0 + 1e-9) as usize).clamp(1, MOST_HARMONICS);
-        let points = (POINTS * count).next_power_of_two();
+        let count = harmonics_in(clock);
+        let points = ((POINTS - usize::from(count > 64)) * count).next_power_of_two();
         memory::refill(&mut self.points, points + 1, meter, |_| Points::default())?;
         let weights = dispatch!(backend, |_| fold(signal, clock, blocks, &mut self.points, meter))?;
         let groups = weights.iter().filter(|&&weight| weight > 0.0).count();
@@ -104,8 +114,14 @@ impl Shaper {
             let angle = PI * number as f32 / points as f32;
             1.0 + angle * angle / 3.0
         };
-        dispatch!(backend, |_| for (number, harmonic) in self.harmonics.iter_mut().enumerate().skip(1) {
-            *harmonic = estimate(&self.points[place_of(number, points)], &weights, undimming(number));
+        dispatch!(backend, |simd| {
+            let groups = Groups::new(simd, &weights);
+            let step = Points::turning(|lane| 1.0 - OFFSETS[lane] / points as f32).load(simd);
+            let mut turn = step;
+            for (number, harmonic) in self.harmonics.iter_mut().enumerate().skip(1) {
+                *harmonic = groups.estimate(simd, self.points[place_of(number, points)].load(simd).times(turn), undimming(number));
+                turn = turn.times(step);
+            }
         });
         let total = |weight: fn(f64) -> f64| -> f64 {
             blocks.iter().map(|block| weight(block.weight.into()) * block.own.len() as f64).sum()
@@ -121,13 +137,13 @@ impl Shaper {
         let least_noise = self.harmonics[1].noise;
         for (number, harmonic) in self.harmonics.iter().enumerate().skip(1) {
             let size = if alternates && number == count { 1.0 } else { 2.0 } * undimming(number);
-            let ([re, im], turns) = ([size * harmonic.re, -size * harmonic.im], TAU * number as f32);
+            let ([re, im], turns) = ([size * harmonic.re, -size * harmonic.im], if harmonic.is_sure { TAU * number as f32 } else { 0.0 });
             let (point, weight) = (&mut self.points[number], least_noise / harmonic.noise);
             point.re[..4].copy_from_slice(&[re, turns * im, weight * re, weight * turns * im]);
             point.im[..4].copy_from_slice(&[im, -turns * re, weight * im, -weight * turns * re]);
         }
         self.fourier.each_lane(backend, &mut self.points[..points])?;
-        memory::refill(&mut self.probes, points + 1, meter, |at| self.points[place_of(at % points, points)].re.as_chunks().0[0])?;
+        memory::refill(&mut self.probes, points + 1, meter, |at| self.points[place_of(at & (points - 1), points)].re.as_chunks().0[0])?;
         shape.table = memory::tabulate(points + 1, meter, |at| self.probes[at][0])?;
         shape.swing = sum(&shape.table[1..], &shape.table[1..], |value, _| value * value) / points as f32;
         Ok(Some(shape))
@@ -135,7 +151,7 @@ impl Shaper {
 
     /// Shrinks each octave, and returns a shape that lacks only its table.
     fn shrink(&mut self, copies: f32) -> Shape {
-        let (mut shape, mut first) = (Shape::default(), 1);
+        let (mut shape, mut first, mut surest) = (Shape::default(), 1, 0.0f32);
         while first < self.harmonics.len() {
             let end = (2 * first - 1).max(first + 1).min(self.harmonics.len());
             let (octave, count) = (&mut self.harmonics[first..end], (end - first) as f32);
@@ -145,16 +161,21 @@ impl Shaper {
                 + count * ROUNDING * ROUNDING;
             let ratio = (power / noise).max(1.0);
             let own_price = count * (log2(ratio) + LOG2_E * (1.0 - 1.0 / ratio)) + OCTAVE_PRICE;
-            let is_kept = count * LOG2_E * (ratio - 1.0 / ratio) > own_price;
+            let is_kept = count * LOG2_E * (ratio - 1.0 / ratio) > own_price + KH * log2(count);
             let share = if is_kept { 1.0 - 1.0 / ratio } else { 0.0 };
+            surest = surest.max(share);
             for (number, one) in (first..).zip(octave) {
+                one.is_sure = 2.0 * share > surest;
                 let (own, turns) = (one.re * one.re + one.im * one.im, TAU * number as f32);
-                shape.sharpness += 2.0 * turns * turns * share * own * count / (noise * copies);
+                if one.is_sure {
+                    shape.sharpness += 2.0 * turns * turns * share * own * count / (noise * copies);
+                }
                 one.noise = noise / count;
                 one.power = if is_kept { (own - one.noise).max(0.0) } else { 0.0 };
                 (one.re, one.im) = (share * one.re, share * one.im);
             }
             if is_kept {
+                shape.gain += count * LOG2_E * (ratio - 1.0 / ratio) - own_price;
                 // The judge takes the leak back itself.
                 let price = own_price - 2.0 * LOG2_E * count * share;
                 (shape.price, shape.least_price) = (shape.price + price, shape.least_price + price.min(FAINT_OCTAVE_PRICE));
@@ -191,6 +212,14 @@ impl Shaper {
     }
 }
 
+/// Those up to half the period. A short one has a few more, if their mirror images stay apart.
+fn harmonics_in(clock: &Clock) -> usize {
+    let (period, len) = (clock.period(), clock.range.len() as f64);
+    let is_apart = |sum: usize| (sum as f64 / period - floor(sum as f64 / period + 0.5)).abs() * len > 2.0;
+    let mirrored = (1..=2 * MOST_OVERTONE).take_while(|&sum| clock.is_steady() && is_apart(sum)).count() / 2;
+    ((period / 2.0 + 1e-9) as usize).clamp(mirrored.max(1), MOST_HARMONICS)
+}
+
 /// Whether a rhythm that comes `parts` times in `period` is one of its own, and no overtone.
 pub fn is_apart(period: f64, parts: usize) -> bool {
     parts > MOST_OVERTONE && period / parts as f64 > MOST_OVERTONE as f64 + 0.5
@@ -214,11 +243,11 @@ fn fold(
         turns += usize::from(block.own == block.whole);
         let (lane, weight) = (turns.saturating_sub(1) % LANES, block.weight * block.own.len() as f32);
         weights[lane] += weight;
-        let weight = weight / block.whole.len() as f32;
+        let (weight, offset) = (weight / block.whole.len() as f32, (OFFSETS[lane] * (u32::MAX as f32 / len as f32)) as u32);
         for lap in clock.laps(block.whole.clone()) {
             let (level, trend) = block.level(lap.range.start);
             for ((steps, &value), phase) in (0..).zip(&signal.values[lap.range.clone()]).zip(lap.phases()) {
-                let ((point, part), value) = (place(phase, len), weight * (value - level - trend * steps as f32));
+                let ((point, part), value) = (place(phase.wrapping_add(offset), len), weight * (value - level - trend * steps as f32));
                 points[point].re[lane] += value - part * value;
                 points[point + 1].re[lane] += part * value;
             }
@@ -229,15 +258,28 @@ fn fold(
     Ok(weights)
 }
 
-/// One harmonic, from its sums in the groups.
-#[inline(always)]
-fn estimate(sums: &Points, weights: &[f32; LANES], size: f32) -> Harmonic {
-    let total = |lanes: &[f32; LANES]| sum(lanes, lanes, |lane, _| lane);
-    let (re, im) = (total(&sums.re) / total(weights), total(&sums.im) / total(weights));
-    let scatter = total(&std::array::from_fn(|lane| {
-        let (re, im) = (sums.re[lane] - re * weights[lane], sums.im[lane] - im * weights[lane]);
-        (re * re + im * im) / (total(weights) - weights[lane]).max(ROUNDING)
-    }));
-    let noise = size * size * scatter / total(weights);
-    Harmonic { re: size * re, im: size * im, noise, power: 0.0 }
+/// The weights of the groups.
+struct Groups<F> {
+    each: F,
+    /// The inverse of the weight of all, and of all but each.
+    per_total: f32,
+    per_rest: F,
+}
+
+impl<F: Floats> Groups<F> {
+    #[inline(always)]
+    fn new<S: Simd<Floats = F>>(simd: S, weights: &[f32; LANES]) -> Self {
+        let (each, total) = (simd.floats(weights), simd.floats(weights).total());
+        let per_rest = simd.floats(&weights.map(|weight| 1.0 / (total - weight).max(ROUNDING)));
+        Self { each, per_total: 1.0 / total, per_rest }
+    }
+
+    /// One harmonic, from its sums in the groups.
+    #[inline(always)]
+    fn estimate<S: Simd<Floats = F>>(&self, simd: S, Complex(res, ims): Complex<F>, size: f32) -> Harmonic {
+        let (re, im) = (res.total() * self.per_total, ims.total() * self.per_total);
+        let (res, ims) = (res - self.each * simd.floats(&[re; LANES]), ims - self.each * simd.floats(&[im; LANES]));
+        let scatter = ((res * res + ims * ims) * self.per_rest).total();
+        Harmonic { re: size * re, im: size * im, noise: size * size * scatter * self.per_total, ..Harmonic::default() }
+    }
 }

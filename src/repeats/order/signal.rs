@@ -7,6 +7,7 @@ use crate::repeats::ranks;
 use crate::model::{Meter, Result};
 use crate::repeats::bits::log2;
 use crate::repeats::series::{PIECE, Series, overlap};
+use crate::repeats::tuning::*;
 use crate::simd::dispatch;
 use crate::sys::memory::{self, TryGrow};
 use std::f32::consts::LN_2;
@@ -48,6 +49,19 @@ impl Signal {
         gaps.within(&span).for_each(|gap| known[gap].fill(false));
         Ok(Self { values, known, gaps, span })
     }
+
+    /// About the most variance that a rhythm of this period can have over `range`, from a sample.
+    pub fn swing(&self, range: &Range<usize>, period: f64) -> f32 {
+        // No low harmonic comes back to itself at the golden section.
+        let (values, lag) = (&self.values[range.clone()], ((0.38 * period) as usize).max(1).min(range.len()));
+        let starts = (0..values.len() - lag).step_by((values.len() / 4096).max(1) * 257);
+        let (mut squares, mut count) = (0.0, 0);
+        for start in starts {
+            let later = &values[start + lag..values.len().min(start + lag + 256)];
+            (squares, count) = (squares + sum(later, &values[start..], |one, other| (one - other) * (one - other)), count + later.len());
+        }
+        squares / (2 * count).max(1) as f32
+    }
 }
 
 /// About the value that has this rank among `count` from a normal distribution.
@@ -84,11 +98,20 @@ impl Gaps {
 
     /// Draws a line across each gap in `values`, which begin at `first`.
     pub fn bridge(&self, first: usize, values: &mut [f32]) {
-        for gap in self.within(&(first..first + values.len())) {
+        let (mut gaps, mut known) = (self.within(&(first..first + values.len())).peekable(), 0);
+        while let Some(gap) = gaps.next() {
             let gap = gap.start - first..gap.end - first;
-            let (before, after) = (values.get(gap.start.wrapping_sub(1)), values.get(gap.end));
-            let from = *before.or(after).unwrap_or(&0.0);
-            let slope = (*after.unwrap_or(&from) - from) / (gap.len() + 1) as f32;
+            let most = if K9 > 0.0 { (K9 * gap.len() as f32) as usize + 1 } else { 1 }.min(gap.len());
+            let next = gaps.peek().map_or(values.len(), |next| next.start - first);
+            let sides = [known.max(gap.start.saturating_sub(most))..gap.start, gap.end..next.min(gap.end + most)];
+            let [before, after] = sides.map(|side| {
+                let (centre, values) = ((side.start + side.end) as f64 / 2.0 - gap.start as f64 + 0.5, &values[side]);
+                (!values.is_empty()).then(|| (centre as f32, sum(values, values, |value, _| value) / values.len() as f32))
+            });
+            let ((start, from), (end, to)) = (before.or(after).unwrap_or_default(), after.or(before).unwrap_or_default());
+            let slope = (to - from) / (end - start).max(1.0);
+            let from = from - slope * start;
+            known = gap.end;
             for (steps, value) in (1u32..).zip(&mut values[gap]) {
                 *value = from + slope * steps as f32;
             }

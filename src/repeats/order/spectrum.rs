@@ -6,12 +6,13 @@
 
 use super::fourier::Fourier;
 use super::levels::whiten;
+use super::marks::summit;
 use super::signal::sum;
 use crate::model::Result;
 use crate::repeats::bits::{exp2, log2, nearest};
 use crate::repeats::model::Seed;
 use crate::repeats::tuning::*;
-use crate::simd::{Backend, dispatch};
+use crate::simd::{Backend, Floats, Simd, dispatch};
 use crate::sys::memory::{self, TryGrow};
 use std::f32::consts::{LN_2, LOG2_E};
 use std::ops::Range;
@@ -30,6 +31,9 @@ pub struct Spectrum {
     nats: Vec<f32>,
     chance: Vec<f32>,
     lags: Vec<f32>,
+    /// All up to `sieved`.
+    primes: Vec<usize>,
+    sieved: usize,
 }
 
 impl Spectrum {
@@ -40,7 +44,7 @@ impl Spectrum {
         fourier: &mut Fourier,
         cells: &[f32],
         scale: usize,
-        range: &Range<usize>,
+        (range, least): (&Range<usize>, f32),
         seeds: &mut Vec<Seed>,
     ) -> Result<()> {
         let (len, size) = (cells.len(), (2 * cells.len()).next_power_of_two().max(512));
@@ -54,13 +58,13 @@ impl Spectrum {
             Result::Ok(())
         })?;
         memory::grow(&mut self.nats, size, 0.0)?;
-        fourier.of_real(backend, &self.white, size, &mut self.nats, |re, im| re * re + im * im + 1e-6)?;
+        fourier.of_real(backend, &self.white, size, &mut self.nats, true)?;
         let points_a_bin = size as f32 / len as f32;
         dispatch!(backend, |_| self.against_chance(size / 2, points_a_bin))?;
         // A slower line is seen better on a coarser level, if there is one.
         let is_coarsest = len >> LEVELS_APART < 16;
         let slowest = if is_coarsest { 0 } else { size >> (LEVELS_APART + 3) };
-        let peaks = dispatch!(backend, |_| combs(&self.nats[..size / 2], slowest, points_a_bin));
+        let peaks = dispatch!(backend, |simd| combs(simd, &self.nats[..size / 2], slowest, points_a_bin));
         let known = seeds.len();
         let mut guesses = [(0.0, 0.0); COMBS + 1];
         for (comb, (point, nats)) in peaks.into_iter().enumerate() {
@@ -74,10 +78,10 @@ impl Spectrum {
             guesses[COMBS] = self.best_whole_period(backend, fourier, len, size)?;
         }
         guesses.sort_unstable_by(|one, other| other.0.total_cmp(&one.0).then(one.1.total_cmp(&other.1)));
-        for (bits, period) in guesses.into_iter().take_while(|guess| guess.0 >= LEAST_LINE) {
+        for (bits, period) in guesses.into_iter().take_while(|guess| guess.0 >= least) {
             let is_new = |seed: &Seed| range.len() as f64 * (1.0 / seed.period - 1.0 / period).abs() > 0.25;
             if seeds[known..].iter().all(is_new) {
-                seeds.try_push(Seed { range: range.clone(), period, streak: None, bits: 8.0 * bits })?;
+                seeds.try_push(Seed { range: range.clone(), period, streak: None, bits: if seeds.len() == known { bits } else { K7 } * bits })?;
             }
         }
         Ok(())
@@ -91,7 +95,11 @@ impl Spectrum {
         // A line hardly moves the mean of the logarithms, which is 0.83 below that of the mean.
         self.chance.clear();
         self.chance.try_reserve(len / band)?;
-        self.chance.extend(powers.chunks(band).map(|band| sum(band, band, |power, _| log2(power)) / band.len() as f32 + 0.83));
+        memory::grow(&mut self.lags, len, 0.0)?;
+        self.lags.iter_mut().zip(&*powers).for_each(|(log, power)| *log = log2(power + 1e-6));
+        for band in self.lags[..len].chunks(band) {
+            self.chance.push(sum(band, band, |log, _| log) / band.len() as f32 + 0.83);
+        }
         let chance = |number: usize| self.chance[number.min(self.chance.len() - 1)];
         let mut before = exp2(-chance(0));
         for (number, powers) in powers.chunks_mut(band).enumerate() {
@@ -114,19 +122,26 @@ impl Spectrum {
         let mean = sum(nats, nats, |nats, _| nats) / nats.len() as f32;
         nats.iter_mut().for_each(|nats| *nats -= mean);
         memory::grow(&mut self.lags, size / 2, 0.0)?;
-        fourier.of_real(backend, nats, size, &mut self.lags, |re, _| re)?;
-        let (lags, totals) = (&self.lags[..len], &mut self.white[..=len / 2]);
-        totals.copy_from_slice(&lags[..=len / 2]);
-        for times in 2..len / TEETH {
-            for (total, lag) in totals.iter_mut().zip(lags.iter().step_by(times)).skip(TEETH) {
-                *total += lag;
+        fourier.of_real(backend, nats, size, &mut self.lags, false)?;
+        // Each lag gathers its multiples by one prime after another, which takes n log log n steps.
+        for number in self.sieved.max(1) + 1..len {
+            let mut smaller = self.primes.iter().take_while(|&&prime| prime * prime <= number);
+            if smaller.all(|prime| number % prime != 0) {
+                self.primes.try_push(number)?;
+            }
+            self.sieved = number;
+        }
+        for &prime in self.primes.iter().take_while(|&&prime| 2 * prime < len) {
+            for lag in (2..=(len - 1) / prime).rev() {
+                self.lags[lag] += self.lags[lag * prime];
             }
         }
+        let totals = &mut self.lags[..=len / 2];
         dispatch!(backend, |_| for (period, total) in (0..).zip(totals.iter_mut()) {
             let teeth = (period as f32 / 2.0).max(1.0);
-            *total = surprise(teeth * (1.0 + 4.0 * *total / size as f32), teeth) - log2(teeth);
+            *total = surprise(teeth * (1.0 + 4.0 * *total / size as f32), teeth) - log2(teeth) + KF;
         });
-        let periods = totals.iter().enumerate().skip(TEETH);
+        let periods = totals.iter().enumerate().skip(2);
         Ok(periods.fold((0.0, 0.0), |best, (period, &bits)| if bits > best.0 { (bits, period as f64) } else { best }))
     }
 }
@@ -138,25 +153,38 @@ fn surprise(nats: f32, terms: f32) -> f32 {
     LOG2_E * (nats - terms) - terms * log2(nats / terms) + log2(1.0 + 2.5 * (nats - terms) / terms.sqrt())
 }
 
+/// Where this tooth of 16 lies, for each of 16 neighbouring places of the last.
+const fn tooth(number: usize) -> [u32; TEETH] {
+    let (mut places, mut at) = ([0; TEETH], 0);
+    while at < TEETH {
+        places[at] = ((number * at + TEETH / 2) / TEETH) as u32;
+        at += 1;
+    }
+    places
+}
+
 /// For each comb, where its last tooth is when it adds up best, and that sum.
 ///
 /// The teeth of a comb are every second one of the next, so each adds its own to the sum so far.
 #[inline(always)]
-fn combs(nats: &[f32], slowest: usize, points_a_bin: f32) -> [(f32, f32); COMBS] {
-    let mut best = [(0, 0.0, f32::MIN, [0.0; TEETH]); COMBS];
+fn combs<S: Simd>(simd: S, nats: &[f32], slowest: usize, points_a_bin: f32) -> [(f32, f32); COMBS] {
+    // A comb needs more than this to be a seed.
+    let mut best: [_; COMBS] = std::array::from_fn(|comb| (0, 0.0, (1 << comb) as f32 + 1.0, [0.0; TEETH]));
     let least: [usize; COMBS] = std::array::from_fn(|comb| (1.9 * points_a_bin * (1 << comb) as f32) as usize);
     for group in slowest / TEETH..nats.len() / TEETH {
-        let (mut sums, price) = ([0.0; TEETH], LN_2 * log2((group + 1) as f32));
+        let (mut total, price) = (simd.floats(&[0.0; TEETH]), LN_2 * log2((group + 1) as f32));
         macro_rules! comb {
             ($comb:literal: $($tooth:literal)*) => {
-                $(let points = &nats[$tooth * group..][..TEETH];
-                (0..TEETH).for_each(|at| sums[at] += points[($tooth * at + TEETH / 2) / TEETH]);)*
-                let bar = best[$comb].2 + price;
+                $(let points = simd.floats(&nats[$tooth * group..].as_chunks().0[0]);
+                total = total + points.pick(const { tooth($tooth) });)*
+                let (sums, bar) = (total.lanes(), best[$comb].2 + price);
                 if sums.iter().fold(false, |any, &sum| any | (sum > bar)) {
-                    for (at, &sum) in sums.iter().enumerate() {
-                        if sum - price > best[$comb].2 && group * TEETH + at >= least[$comb] {
-                            best[$comb] = (group * TEETH + at, sum, sum - price, sums);
-                        }
+                    let allowed = sums.iter().enumerate().skip(least[$comb].saturating_sub(group * TEETH));
+                    // Positive floats are in the order of their bits, and the lowest four may name the place.
+                    let top = allowed.map(|(at, sum)| sum.to_bits() & !15 | at as u32).max().unwrap_or(0);
+                    if f32::from_bits(top) > bar {
+                        let at = top as usize % TEETH;
+                        best[$comb] = (group * TEETH + at, sums[at], sums[at] - price, sums);
                     }
                 }
             };
@@ -168,9 +196,7 @@ fn combs(nats: &[f32], slowest: usize, points_a_bin: f32) -> [(f32, f32); COMBS]
         comb!(4: 1 3 5 7 9 11 13 15);
     }
     best.map(|(point, sum, _, sums)| {
-        // The top of the parabola through its neighbours.
         let beside = sums.get((point % TEETH).wrapping_sub(1)).zip(sums.get(point % TEETH + 1));
-        let shift = beside.map_or(0.0, |(before, after)| (after - before) / (2.0 * (2.0 * sum - before - after)).max(1e-3));
-        (point as f32 + shift.clamp(-0.5, 0.5), sum)
+        (point as f32 + beside.map_or(0.0, |(&before, &after)| summit([before, sum, after])), sum)
     })
 }

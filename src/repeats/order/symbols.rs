@@ -7,9 +7,8 @@ use crate::model::Result;
 use crate::repeats::bits::log2;
 use crate::repeats::race::{BLOCK, Course};
 use crate::repeats::series::{parts, widened};
-use crate::simd::{MAX_BYTES, Simd, Vector};
+use crate::simd::{Floats, MAX_BYTES, Simd, Vector};
 use crate::sys::memory;
-use std::array::from_fn;
 use std::ops::Range;
 
 pub const SYMBOLS: usize = 16;
@@ -20,9 +19,11 @@ pub const MOST_LAG: usize = MAX_BYTES;
 /// A step is measured against the mean of this many on each side, and as many about it.
 const NEAR: usize = 32;
 
-/// How likely a copy is to differ from its model by so many symbols, up to a factor.
-const LIKENESS: [f32; SYMBOLS] =
-    [1.0, 0.93, 0.76, 0.55, 0.36, 0.24, 0.17, 0.14, 0.125, 0.12, 0.12, 0.12, 0.12, 0.12, 0.12, 0.12];
+/// How likely a copy is to differ from its model by so many symbols, up to a factor, from -15 to 15.
+const LIKENESS: [f32; 2 * SYMBOLS - 1] = [
+    0.12, 0.12, 0.12, 0.12, 0.12, 0.12, 0.12, 0.125, 0.14, 0.17, 0.24, 0.36, 0.55, 0.76, 0.93, 1.0,
+    0.93, 0.76, 0.55, 0.36, 0.24, 0.17, 0.14, 0.125, 0.12, 0.12, 0.12, 0.12, 0.12, 0.12, 0.12,
+];
 
 #[derive(Default)]
 pub struct Symbols {
@@ -38,7 +39,7 @@ pub struct Symbols {
 
 impl Symbols {
     #[inline(always)]
-    pub fn read(&mut self, cells: &[f32], window: Range<usize>) -> Result<()> {
+    pub fn read<S: Simd>(&mut self, simd: S, cells: &[f32], window: Range<usize>) -> Result<()> {
         self.steps.clear();
         self.steps.try_reserve(window.len())?;
         self.steps.push(cells[window.start] - cells[window.start.saturating_sub(1)]);
@@ -58,17 +59,20 @@ impl Symbols {
             for (symbol, step) in symbols[part.clone()].iter_mut().zip(&self.white[part]) {
                 let level = (8.0 + 18.0 * step / (step.abs() + usual)).clamp(0.5, 15.5);
                 // Adding this leaves the whole part in the lowest bits.
-                *symbol = (level - 0.5 + (1 << 23) as f32 + 0.0).to_bits() as u8;
+                *symbol = (level - 0.5 + (1 << 23) as f32).to_bits() as u8;
             }
         }
         let mut counts = [1.0; SYMBOLS];
         let sample = symbols[all].iter().step_by((window.len() / 512) | 1);
         sample.for_each(|&symbol| counts[usize::from(symbol) % SYMBOLS] += 1.0);
         let total = sum(&counts, &counts, |count, _| count);
-        for (model, odds) in self.odds.iter_mut().enumerate() {
-            let likeness: [f32; SYMBOLS] = from_fn(|copy| LIKENESS[copy.abs_diff(model)]);
-            let scale = total / sum(&likeness, &counts, |likeness, count| likeness * count);
-            *odds = from_fn(|copy| likeness[copy] * scale);
+        let likeness = |model: usize| simd.floats(&LIKENESS[SYMBOLS - 1 - model..].as_chunks().0[0]);
+        let mut chances = simd.floats(&[0.0; SYMBOLS]);
+        for (copy, count) in counts.into_iter().enumerate() {
+            chances = chances + likeness(copy) * simd.floats(&[count; SYMBOLS]);
+        }
+        for (model, (odds, chance)) in self.odds.iter_mut().zip(chances.lanes()).enumerate() {
+            *odds = (likeness(model) * simd.floats(&[total / chance; SYMBOLS])).lanes();
         }
         self.window = window;
         Ok(())
@@ -83,10 +87,8 @@ impl Symbols {
     #[inline(always)]
     pub fn echoes(&self) -> Echoes<'_> {
         let mut weights = [[0; SYMBOLS]; SYMBOLS];
-        for (weights, odds) in weights.iter_mut().zip(&self.odds) {
-            for (weight, &odds) in weights.iter_mut().zip(odds) {
-                *weight = (Echoes::BIT * log2(odds) + (3 << 22) as f32).to_bits() as i8;
-            }
+        for (weight, &odds) in weights.as_flattened_mut().iter_mut().zip(self.odds.as_flattened()) {
+            *weight = (Echoes::BIT * log2(odds) + (3 << 22) as f32).to_bits() as i8;
         }
         Echoes { symbols: self, weights }
     }
@@ -103,9 +105,9 @@ impl Course for Echoes<'_> {
     const STEP: f32 = 3.0;
 
     #[inline(always)]
-    fn weights<S: Simd>(&self, simd: S, position: usize, lag: usize, lanes: usize) -> impl Fn(usize) -> S::Vector {
+    fn weights<S: Simd>(&self, simd: S, position: usize, lanes: usize) -> impl Fn(usize) -> S::Vector {
         let at = position + MOST_LAG - self.symbols.window.start;
-        let (earlier, later) = (&self.symbols.padded[at - lag..][..BLOCK + lanes], &self.symbols.padded[at..][..BLOCK]);
+        let (earlier, later) = (&self.symbols.padded[at - lanes..][..BLOCK + lanes], &self.symbols.padded[at..][..BLOCK]);
         let mut tables = [&self.weights[0]; BLOCK];
         for (table, &symbol) in tables.iter_mut().zip(later) {
             *table = &self.weights[usize::from(symbol) % SYMBOLS];
