@@ -136,7 +136,8 @@ impl Repeats {
             }
             let Lane { start, len, column, pace } = lanes[0];
             let steps = position as u32 - start;
-            (steps < len).then(|| ((column + pace * f64::from(steps)) as u64 % unit.len() as u64) as usize)
+            (steps < len)
+                .then(|| ((column + pace * f64::from(steps)) as u64 % unit.len() as u64) as usize)
         }))
     }
 

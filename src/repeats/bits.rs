@@ -52,7 +52,9 @@ pub fn ceil(x: f64) -> f64 {
 pub fn exp2(x: f32) -> f32 {
     let whole = (x + 127.5) as u32;
     let rest = (x + 127.0 - whole as f32) * LN_2;
-    let series = [5.0, 4.0, 3.0, 2.0, 1.0].into_iter().fold(1.0, |sum, term: f32| 1.0 + sum * rest * (1.0 / term));
+    let series = [5.0, 4.0, 3.0, 2.0, 1.0]
+        .into_iter()
+        .fold(1.0, |sum, term: f32| 1.0 + sum * rest * (1.0 / term));
     f32::from_bits(whole << 23) * series
 }
 

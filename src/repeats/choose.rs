@@ -11,11 +11,14 @@ use std::collections::BinaryHeap;
 
 /// Keeps the best of what `seeds` grow into. Among equals, the earlier goes first.
 pub fn choose<M: Model>(model: &mut M, seeds: &[Seed], meter: Meter) -> Result<()> {
-    let (mut waiting, mut fits, mut more) = (Queue::new(), Queue::<(M::Fit, usize)>::new(), Vec::new());
+    let (mut waiting, mut fits, mut more) =
+        (Queue::new(), Queue::<(M::Fit, usize)>::new(), Vec::new());
     seeds.iter().try_for_each(|seed| waiting.push(seed.bits, seed.clone()))?;
     loop {
         meter.report(seeds.len().saturating_sub(waiting.heap.len()), seeds.len())?;
-        let fit = if waiting.best() > fits.best() && let Some(seed) = waiting.pop() {
+        let fit = if waiting.best() > fits.best()
+            && let Some(seed) = waiting.pop()
+        {
             fit::grow(model, &seed)?
         } else if let Some((fit, rows_before)) = fits.pop() {
             if model.kept().meeting(&fit.range(), rows_before).next().is_none() {

@@ -2,7 +2,7 @@
 //! from a seed's few copies and does both in turn until no more bits are gained.
 
 use super::model::{Fit, Model, Seed};
-use super::tuning::{LEAST_PROGRESS, KC};
+use super::tuning::LEAST_PROGRESS;
 use crate::model::Result;
 
 /// Enough for a fit to grow from a few values to any length.
@@ -20,12 +20,14 @@ pub fn settle<M: Model>(model: &mut M, mut alignment: M::Alignment) -> Result<Op
     let mut best = None::<M::Fit>;
     for _ in 0..MOST_ROUNDS {
         let Some(fit) = model.learn(alignment)? else { break };
-        let has_gained = best.as_ref().is_none_or(|best| {
-            fit.bits() > best.bits() + (LEAST_PROGRESS * best.bits()).max(1.0)
-        });
+        let has_gained = best
+            .as_ref()
+            .is_none_or(|best| fit.bits() > best.bits() + (LEAST_PROGRESS * best.bits()).max(1.0));
         let next = if has_gained { model.align(&fit)? } else { None };
         // Bits hardly tell two near readings apart, and the later is the more refined.
-        best = best.filter(|best| best.merit() > fit.merit() + KC * best.merit().abs()).or(Some(fit));
+        best = best
+            .filter(|best| best.merit() > fit.merit() + LEAST_PROGRESS / 3.0 * best.merit().abs())
+            .or(Some(fit));
         let Some(next) = next else { break };
         alignment = next;
     }

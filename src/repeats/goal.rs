@@ -2,9 +2,7 @@
 
 use super::bits::nearest;
 use super::tuning::DEFAULT_EXACT_SCORE;
-use crate::model::{
-    Arms, Distinct, Engine, Error, Kinds, LEAST_SCORE, Query, Repeat, Result,
-};
+use crate::model::{Arms, Distinct, Engine, Error, Kinds, LEAST_SCORE, Query, Repeat, Result};
 use crate::sequence::Sequence;
 
 #[derive(Clone, Copy)]

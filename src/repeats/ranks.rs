@@ -22,7 +22,12 @@ pub fn of(series: &Series, meter: Meter) -> Result<Vec<u32>> {
     let known = series.segments_in(0..series.len()).flat_map(|segment| parts(segment, PIECE));
     with_keys!(series.sequence.keys(), |keys| {
         let keys = &keys[series.range.clone()];
-        ranker.rank(known.map(|part| keys[part.clone()].iter().map(|key| key.unsigned()).zip(part.start as u32..)), 0)
+        ranker.rank(
+            known.map(|part| {
+                keys[part.clone()].iter().map(|key| key.unsigned()).zip(part.start as u32..)
+            }),
+            0,
+        )
     })?;
     Ok(ranker.ranks)
 }
@@ -46,18 +51,25 @@ struct Ranker<'a> {
 
 impl Ranker<'_> {
     /// Ranks the keys of `pieces`, which come with their positions and have `below` others below them.
-    fn rank<Piece: Iterator<Item = (u64, u32)>>(&mut self, pieces: impl Iterator<Item = Piece> + Clone, below: u32) -> Result<()> {
+    fn rank<Piece: Iterator<Item = (u64, u32)>>(
+        &mut self,
+        pieces: impl Iterator<Item = Piece> + Clone,
+        below: u32,
+    ) -> Result<()> {
         let (meter, mut own) = (self.meter, self.spare.pop().unwrap_or_default());
         let Buckets { ends, keys, positions, crowded } = &mut own;
         let (mut least, mut most, mut len) = (u64::MAX, 0, 0usize);
-        dispatch!(self.backend, |_| visit(&pieces, meter, |key, _| (least, most, len) = (least.min(key), most.max(key), len + 1)))?;
-        let (spread, buckets) = (most.saturating_sub(least), len.saturating_mul(2).clamp(2, MOST_BUCKETS));
+        dispatch!(self.backend, |_| visit(&pieces, meter, |key, _| (least, most, len) =
+            (least.min(key), most.max(key), len + 1)))?;
+        let (spread, buckets) =
+            (most.saturating_sub(least), len.saturating_mul(2).clamp(2, MOST_BUCKETS));
         let shift = (u64::BITS - spread.leading_zeros()).saturating_sub(buckets.ilog2());
         let bucket = |key: u64| ((key - least) >> shift) as usize;
         memory::refill(ends, (spread >> shift) as usize + 1, meter, |_| 0)?;
         visit(&pieces, meter, |key, _| ends[bucket(key)] += 1)?;
         // Keys are moved off the limits, where they would tie with the padding. If they span both, all go again.
-        let (offset, most_alike) = if spread < u64::MAX - 1 { (least.wrapping_sub(1), NEAR + 1) } else { (0, 0) };
+        let (offset, most_alike) =
+            if spread < u64::MAX - 1 { (least.wrapping_sub(1), NEAR + 1) } else { (0, 0) };
         let mut total = 0;
         crowded.clear();
         for end in ends.iter_mut() {
@@ -70,14 +82,17 @@ impl Ranker<'_> {
             total += count;
         }
         if shift == 0 {
-            visit(&pieces, meter, |key, position| self.ranks[position as usize] = ends[bucket(key)])?;
+            visit(&pieces, meter, |key, position| {
+                self.ranks[position as usize] = ends[bucket(key)]
+            })?;
             return self.spare.try_push(own);
         }
         memory::refill(keys, len + 2 * NEAR, meter, |at| if at < NEAR { 0 } else { u64::MAX })?;
         memory::refill(positions, len, meter, |_| 0)?;
         visit(&pieces, meter, |key, position| {
             let end = &mut ends[bucket(key)];
-            (keys[NEAR + *end as usize], positions[*end as usize]) = (key.wrapping_sub(offset), position);
+            (keys[NEAR + *end as usize], positions[*end as usize]) =
+                (key.wrapping_sub(offset), position);
             *end += 1;
         })?;
         crowded.try_push((total, total))?;
@@ -87,17 +102,25 @@ impl Ranker<'_> {
                 meter.tick(part.start / 64 * 64, 0)?;
                 let near = &keys[part.start..part.end + 2 * NEAR];
                 let places = dispatch!(self.backend, |_| places(near, below + part.start as u32));
-                positions[part].iter().zip(places).for_each(|(&position, place)| self.ranks[position as usize] = place);
+                positions[part]
+                    .iter()
+                    .zip(places)
+                    .for_each(|(&position, place)| self.ranks[position as usize] = place);
             }
             done = end as usize;
-            self.rank_again(&keys[NEAR..][start as usize..done], &positions[start as usize..done], below + start)?;
+            self.rank_again(
+                &keys[NEAR..][start as usize..done],
+                &positions[start as usize..done],
+                below + start,
+            )?;
         }
         self.spare.try_push(own)
     }
 
     fn rank_again(&mut self, keys: &[u64], positions: &[u32], below: u32) -> Result<()> {
         let pieces = keys.chunks(PIECE).zip(positions.chunks(PIECE));
-        let pieces = pieces.map(|(keys, positions)| keys.iter().copied().zip(positions.iter().copied()));
+        let pieces =
+            pieces.map(|(keys, positions)| keys.iter().copied().zip(positions.iter().copied()));
         if keys.is_empty() { Ok(()) } else { self.rank(pieces, below) }
     }
 }
@@ -107,7 +130,9 @@ impl Ranker<'_> {
 fn places(near: &[u64], first: u32) -> [u32; 64] {
     let mut places = [0; 64];
     for ((place, at), near) in places.iter_mut().zip(first..).zip(near.windows(2 * NEAR + 1)) {
-        let halves = near.iter().map(|&other| u32::from(other < near[NEAR]) + u32::from(other <= near[NEAR]));
+        let halves = near
+            .iter()
+            .map(|&other| u32::from(other < near[NEAR]) + u32::from(other <= near[NEAR]));
         *place = at.wrapping_add((halves.sum::<u32>() - 1) / 2).wrapping_sub(NEAR as u32);
     }
     places

@@ -21,8 +21,7 @@ pub const MOST_OVERTONE: usize = 4;
 pub const OVERTONE_SWING: f32 = 0.12;
 /// The same for an unrelated period, where they leave far less.
 pub const LEAST_SWING: f32 = 0.018;
-/// A rhythm inside a slower one has this share of the swing, and this many times that of its neighbours.
-pub const INNER_SWING: f32 = 0.08;
+/// A rhythm inside a slower one has this many times the swing of its neighbours among the harmonics.
 pub const INNER_CONTRAST: f32 = 5.0;
 /// Periods this near are two readings of one rhythm that wanders.
 pub const NEAR_PERIOD: f64 = 0.1;
@@ -31,6 +30,9 @@ pub const LEAST_WANDERING: usize = 6;
 
 // ORDER: what it costs.
 
+/// The judge lets chance learn the size of each octave for free, and so undercounts. With this credit
+/// about one series of noise in 30 has a row.
+pub const SEASON_CREDIT: f32 = 8.0;
 /// The bits that say that a shape has an octave of harmonics.
 pub const OCTAVE_PRICE: f32 = 1.5;
 /// A copy's worth of bits writes down any shape, apart from this much for each octave.
@@ -45,12 +47,14 @@ pub const STRETCH_TOLL: f32 = 0.1;
 pub const FINEST_DETAIL: f32 = 0.1;
 /// A block counts fully up to this many times the usual roughness, so that an outlier shapes no unit.
 pub const ROUGH_BLOCK: f32 = 1.5;
+/// A spike of this many times the usual size is an outlier, and costs the same under every reading.
+pub const OUTLIER: f32 = 4.5;
 /// No copy is taken to be smaller than this share of the shape, so a season ends where it fades.
 pub const LEAST_SIZE: f32 = 0.2;
 
 // ORDER: what is worth trying.
 
-/// A line in a spectrum needs these bits to be a seed. Chance gives one in some ten windows.
+/// A line in a spectrum needs these bits to be a seed. Chance gives one in some ten short series.
 pub const LEAST_LINE: f32 = 5.0;
 /// The first copies of a rhythm that wanders must save this, after this much for each slip.
 pub const LEAST_ALIKE: f32 = 8.0;
@@ -61,8 +65,8 @@ pub const WANDERING_SCATTER: f32 = 0.2;
 
 // EXACT.
 
-/// The unit must come this often. Slips may shorten one of two copies.
-pub const LEAST_COPIES: f32 = 1.7;
+/// The unit must come this often. That allows for a phrase that is sung again with another ending.
+pub const LEAST_COPIES: f64 = 1.7;
 /// Few enough rows come by chance at this score. A season has paid for its place, and a unit has not.
 pub const DEFAULT_EXACT_SCORE: f32 = 22.0;
 /// A multiple learns more of a repeat's accidents than it pays for, so bits are compared after
@@ -72,18 +76,16 @@ pub const PERIOD_TOLL: f32 = 0.2;
 pub const LEAST_HOST: usize = 20;
 /// A row that is cut by its neighbour must spell its unit again, at this many bits a letter.
 pub const CUT_PRICE: f32 = 1.0;
-pub const FLAW_CREDIT: f32 = 2.0;
-pub const LEAST_COPIED: f32 = 0.25;
 /// The bits that say where a row is, among others that are near.
 pub const PLACE_PRICE: f32 = 20.0;
-/// Chance is taken this far from even letters toward those nearby. All the way, a flawless run would
-/// count for little in a genome that is mostly A and T.
+/// A letter that is common nearby is taken to be only this much of the way from even, or a flawless
+/// run would count for little in a genome that is mostly A and T. Each flaw pays that back twice.
 pub const LOCAL_CHANCE: f32 = 0.25;
+/// In the faintest repeat, the share of letters that are copies is this much above chance, up to a half.
+pub const LEAST_COPIED: f32 = 0.25;
 /// What a slip costs before any has been counted.
 pub const FIRST_SLIP: f32 = 6.0;
-/// Further copies are expected to have no more flaws than this, or any stretch would align.
-pub const MOST_FLAWS: f32 = 1.0;
-pub const FIRST_FLAWS: f32 = 0.9;
+/// A fit must earn this much more for each letter than a neighbour does, to take it over.
 pub const LEAST_LEAD: f32 = 0.1;
 /// A column is free if fewer of its letters agree than this. It saves nothing, and costs a little.
 pub const FIRM_COLUMN: f32 = 0.5;
@@ -94,22 +96,3 @@ pub const LEAST_CHALLENGE: f32 = 12.0;
 pub const LEAST_PAIR: f32 = 20.0;
 /// A fit with this score goes on through worse stretches than others do.
 pub const STRONG_SCORE: f32 = 400.0;
-pub const K1: f32 = 2.0;
-pub const K2: f32 = 0.5;
-pub const K3: f32 = 1.0;
-pub const K4: f32 = 2.5;
-pub const K5: f32 = 1.0;
-pub const K6: f32 = 0.0;
-pub const K7: f32 = 0.25;
-pub const K8: f32 = 0.1;
-pub const K9: f32 = 0.25;
-pub const KA: f32 = 6.0;
-pub const KB: f32 = 0.5;
-pub const KC: f32 = 0.01;
-pub const KD: f32 = 4.5;
-pub const KE: f32 = 0.0;
-pub const KF: f32 = 0.0;
-pub const KG: f32 = 0.01;
-pub const KH: f32 = 1.0;
-pub const KI: f32 = 1.0;
-pub const KJ: f32 = 5.0;

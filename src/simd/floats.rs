@@ -6,7 +6,9 @@ use std::ops::{Add, Mul, Sub};
 
 pub const FLOAT_LANES: usize = 16;
 
-pub(crate) trait Floats: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
+pub(crate) trait Floats:
+    Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self>
+{
     fn lanes(self) -> [f32; FLOAT_LANES];
 
     /// Lane `k` gets lane `from[k]`, which is below 16.
@@ -16,7 +18,8 @@ pub(crate) trait Floats: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Ou
     #[inline(always)]
     fn total(self) -> f32 {
         let sums = self + self.pick([8, 9, 10, 11, 12, 13, 14, 15, 0, 1, 2, 3, 4, 5, 6, 7]);
-        let [a, b, c, d, ..] = (sums + sums.pick([4, 5, 6, 7, 0, 1, 2, 3, 12, 13, 14, 15, 8, 9, 10, 11])).lanes();
+        let [a, b, c, d, ..] =
+            (sums + sums.pick([4, 5, 6, 7, 0, 1, 2, 3, 12, 13, 14, 15, 8, 9, 10, 11])).lanes();
         (a + c) + (b + d)
     }
 }

@@ -1,8 +1,8 @@
 //! A plain back end with the width of AVX-512 and its ways to compress, for tests alone. With it any
 //! machine runs the lines of a kernel that only such a processor would reach.
 
-use super::portable::{PORTABLE, Portable, Words};
 use super::floats::{FLOAT_LANES, Plain};
+use super::portable::{PORTABLE, Portable, Words};
 use super::{Lane, MAX_BYTES, SCORE_LANES, Simd, Vector};
 use std::array::from_fn;
 

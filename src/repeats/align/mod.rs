@@ -116,14 +116,7 @@ impl<E: Earnings> Aligner<'_, E> {
     fn walk(&self, from: Cell, way: Way, steps: usize) -> Walk {
         let slip = kernel::fixed(self.rules.slip);
         let drop = if self.rules.is_long { LONG_DROP } else { DROP };
-        Walk {
-            from,
-            is_back: way == Way::Back,
-            steps,
-            start: Start::Anchored,
-            slip,
-            drop,
-        }
+        Walk { from, is_back: way == Way::Back, steps, start: Start::Anchored, slip, drop }
     }
 
     /// Takes `path` on over one long slip, if both sides gain twice what that costs.
@@ -133,7 +126,8 @@ impl<E: Earnings> Aligner<'_, E> {
             Way::Back => (path.first_cell(), limits.start..range.start),
             Way::Forward => (path.last_cell(), range.end..limits.end),
         };
-        let reach = path.width.clamp(2 * SCORE_LANES, 4 * SCORE_LANES).max(path.width.min(4096) / 8);
+        let reach =
+            path.width.clamp(2 * SCORE_LANES, 4 * SCORE_LANES).max(path.width.min(4096) / 8);
         let Some(anchor) = self.probe(end, way, reach, beyond.len())? else { return Ok(None) };
         let (mut more, gained) = self.unbroken(anchor, beyond)?;
         let slip = if way == Way::Back { more.meet(path)? } else { path.meet(&mut more)? };

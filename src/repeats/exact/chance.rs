@@ -2,11 +2,11 @@
 //!
 //! Chance from so near keeps a region that is rich in a few letters from passing for a repeat.
 
+use super::letters::{GAP, Letter, Letters};
 use crate::model::{Meter, Result};
 use crate::repeats::bits::log2;
-use super::letters::{GAP, Letter, Letters};
 use crate::repeats::series::widened;
-use crate::repeats::tuning::{FLAW_CREDIT, LEAST_COPIED, LOCAL_CHANCE};
+use crate::repeats::tuning::{LEAST_COPIED, LOCAL_CHANCE};
 use crate::sys::memory;
 use std::ops::Range;
 
@@ -118,9 +118,10 @@ impl Chance {
     }
 
     fn work_out_agreeing(&self) -> f32 {
-        let [sum, squares] = self.counts[1..].iter().take(256).fold([0.0; 2], |[sum, squares], &count| {
-            [sum + count as f32, squares + count as f32 * count as f32]
-        });
+        let [sum, squares] =
+            self.counts[1..].iter().take(256).fold([0.0; 2], |[sum, squares], &count| {
+                [sum + count as f32, squares + count as f32 * count as f32]
+            });
         // A short series says little, and may be one repeat from end to end.
         let chance = squares / (sum * sum).max(1.0);
         chance.min(0.25 + sum / (sum + 256.0) * (chance - 0.25)).clamp(LEAST, 0.75)
@@ -143,7 +144,7 @@ impl Chance {
         let chance = share.max(0.7 * even).clamp(LEAST, MOST);
         let evened = chance.min(even + LOCAL_CHANCE * (chance - even));
         let bonus = log2(chance / evened);
-        Worth { agreeing: -log2(evened), differing: -log2(1.0 - chance) - FLAW_CREDIT * bonus }
+        Worth { agreeing: -log2(evened), differing: -log2(1.0 - chance) - 2.0 * bonus }
     }
 }
 

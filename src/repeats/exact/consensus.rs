@@ -8,7 +8,7 @@ use super::letters::{GAP, Letter, Letters};
 use crate::model::{Meter, Result};
 use crate::repeats::align::{Cell, Path};
 use crate::repeats::bits::{log2, naming};
-use crate::repeats::tuning::{FIRM_COLUMN, FIRST_FLAWS, MOST_FLAWS};
+use crate::repeats::tuning::FIRM_COLUMN;
 use crate::sys::memory::{self, TryGrow};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -35,9 +35,13 @@ impl Unit {
     /// The length of the shortest part that it is several copies of.
     pub fn root(&self) -> Option<usize> {
         let (columns, len) = (&self.columns, self.columns.len());
-        let are_alike = |(one, other): (&Expected, &Expected)| one.letter == other.letter || one.is_free && other.is_free;
+        let are_alike = |(one, other): (&Expected, &Expected)| {
+            one.letter == other.letter || one.is_free && other.is_free
+        };
         (1..=len / 2).find(|&root| {
-            are_alike((&columns[0], &columns[root])) && len.is_multiple_of(root) && columns.iter().zip(&columns[root..]).all(are_alike)
+            are_alike((&columns[0], &columns[root]))
+                && len.is_multiple_of(root)
+                && columns.iter().zip(&columns[root..]).all(are_alike)
         })
     }
 }
@@ -137,7 +141,13 @@ pub struct Consensus {
 
 impl Consensus {
     /// The unit that `path` spells. Its score is 0 if a column has no position.
-    pub fn learn(&mut self, letters: &Letters, chance: &Chance, path: &Path, meter: Meter) -> Result<Unit> {
+    pub fn learn(
+        &mut self,
+        letters: &Letters,
+        chance: &Chance,
+        path: &Path,
+        meter: Meter,
+    ) -> Result<Unit> {
         memory::refill(&mut self.columns, path.width, meter, |_| EMPTY)?;
         let (columns, has_few) = (&mut self.columns[..], letters.alphabet <= 4);
         path.visit(meter, |Cell { position, column }| {
@@ -163,8 +173,9 @@ impl Consensus {
         }));
         if !has_few {
             path.visit(meter, |Cell { position, column }| {
-                columns[column].agreeing +=
-                    u32::from(letters.at(position) == unit[column].letter && unit[column].letter != GAP);
+                columns[column].agreeing += u32::from(
+                    letters.at(position) == unit[column].letter && unit[column].letter != GAP,
+                );
             })?;
         }
         Ok(self.rate(unit, chance, path))
@@ -172,34 +183,50 @@ impl Consensus {
 
     /// One letter of each column pays for the unit, and the later ones save bits or are flaws.
     fn rate(&self, mut unit: Vec<Expected>, chance: &Chance, path: &Path) -> Unit {
-        let (mut all, mut firm, mut gaps, mut is_whole) = (Tally::default(), Tally::default(), 0, true);
+        let (mut all, mut firm, mut gaps, mut is_whole) =
+            (Tally::default(), Tally::default(), 0, true);
         for (column, expected) in self.columns.iter().zip(&unit) {
-            (gaps, is_whole) = (gaps + column.gaps as usize, is_whole && column.filled + column.gaps > 0);
+            (gaps, is_whole) =
+                (gaps + column.gaps as usize, is_whole && column.filled + column.gaps > 0);
             if column.filled > 0 {
-                let (worth, flawed) = (chance.worth(expected.letter), column.filled - column.agreeing);
-                let saved = (column.agreeing - 1) as f32 * worth.agreeing + flawed as f32 * worth.differing;
+                let (worth, flawed) =
+                    (chance.worth(expected.letter), column.filled - column.agreeing);
+                let saved =
+                    (column.agreeing - 1) as f32 * worth.agreeing + flawed as f32 * worth.differing;
                 all.add(column, saved);
                 if column.is_firm() {
                     firm.add(column, saved);
                 }
             }
         }
-        let with_free = firm.bits() - naming(firm.columns.min(all.columns - firm.columns), all.columns) - 1.0;
+        let with_free =
+            firm.bits() - naming(firm.columns.min(all.columns - firm.columns), all.columns) - 1.0;
         // Two or three copies cannot show which columns are firm, and nor can four letters.
-        let has_free = with_free > all.bits() && all.later >= 3 * path.width && copied(chance.of_agreeing) < 0.45;
+        let has_free = with_free > all.bits()
+            && all.later >= 3 * path.width
+            && copied(chance.of_agreeing) < 0.45;
         if has_free {
-            unit.iter_mut().zip(&self.columns).for_each(|(expected, column)| expected.is_free = !column.is_firm());
+            unit.iter_mut()
+                .zip(&self.columns)
+                .for_each(|(expected, column)| expected.is_free = !column.is_firm());
         }
         let (tally, bits) = if has_free { (firm, with_free) } else { (all, all.bits()) };
         let slips = path.slip_bits(path.range().len().saturating_sub(path.width));
         let score = if is_whole { bits - slips - log2(path.width as f32) } else { 0.0 };
-        let most = MOST_FLAWS * (1.0 - chance.of_agreeing) * (1.0 - copied(chance.of_agreeing));
+        let most = (1.0 - chance.of_agreeing) * (1.0 - copied(chance.of_agreeing));
         // With under two copies, most columns have had no chance to show a flaw.
         let flaws = match (tally.flawed as f32 + 0.4) / (tally.later + 10) as f32 {
-            _ if all.later < path.width => FIRST_FLAWS * most,
+            _ if all.later < path.width => 0.9 * most,
             flaws => flaws.clamp(0.01, most),
         };
-        Unit { columns: unit, score, flaws, agreeing: all.agreeing(), foretold: tally.agreeing(), gaps }
+        Unit {
+            columns: unit,
+            score,
+            flaws,
+            agreeing: all.agreeing(),
+            foretold: tally.agreeing(),
+            gaps,
+        }
     }
 
     /// Drops from `unit` the columns that most copies on `path` skip, and adds the letters that most

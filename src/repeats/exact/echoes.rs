@@ -35,7 +35,8 @@ fn chance_of(codes: &[u8]) -> f32 {
     let sample = codes.iter().step_by(1 + codes.len() / 2048);
     sample.for_each(|&code| counts[usize::from(code % 16)] += 16);
     let total = counts.iter().sum::<u32>() as f32;
-    let chance: f32 = counts.iter().map(|&count| count as f32 / total * (count as f32 / total)).sum();
+    let chance: f32 =
+        counts.iter().map(|&count| count as f32 / total * (count as f32 / total)).sum();
     // A short series says little, and may be one repeat from end to end.
     let trust = codes.len() as f32 / (codes.len() as f32 + 256.0);
     chance.min(0.25 + trust * (chance - 0.25)).min(0.75)
@@ -79,12 +80,20 @@ impl Echoes {
         } else {
             self.race.run(&Blocks::<4>::new(&self.planes, shift, bits), &scope, seeds)?;
         }
-        seeds[first_seed..].iter_mut().for_each(|seed| seed.bits = 1.0 + tolled(seed.bits, seed.period as usize));
+        seeds[first_seed..]
+            .iter_mut()
+            .for_each(|seed| seed.bits = 1.0 + tolled(seed.bits, seed.period as usize));
         if !with_runs {
             return Ok(());
         }
         let within = lead..lead + scope.range.len();
-        dispatch!(backend, |simd| runs::search(simd.bytewise(), &self.codes, within, shift.wrapping_neg(), seeds))
+        dispatch!(backend, |simd| runs::search(
+            simd.bytewise(),
+            &self.codes,
+            within,
+            shift.wrapping_neg(),
+            seeds
+        ))
     }
 
     /// A gap, or a position outside, gets a code at random. It then agrees only by chance.
@@ -95,7 +104,9 @@ impl Echoes {
         first: usize,
         len: usize,
     ) -> Result<()> {
-        let at_random = |number: usize| ((number as u32 + 1).wrapping_mul(0x9e37_79b9).wrapping_pow(3) >> 24) as u8;
+        let at_random = |number: usize| {
+            ((number as u32 + 1).wrapping_mul(0x9e37_79b9).wrapping_pow(3) >> 24) as u8
+        };
         let mask = if letters.alphabet <= 4 { 3 } else { 15 };
         memory::grow(&mut self.codes, len, 0)?;
         for index in (0..first).chain(first + known.len()..len) {

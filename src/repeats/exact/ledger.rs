@@ -48,14 +48,21 @@ impl Ledger {
             for part in parts(shared, PIECE) {
                 meter.check()?;
                 let mut misses = row.misses_in(&part).iter().peekable();
-                for (position, earned) in part.clone().zip(&mut self.earned[part.start - range.start..]) {
+                for (position, earned) in
+                    part.clone().zip(&mut self.earned[part.start - range.start..])
+                {
                     let miss = misses.next_if(|miss| miss.0 as usize == position);
-                    let own = miss.map_or_else(|| fixed(chance.worth(letters.at(position)).agreeing - sound), |miss| fixed(-flaw) * i16::from(miss.1));
+                    let own = miss.map_or_else(
+                        || fixed(chance.worth(letters.at(position)).agreeing - sound),
+                        |miss| fixed(-flaw) * i16::from(miss.1),
+                    );
                     *earned = own.max(*earned);
                 }
             }
         }
-        self.earned.iter_mut().for_each(|earned| *earned = if *earned == NO_ROW { 0 } else { *earned });
+        self.earned
+            .iter_mut()
+            .for_each(|earned| *earned = if *earned == NO_ROW { 0 } else { *earned });
         Ok(())
     }
 

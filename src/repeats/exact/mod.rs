@@ -37,31 +37,49 @@ pub struct Workspace {
     buffers: Buffers,
 }
 
-pub fn find(series: &Series, threads: usize, workspace: &mut Workspace, rows: &Rows, meter: Meter) -> Result<()> {
-    let (backend, len, Workspace { letters, buffers }) = (series.sequence.backend, series.len(), workspace);
+pub fn find(
+    series: &Series,
+    threads: usize,
+    workspace: &mut Workspace,
+    rows: &Rows,
+    meter: Meter,
+) -> Result<()> {
+    let (backend, len, Workspace { letters, buffers }) =
+        (series.sequence.backend, series.len(), workspace);
     letters.read(series, meter.part(0.0, 0.1))?;
     if letters.alphabet == 0 || len < 2 {
         return meter.finish();
     }
-    let (letters, mut crew, found) = (&*letters, Crew { threads, workspace: buffers }, Mutex::new(Vec::new()));
+    let (letters, mut crew, found) =
+        (&*letters, Crew { threads, workspace: buffers }, Mutex::new(Vec::new()));
     // One thread goes through the words, which have no tile, while the others begin to race.
     let words = (len > 3 * MOST_LAG / 2).then_some((None, len / 4));
-    let tasks = words.into_iter().chain(parts(0..len, TILE).map(|tile| (Some(tile.clone()), tile.len())));
+    let tasks =
+        words.into_iter().chain(parts(0..len, TILE).map(|tile| (Some(tile.clone()), tile.len())));
     crew.share(tasks, len + len / 4, meter.part(0.1, 0.5), |tile, buffers, meter| {
         let mut seeds = Vec::new();
         match tile {
-            Some(tile) => buffers.echoes.race(backend, letters, tile, (MOST_LAG.min(len - len / 3), true), &mut seeds, meter)?,
+            Some(tile) => buffers.echoes.race(
+                backend,
+                letters,
+                tile,
+                (MOST_LAG.min(len - len / 3), true),
+                &mut seeds,
+                meter,
+            )?,
             None => words::search(letters, MOST_LAG, &mut seeds, meter)?,
         }
         lock(&found).try_extend(&seeds)
     })?;
     let mut seeds = std::mem::take(&mut *lock(&found));
     sort_by_place(&mut seeds, meter.silent())?;
-    let regions = regions(&seeds, len).map(|(region, seeds)| ((region.clone(), seeds), region.len()));
+    let regions =
+        regions(&seeds, len).map(|(region, seeds)| ((region.clone(), seeds), region.len()));
     crew.share(regions, len, meter.part(0.5, 1.0), |(region, seeds), buffers, meter| {
         buffers.chance.reset(letters, meter.silent())?;
         let kept = Kept::new(&region, meter.silent())?;
-        let mut tandems = Tandems { backend, letters, region, kept, buffers, meter: meter.silent() };
+        let mut tandems =
+            Tandems { backend, letters, region, kept, buffers, meter: meter.silent() };
         choose(&mut tandems, seeds, meter.part(0.0, 0.8))?;
         tandems.review()?;
         for fit in tandems.kept.fits() {

@@ -30,7 +30,8 @@ pub fn row(repeat: Repeat, fit: &Tandem, letters: &Letters, meter: Meter) -> Res
 
     // For each column the first position that has its letter, and for each copy the places that count.
     let mut unit = memory::filled(width, UNSEEN, meter)?;
-    let mut places = memory::tabulate(bounds.len() - 1, meter, |copy| bounds[copy + 1] - bounds[copy])?;
+    let mut places =
+        memory::tabulate(bounds.len() - 1, meter, |copy| bounds[copy + 1] - bounds[copy])?;
     let (mut identities, mut copy) = (memory::filled(places.len(), 0.0, meter)?, 0);
     let (mut agreeing, mut end) = (0u32, bounds[1] as usize);
     path.visit(meter, |cell| {
@@ -40,7 +41,8 @@ pub fn row(repeat: Repeat, fit: &Tandem, letters: &Letters, meter: Meter) -> Res
         }
         let letter = letters.at(cell.position);
         let is_same = letter == fit.unit.columns[cell.column].letter;
-        unit[cell.column] = unit[cell.column].min(if is_same { cell.position as u32 } else { UNSEEN });
+        unit[cell.column] =
+            unit[cell.column].min(if is_same { cell.position as u32 } else { UNSEEN });
         if letter == GAP { places[copy] -= 1 } else { agreeing += u32::from(is_same) }
     })?;
     identities[copy] = agreeing.into();

@@ -20,7 +20,9 @@ impl Tandems<'_> {
             let Some(row) = self.kept.take_back(number) else { continue };
             self.give_way(row, number, &mut rows)?;
         }
-        let place = |row: &Tandem| (row.width(), row.range().start, row.range().end, row.unit.score.to_bits());
+        let place = |row: &Tandem| {
+            (row.width(), row.range().start, row.range().end, row.unit.score.to_bits())
+        };
         sort::by_comparison(&mut rows, self.meter, &|one, other| place(one).cmp(&place(other)))?;
         self.kept = Kept::new(&self.region, self.meter)?;
         for mut row in rows {
@@ -44,7 +46,9 @@ impl Tandems<'_> {
                 taken.try_push((shared.start, shared.end))?;
             }
         }
-        if taken.is_empty() && self.flush_ends(&row, &row.reading.path)?.as_ref() == Some(&row.reading.path) {
+        if taken.is_empty()
+            && self.flush_ends(&row, &row.reading.path)?.as_ref() == Some(&row.reading.path)
+        {
             return rows.try_push(Tandem { bits: row.unit.score, ..row });
         }
         taken.try_push((range.end, range.end))?;
@@ -54,7 +58,8 @@ impl Tandems<'_> {
             if let Some(part) = row.reading.path.within(start..end)?
                 && let Some(path) = self.flush_ends(&row, &part)?
             {
-                let mut part = self.rate(Reading { path, seed: (0..0, 0), trial: None, limits: 0..0 })?;
+                let mut part =
+                    self.rate(Reading { path, seed: (0..0, 0), trial: None, limits: 0..0 })?;
                 part.note_misses(self.letters, self.meter)?;
                 rows.try_push(Tandem { share: row.share, ..part })?;
             }
@@ -67,12 +72,23 @@ impl Tandems<'_> {
     /// follow on either side. So the last letters of one repeat can be the first of the next.
     fn flush_ends(&self, row: &Tandem, path: &Path) -> Result<Option<Path>> {
         let width = path.width;
-        let agrees = |cell: &Cell| self.region.contains(&cell.position) && row.agrees(self.letters, *cell);
-        let backward = path.pieces().iter().rev().flat_map(|piece| piece.range().rev().map(|at| piece.cell(at, width)));
+        let agrees =
+            |cell: &Cell| self.region.contains(&cell.position) && row.agrees(self.letters, *cell);
+        let backward = path
+            .pieces()
+            .iter()
+            .rev()
+            .flat_map(|piece| piece.range().rev().map(|at| piece.cell(at, width)));
         let ends = path.cells().find(agrees).zip({ backward }.find(agrees));
         let Some((first, last)) = ends else { return Ok(None) };
-        let before = successors(Some(first), |cell| Some(cell.before(width))).take_while(agrees).last().unwrap_or(first);
-        let after = successors(Some(last), |cell| Some(cell.after(width))).skip(1).take_while(agrees).count();
+        let before = successors(Some(first), |cell| Some(cell.before(width)))
+            .take_while(agrees)
+            .last()
+            .unwrap_or(first);
+        let after = successors(Some(last), |cell| Some(cell.after(width)))
+            .skip(1)
+            .take_while(agrees)
+            .count();
         let Some(inner) = path.within(first.position..last.position + 1)? else { return Ok(None) };
         let mut pieces = memory::with_capacity(inner.pieces().len() + 2)?;
         pieces.push(Piece::new(before, first.position - before.position));

@@ -17,7 +17,13 @@ pub const LOOK: usize = u64::BITS as usize;
 
 /// `range` is of `codes`, and a position is `shift` more, wrapping.
 #[inline(always)]
-pub fn search<S: Simd>(simd: S, codes: &[u8], range: Range<usize>, shift: usize, seeds: &mut Vec<Seed>) -> Result<()> {
+pub fn search<S: Simd>(
+    simd: S,
+    codes: &[u8],
+    range: Range<usize>,
+    shift: usize,
+    seeds: &mut Vec<Seed>,
+) -> Result<()> {
     for lag in 1..LEAST_HOST {
         let mut at = range.start;
         while at < range.end {
@@ -38,11 +44,18 @@ pub fn search<S: Simd>(simd: S, codes: &[u8], range: Range<usize>, shift: usize,
                 }
             }
             let unit = &codes[start - lag..start];
-            let is_multiple = (1..=lag / 2).any(|root| lag % root == 0 && unit[root..] == unit[..lag - root]);
+            let is_multiple =
+                (1..=lag / 2).any(|root| lag % root == 0 && unit[root..] == unit[..lag - root]);
             if start < range.end && !is_multiple {
-                let range = start.wrapping_add(shift).saturating_sub(lag)..at.min(range.end).wrapping_add(shift);
+                let range = start.wrapping_add(shift).saturating_sub(lag)
+                    ..at.min(range.end).wrapping_add(shift);
                 let bits = 1.0 + tolled(range.len() as f32 / 2.0, lag);
-                seeds.try_push(Seed { streak: Some(range.clone()), range, period: lag as f64, bits })?;
+                seeds.try_push(Seed {
+                    streak: Some(range.clone()),
+                    range,
+                    period: lag as f64,
+                    bits,
+                })?;
             }
         }
     }
@@ -53,7 +66,9 @@ pub fn search<S: Simd>(simd: S, codes: &[u8], range: Range<usize>, shift: usize,
 fn agreements<S: Simd>(simd: S, codes: &[u8], at: usize, lag: usize) -> u64 {
     let mut same = 0;
     for first in (0..LOOK).step_by(S::BYTES) {
-        same |= simd.load(codes, at + first).equal::<8>(simd.load(codes, at + first - lag)).byte_mask() << first;
+        same |=
+            simd.load(codes, at + first).equal::<8>(simd.load(codes, at + first - lag)).byte_mask()
+                << first;
     }
     same
 }

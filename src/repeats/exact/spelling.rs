@@ -47,14 +47,22 @@ impl<'a> Spelling<'a> {
             let earned = if is_free { [fixed(-FREE_COLUMN_PRICE); 2] } else { firm };
             (unrolled[lane], [agreeing[lane], differing[lane]]) = (letter, earned);
         }
-        [&mut *unrolled, agreeing, differing].into_iter().for_each(|lanes| go_round(lanes, unit.len()));
+        [&mut *unrolled, agreeing, differing]
+            .into_iter()
+            .for_each(|lanes| go_round(lanes, unit.len()));
         let earnings = Some([&agreeing[..len], &differing[..len]]);
         Ok(Self { letters, ledger, unit: &unrolled[..len], earnings, even: [0; 2] })
     }
 
     /// The unit is the series itself, so this aligns each copy to the one before it.
     pub fn of_series(letters: &'a Letters, ledger: &'a Ledger, agree: f32, differ: f32) -> Self {
-        Self { letters, ledger, unit: &letters.padded, earnings: None, even: [agree, differ].map(fixed) }
+        Self {
+            letters,
+            ledger,
+            unit: &letters.padded,
+            earnings: None,
+            even: [agree, differ].map(fixed),
+        }
     }
 }
 
@@ -71,10 +79,16 @@ impl Earnings for Spelling<'_> {
             return simd.splat_scores(GAP_EARNS);
         }
         let (agreeing, differing) = match self.earnings {
-            Some([agreeing, differing]) => (simd.scores_at(agreeing, centre), simd.scores_at(differing, centre)),
+            Some([agreeing, differing]) => {
+                (simd.scores_at(agreeing, centre), simd.scores_at(differing, centre))
+            }
             None => (simd.splat_scores(self.even[0]), simd.splat_scores(self.even[1])),
         };
-        let earned = simd.scores_at(self.unit, centre).if_equal(simd.splat_scores(letter), agreeing, differing);
+        let earned = simd.scores_at(self.unit, centre).if_equal(
+            simd.splat_scores(letter),
+            agreeing,
+            differing,
+        );
         earned.add(simd.splat_scores(-self.ledger.at(position)))
     }
 }

@@ -27,8 +27,12 @@ impl Tandems<'_> {
     pub fn start(&mut self, seed: &Seed) -> Result<Option<Reading>> {
         let (lag, range) = (seed.period as usize, overlap(&seed.range, &self.region));
         let Some(streak) = self.unexplained(seed, &range)? else { return Ok(None) };
-        //T "seed {:?} {:?}", seed, streak
-        let reading = |path: Path, trial: Option<Range<usize>>| Reading { path, seed: (range.clone(), lag), trial, limits: 0..0 };
+        let reading = |path: Path, trial: Option<Range<usize>>| Reading {
+            path,
+            seed: (range.clone(), lag),
+            trial,
+            limits: 0..0,
+        };
         if lag > MOST_LAG {
             return Ok(Some(reading(self.first_copies(&streak, lag)?, None)));
         }
@@ -46,21 +50,29 @@ impl Tandems<'_> {
             let first = reading(self.first_copies(&sample, width)?, Some(trial.clone()));
             best = fit::better(best, fit::settle(self, first)?);
         }
-        Ok(best.filter(|best| best.bits() >= KEPT_SCORE).map(|best| reading(best.reading.path, None)))
+        Ok(best
+            .filter(|best| best.bits() >= KEPT_SCORE)
+            .map(|best| reading(best.reading.path, None)))
     }
 
     /// Where in `range` the seed's copies are most alike, unless the kept rows explain that.
     fn unexplained(&mut self, seed: &Seed, range: &Range<usize>) -> Result<Option<Range<usize>>> {
-        let (lag, streak) = (seed.period as usize, seed.streak.as_ref().map(|streak| overlap(streak, range)));
+        let (lag, streak) =
+            (seed.period as usize, seed.streak.as_ref().map(|streak| overlap(streak, range)));
         // Slips shift a long lag, so it holds only near its streak.
         let later = match &streak {
-            Some(streak) if lag > MOST_LAG => widened(&middle(&(streak.start + lag..streak.end), SAMPLE), SAMPLE, range),
+            Some(streak) if lag > MOST_LAG => {
+                widened(&middle(&(streak.start + lag..streak.end), SAMPLE), SAMPLE, range)
+            }
             _ => range.clone(),
         };
         let later = later.start.max(range.start + lag)..later.end;
         if later.is_empty() {
             return Ok(None);
-        } else if streak.is_some() && lag <= MOST_LAG && self.kept.meeting(range, 0).next().is_none() {
+        } else if streak.is_some()
+            && lag <= MOST_LAG
+            && self.kept.meeting(range, 0).next().is_none()
+        {
             return Ok(streak);
         }
         self.focus(middle(&later, SAMPLE))?;
@@ -70,15 +82,26 @@ impl Tandems<'_> {
     }
 
     /// The part of `later` that earns most beyond the ledger as a copy of what is `lag` before, and its bits.
-    fn best_agreement(&self, later: Range<usize>, lag: usize, differing: f32) -> (Range<usize>, f32) {
+    fn best_agreement(
+        &self,
+        later: Range<usize>,
+        lag: usize,
+        differing: f32,
+    ) -> (Range<usize>, f32) {
         let Buffers { chance, ledger, .. } = &*self.buffers;
-        let earnings = |letter| i32::from(fixed(if letter == GAP { 0.0 } else { chance.worth(letter).agreeing }));
+        let earnings = |letter| {
+            i32::from(fixed(if letter == GAP { 0.0 } else { chance.worth(letter).agreeing }))
+        };
         let (common, differing) = ([0, 1, 2, 3].map(earnings), fixed(differing).into());
-        let (mut sum, mut from, mut best) = (0i32, later.start, (later.end.saturating_sub(1)..later.end, 0));
+        let (mut sum, mut from, mut best) =
+            (0i32, later.start, (later.end.saturating_sub(1)..later.end, 0));
         let earlier = self.letters.within(later.start - lag..later.end - lag);
-        for ((position, &letter), &earlier) in later.clone().zip(self.letters.within(later)).zip(earlier) {
+        for ((position, &letter), &earlier) in
+            later.clone().zip(self.letters.within(later)).zip(earlier)
+        {
             let agreeing = common.get(letter as usize).copied().unwrap_or_else(|| earnings(letter));
-            let earned = select_unpredictable(letter == earlier, agreeing, differing) - i32::from(ledger.at(position));
+            let earned = select_unpredictable(letter == earlier, agreeing, differing)
+                - i32::from(ledger.at(position));
             sum = sum.saturating_add(earned).max(0);
             from = select_unpredictable(sum == 0, position + 1, from);
             if sum > best.1 {
@@ -103,7 +126,8 @@ impl Tandems<'_> {
         let (agree, differ) = pair_bits(chance.of_agreeing);
         let earnings = &Spelling::of_series(self.letters, ledger, agree, differ);
         let rules = Rules { limits, slip: FIRST_SLIP - 2.0, bridges: false, is_long: false };
-        let mut aligner = Aligner { backend: self.backend, earnings, rules, scratch, meter: self.meter };
+        let mut aligner =
+            Aligner { backend: self.backend, earnings, rules, scratch, meter: self.meter };
         let (path, gain) = aligner.through(Cell { position, column: position - lag })?;
         let range = path.range();
         Ok((gain >= LEAST_PAIR && 2 * range.len() >= lag).then(|| range.start - lag..range.end))
@@ -111,19 +135,28 @@ impl Tandems<'_> {
 
     /// The seed's lag, and the two at which `sample` agrees best with itself if they come near it.
     fn widths(&self, sample: &Range<usize>, lag: usize) -> [Option<usize>; 3] {
-        let (letters, chance) = (self.letters.within(middle(sample, 2048)), self.buffers.chance.of_agreeing);
+        let (letters, chance) =
+            (self.letters.within(middle(sample, 2048)), self.buffers.chance.of_agreeing);
         let mut best = [(0.0, None); 2];
         dispatch!(self.backend, |_| for other in 1..=(lag + lag / 8).min(letters.len() * 3 / 5) {
             let pairs = letters.iter().zip(&letters[other..]);
             let expected = (chance + 0.05) * pairs.len() as f32;
-            let excess = f32::from(pairs.map(|(one, other)| u16::from(one == other)).sum::<u16>()) - expected;
+            let excess = f32::from(pairs.map(|(one, other)| u16::from(one == other)).sum::<u16>())
+                - expected;
             if excess > best[1].0 {
                 let merit = (tolled(excess, other), Some(other));
-                best = if merit.0 > best[0].0 { [merit, best[0]] } else if merit.0 > best[1].0 { [best[0], merit] } else { best };
+                best = if merit.0 > best[0].0 {
+                    [merit, best[0]]
+                } else if merit.0 > best[1].0 {
+                    [best[0], merit]
+                } else {
+                    best
+                };
             }
         });
         let second = best[1].1.filter(|_| best[1].0 > 0.7 * best[0].0);
-        let own = Some(lag).filter(|&lag| ![best[0].1, second].contains(&Some(lag)) && lag <= sample.len());
+        let own = Some(lag)
+            .filter(|&lag| ![best[0].1, second].contains(&Some(lag)) && lag <= sample.len());
         [best[0].1, own, second]
     }
 

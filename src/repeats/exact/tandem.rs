@@ -65,12 +65,15 @@ impl Tandem {
 
     pub fn note_misses(&mut self, letters: &Letters, meter: Meter) -> Result<()> {
         let (path, Unit { columns, foretold, .. }) = (&self.reading.path, &self.unit);
-        let mut misses = memory::with_capacity(path.range().len() - foretold + path.pieces().len())?;
+        let mut misses =
+            memory::with_capacity(path.range().len() - foretold + path.pieces().len())?;
         let mut next = path.first_cell();
         path.visit(meter, |cell| {
             let (letter, expected) = (letters.at(cell.position), columns[cell.column]);
             if cell != next {
-                misses.extend((next.position as u32..cell.position as u32).map(|inserted| (inserted, false)));
+                misses.extend(
+                    (next.position as u32..cell.position as u32).map(|inserted| (inserted, false)),
+                );
                 misses.push((cell.position as u32, true));
             } else if expected.is_free || letter != expected.letter && letter != GAP {
                 misses.push((cell.position as u32, !expected.is_free));
@@ -82,7 +85,8 @@ impl Tandem {
     }
 
     pub fn misses_in(&self, range: &Range<usize>) -> &[(u32, bool)] {
-        let before = |end: usize| self.misses.partition_point(|&(position, _)| (position as usize) < end);
+        let before =
+            |end: usize| self.misses.partition_point(|&(position, _)| (position as usize) < end);
         &self.misses[before(range.start)..before(range.end)]
     }
 }

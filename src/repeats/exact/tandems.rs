@@ -62,7 +62,6 @@ impl Model for Tandems<'_> {
     fn learn(&mut self, reading: Reading) -> Result<Option<Tandem>> {
         let mut fit = self.rate(reading)?;
         self.charge(&mut fit)?;
-        //T "  w {} {:?} copies {:.2} raw {:.1} bits {:.1} flaws {:.2} pieces {} trial {}", fit.width(), fit.range(), fit.reading.path.copies(), fit.unit.score, fit.bits, fit.unit.flaws, fit.reading.path.pieces().len(), fit.reading.trial.is_some()
         Ok(Some(fit))
     }
 
@@ -90,7 +89,9 @@ impl Model for Tandems<'_> {
         let rules = Rules { limits: next.clone(), slip, bridges, is_long };
         let Buffers { chance, ledger, lanes, scratch, used, .. } = &mut *self.buffers;
         let earnings = &Spelling::of_unit(self.letters, ledger, chance, &unit, flaws, lanes)?;
-        let (path, _) = Aligner { backend: self.backend, earnings, rules, scratch, meter: self.meter }.through(anchor)?;
+        let (path, _) =
+            Aligner { backend: self.backend, earnings, rules, scratch, meter: self.meter }
+                .through(anchor)?;
         *used = (unit, flaws);
         Ok(Some(Reading { path, seed: seed.clone(), trial: trial.clone(), limits: next }))
     }
@@ -109,8 +110,10 @@ impl Model for Tandems<'_> {
         let mut copies = memory::tabulate(starts.len() - 1, self.meter, copy)?;
         copies.sort_unstable_by_key(|copy| (copy.len(), copy.start));
         let mut lengths = copies.chunk_by(|one, other| one.len() == other.len());
-        let most = lengths.find(|alike| 2 * alike.len() >= copies.len() && alike[0].len() != path.width);
-        let path = most.map(|alike| Path::straight(alike[0].clone(), alike[0].len())).transpose()?;
+        let most =
+            lengths.find(|alike| 2 * alike.len() >= copies.len() && alike[0].len() != path.width);
+        let path =
+            most.map(|alike| Path::straight(alike[0].clone(), alike[0].len())).transpose()?;
         Ok(path.map(|path| Reading { path, seed: seed.clone(), trial: None, limits: 0..0 }))
     }
 
@@ -128,11 +131,11 @@ impl Model for Tandems<'_> {
     }
 
     fn keep(&mut self, mut fit: Tandem, seeds: &mut Vec<Seed>) -> Result<()> {
-        //T "keep {} {:?} {}", fit.width(), fit.range(), fit.bits
         let (range, width, (seed, lag)) = (fit.range(), fit.width(), fit.reading.seed.clone());
         if width < 2 * MOST_LAG {
             // Its seed may have run on through more repeats than one, or have more to tell at its own lag.
-            let sides = [seed.start..range.start.min(seed.end), range.end.max(seed.start)..seed.end];
+            let sides =
+                [seed.start..range.start.min(seed.end), range.end.max(seed.start)..seed.end];
             for range in if lag == width { sides } else { [seed.clone(), 0..0] } {
                 if 2 * range.len() >= 3 * lag + LEAST_HOST && (lag != width || range != seed) {
                     let bits = tolled(range.len() as f32, lag);
@@ -142,7 +145,14 @@ impl Model for Tandems<'_> {
             // Its lag has won the race here, and so hidden any repeat inside its unit.
             for part in parts(range, TILE).take_while(|_| width >= LEAST_HOST) {
                 let lags = (widest_guest(width), false);
-                self.buffers.echoes.race(self.backend, self.letters, part, lags, seeds, self.meter)?;
+                self.buffers.echoes.race(
+                    self.backend,
+                    self.letters,
+                    part,
+                    lags,
+                    seeds,
+                    self.meter,
+                )?;
             }
         }
         fit.note_misses(self.letters, self.meter)?;
@@ -163,11 +173,18 @@ impl Tandems<'_> {
     /// are too long to lie in it.
     pub fn write_ledger(&mut self, range: &Range<usize>, width: usize, flaws: f32) -> Result<()> {
         let competes = |row: &Tandem| {
-            are_neighbours(row.width(), width) || row.is_guest_of(width) && row.range().len() > width
+            are_neighbours(row.width(), width)
+                || row.is_guest_of(width) && row.range().len() > width
         };
         let Buffers { ledger, chance, .. } = &mut *self.buffers;
         let prices = [-log2(1.0 - flaws) - LEAST_LEAD, -log2(flaws)];
-        ledger.write(&self.kept, |row| competes(row).then_some(prices), range, (self.letters, chance), self.meter)
+        ledger.write(
+            &self.kept,
+            |row| competes(row).then_some(prices),
+            range,
+            (self.letters, chance),
+            self.meter,
+        )
     }
 
     /// The fit of a reading, as if no row were kept. A unit that is itself a repeat is folded first.
@@ -180,7 +197,8 @@ impl Tandems<'_> {
                 reading.path = reading.path.folded(root)?;
                 continue;
             }
-            let bits = if reading.path.copies() < f64::from(LEAST_COPIES) { unit.score.min(0.0) } else { unit.score };
+            let bits =
+                if reading.path.copies() < LEAST_COPIES { unit.score.min(0.0) } else { unit.score };
             return Ok(Tandem { reading, unit, bits, share: 1.0, misses: Vec::new() });
         }
     }
@@ -188,14 +206,19 @@ impl Tandems<'_> {
     /// Takes from a fit's bits those that the kept rows save already.
     fn charge(&mut self, fit: &mut Tandem) -> Result<()> {
         let (range, width) = (fit.range(), fit.width());
-        fit.bits -= self.explained(fit, |row| are_neighbours(row.width(), width) || row.is_guest_of(width))?;
-        for (_, row, _) in self.kept.meeting(&range, 0).filter(|(_, row, _)| are_neighbours(row.width(), width)) {
-            let cuts = [range.start.wrapping_sub(1), range.end].map(|end| row.range().contains(&end));
-            fit.bits -= CUT_PRICE * row.width() as f32 * f32::from(u8::from(cuts[0]) + u8::from(cuts[1]));
+        fit.bits -= self
+            .explained(fit, |row| are_neighbours(row.width(), width) || row.is_guest_of(width))?;
+        for (_, row, _) in
+            self.kept.meeting(&range, 0).filter(|(_, row, _)| are_neighbours(row.width(), width))
+        {
+            let cuts =
+                [range.start.wrapping_sub(1), range.end].map(|end| row.range().contains(&end));
+            fit.bits -=
+                CUT_PRICE * row.width() as f32 * f32::from(u8::from(cuts[0]) + u8::from(cuts[1]));
         }
         let novel = self.novel_share(fit);
         (fit.bits, fit.share) = (fit.bits.min(fit.bits * novel), novel);
-        if fit.reading.path.copies() < f64::from(LEAST_COPIES) {
+        if fit.reading.path.copies() < LEAST_COPIES {
             fit.bits = fit.bits.min(0.0);
         }
         Ok(())
@@ -206,10 +229,14 @@ impl Tandems<'_> {
     pub fn explained(&mut self, fit: &Tandem, counts: impl Fn(&Tandem) -> bool) -> Result<f32> {
         let (Buffers { ledger, chance, .. }, range) = (&mut *self.buffers, fit.range());
         // Their sound letters are free, so a fit gains nothing by merely having fewer flaws than most.
-        let prices = |row: &Tandem| counts(row).then(|| [0.0, -log2(fit.unit.flaws.min(row.unit.flaws)) - 0.25]);
+        let prices = |row: &Tandem| {
+            counts(row).then(|| [0.0, -log2(fit.unit.flaws.min(row.unit.flaws)) - 0.25])
+        };
         ledger.write(&self.kept, prices, &range, (self.letters, chance), self.meter)?;
         let rows = self.kept.meeting(&range, 0).filter(|(_, row, _)| counts(row));
-        let inside = rows.filter(|(_, row, shared)| shared.len() <= fit.width() && *shared == row.range()).count();
+        let inside = rows
+            .filter(|(_, row, shared)| shared.len() <= fit.width() && *shared == row.range())
+            .count();
         let copies = fit.reading.path.copies().max(1.0) as f32;
         Ok((ledger.bits() - PLACE_PRICE * inside as f32) * (1.0 - 1.0 / copies))
     }
@@ -217,8 +244,11 @@ impl Tandems<'_> {
     /// A longer unit is spelt once, so a row inside it saves bits in just one of its copies.
     pub fn novel_share(&self, fit: &Tandem) -> f32 {
         let (range, mut copied, mut least) = (fit.range(), 0, usize::MAX);
-        for (_, row, shared) in self.kept.meeting(&range, 0).filter(|(_, row, _)| row.is_host_of(fit.width())) {
-            (copied, least) = (copied + shared.len().saturating_sub(row.width()), least.min(row.width()));
+        for (_, row, shared) in
+            self.kept.meeting(&range, 0).filter(|(_, row, _)| row.is_host_of(fit.width()))
+        {
+            (copied, least) =
+                (copied + shared.len().saturating_sub(row.width()), least.min(row.width()));
         }
         range.len().saturating_sub(copied).max(least.min(range.len())) as f32 / range.len() as f32
     }

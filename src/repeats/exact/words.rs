@@ -45,14 +45,25 @@ impl Trail {
         }
         let copies = |ends: Range<usize>| ends.start.saturating_sub(lag + word)..ends.end;
         let bits = words as f32 / ends.len() as f32;
-        seeds.try_push(Seed { range: copies(ends), period: lag as f64, streak: Some(copies(streak)), bits })
+        seeds.try_push(Seed {
+            range: copies(ends),
+            period: lag as f64,
+            streak: Some(copies(streak)),
+            bits,
+        })
     }
 }
 
 /// Adds the seeds with a period above `shortest`.
-pub fn search(letters: &Letters, shortest: usize, seeds: &mut Vec<Seed>, meter: Meter) -> Result<()> {
+pub fn search(
+    letters: &Letters,
+    shortest: usize,
+    seeds: &mut Vec<Seed>,
+    meter: Meter,
+) -> Result<()> {
     let (all, shift) = (letters.all(), letters.alphabet.clamp(2, 256).next_power_of_two().ilog2());
-    let (word_len, slots) = (WORD_BITS.div_ceil(shift), (all.len() / 2).next_power_of_two().min(MOST_SLOTS));
+    let (word_len, slots) =
+        (WORD_BITS.div_ceil(shift), (all.len() / 2).next_power_of_two().min(MOST_SLOTS));
     // Bits that have left the word fall off the top of the product.
     let factor = 0x9e37_79b1u32 << (u32::BITS - shift * word_len);
     let mut latest = memory::filled(TABLES * slots, (0u32, 0u32), meter.silent())?;
@@ -70,7 +81,8 @@ pub fn search(letters: &Letters, shortest: usize, seeds: &mut Vec<Seed>, meter: 
         for &(hash, end) in &noted[..count.into()] {
             let table = ((hash << 3).leading_zeros() as usize / 3).min(TABLES - 1);
             let slot = (hash.wrapping_mul(0x85eb_ca6b) >> 20) as usize & (slots - 1);
-            let (last_hash, last_end) = std::mem::replace(&mut latest[table * slots + slot], (hash, end));
+            let (last_hash, last_end) =
+                std::mem::replace(&mut latest[table * slots + slot], (hash, end));
             let lag = (end - last_end) as usize;
             if (last_hash == hash) & (lag > shortest) {
                 add(&mut trails, end as usize, lag, word_len as usize, seeds)?;
@@ -81,9 +93,16 @@ pub fn search(letters: &Letters, shortest: usize, seeds: &mut Vec<Seed>, meter: 
 }
 
 /// A trail has the slot of its first distance, so it is looked for beside this one's too.
-fn add(trails: &mut [Trail], end: usize, lag: usize, word: usize, seeds: &mut Vec<Seed>) -> Result<()> {
+fn add(
+    trails: &mut [Trail],
+    end: usize,
+    lag: usize,
+    word: usize,
+    seeds: &mut Vec<Seed>,
+) -> Result<()> {
     let slots = [1, 0, 2].map(|beside| (lag / DRIFT + beside) % trails.len());
-    let is_near = |&slot: &usize| trails[slot].is_open(end) && trails[slot].lag.abs_diff(lag) <= DRIFT;
+    let is_near =
+        |&slot: &usize| trails[slot].is_open(end) && trails[slot].lag.abs_diff(lag) <= DRIFT;
     let (mut trail, own) = (Trail::default(), slots[0]);
     if let Some(near) = slots.into_iter().find(is_near) {
         trail = std::mem::take(&mut trails[near]);

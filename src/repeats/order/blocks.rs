@@ -74,10 +74,12 @@ impl Blocks {
         for number in 0..count {
             let before = number.saturating_sub(1).min(count.saturating_sub(3));
             let (before, after) = (&self.all[before], &self.all[(before + 2).min(count - 1)]);
-            let trend = (after.mean - before.mean) / (after.centre() - before.centre()).max(1.0) as f32;
+            let trend =
+                (after.mean - before.mean) / (after.centre() - before.centre()).max(1.0) as f32;
             let block = &mut self.all[number];
             let known = signal.gaps.known_in(&block.own) as f32 / block.own.len() as f32;
-            (block.trend, block.weight) = (trend, known * (ROUGH_BLOCK * typical / block.weight).min(1.0));
+            (block.trend, block.weight) =
+                (trend, known * (ROUGH_BLOCK * typical / block.weight).min(1.0));
         }
         Ok(())
     }
@@ -85,7 +87,8 @@ impl Blocks {
     /// The numbers of the blocks that are mostly in `range`.
     pub fn inside(&self, range: &Range<usize>) -> Range<usize> {
         let is_in = |block: &Block| 2 * overlap(&block.own, range).len() > block.own.len();
-        let first = self.all.partition_point(|block| block.own.start < range.start && !is_in(block));
+        let first =
+            self.all.partition_point(|block| block.own.start < range.start && !is_in(block));
         first..first + self.all[first..].partition_point(is_in)
     }
 }

@@ -3,10 +3,10 @@
 //! A steady season has just two marks, and keeps their pace on both sides. Time on the clock is
 //! counted in *beats*, which are whole at the marks.
 
-use crate::repeats::series::PIECE;
-use crate::repeats::tuning::MARK_PRICE;
 use crate::model::{Meter, Result};
 use crate::repeats::bits::{ceil, floor, log2};
+use crate::repeats::series::PIECE;
+use crate::repeats::tuning::MARK_PRICE;
 use crate::sys::memory;
 use std::ops::Range;
 
@@ -17,6 +17,8 @@ pub struct Clock {
     pub range: Range<usize>,
     /// Those and some more, on which it is tried.
     pub reach: Range<usize>,
+    /// All that its marks have been looked for in. That is empty until they have been refined.
+    pub tried: Range<usize>,
 }
 
 /// Positions that keep one pace.
@@ -43,7 +45,35 @@ impl Clock {
         // A whole origin keeps a whole period exact.
         let origin = floor(range.start as f64 + period / 2.0);
         let marks = memory::tabulate(2, Meter::UNWATCHED, |mark| origin + mark as f64 * period)?;
-        Ok(Self { marks, range, reach })
+        Ok(Self { marks, range, reach, tried: 0..0 })
+    }
+
+    pub fn try_clone(&self, meter: Meter) -> Result<Self> {
+        let marks = memory::tabulate(self.marks.len(), meter, |mark| self.marks[mark])?;
+        Ok(Self {
+            marks,
+            range: self.range.clone(),
+            reach: self.reach.clone(),
+            tried: self.tried.clone(),
+        })
+    }
+
+    /// The steady clock that is nearest to the marks in `range`, if they stray by no more than `most` beats.
+    pub fn steadied(&self, range: Range<usize>, most: f64) -> Result<Option<Self>> {
+        let [first, end] = [range.start, range.end]
+            .map(|end| self.marks.partition_point(|&mark| mark < end as f64));
+        let (marks, count) =
+            (|| (0u32..).map(f64::from).zip(&self.marks[first..end]), (end - first) as f64);
+        let (mid, mean) =
+            ((count - 1.0) / 2.0, marks().map(|(_, mark)| mark).sum::<f64>() / count.max(1.0));
+        let moment: f64 = marks().map(|(beat, mark)| (beat - mid) * (mark - mean)).sum();
+        let period = moment / (count * (count * count - 1.0) / 12.0).max(0.5);
+        let squares: f64 = marks()
+            .map(|(beat, mark)| mark - mean - (beat - mid) * period)
+            .map(|off| off * off)
+            .sum();
+        let is_steady = period >= 2.0 && squares <= count * (most * period) * (most * period);
+        is_steady.then(|| Self::steady(period, range.clone(), range)).transpose()
     }
 
     pub fn is_steady(&self) -> bool {
@@ -107,8 +137,10 @@ impl Clock {
             }
             let (from, to) = (self.marks[mark], self.marks[mark + 1]);
             let next = if mark + 2 < self.marks.len() { ceil(to) as usize } else { usize::MAX };
-            let (end, pace) = (range.end.min(next).min(start.saturating_add(PIECE)), 1.0 / (to - from));
-            let lap = Lap { range: start..end, beat: mark as f64 + (start as f64 - from) * pace, pace };
+            let (end, pace) =
+                (range.end.min(next).min(start.saturating_add(PIECE)), 1.0 / (to - from));
+            let lap =
+                Lap { range: start..end, beat: mark as f64 + (start as f64 - from) * pace, pace };
             (start, mark) = (end, mark + usize::from(end == next));
             Some(lap)
         })
@@ -122,7 +154,7 @@ impl Clock {
         }
         let len = (self.marks.len() - 1) * parts + 1;
         let marks = memory::tabulate(len, meter, |mark| self.time_of(mark as f64 / parts as f64))?;
-        Ok(Self { marks, range, reach })
+        Ok(Self { marks, range, reach, tried: 0..0 })
     }
 
     /// The bits that say where its marks are, if one copy tells its phase with this `sharpness`: the
@@ -144,7 +176,8 @@ impl Clock {
         if self.is_steady() {
             return 0.0;
         }
-        let inside = self.mark_before(self.range.start as f64)..self.mark_before(self.range.end as f64) + 2;
+        let inside =
+            self.mark_before(self.range.start as f64)..self.mark_before(self.range.end as f64) + 2;
         let (mut expected, mut surprise) = (self.period(), 0.0);
         for pair in self.marks[inside.clone()].windows(2) {
             surprise += (pair[1] - pair[0] - expected).abs() / expected;

@@ -37,7 +37,8 @@ pub struct Sizes(Vec<(u32, f32)>);
 impl Sizes {
     /// Their mean square over `range`, from a few dozen of them.
     pub fn loudness(&self, range: &Range<usize>) -> f32 {
-        let before = |end: usize| self.0.partition_point(|&(position, _)| (position as usize) < end);
+        let before =
+            |end: usize| self.0.partition_point(|&(position, _)| (position as usize) < end);
         let within = &self.0[before(range.start + 1).saturating_sub(1)..before(range.end).max(1)];
         let sample = within.iter().step_by(within.len() / 64 + 1);
         sample.clone().map(|(_, size)| size * size).sum::<f32>() / sample.len().max(1) as f32
@@ -49,7 +50,8 @@ impl Sizes {
         let from = self.0.partition_point(|&(position, _)| position as usize <= first);
         for pair in self.0[from.saturating_sub(1)..].windows(2) {
             let ((start, size), (end, last)) = (pair[0], pair[1]);
-            let within = (start as usize).max(first) - first..(end as usize - first).min(drawn.len());
+            let within =
+                (start as usize).max(first) - first..(end as usize - first).min(drawn.len());
             let skipped = (first as u32).saturating_sub(start);
             let Some(values) = drawn.get_mut(within) else { break };
             let growth = (last - size) / (end - start) as f32;
@@ -67,6 +69,7 @@ pub struct Drift {
     pub error: f64,
     /// How far the leads stray from it, in beats.
     pub scatter: f64,
+    /// The number of leads.
     pub blocks: f64,
 }
 
@@ -100,13 +103,18 @@ impl Comparison {
                 meter.check()?;
                 let (mut level, trend) = block.level(lap.range.start);
                 let drawn = &mut self.drawn[lap.range.start - first..lap.range.end - first];
-                let (values, known) = (&signal.values[lap.range.clone()], &signal.known[lap.range.clone()]);
-                for (((drawn, value), &known), phase) in drawn.iter_mut().zip(values).zip(known).zip(lap.phases()) {
+                let (values, known) =
+                    (&signal.values[lap.range.clone()], &signal.known[lap.range.clone()]);
+                for (((drawn, value), &known), phase) in
+                    drawn.iter_mut().zip(values).zip(known).zip(lap.phases())
+                {
                     let (point, part) = place(phase, probes.len() - 1);
                     let [here, next] = [probes[point], probes[point + 1]];
                     let probe: [f32; 4] = from_fn(|l| here[l] + part * (next[l] - here[l]));
                     if known {
-                        for (sums, factor) in sums.iter_mut().zip([value - level, probe[0], probe[1]]) {
+                        for (sums, factor) in
+                            sums.iter_mut().zip([value - level, probe[0], probe[1]])
+                        {
                             *sums = from_fn(|l| sums[l] + factor * probe[l]);
                         }
                     }
@@ -117,7 +125,14 @@ impl Comparison {
                 sums.map(|sums| sums.map(|sum| sum * block.weight));
             // A part of a copy need not match even itself.
             let (shape_shape, slope_slope) = (shape_shape.max(0.0), slope_slope.max(0.0));
-            self.products.push(Products { value_shape, shape_shape, value_slope, shape_slope, slope_slope, size: 1.0 });
+            self.products.push(Products {
+                value_shape,
+                shape_shape,
+                value_slope,
+                shape_slope,
+                slope_slope,
+                size: 1.0,
+            });
         }
         let (sizes, price) = self.sizes(&blocks.all, blocks.inside(&clock.range))?;
         sizes.apply(first, &mut self.drawn[..len]);
@@ -130,19 +145,25 @@ impl Comparison {
     fn sizes(&mut self, blocks: &[Block], learnt: Range<usize>) -> Result<(Sizes, f32)> {
         let all = &mut self.products[..];
         let total = |part: fn(&Products) -> f32| {
-            all[learnt.clone()].iter().map(|one| f64::from(part(one))).sum::<f64>() + f64::from(ROUNDING * ROUNDING)
+            all[learnt.clone()].iter().map(|one| f64::from(part(one))).sum::<f64>()
+                + f64::from(ROUNDING * ROUNDING)
         };
         // The sizes must not undo the shrinking, so where the shape was learnt their mean is 1.
         let (usual, shrinking) = (total(|one| one.shape_shape), total(|one| one.value_shape));
-        let (usual, shrinking) = (usual / learnt.len() as f64, (usual / shrinking.max(usual)) as f32);
+        let (usual, shrinking) =
+            (usual / learnt.len() as f64, (usual / shrinking.max(usual)) as f32);
         for one in all.iter_mut() {
-            (one.value_shape, one.value_slope) = (one.value_shape * shrinking, one.value_slope * shrinking);
+            (one.value_shape, one.value_slope) =
+                (one.value_shape * shrinking, one.value_slope * shrinking);
         }
         let (mut foretold, mut ventured) = (0.0, usual * 1e-3);
         for number in 0..all.len() {
             let (mut excess, mut weight) = (0.0, usual as f32 / 16.0);
-            for other in [number.wrapping_sub(1), number + 1].into_iter().filter_map(|at| all.get(at)) {
-                (excess, weight) = (excess + other.value_shape - other.shape_shape, weight + other.shape_shape);
+            for other in
+                [number.wrapping_sub(1), number + 1].into_iter().filter_map(|at| all.get(at))
+            {
+                (excess, weight) =
+                    (excess + other.value_shape - other.shape_shape, weight + other.shape_shape);
             }
             let own = &mut all[number];
             own.size = excess / weight;
@@ -153,7 +174,10 @@ impl Comparison {
         all.iter_mut().for_each(|one| one.size = (1.0 + trust * one.size).max(LEAST_SIZE));
         let mut sizes = memory::with_capacity(all.len() + 1)?;
         for (number, block) in blocks.iter().enumerate() {
-            sizes.push((block.own.start as u32, (all[number.saturating_sub(1)].size + all[number].size) / 2.0));
+            sizes.push((
+                block.own.start as u32,
+                (all[number.saturating_sub(1)].size + all[number].size) / 2.0,
+            ));
         }
         sizes.try_push((blocks[blocks.len() - 1].own.end as u32, all[all.len() - 1].size))?;
         // Between two blocks the size is the mean of theirs, so a quarter of a block's own comes back.
@@ -172,6 +196,11 @@ impl Comparison {
         let [_, time, lead, squares, both, leads] = sums.map(|sum| sum / sums[0].max(1e-30));
         let (spread, together) = ((squares - time * time).max(1.0), both - time * lead);
         let left = (leads - lead * lead - together * together / spread).max(0.0);
-        Drift { slope: together / spread, error: (left / spread / (count - 2.0).max(0.5)).sqrt(), scatter: left.sqrt(), blocks: count }
+        Drift {
+            slope: together / spread,
+            error: (left / spread / (count - 2.0).max(0.5)).sqrt(),
+            scatter: left.sqrt(),
+            blocks: count,
+        }
     }
 }

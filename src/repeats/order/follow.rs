@@ -81,7 +81,11 @@ fn time_of(cell: usize, level: usize) -> f64 {
 impl Follower<'_> {
     /// The marks of the copies near `sample`, which has a few of them on `clock`, if they are alike.
     pub fn start(&mut self, clock: &Clock, mut sample: Range<usize>) -> Result<Option<Clock>> {
-        let limits = widened(&middle(&sample, 0), nearest(clock.period()) * FIRST_COPIES / 2, &self.signal.span);
+        let limits = widened(
+            &middle(&sample, 0),
+            nearest(clock.period()) * FIRST_COPIES / 2,
+            &self.signal.span,
+        );
         let (mut found, mut slips) = (None::<Clock>, 0.0);
         self.symbols.window = 0..0;
         for round in 0..3 {
@@ -92,8 +96,10 @@ impl Follower<'_> {
             if marks.len() < 3 || round > 0 && walked.bits - slips < LEAST_ALIKE {
                 return Ok(None);
             }
-            (sample, slips) = (walked.range(&limits), BEAT_SLIP * walked.path.pieces().len() as f32);
-            found = Some(Clock { marks, range: sample.clone(), reach: sample.clone() });
+            (sample, slips) =
+                (walked.range(&limits), BEAT_SLIP * walked.path.pieces().len() as f32);
+            found =
+                Some(Clock { marks, range: sample.clone(), reach: sample.clone(), tried: 0..0 });
         }
         Ok(found)
     }
@@ -103,7 +109,8 @@ impl Follower<'_> {
         let (range, size) = (clock.range.clone(), nearest(clock.period()) * FIRST_COPIES);
         if limits.end > clock.reach.end {
             let sample = range.end.saturating_sub(size).max(range.start)..range.end;
-            let anchor = floor(clock.beat_at(range.end as f64) - 0.5).clamp(1.0, (clock.marks.len() - 1) as f64);
+            let anchor = floor(clock.beat_at(range.end as f64) - 0.5)
+                .clamp(1.0, (clock.marks.len() - 1) as f64);
             let within = sample.start..limits.end;
             if let Some(walked) = self.walk(clock, &sample, anchor, &within)?
                 && walked.range(&within).end > clock.reach.end
@@ -116,12 +123,14 @@ impl Follower<'_> {
         }
         if limits.start < clock.reach.start {
             let sample = range.start..range.end.min(range.start.saturating_add(size));
-            let anchor = floor(clock.beat_at(range.start as f64) + 1.5).clamp(0.0, (clock.marks.len() - 2) as f64);
+            let anchor = floor(clock.beat_at(range.start as f64) + 1.5)
+                .clamp(0.0, (clock.marks.len() - 2) as f64);
             let within = limits.start..sample.end;
             if let Some(walked) = self.walk(clock, &sample, anchor, &within)?
                 && walked.range(&within).start < clock.reach.start
             {
-                let (mut marks, before) = (walked.marks(0, self.meter)?, clock.time_of(anchor - 0.5));
+                let (mut marks, before) =
+                    (walked.marks(0, self.meter)?, clock.time_of(anchor - 0.5));
                 marks.truncate(marks.partition_point(|&mark| mark < before));
                 marks.try_extend(&clock.marks[anchor as usize..])?;
                 (clock.marks, clock.reach.start) = (marks, walked.range(&within).start);
@@ -131,10 +140,21 @@ impl Follower<'_> {
     }
 
     /// Learns a unit from `sample`, and aligns to it from the beat `anchor`, within `limits`.
-    fn walk(&mut self, clock: &Clock, sample: &Range<usize>, anchor: f64, limits: &Range<usize>) -> Result<Option<Walked>> {
-        let period = sample.len() as f64 / (clock.beat_at(sample.end as f64) - clock.beat_at(sample.start as f64)).max(1.0);
-        let level = (period as usize / LEAST_WIDTH).max(1).ilog2().min(self.levels.len() as u32 - 1) as usize;
-        let (width, cells) = (nearest(period / (1 << level) as f64).min(MOST_WIDTH), self.levels.cells(&self.signal.values, level));
+    fn walk(
+        &mut self,
+        clock: &Clock,
+        sample: &Range<usize>,
+        anchor: f64,
+        limits: &Range<usize>,
+    ) -> Result<Option<Walked>> {
+        let period = sample.len() as f64
+            / (clock.beat_at(sample.end as f64) - clock.beat_at(sample.start as f64)).max(1.0);
+        let level = (period as usize / LEAST_WIDTH).max(1).ilog2().min(self.levels.len() as u32 - 1)
+            as usize;
+        let (width, cells) = (
+            nearest(period / (1 << level) as f64).min(MOST_WIDTH),
+            self.levels.cells(&self.signal.values, level),
+        );
         let window = limits.start >> level..cells.len().min(limits.end >> level);
         let position = nearest((clock.time_of(anchor) + 0.5) / (1 << level) as f64);
         if width < LEAST_WANDERING || window.len() < 2 * width {
@@ -142,14 +162,27 @@ impl Follower<'_> {
         }
         dispatch!(self.backend, |simd| self.symbols.read(simd, cells, window.clone()))?;
         let sample = overlap(&(sample.start >> level..sample.end >> level), &window);
-        let column = |beat: f64| Some(nearest((beat - floor(beat)) * width as f64)).filter(|&column| column < width).unwrap_or(0);
+        let column = |beat: f64| {
+            Some(nearest((beat - floor(beat)) * width as f64))
+                .filter(|&column| column < width)
+                .unwrap_or(0)
+        };
         let mut mark = clock.mark_before(time_of(sample.start, level));
-        let columns = sample.map(|cell| (cell, column(clock.beat_from(&mut mark, time_of(cell, level)))));
-        let (profile, sharpest, bits) = dispatch!(self.backend, |simd| learn(simd, self.symbols, columns, width));
+        let columns =
+            sample.map(|cell| (cell, column(clock.beat_from(&mut mark, time_of(cell, level)))));
+        let (profile, sharpest, bits) =
+            dispatch!(self.backend, |simd| learn(simd, self.symbols, columns, width));
         let position = position.clamp(window.start, window.end - 1);
         let rules = Rules { limits: window, slip: BEAT_SLIP, bridges: false, is_long: false };
-        let mut aligner = Aligner { backend: self.backend, earnings: &profile, rules, scratch: self.scratch, meter: self.meter };
-        let (path, _) = aligner.through(Cell { position, column: column(clock.beat_at(time_of(position, level))) })?;
+        let mut aligner = Aligner {
+            backend: self.backend,
+            earnings: &profile,
+            rules,
+            scratch: self.scratch,
+            meter: self.meter,
+        };
+        let (path, _) = aligner
+            .through(Cell { position, column: column(clock.beat_at(time_of(position, level))) })?;
         Ok(Some(Walked { path, level, sharpest, bits }))
     }
 }
@@ -169,18 +202,21 @@ fn learn<'a, S: Simd>(
         counts[column][symbol] += 1.0;
         odds[column] = (simd.floats(&odds[column]) + simd.floats(&symbols.odds[symbol])).lanes();
     }
-    let (mut earnings, mut sharpest, mut bits) = ([[0; MOST_WIDTH + SCORE_LANES]; SYMBOLS], (0, f32::MIN), 0.0);
+    let (mut earnings, mut sharpest, mut bits) =
+        ([[0; MOST_WIDTH + SCORE_LANES]; SYMBOLS], (0, f32::MIN), 0.0);
     let own: [f32; SYMBOLS] = std::array::from_fn(|symbol| symbols.odds[symbol][symbol]);
     for (column, (odds, counts)) in odds.iter().zip(&counts).take(width).enumerate() {
         let count = counts.iter().sum::<f32>() + doubt;
         let (mut earned, mut saved) = ([0; SYMBOLS], [0.0; SYMBOLS]);
         for symbol in 0..SYMBOLS {
             earned[symbol] = fixed(log2(odds[symbol] / count) - 0.05);
-            saved[symbol] = counts[symbol] * log2((odds[symbol] - own[symbol]).max(doubt) / (count - 1.0).max(doubt));
+            saved[symbol] = counts[symbol]
+                * log2((odds[symbol] - own[symbol]).max(doubt) / (count - 1.0).max(doubt));
         }
         (0..SYMBOLS).for_each(|symbol| earnings[symbol][SCORE_LANES / 2 + column] = earned[symbol]);
         let saved: f32 = saved.iter().sum();
-        (sharpest, bits) = (if saved > sharpest.1 { (column, saved) } else { sharpest }, bits + saved);
+        (sharpest, bits) =
+            (if saved > sharpest.1 { (column, saved) } else { sharpest }, bits + saved);
     }
     earnings.iter_mut().for_each(|lanes| go_round(lanes, width));
     (Profile { symbols, width, earnings }, sharpest.0, bits)

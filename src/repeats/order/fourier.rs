@@ -113,7 +113,14 @@ impl Fourier {
 
     /// For each frequency below half of `size`, of `values` and then zeros up to that size, puts into
     /// `out` its power, or else its real part. `size >= 512`.
-    pub fn of_real(&mut self, backend: Backend, values: &[f32], size: usize, out: &mut [f32], is_power: bool) -> Result<()> {
+    pub fn of_real(
+        &mut self,
+        backend: Backend,
+        values: &[f32],
+        size: usize,
+        out: &mut [f32],
+        is_power: bool,
+    ) -> Result<()> {
         // Pairs of values are one complex point, and every 16th point is in one lane.
         let (len, rows) = (size / 2, size / 2 / LANES);
         self.prepare(rows)?;
@@ -121,7 +128,10 @@ impl Fourier {
             let beside = Points::turning(|lane| lane as f32 / size as f32);
             memory::refill(&mut self.joining, rows, Meter::UNWATCHED, |row| {
                 let first = turning((row * LANES) as f32 / size as f32 + 0.25);
-                let halves = dispatch!(backend, |simd| beside.load(simd).times(Complex::splat(simd, first)).points());
+                let halves = dispatch!(backend, |simd| beside
+                    .load(simd)
+                    .times(Complex::splat(simd, first))
+                    .points());
                 [Points::turning(|lane| (lane * row) as f32 / len as f32), halves]
             })?;
         }
@@ -134,18 +144,26 @@ impl Fourier {
             last[..rest.len()].copy_from_slice(rest);
             points[whole.len()..].fill(Points::default());
             for (point, pairs) in points.iter_mut().zip(whole.iter().chain([&last])) {
-                *point = Points { re: from_fn(|l| pairs[2 * l]), im: from_fn(|l| pairs[2 * l + 1]) };
+                *point =
+                    Points { re: from_fn(|l| pairs[2 * l]), im: from_fn(|l| pairs[2 * l + 1]) };
             }
             transform(simd, points, &self.turns);
             join_lanes(simd, points, &self.turns, &self.joining, re, im);
             (re[len], im[len]) = (re[0], im[0]);
             // The transforms of the even and the odd values are the two symmetric parts of that.
             let lanes = |from: &[f32], at: usize| from[at..][..LANES].as_chunks::<LANES>().0[0];
-            for ((at, out), [_, turn]) in (0..len).step_by(LANES).zip(out.as_chunks_mut().0).zip(&self.joining) {
+            for ((at, out), [_, turn]) in
+                (0..len).step_by(LANES).zip(out.as_chunks_mut().0).zip(&self.joining)
+            {
                 let here = Points { re: lanes(re, at), im: lanes(im, at) }.load(simd);
                 let [re, im] = [lanes(re, len + 1 - LANES - at), lanes(im, len + 1 - LANES - at)];
-                let mirror = Points { re: from_fn(|l| re[LANES - 1 - l]), im: from_fn(|l| -im[LANES - 1 - l]) }.load(simd);
-                let Complex(re, im) = here.plus(mirror).plus(here.minus(mirror).times(turn.load(simd)));
+                let mirror = Points {
+                    re: from_fn(|l| re[LANES - 1 - l]),
+                    im: from_fn(|l| -im[LANES - 1 - l]),
+                }
+                .load(simd);
+                let Complex(re, im) =
+                    here.plus(mirror).plus(here.minus(mirror).times(turn.load(simd)));
                 let half = simd.floats(&[0.5; LANES]);
                 *out = (half * if is_power { half * (re * re + im * im) } else { re }).lanes();
             }
@@ -177,9 +195,14 @@ fn transform<S: Simd>(simd: S, points: &mut [Points], turns: &[[f32; 2]]) {
             let (early, late) = part.split_at_mut(len / 2);
             let ((a, b), (c, d)) = (early.split_at_mut(len / 4), late.split_at_mut(len / 4));
             for (at, ((a, b), (c, d))) in a.iter_mut().zip(b).zip(c.iter_mut().zip(d)).enumerate() {
-                let (evens, odds) = (a.load(simd).plus(c.load(simd)), b.load(simd).plus(d.load(simd)));
-                let (apart, across) = (a.load(simd).minus(c.load(simd)), b.load(simd).minus(d.load(simd)));
-                let (ahead, behind) = (Complex(apart.0 + across.1, apart.1 - across.0), Complex(apart.0 - across.1, apart.1 + across.0));
+                let (evens, odds) =
+                    (a.load(simd).plus(c.load(simd)), b.load(simd).plus(d.load(simd)));
+                let (apart, across) =
+                    (a.load(simd).minus(c.load(simd)), b.load(simd).minus(d.load(simd)));
+                let (ahead, behind) = (
+                    Complex(apart.0 + across.1, apart.1 - across.0),
+                    Complex(apart.0 - across.1, apart.1 + across.0),
+                );
                 *a = evens.plus(odds).points();
                 *b = evens.minus(odds).times(Complex::splat(simd, turns[2 * at * stride])).points();
                 *c = ahead.times(Complex::splat(simd, turns[at * stride])).points();
@@ -189,17 +212,28 @@ fn transform<S: Simd>(simd: S, points: &mut [Points], turns: &[[f32; 2]]) {
         len /= 4;
     }
     for [a, b] in points.as_chunks_mut().0.iter_mut().take_while(|_| len == 2) {
-        (*a, *b) = (a.load(simd).plus(b.load(simd)).points(), a.load(simd).minus(b.load(simd)).points());
+        (*a, *b) =
+            (a.load(simd).plus(b.load(simd)).points(), a.load(simd).minus(b.load(simd)).points());
     }
 }
 
 /// Makes one transform, in the order of its frequencies, from those of its 16 lanes.
 #[inline(always)]
-fn join_lanes<S: Simd>(simd: S, points: &[Points], turns: &[[f32; 2]], joining: &[[Points; 2]], re: &mut [f32], im: &mut [f32]) {
+fn join_lanes<S: Simd>(
+    simd: S,
+    points: &[Points],
+    turns: &[[f32; 2]],
+    joining: &[[Points; 2]],
+    re: &mut [f32],
+    im: &mut [f32],
+) {
     let (rows, mut square) = (points.len(), [Points::default(); LANES]);
     for first in (0..rows).step_by(LANES) {
         for row in 0..LANES {
-            let turned = points[place_of(first + row, rows)].load(simd).times(joining[first + row][0].load(simd)).points();
+            let turned = points[place_of(first + row, rows)]
+                .load(simd)
+                .times(joining[first + row][0].load(simd))
+                .points();
             for (lane, column) in square.iter_mut().enumerate() {
                 (column.re[row], column.im[row]) = (turned.re[lane], turned.im[lane]);
             }

@@ -5,11 +5,11 @@
 //! coefficient costs the logarithm of the size of its neighbours. That one code suits noise, walks,
 //! moving averages, trends and bursts, so none of them passes for a season.
 
-use crate::repeats::series::PIECE;
 use super::shape::Shape;
 use super::signal::{ROUNDING, Signal, sum};
 use crate::model::{Meter, Result};
 use crate::repeats::bits::log2;
+use crate::repeats::series::PIECE;
 use crate::repeats::tuning::*;
 use crate::simd::{FLOAT_LANES, Floats, Simd};
 use std::f32::consts::LOG2_E;
@@ -98,11 +98,13 @@ impl Judge {
         let octaves = (period as usize).ilog2() + 1;
         (self.grain, self.reach) = (1 << octaves.saturating_sub(3).max(1), reach.clone());
         self.grains.clear();
-        self.floor = KG * KG * shape.swing + ROUNDING * ROUNDING;
+        self.floor = FINEST_DETAIL * FINEST_DETAIL / 100.0 * shape.swing + ROUNDING * ROUNDING;
         // An octave of the wavelet lies across two of the shape's, mostly.
         let leak = |octave: u32| {
             let place = log2(period as f32) - octave as f32;
-            let of = |place: f32| if place < -0.5 { 0.0 } else { *shape.leaks.get(place as usize).unwrap_or(&0.0) };
+            let of = |place: f32| {
+                if place < -0.5 { 0.0 } else { *shape.leaks.get(place as usize).unwrap_or(&0.0) }
+            };
             let part = place + 64.0 - (place + 64.0) as u32 as f32;
             of(place - part) * (1.0 - part) + of(place - part + 1.0) * part
         };
@@ -111,7 +113,15 @@ impl Judge {
         for number in 0..pieces {
             let end = if number + 1 == pieces { reach.len() } else { (number + 1) * size };
             let piece = reach.start + number * size..reach.start + end;
-            self.weigh_piece(simd, signal, &drawn[number * size..end], piece, octaves, &leak, meter)?;
+            self.weigh_piece(
+                simd,
+                signal,
+                &drawn[number * size..end],
+                piece,
+                octaves,
+                &leak,
+                meter,
+            )?;
         }
         Ok(())
     }
@@ -135,7 +145,8 @@ impl Judge {
         }
         before.slow.extend(values);
         after.slow.extend(values.iter().zip(drawn).map(|(value, drawn)| value - drawn));
-        if KD < 50.0 { forgive(&mut before.slow, &mut after.slow, &mut known.slow); known.slow.clear(); }
+        forgive(&mut before.slow, &mut after.slow, &mut known.slow);
+        known.slow.clear();
         known.slow.resize(values.len(), 1.0);
         let mut has_gaps = false;
         for gap in signal.gaps.within(&piece) {
@@ -163,7 +174,14 @@ impl Judge {
             saved.resize(before.slow.len(), 0.0);
             let undo = 1.0 / (1.0 - leak(octave));
             after.detail.iter_mut().for_each(|detail| *detail *= undo);
-            save(simd, &before.detail, &after.detail, if has_gaps { &known.detail } else { &known.slow[..before.detail.len()] }, self.floor, saved);
+            save(
+                simd,
+                &before.detail,
+                &after.detail,
+                if has_gaps { &known.detail } else { &known.slow[..before.detail.len()] },
+                self.floor,
+                saved,
+            );
             let (pairs, last) = finer.as_chunks::<2>();
             saved.iter_mut().zip(pairs).for_each(|(saved, pair)| *saved += pair[0] + pair[1]);
             saved[pairs.len()..].iter_mut().zip(last).for_each(|(saved, last)| *saved += last);
@@ -213,9 +231,10 @@ impl Judge {
 /// An outlier costs the same with the fit as without it, so it is taken out of both.
 #[inline(always)]
 fn forgive(before: &mut [f32], after: &mut [f32], spikes: &mut Vec<f32>) {
-    let spike = |three: &[f32]| three[1] - three[1].max(three[0].min(three[2])).min(three[0].max(three[2]));
+    let spike =
+        |three: &[f32]| three[1] - three[1].max(three[0].min(three[2])).min(three[0].max(three[2]));
     spikes.extend(after.windows(3).map(spike));
-    let most = KD * sum(spikes, spikes, |spike, _| spike.abs()) / spikes.len().max(1) as f32;
+    let most = OUTLIER * sum(spikes, spikes, |spike, _| spike.abs()) / spikes.len().max(1) as f32;
     for (excess, own) in spikes.iter_mut().zip(before.windows(3).map(spike)) {
         let common = excess.max(own.min(0.0)).min(own.max(0.0));
         *excess = common - common.max(-most).min(most);
@@ -227,11 +246,19 @@ fn forgive(before: &mut [f32], after: &mut [f32], spikes: &mut Vec<f32>) {
 
 /// What each coefficient of one octave saves.
 #[inline(always)]
-fn save<S: Simd>(simd: S, before: &[f32], after: &[f32], counts: &[f32], floor: f32, saved: &mut [f32]) {
+fn save<S: Simd>(
+    simd: S,
+    before: &[f32],
+    after: &[f32],
+    counts: &[f32],
+    floor: f32,
+    saved: &mut [f32],
+) {
     let (whole, (befores, _), (afters, _), (countings, _)) =
         (before.len(), before.as_chunks::<NEIGHBOURS>(), after.as_chunks(), counts.as_chunks());
     let size = |values: &[f32], counts: &[f32]| {
-        sum(values, counts, |value, count| value * value * count) / sum(counts, counts, |count, _| count).max(1.0)
+        sum(values, counts, |value, count| value * value * count)
+            / sum(counts, counts, |count, _| count).max(1.0)
     };
     let floor = FINEST_DETAIL * FINEST_DETAIL * size(before, counts) + floor;
     // What a coefficient saves is one part for the two sizes, and one for each of its own squares.
@@ -241,17 +268,24 @@ fn save<S: Simd>(simd: S, before: &[f32], after: &[f32], counts: &[f32], floor: 
     };
     // The last group takes in the rest.
     let last = befores.len().saturating_sub(usize::from(whole % NEIGHBOURS > 0));
-    for (((saved, before), after), counts) in saved.as_chunks_mut().0[..last].iter_mut().zip(befores).zip(afters).zip(countings) {
-        let (before, after, counts) = (simd.floats(before), simd.floats(after), simd.floats(counts));
-        let (before, after, each) = (before * before * counts, after * after * counts, 1.0 / counts.total().max(1.0));
+    for (((saved, before), after), counts) in
+        saved.as_chunks_mut().0[..last].iter_mut().zip(befores).zip(afters).zip(countings)
+    {
+        let (before, after, counts) =
+            (simd.floats(before), simd.floats(after), simd.floats(counts));
+        let (before, after, each) =
+            (before * before * counts, after * after * counts, 1.0 / counts.total().max(1.0));
         let [both, old, new] = terms(before.total() * each, after.total() * each);
         let splat = |term: f32| simd.floats(&[term; NEIGHBOURS]);
         *saved = (counts * splat(both) + before * splat(old) - after * splat(new)).lanes();
     }
     let rest = last * NEIGHBOURS..whole;
-    let (before, after, counts) = (&before[rest.clone()], &after[rest.clone()], &counts[rest.clone()]);
+    let (before, after, counts) =
+        (&before[rest.clone()], &after[rest.clone()], &counts[rest.clone()]);
     let [both, old, new] = terms(size(before, counts), size(after, counts));
-    for (((saved, before), after), count) in saved[rest].iter_mut().zip(before).zip(after).zip(counts) {
+    for (((saved, before), after), count) in
+        saved[rest].iter_mut().zip(before).zip(after).zip(counts)
+    {
         *saved = count * (both + before * before * old - after * after * new);
     }
 }

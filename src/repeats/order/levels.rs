@@ -32,7 +32,13 @@ impl Levels {
     }
 
     /// Adds up again the cells over `range`.
-    pub fn refresh(&mut self, backend: Backend, values: &[f32], mut range: Range<usize>, meter: Meter) -> Result<()> {
+    pub fn refresh(
+        &mut self,
+        backend: Backend,
+        values: &[f32],
+        mut range: Range<usize>,
+        meter: Meter,
+    ) -> Result<()> {
         let mut finer = values;
         for cells in &mut self.0 {
             range = range.start / 2..range.end.div_ceil(2).min(cells.len());
@@ -61,6 +67,11 @@ pub fn whiten(values: &[f32], most: f32, out: &mut Vec<f32>) -> Result<()> {
     out.clear();
     out.try_reserve(values.len())?;
     out.push(0.0);
-    out.extend(values.iter().zip(&values[1..]).map(|(value, next)| next - mean - memory * (value - mean) - trend));
+    out.extend(
+        values
+            .iter()
+            .zip(&values[1..])
+            .map(|(value, next)| next - mean - memory * (value - mean) - trend),
+    );
     Ok(())
 }

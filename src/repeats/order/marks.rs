@@ -27,7 +27,8 @@ pub fn refine<S: Simd>(
     let room = signal.span.start + stride * shifts..signal.span.end.saturating_sub(stride * shifts);
     let mut marks = memory::tabulate(clock.marks.len(), meter, |mark| clock.marks[mark])?;
     for (number, mark) in marks.iter_mut().enumerate() {
-        let [start, end] = [-0.5, 0.5].map(|half| ceil(clock.time_of(number as f64 + half)) as usize);
+        let [start, end] =
+            [-0.5, 0.5].map(|half| ceil(clock.time_of(number as f64 + half)) as usize);
         let copy = overlap(&overlap(&(start..end), &room), &clock.reach);
         if 2 * copy.len() < end - start || copy.is_empty() {
             continue;
@@ -46,12 +47,16 @@ pub fn refine<S: Simd>(
         wanted.iter_mut().for_each(|wanted| *wanted -= mean);
         let mut matches = [0.0; 2 * SHIFTS + 1];
         for (shift, matched) in matches[..=2 * shifts].iter_mut().enumerate() {
-            *matched = dot(simd, wanted, &signal.values[copy.start + stride * shift - stride * shifts..]);
+            *matched =
+                dot(simd, wanted, &signal.values[copy.start + stride * shift - stride * shifts..]);
         }
-        let best = (1..2 * shifts).fold(shifts, |best, shift| if matches[shift] > matches[best] { shift } else { best });
-        let shift = best as f32 - shifts as f32 + summit([matches[best - 1], matches[best], matches[best + 1]]);
+        let best = (1..2 * shifts)
+            .fold(shifts, |best, shift| if matches[shift] > matches[best] { shift } else { best });
+        let shift = best as f32 - shifts as f32
+            + summit([matches[best - 1], matches[best], matches[best + 1]]);
         let moved = *mark + f64::from(shift) * stride as f64;
-        *mark = moved.clamp(clock.time_of(number as f64 - 0.25), clock.time_of(number as f64 + 0.25));
+        *mark =
+            moved.clamp(clock.time_of(number as f64 - 0.25), clock.time_of(number as f64 + 0.25));
     }
     clock.marks = marks;
     Ok(())

@@ -16,15 +16,15 @@ mod signal;
 mod spectrum;
 mod symbols;
 
+use super::bits::log2;
 use super::choose::choose;
+use super::crew::Crew;
 use super::kept::Kept;
 use super::model::{Fit, Seed, sort_by_place};
 use super::race::{Race, Scope};
 use super::rows::Rows;
 use super::series::{Series, overlap, parts};
-use super::crew::Crew;
 use super::tuning::*;
-use super::bits::log2;
 use crate::model::{Meter, Result};
 use crate::simd::dispatch;
 use crate::sys::memory::TryGrow;
@@ -56,7 +56,13 @@ struct Seeder {
     seeds: Vec<Seed>,
 }
 
-pub fn find(series: &Series, threads: usize, workspace: &mut Workspace, rows: &Rows, meter: Meter) -> Result<()> {
+pub fn find(
+    series: &Series,
+    threads: usize,
+    workspace: &mut Workspace,
+    rows: &Rows,
+    meter: Meter,
+) -> Result<()> {
     let (backend, silent) = (series.sequence.backend, meter.silent());
     let signal = Signal::read(series, silent)?;
     if signal.span.len() < 4 {
@@ -65,8 +71,10 @@ pub fn find(series: &Series, threads: usize, workspace: &mut Workspace, rows: &R
     let mut levels = Levels::blank(series.len(), silent)?;
     levels.refresh(backend, &signal.values, 0..series.len(), silent)?;
     let (kept, buffers) = (Kept::new(&signal.span, silent)?, &mut workspace.buffers);
-    let mut seasons = Seasons { backend, signal, levels, kept, first_new: 0, learnt: 0..0, tried: 0..0, buffers, meter: silent };
-    let (mut crew, mut left) = (Crew { threads, workspace: &mut workspace.seeder }, meter.part(0.2, 0.95));
+    let mut seasons =
+        Seasons { backend, signal, levels, kept, first_new: 0, buffers, meter: silent };
+    let (mut crew, mut left) =
+        (Crew { threads, workspace: &mut workspace.seeder }, meter.part(0.2, 0.95));
     for round in 0..MOST_NESTED {
         let seeds = seeds(&seasons, round, &mut crew, left.part(0.0, 0.4))?;
         seasons.first_new = seasons.kept.len();
@@ -90,15 +98,24 @@ pub fn find(series: &Series, threads: usize, workspace: &mut Workspace, rows: &R
 }
 
 /// The seeds of every window of every level, or after the first round of those under a new row.
-fn seeds(seasons: &Seasons, round: usize, crew: &mut Crew<Seeder>, meter: Meter) -> Result<Vec<Seed>> {
+fn seeds(
+    seasons: &Seasons,
+    round: usize,
+    crew: &mut Crew<Seeder>,
+    meter: Meter,
+) -> Result<Vec<Seed>> {
     let Seasons { backend, signal, levels, kept, first_new, .. } = seasons;
-    let values = |level: usize, cells: &Range<usize>| overlap(&(cells.start << level..cells.end << level), &signal.span);
-    let is_changed = |range: &Range<usize>| round == 0 || kept.meeting(range, *first_new).next().is_some();
+    let values = |level: usize, cells: &Range<usize>| {
+        overlap(&(cells.start << level..cells.end << level), &signal.span)
+    };
+    let is_changed =
+        |range: &Range<usize>| round == 0 || kept.meeting(range, *first_new).next().is_some();
     let windows = (0..levels.len()).flat_map(|level| {
         let all = signal.span.start >> level..signal.span.end >> level;
         parts(all.clone(), WINDOW).map(move |window| (level, window, all.clone()))
     });
     let tasks = windows.filter(|(level, window, _)| is_changed(&values(*level, window)));
+    // The longer the series, the more seeds come by chance, and the dearer each is to try.
     let places = log2(signal.span.len() as f32 / 256.0).max(0.0);
     let found = Mutex::new(Vec::new());
     let tasks = tasks.map(|task| (task.1.len(), task)).map(|(size, task)| (task, size));
@@ -107,23 +124,38 @@ fn seeds(seasons: &Seasons, round: usize, crew: &mut Crew<Seeder>, meter: Meter)
         let cells = levels.cells(&signal.values, level);
         seeds.clear();
         let has_room = level == 0 || all.len() >= 6 * LEAST_WANDERING;
-        for tile in parts(window.clone(), WINDOW / 4).filter(|tile| has_room && is_changed(&values(level, tile))) {
-            dispatch!(backend, |simd| symbols.read(simd, cells, tile.start.saturating_sub(MOST_LAG).max(all.start)..tile.end))?;
-            let scope = Scope { backend: *backend, range: tile, most_lag: MOST_LAG, meter: meter.silent() };
+        for tile in parts(window.clone(), WINDOW / 4)
+            .filter(|tile| has_room && is_changed(&values(level, tile)))
+        {
+            dispatch!(backend, |simd| symbols.read(
+                simd,
+                cells,
+                tile.start.saturating_sub(MOST_LAG).max(all.start)..tile.end
+            ))?;
+            let scope =
+                Scope { backend: *backend, range: tile, most_lag: MOST_LAG, meter: meter.silent() };
             race.run(&dispatch!(backend, |_| symbols.echoes()), &scope, seeds)?;
         }
         // Lag 1 runs only to win where the signal is flat, and a finer level sees a short lag better.
         seeds.retain(|seed| seed.period >= if level == 0 { 2.0 } else { LEAST_WANDERING as f64 });
         for seed in seeds.iter_mut() {
-            (seed.range, seed.period) = (values(level, &seed.range), seed.period * (1 << level) as f64);
+            (seed.range, seed.period) =
+                (values(level, &seed.range), seed.period * (1 << level) as f64);
             seed.streak = seed.streak.as_ref().map(|streak| values(level, streak));
         }
-        seeds.retain(|seed| seed.bits >= K3 * (places - 4.0) && is_changed(&seed.range));
+        seeds.retain(|seed| seed.bits >= places - 4.0 && is_changed(&seed.range));
         if level % LEVELS_APART == 0 && all.len() >= 4 {
             // The last window reaches back, so that it is as long as the others.
             let window = window.end.saturating_sub(WINDOW).max(all.start)..window.end;
             let range = if window == all { signal.span.clone() } else { values(level, &window) };
-            spectrum.search(*backend, fourier, &cells[window], 1 << level, (&range, LEAST_LINE + K2 * places), seeds)?;
+            spectrum.search(
+                *backend,
+                fourier,
+                &cells[window],
+                1 << level,
+                (&range, LEAST_LINE + places / 2.0),
+                seeds,
+            )?;
         }
         lock(&found).try_extend(seeds)
     })?;

@@ -16,6 +16,8 @@ pub struct Season {
     pub clock: Clock,
     pub shape: Shape,
     pub sizes: Sizes,
+    /// The range that the shape was learnt from.
+    pub learnt: Range<usize>,
     pub drift: Drift,
     pub bits: f32,
 }
@@ -50,7 +52,10 @@ impl Season {
         let drawn = &mut drawn[..range.len()];
         for lap in self.clock.laps(range.clone()) {
             meter.check()?;
-            drawn[lap.range.start - range.start..].iter_mut().zip(self.shape.draw(&lap)).for_each(|(drawn, value)| *drawn = value);
+            drawn[lap.range.start - range.start..]
+                .iter_mut()
+                .zip(self.shape.draw(&lap))
+                .for_each(|(drawn, value)| *drawn = value);
         }
         self.sizes.apply(range.start, drawn);
         signal.gaps.bridge(range.start, drawn);
@@ -67,7 +72,11 @@ impl Season {
         // In copies of the faster one, over the whole stretch.
         let drift = (faster - times as f64 * slower).abs();
         let is_near = drift < NEAR_PERIOD * slower;
-        let is_in_step = if is_steady { drift < (NEAR_PERIOD * slower).clamp(0.5, 1.0) } else { drift < NEAR_PERIOD * faster };
+        let is_in_step = if is_steady {
+            drift < (NEAR_PERIOD * slower).clamp(0.5, 1.0)
+        } else {
+            drift < NEAR_PERIOD * faster
+        };
         // Sampling mirrors the harmonics that are too fast for it.
         let is_alias = |harmonic: usize| {
             let beats = harmonic as f64 * own / len;
@@ -77,7 +86,9 @@ impl Season {
         if is_in_step && !is_apart(len / slower, times) {
             if other > own || times == 1 { Kinship::Part } else { Kinship::Whole }
         } else if is_near && other > own / 1.5 && times <= MOST_OVERTONE
-            || is_steady && !self.clock.is_whole() && (meets_samples || (1..(len / own).min(32.0) as usize * 2).any(is_alias))
+            || is_steady
+                && !self.clock.is_whole()
+                && (meets_samples || (1..(len / own).min(32.0) as usize * 2).any(is_alias))
         {
             Kinship::Echo
         } else {

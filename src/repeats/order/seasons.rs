@@ -20,7 +20,6 @@ use crate::repeats::model::{Fit, Model, Seed};
 use crate::repeats::series::{middle, overlap, widened};
 use crate::repeats::tuning::*;
 use crate::simd::{Backend, dispatch};
-use crate::sys::memory;
 use std::ops::Range;
 
 #[derive(Default)]
@@ -40,10 +39,6 @@ pub struct Seasons<'a> {
     pub kept: Kept<Season>,
     /// The rows from this number on were kept after the seeds were found.
     pub first_new: usize,
-    /// The range that the latest shape was learnt from.
-    pub learnt: Range<usize>,
-    /// All that the fit in hand has been tried on.
-    pub tried: Range<usize>,
     pub buffers: &'a mut Buffers,
     pub meter: Meter<'a>,
 }
@@ -54,24 +49,28 @@ impl Model for Seasons<'_> {
 
     fn propose(&mut self, seed: &Seed) -> Result<Option<Clock>> {
         let span = self.signal.span.clone();
-        self.tried = 0..0;
         let range = overlap(&seed.range, &span);
         // Where a row has been taken away, the next round of seeds sees what is left.
-        let changed: usize = self.kept.meeting(&range, self.first_new).map(|(.., shared)| shared.len()).sum();
-        if 2 * changed >= range.len() || self.kinship(seed.period, seed.streak.is_none(), &range).0 == Kinship::Part {
+        let changed: usize =
+            self.kept.meeting(&range, self.first_new).map(|(.., shared)| shared.len()).sum();
+        if 2 * changed >= range.len()
+            || self.kinship(seed.period, seed.streak.is_none(), &range).0 == Kinship::Part
+        {
             return Ok(None);
         }
         let steady = Clock::steady(seed.period, range.clone(), range.clone())?;
-        if self.kept.len() > 0 && !self.stands_out(&steady, K1 * self.signal.swing(&range, seed.period)) {
+        if self.kept.len() > 0
+            && !self.stands_out(&steady, 2.0 * self.signal.swing(&range, seed.period))
+        {
             return Ok(None);
         }
-        //T "seed {:?}", seed
         let clock = match &seed.streak {
             Some(streak) if seed.period >= LEAST_WANDERING as f64 => {
-                let sample = overlap(&middle(streak, FIRST_COPIES / 8 * seed.period as usize), &span);
+                let sample =
+                    overlap(&middle(streak, FIRST_COPIES / 8 * seed.period as usize), &span);
                 let steady = Clock::steady(seed.period, sample.clone(), sample.clone())?;
                 let Some(clock) = self.follower().start(&steady, sample)? else { return Ok(None) };
-                steadied(&clock, clock.range.clone(), STEADY_SCATTER.into())?.unwrap_or(clock)
+                clock.steadied(clock.range.clone(), STEADY_SCATTER.into())?.unwrap_or(clock)
             }
             _ => steady,
         };
@@ -80,7 +79,7 @@ impl Model for Seasons<'_> {
 
     fn learn(&mut self, mut clock: Clock) -> Result<Option<Season>> {
         // The first marks come from a coarse level, and would blur the shape too much to be judged.
-        let (backend, meter, mut polishes) = (self.backend, self.meter, if self.tried.is_empty() { KI as usize } else { 0 });
+        let (backend, meter, mut is_rough) = (self.backend, self.meter, clock.tried.is_empty());
         let shape = loop {
             let (signal, Buffers { shaper, blocks, .. }) = (&self.signal, &mut *self.buffers);
             if clock.copies() < LEAST_SEASONS || clock.period() < 2.0 {
@@ -88,84 +87,114 @@ impl Model for Seasons<'_> {
             }
             dispatch!(backend, |_| blocks.cut(signal, &clock, meter))?;
             let sample = &blocks.all[blocks.inside(&clock.range)];
-            let Some(shape) = shaper.learn(backend, signal, &clock, sample, meter)? else { return Ok(None) };
+            let Some(shape) = shaper.learn(backend, signal, &clock, sample, meter)? else {
+                return Ok(None);
+            };
             let Some(parts) = shaper.parts(clock.period()) else {
-                if clock.is_steady() || polishes == 0 || !self.stands_out(&clock, K1 * shape.swing) {
+                if clock.is_steady() || !is_rough || !self.stands_out(&clock, 2.0 * shape.swing) {
                     break shape;
                 }
                 self.refine(&mut clock)?;
-                polishes -= 1;
+                is_rough = false;
                 continue;
             };
-            //T "  divide {} by {parts}", clock.period()
             clock = clock.divided(parts, meter)?;
             if clock.period() < LEAST_WANDERING as f64 && !clock.is_steady() {
                 clock = Clock::steady(clock.period(), clock.range, clock.reach)?;
             }
         };
-        if clock.is_steady() && shape.gain - clock.price(shape.sharpness) < K6 || !self.stands_out(&clock, shape.swing) {
-            //T "  faint {} {}", clock.period(), shape.swing
+        let is_hopeless = clock.is_steady() && shape.gain < clock.price(shape.sharpness);
+        if is_hopeless || !self.stands_out(&clock, shape.swing) {
             return Ok(None);
         }
-        let (Buffers { shaper, blocks, comparison, judge, .. }, signal, period) = (&mut *self.buffers, &self.signal, clock.period());
-        let (sizes, size_price) = dispatch!(backend, |_| comparison.run(signal, &clock, &shaper.probes, blocks, meter))?;
-        dispatch!(backend, |simd| judge.weigh(simd, signal, &comparison.drawn, &clock.reach, period, &shape, meter))?;
-        let (range, saved) = judge.best_stretch(&signal.span, 2.0 + log2(signal.span.len() as f32 / period as f32));
-        self.learnt = std::mem::replace(&mut clock.range, signal.gaps.trimmed(range));
+        let (Buffers { shaper, blocks, comparison, judge, .. }, signal, period) =
+            (&mut *self.buffers, &self.signal, clock.period());
+        let (sizes, size_price) =
+            dispatch!(backend, |_| comparison.run(signal, &clock, &shaper.probes, blocks, meter))?;
+        dispatch!(backend, |simd| judge.weigh(
+            simd,
+            signal,
+            &comparison.drawn,
+            &clock.reach,
+            period,
+            &shape,
+            meter
+        ))?;
+        let (range, saved) =
+            judge.best_stretch(&signal.span, 2.0 + log2(signal.span.len() as f32 / period as f32));
+        let learnt = std::mem::replace(&mut clock.range, signal.gaps.trimmed(range));
         if clock.copies() < LEAST_SEASONS {
             return Ok(None);
         }
         let inside = blocks.inside(&clock.range);
         let price = shape.price.min(shape.least_price + saved.max(0.0) / clock.copies() as f32);
-        let bits = saved - price - clock.price(shape.sharpness) - size_price * inside.len() as f32 + 2.0 + KA - KB * log2(period as f32);
+        let bits = saved - price - clock.price(shape.sharpness) - size_price * inside.len() as f32
+            + SEASON_CREDIT
+            - 0.5 * log2(period as f32);
         let drift = comparison.drift(&blocks.all, inside);
-        //T "  P {:.3} steady {} {:?} of {:?} bits {bits:.1} saved {saved:.1} shape {:.1} clock {:.1} swing {:.4} scatter {:.3} sharp {:.0} gain {:.0}", clock.period(), clock.is_steady(), clock.range, clock.reach, price, clock.price(shape.sharpness), shape.swing, drift.scatter, shape.sharpness, shape.gain
-        Ok(Some(Season { clock, shape, sizes, drift, bits }))
+        Ok(Some(Season { clock, shape, sizes, learnt, drift, bits }))
     }
 
     fn align(&mut self, season: &Season) -> Result<Option<Clock>> {
-        if season.bits < -KJ {
+        if season.bits < -KEPT_SCORE / 2.0 {
             return Ok(None);
         }
-        let (Season { clock, .. }, span) = (season, &self.signal.span);
+        let (Season { clock, learnt, drift, .. }, span) = (season, &self.signal.span);
         let (range, period) = (season.range(), clock.period());
         // It is tried further out wherever it has got to the end of its reach.
-        let (near, far) = (widened(&range, nearest(2.0 * period), span), widened(&range, GROWTH.saturating_mul(range.len()), span));
-        let tried = if self.tried.is_empty() || clock.is_steady() { &clock.reach } else { &self.tried };
-        let limits = if near.start < tried.start { far.start } else { near.start }..if near.end > tried.end { far.end } else { near.end };
-        self.tried = tried.start.min(limits.start)..tried.end.max(limits.end);
+        let (near, far) = (
+            widened(&range, nearest(2.0 * period), span),
+            widened(&range, GROWTH.saturating_mul(range.len()), span),
+        );
+        let tried = if clock.tried.is_empty() { &clock.reach } else { &clock.tried };
+        let limits = if near.start < tried.start { far.start } else { near.start }
+            ..if near.end > tried.end { far.end } else { near.end };
         if !clock.is_steady() {
-            let marks = memory::tabulate(clock.marks.len(), self.meter, |mark| clock.marks[mark])?;
-            let mut next = Clock { marks, range, reach: overlap(&limits, &clock.reach) };
+            let tried = tried.start.min(limits.start)..tried.end.max(limits.end);
+            let mut next = Clock {
+                reach: overlap(&limits, &clock.reach),
+                tried,
+                ..clock.try_clone(self.meter)?
+            };
             self.follower().extend(&mut next, &limits)?;
             return self.refine(&mut next).map(|()| Some(next));
         }
-        let drift = &season.drift;
-        let (pace, whole) = (1.0 / period + drift.slope, nearest(1.0 / (1.0 / period + drift.slope)).max(2) as f64);
+        let (pace, whole) =
+            (1.0 / period + drift.slope, nearest(1.0 / (1.0 / period + drift.slope)).max(2) as f64);
         let is_whole = (pace - 1.0 / whole).abs() <= 3.0 * drift.error + 0.01 / range.len() as f64;
         let next = if is_whole { whole } else { (1.0 / pace).max(2.0) };
-        let is_settled = (1.0 / next - 1.0 / period).abs() <= f64::from(K5) * drift.error + 1e-3 / range.len() as f64 && is_whole == clock.is_whole();
-        let has_moved = overlap(&limits, &clock.reach) != limits || 8 * overlap(&range, &self.learnt).len() < 7 * range.len().max(self.learnt.len());
+        let is_settled = (1.0 / next - 1.0 / period).abs()
+            <= drift.error + 1e-3 / range.len() as f64
+            && is_whole == clock.is_whole();
+        let has_moved = overlap(&limits, &clock.reach) != limits
+            || 8 * overlap(&range, learnt).len() < 7 * range.len().max(learnt.len());
         (has_moved || !is_settled).then(|| Clock::steady(next, range, limits)).transpose()
     }
 
     fn rival(&mut self, season: &Season) -> Result<Option<Clock>> {
         let (clock, span) = (&season.clock, &self.signal.span);
-        self.tried = 0..0;
         if !clock.is_steady() {
-            return steadied(clock, middle(&clock.range, 4 * FIRST_COPIES * nearest(clock.period())), WANDERING_SCATTER.into());
+            return clock.steadied(
+                middle(&clock.range, 4 * FIRST_COPIES * nearest(clock.period())),
+                WANDERING_SCATTER.into(),
+            );
         }
-        let is_whole = widened(&clock.range, nearest(clock.period()) + span.len() / 32, span) == *span;
-        let (scatter, noise) = (season.drift.scatter as f32, season.drift.blocks as f32 / (season.shape.sharpness * clock.copies() as f32));
-        let strays = scatter > K8 || scatter > STEADY_SCATTER && scatter * scatter > K4 * noise;
+        let is_whole =
+            widened(&clock.range, nearest(clock.period()) + span.len() / 32, span) == *span;
+        let (scatter, noise) = (
+            season.drift.scatter as f32,
+            season.drift.blocks as f32 / (season.shape.sharpness * clock.copies() as f32),
+        );
+        let strays = scatter > WANDERING_SCATTER / 2.0
+            || scatter > STEADY_SCATTER && scatter * scatter > 2.5 * noise;
         if is_whole && !strays && season.bits >= KEPT_SCORE {
             return Ok(None);
         }
-        self.follower().start(clock, middle(&clock.range, FIRST_COPIES / 4 * nearest(clock.period())))
+        self.follower()
+            .start(clock, middle(&clock.range, FIRST_COPIES / 4 * nearest(clock.period())))
     }
 
     fn beyond_kept(&mut self, season: Season) -> Result<Option<Season>> {
-        self.tried = 0..0;
         fit::settle(self, season.clock)
     }
 
@@ -173,17 +202,18 @@ impl Model for Seasons<'_> {
         if !self.stands_out(&season.clock, season.swing(&season.range())) {
             return Ok(());
         }
-        let Clock { marks, range, reach } = &season.clock;
-        let (kinship, number) = self.kinship(season.clock.period(), season.clock.is_steady(), range);
+        let range = &season.range();
+        let (kinship, number) =
+            self.kinship(season.clock.period(), season.clock.is_steady(), range);
         let is_most = |row: &Season| 2 * range.len() > row.range().len();
-        if kinship == Kinship::Whole && self.kept.get(number).is_some_and(is_most) && let Some(overtone) = self.kept.take_back(number) {
+        if kinship == Kinship::Whole
+            && self.kept.get(number).is_some_and(is_most)
+            && let Some(overtone) = self.kept.take_back(number)
+        {
             self.add(&overtone, 1.0)?;
-            self.tried = 0..0;
-            let marks = memory::tabulate(marks.len(), self.meter, |mark| marks[mark])?;
-            let whole = fit::settle(self, Clock { marks, range: range.clone(), reach: reach.clone() })?;
+            let whole = fit::settle(self, season.clock.try_clone(self.meter)?)?;
             season = whole.filter(|whole| whole.bits > overtone.bits).unwrap_or(overtone);
         }
-        //T "keep {} {:?} {}", season.clock.period(), season.range(), season.bits
         self.add(&season, -1.0)?;
         self.kept.insert(season.range(), season)
     }
@@ -196,13 +226,27 @@ impl Model for Seasons<'_> {
 impl Seasons<'_> {
     fn follower(&mut self) -> Follower<'_> {
         let Buffers { symbols, scratch, .. } = &mut *self.buffers;
-        Follower { backend: self.backend, signal: &self.signal, levels: &self.levels, symbols, scratch, meter: self.meter }
+        Follower {
+            backend: self.backend,
+            signal: &self.signal,
+            levels: &self.levels,
+            symbols,
+            scratch,
+            meter: self.meter,
+        }
     }
 
     /// Fits the marks to the shape that was learnt last.
     fn refine(&mut self, clock: &mut Clock) -> Result<()> {
         let Buffers { shaper, comparison, .. } = &mut *self.buffers;
-        dispatch!(self.backend, |simd| marks::refine(simd, &self.signal, clock, &shaper.probes, &mut comparison.drawn, self.meter))
+        dispatch!(self.backend, |simd| marks::refine(
+            simd,
+            &self.signal,
+            clock,
+            &shaper.probes,
+            &mut comparison.drawn,
+            self.meter
+        ))
     }
 
     fn add(&mut self, season: &Season, sign: f32) -> Result<()> {
@@ -218,8 +262,10 @@ impl Seasons<'_> {
 
     /// The closest kinship with a row that covers most of `range`, and that row's number.
     fn kinship(&self, period: f64, is_steady: bool, range: &Range<usize>) -> (Kinship, usize) {
-        let covering = self.kept.meeting(range, 0).filter(|(.., shared)| 2 * shared.len() > range.len());
-        let kinships = covering.map(|(number, row, shared)| (row.kinship(period, is_steady, &shared), number));
+        let covering =
+            self.kept.meeting(range, 0).filter(|(.., shared)| 2 * shared.len() > range.len());
+        let kinships =
+            covering.map(|(number, row, shared)| (row.kinship(period, is_steady, &shared), number));
         kinships.max().unwrap_or((Kinship::None, 0))
     }
 
@@ -227,7 +273,8 @@ impl Seasons<'_> {
     /// and a row beside it must have more swing than those.
     fn stands_out(&self, clock: &Clock, swing: f32) -> bool {
         let rows = self.kept.meeting(&clock.range, 0);
-        let taken: f32 = rows.map(|(_, row, shared)| row.swing(&shared) * shared.len() as f32).sum();
+        let taken: f32 =
+            rows.map(|(_, row, shared)| row.swing(&shared) * shared.len() as f32).sum();
         let least = match self.kinship(clock.period(), clock.is_steady(), &clock.range).0 {
             Kinship::None => LEAST_SWING,
             Kinship::Echo | Kinship::Whole => OVERTONE_SWING / (1.0 - OVERTONE_SWING),
@@ -235,16 +282,4 @@ impl Seasons<'_> {
         };
         swing * clock.range.len() as f32 >= least * taken
     }
-}
-
-/// The steady clock that is nearest to one that wanders, if that strays by no more than `most` beats.
-fn steadied(clock: &Clock, range: Range<usize>, most: f64) -> Result<Option<Clock>> {
-    let inside = |mark: &&f64| range.contains(&(**mark as usize));
-    let marks = || (0u32..).map(f64::from).zip(clock.marks.iter().filter(inside));
-    let count = marks().count() as f64;
-    let (mid, mean) = ((count - 1.0) / 2.0, marks().map(|(_, mark)| mark).sum::<f64>() / count.max(1.0));
-    let period = marks().map(|(beat, mark)| (beat - mid) * (mark - mean)).sum::<f64>() / (count * (count * count - 1.0) / 12.0).max(0.5);
-    let squares: f64 = marks().map(|(beat, mark)| mark - mean - (beat - mid) * period).map(|off| off * off).sum();
-    let is_steady = period >= 2.0 && squares <= count * (most * period) * (most * period);
-    is_steady.then(|| Clock::steady(period, range.clone(), range)).transpose()
 }

@@ -25,7 +25,8 @@ const MOST_BLOCKS: usize = 8192;
 /// The beat of the values against the points gives a slow harmonic a fast ghost. So each group has its
 /// points this far off, and then the ghosts differ and pass for noise.
 const OFFSETS: [f32; LANES] = [
-    0.0, 0.5, 0.25, 0.75, 0.125, 0.625, 0.375, 0.875, 0.0625, 0.5625, 0.3125, 0.8125, 0.1875, 0.6875, 0.4375, 0.9375,
+    0.0, 0.5, 0.25, 0.75, 0.125, 0.625, 0.375, 0.875, 0.0625, 0.5625, 0.3125, 0.8125, 0.1875,
+    0.6875, 0.4375, 0.9375,
 ];
 
 pub const OCTAVES: usize = MOST_HARMONICS.ilog2() as usize + 1;
@@ -41,6 +42,7 @@ pub struct Shape {
     /// The bits that write it down, and the part of those for octaves that barely stand out.
     pub price: f32,
     pub least_price: f32,
+    /// What it seems to save after that, by its own harmonics.
     pub gain: f32,
     /// For each octave, from the slowest: the share of a copy's own noise that is in the shape.
     pub leaks: [f32; OCTAVES],
@@ -119,7 +121,11 @@ impl Shaper {
             let step = Points::turning(|lane| 1.0 - OFFSETS[lane] / points as f32).load(simd);
             let mut turn = step;
             for (number, harmonic) in self.harmonics.iter_mut().enumerate().skip(1) {
-                *harmonic = groups.estimate(simd, self.points[place_of(number, points)].load(simd).times(turn), undimming(number));
+                *harmonic = groups.estimate(
+                    simd,
+                    self.points[place_of(number, points)].load(simd).times(turn),
+                    undimming(number),
+                );
                 turn = turn.times(step);
             }
         });
@@ -127,7 +133,8 @@ impl Shaper {
             blocks.iter().map(|block| weight(block.weight.into()) * block.own.len() as f64).sum()
         };
         let (weight, squares) = (total(|weight| weight), total(|weight| weight * weight));
-        let mut shape = self.shrink(floor(weight * weight / squares / period + 0.05).max(2.0) as f32);
+        let mut shape =
+            self.shrink(floor(weight * weight / squares / period + 0.05).max(2.0) as f32);
         if shape.price == 0.0 {
             return Ok(None);
         }
@@ -137,15 +144,21 @@ impl Shaper {
         let least_noise = self.harmonics[1].noise;
         for (number, harmonic) in self.harmonics.iter().enumerate().skip(1) {
             let size = if alternates && number == count { 1.0 } else { 2.0 } * undimming(number);
-            let ([re, im], turns) = ([size * harmonic.re, -size * harmonic.im], if harmonic.is_sure { TAU * number as f32 } else { 0.0 });
+            let ([re, im], turns) = (
+                [size * harmonic.re, -size * harmonic.im],
+                if harmonic.is_sure { TAU * number as f32 } else { 0.0 },
+            );
             let (point, weight) = (&mut self.points[number], least_noise / harmonic.noise);
             point.re[..4].copy_from_slice(&[re, turns * im, weight * re, weight * turns * im]);
             point.im[..4].copy_from_slice(&[im, -turns * re, weight * im, -weight * turns * re]);
         }
         self.fourier.each_lane(backend, &mut self.points[..points])?;
-        memory::refill(&mut self.probes, points + 1, meter, |at| self.points[place_of(at & (points - 1), points)].re.as_chunks().0[0])?;
+        memory::refill(&mut self.probes, points + 1, meter, |at| {
+            self.points[place_of(at & (points - 1), points)].re.as_chunks().0[0]
+        })?;
         shape.table = memory::tabulate(points + 1, meter, |at| self.probes[at][0])?;
-        shape.swing = sum(&shape.table[1..], &shape.table[1..], |value, _| value * value) / points as f32;
+        shape.swing =
+            sum(&shape.table[1..], &shape.table[1..], |value, _| value * value) / points as f32;
         Ok(Some(shape))
     }
 
@@ -161,7 +174,8 @@ impl Shaper {
                 + count * ROUNDING * ROUNDING;
             let ratio = (power / noise).max(1.0);
             let own_price = count * (log2(ratio) + LOG2_E * (1.0 - 1.0 / ratio)) + OCTAVE_PRICE;
-            let is_kept = count * LOG2_E * (ratio - 1.0 / ratio) > own_price + KH * log2(count);
+            // Noise that changes with the phase makes a large octave vary more than its count suggests.
+            let is_kept = count * LOG2_E * (ratio - 1.0 / ratio) > own_price + log2(count);
             let share = if is_kept { 1.0 - 1.0 / ratio } else { 0.0 };
             surest = surest.max(share);
             for (number, one) in (first..).zip(octave) {
@@ -178,7 +192,8 @@ impl Shaper {
                 shape.gain += count * LOG2_E * (ratio - 1.0 / ratio) - own_price;
                 // The judge takes the leak back itself.
                 let price = own_price - 2.0 * LOG2_E * count * share;
-                (shape.price, shape.least_price) = (shape.price + price, shape.least_price + price.min(FAINT_OCTAVE_PRICE));
+                (shape.price, shape.least_price) =
+                    (shape.price + price, shape.least_price + price.min(FAINT_OCTAVE_PRICE));
                 shape.leaks[(end - 1).next_power_of_two().ilog2() as usize] = share / copies;
             }
             first = end;
@@ -200,8 +215,12 @@ impl Shaper {
             let own = power(parts, parts);
             if own > (1.0 - OVERTONE_SWING) * total {
                 return Some(parts);
-            } else if is_apart(period, parts) && own > apart.0 && own > INNER_SWING * total {
-                let beside = [parts - 2, parts - 1, parts + 1, parts + 2].map(|first| power(first, parts));
+            } else if is_apart(period, parts)
+                && own > apart.0
+                && own > 2.0 / 3.0 * OVERTONE_SWING * total
+            {
+                let beside =
+                    [parts - 2, parts - 1, parts + 1, parts + 2].map(|first| power(first, parts));
                 let usual = beside.iter().sum::<f32>() / 4.0 + 4.0 * harmonics[parts].noise;
                 if own > INNER_CONTRAST * usual {
                     apart = (own, Some(parts));
@@ -215,8 +234,10 @@ impl Shaper {
 /// Those up to half the period. A short one has a few more, if their mirror images stay apart.
 fn harmonics_in(clock: &Clock) -> usize {
     let (period, len) = (clock.period(), clock.range.len() as f64);
-    let is_apart = |sum: usize| (sum as f64 / period - floor(sum as f64 / period + 0.5)).abs() * len > 2.0;
-    let mirrored = (1..=2 * MOST_OVERTONE).take_while(|&sum| clock.is_steady() && is_apart(sum)).count() / 2;
+    let is_apart =
+        |sum: usize| (sum as f64 / period - floor(sum as f64 / period + 0.5)).abs() * len > 2.0;
+    let mirrored =
+        (1..=2 * MOST_OVERTONE).take_while(|&sum| clock.is_steady() && is_apart(sum)).count() / 2;
     ((period / 2.0 + 1e-9) as usize).clamp(mirrored.max(1), MOST_HARMONICS)
 }
 
@@ -237,17 +258,28 @@ fn fold(
     let (mut weights, mut turns, len) = ([0.0; LANES], 0usize, points.len() - 1);
     let share = ((MOST_BLOCKS as u64) << 32) / blocks.len().max(1) as u64;
     // Steps of the golden ratio keep in step with no rhythm.
-    let sample = (0u32..).zip(blocks).filter(|(number, _)| u64::from(number.wrapping_mul(0x9e37_79b9)) < share);
+    let sample = (0u32..)
+        .zip(blocks)
+        .filter(|(number, _)| u64::from(number.wrapping_mul(0x9e37_79b9)) < share);
     for (_, block) in sample {
         // A block at an end shares values with its neighbour, so they share a lane too.
         turns += usize::from(block.own == block.whole);
-        let (lane, weight) = (turns.saturating_sub(1) % LANES, block.weight * block.own.len() as f32);
+        let (lane, weight) =
+            (turns.saturating_sub(1) % LANES, block.weight * block.own.len() as f32);
         weights[lane] += weight;
-        let (weight, offset) = (weight / block.whole.len() as f32, (OFFSETS[lane] * (u32::MAX as f32 / len as f32)) as u32);
+        let (weight, offset) = (
+            weight / block.whole.len() as f32,
+            (OFFSETS[lane] * (u32::MAX as f32 / len as f32)) as u32,
+        );
         for lap in clock.laps(block.whole.clone()) {
             let (level, trend) = block.level(lap.range.start);
-            for ((steps, &value), phase) in (0..).zip(&signal.values[lap.range.clone()]).zip(lap.phases()) {
-                let ((point, part), value) = (place(phase.wrapping_add(offset), len), weight * (value - level - trend * steps as f32));
+            for ((steps, &value), phase) in
+                (0..).zip(&signal.values[lap.range.clone()]).zip(lap.phases())
+            {
+                let ((point, part), value) = (
+                    place(phase.wrapping_add(offset), len),
+                    weight * (value - level - trend * steps as f32),
+                );
                 points[point].re[lane] += value - part * value;
                 points[point + 1].re[lane] += part * value;
             }
@@ -276,10 +308,23 @@ impl<F: Floats> Groups<F> {
 
     /// One harmonic, from its sums in the groups.
     #[inline(always)]
-    fn estimate<S: Simd<Floats = F>>(&self, simd: S, Complex(res, ims): Complex<F>, size: f32) -> Harmonic {
+    fn estimate<S: Simd<Floats = F>>(
+        &self,
+        simd: S,
+        Complex(res, ims): Complex<F>,
+        size: f32,
+    ) -> Harmonic {
         let (re, im) = (res.total() * self.per_total, ims.total() * self.per_total);
-        let (res, ims) = (res - self.each * simd.floats(&[re; LANES]), ims - self.each * simd.floats(&[im; LANES]));
+        let (res, ims) = (
+            res - self.each * simd.floats(&[re; LANES]),
+            ims - self.each * simd.floats(&[im; LANES]),
+        );
         let scatter = ((res * res + ims * ims) * self.per_rest).total();
-        Harmonic { re: size * re, im: size * im, noise: size * size * scatter * self.per_total, ..Harmonic::default() }
+        Harmonic {
+            re: size * re,
+            im: size * im,
+            noise: size * size * scatter * self.per_total,
+            ..Harmonic::default()
+        }
     }
 }

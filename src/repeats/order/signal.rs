@@ -3,11 +3,10 @@
 //! A gap is bridged by a straight line. Whatever is compared with the signal is bridged alike, and
 //! only known values earn bits, so gaps with a rhythm of their own add none.
 
-use crate::repeats::ranks;
 use crate::model::{Meter, Result};
 use crate::repeats::bits::log2;
+use crate::repeats::ranks;
 use crate::repeats::series::{PIECE, Series, overlap};
-use crate::repeats::tuning::*;
 use crate::simd::dispatch;
 use crate::sys::memory::{self, TryGrow};
 use std::f32::consts::LN_2;
@@ -40,7 +39,9 @@ impl Signal {
         let mut values = memory::filled(ranks.len(), 0.0, meter)?;
         for (values, ranks) in values.chunks_mut(PIECE).zip(ranks.chunks(PIECE)) {
             meter.check()?;
-            dispatch!(series.sequence.backend, |_| for (value, &rank) in values.iter_mut().zip(ranks) {
+            dispatch!(series.sequence.backend, |_| for (value, &rank) in
+                values.iter_mut().zip(ranks)
+            {
                 *value = normal_score(rank, known);
             });
         }
@@ -53,12 +54,16 @@ impl Signal {
     /// About the most variance that a rhythm of this period can have over `range`, from a sample.
     pub fn swing(&self, range: &Range<usize>, period: f64) -> f32 {
         // No low harmonic comes back to itself at the golden section.
-        let (values, lag) = (&self.values[range.clone()], ((0.38 * period) as usize).max(1).min(range.len()));
+        let (values, lag) =
+            (&self.values[range.clone()], ((0.38 * period) as usize).max(1).min(range.len()));
         let starts = (0..values.len() - lag).step_by((values.len() / 4096).max(1) * 257);
         let (mut squares, mut count) = (0.0, 0);
         for start in starts {
             let later = &values[start + lag..values.len().min(start + lag + 256)];
-            (squares, count) = (squares + sum(later, &values[start..], |one, other| (one - other) * (one - other)), count + later.len());
+            (squares, count) = (
+                squares + sum(later, &values[start..], |one, other| (one - other) * (one - other)),
+                count + later.len(),
+            );
         }
         squares / (2 * count).max(1) as f32
     }
@@ -96,19 +101,27 @@ impl Gaps {
         })
     }
 
-    /// Draws a line across each gap in `values`, which begin at `first`.
+    /// Draws a line across each gap in `values`, which begin at `first`. It goes through the mean of
+    /// a few values on each side, since the noise of one would be drawn out over a long gap.
     pub fn bridge(&self, first: usize, values: &mut [f32]) {
         let (mut gaps, mut known) = (self.within(&(first..first + values.len())).peekable(), 0);
         while let Some(gap) = gaps.next() {
             let gap = gap.start - first..gap.end - first;
-            let most = if K9 > 0.0 { (K9 * gap.len() as f32) as usize + 1 } else { 1 }.min(gap.len());
+            let most = gap.len() / 4 + 1;
             let next = gaps.peek().map_or(values.len(), |next| next.start - first);
-            let sides = [known.max(gap.start.saturating_sub(most))..gap.start, gap.end..next.min(gap.end + most)];
+            let sides = [
+                known.max(gap.start.saturating_sub(most))..gap.start,
+                gap.end..next.min(gap.end + most),
+            ];
             let [before, after] = sides.map(|side| {
-                let (centre, values) = ((side.start + side.end) as f64 / 2.0 - gap.start as f64 + 0.5, &values[side]);
-                (!values.is_empty()).then(|| (centre as f32, sum(values, values, |value, _| value) / values.len() as f32))
+                let (centre, values) =
+                    ((side.start + side.end) as f64 / 2.0 - gap.start as f64 + 0.5, &values[side]);
+                (!values.is_empty()).then(|| {
+                    (centre as f32, sum(values, values, |value, _| value) / values.len() as f32)
+                })
             });
-            let ((start, from), (end, to)) = (before.or(after).unwrap_or_default(), after.or(before).unwrap_or_default());
+            let ((start, from), (end, to)) =
+                (before.or(after).unwrap_or_default(), after.or(before).unwrap_or_default());
             let slope = (to - from) / (end - start).max(1.0);
             let from = from - slope * start;
             known = gap.end;
@@ -131,7 +144,8 @@ pub fn sum(one: &[f32], other: &[f32], term: impl Fn(f32, f32) -> f32) -> f32 {
             sums[lane] += term(one[lane], other[lane]);
         }
     }
-    let rest = one_rest.iter().zip(other_rest).fold(0.0, |sum, (&one, &other)| sum + term(one, other));
+    let rest =
+        one_rest.iter().zip(other_rest).fold(0.0, |sum, (&one, &other)| sum + term(one, other));
     let [a, b, c, d] = std::array::from_fn(|lane| sums[lane] + sums[lane + 4]);
     (a + c) + (b + d) + rest
 }

@@ -11,7 +11,6 @@ use super::signal::sum;
 use crate::model::Result;
 use crate::repeats::bits::{exp2, log2, nearest};
 use crate::repeats::model::Seed;
-use crate::repeats::tuning::*;
 use crate::simd::{Backend, Floats, Simd, dispatch};
 use crate::sys::memory::{self, TryGrow};
 use std::f32::consts::{LN_2, LOG2_E};
@@ -52,9 +51,12 @@ impl Spectrum {
             whiten(cells, 1.0, &mut self.white)?;
             // An outlier or a shift of level would raise every frequency.
             let most = 4.0 * sum(&self.white, &self.white, |value, _| value.abs()) / len as f32;
-            let mean = sum(&self.white, &self.white, |value, _| value.clamp(-most, most)) / len as f32;
+            let mean =
+                sum(&self.white, &self.white, |value, _| value.clamp(-most, most)) / len as f32;
             let scale = if most > 0.0 { 1.0 / most } else { 0.0 };
-            self.white.iter_mut().for_each(|value| *value = (value.clamp(-most, most) - mean) * scale);
+            self.white
+                .iter_mut()
+                .for_each(|value| *value = (value.clamp(-most, most) - mean) * scale);
             Result::Ok(())
         })?;
         memory::grow(&mut self.nats, size, 0.0)?;
@@ -64,24 +66,35 @@ impl Spectrum {
         // A slower line is seen better on a coarser level, if there is one.
         let is_coarsest = len >> LEVELS_APART < 16;
         let slowest = if is_coarsest { 0 } else { size >> (LEVELS_APART + 3) };
-        let peaks = dispatch!(backend, |simd| combs(simd, &self.nats[..size / 2], slowest, points_a_bin));
+        let peaks =
+            dispatch!(backend, |simd| combs(simd, &self.nats[..size / 2], slowest, points_a_bin));
         let known = seeds.len();
         let mut guesses = [(0.0, 0.0); COMBS + 1];
         for (comb, (point, nats)) in peaks.into_iter().enumerate() {
             let teeth = (1 << comb) as f32;
             let period = f64::from(size as f32 * teeth / point.max(1.0)).max(2.0) * scale as f64;
             let drift = range.len() as f64 * (1.0 / period - 1.0 / nearest(period) as f64).abs();
-            let period = if drift * f64::from(teeth.sqrt()) < 0.2 { nearest(period) as f64 } else { period };
+            let period =
+                if drift * f64::from(teeth.sqrt()) < 0.2 { nearest(period) as f64 } else { period };
             guesses[comb] = (surprise(nats, teeth) - log2(point.max(1.0) / points_a_bin), period);
         }
         if scale == 1 {
             guesses[COMBS] = self.best_whole_period(backend, fourier, len, size)?;
         }
-        guesses.sort_unstable_by(|one, other| other.0.total_cmp(&one.0).then(one.1.total_cmp(&other.1)));
+        guesses.sort_unstable_by(|one, other| {
+            other.0.total_cmp(&one.0).then(one.1.total_cmp(&other.1))
+        });
         for (bits, period) in guesses.into_iter().take_while(|guess| guess.0 >= least) {
-            let is_new = |seed: &Seed| range.len() as f64 * (1.0 / seed.period - 1.0 / period).abs() > 0.25;
+            let is_new =
+                |seed: &Seed| range.len() as f64 * (1.0 / seed.period - 1.0 / period).abs() > 0.25;
             if seeds[known..].iter().all(is_new) {
-                seeds.try_push(Seed { range: range.clone(), period, streak: None, bits: if seeds.len() == known { bits } else { K7 } * bits })?;
+                // A line's bits grow far slower than its fit's. The other guesses serve if the best fails.
+                seeds.try_push(Seed {
+                    range: range.clone(),
+                    period,
+                    streak: None,
+                    bits: if seeds.len() == known { bits } else { 0.25 } * bits,
+                })?;
             }
         }
         Ok(())
@@ -109,7 +122,8 @@ impl Spectrum {
             for (steps, power) in (0..).zip(powers) {
                 // Chance is only estimated, so a great ratio says less than it would otherwise.
                 let freedom = 16.0;
-                *power = freedom * LN_2 * log2(1.0 + *power * (before + step * steps as f32) / freedom);
+                *power =
+                    freedom * LN_2 * log2(1.0 + *power * (before + step * steps as f32) / freedom);
             }
             before = after;
         }
@@ -117,7 +131,13 @@ impl Spectrum {
     }
 
     /// The bits and the period of the best comb that has every harmonic of a whole period.
-    fn best_whole_period(&mut self, backend: Backend, fourier: &mut Fourier, len: usize, size: usize) -> Result<(f32, f64)> {
+    fn best_whole_period(
+        &mut self,
+        backend: Backend,
+        fourier: &mut Fourier,
+        len: usize,
+        size: usize,
+    ) -> Result<(f32, f64)> {
         let nats = &mut self.nats[..size / 2];
         let mean = sum(nats, nats, |nats, _| nats) / nats.len() as f32;
         nats.iter_mut().for_each(|nats| *nats -= mean);
@@ -139,10 +159,13 @@ impl Spectrum {
         let totals = &mut self.lags[..=len / 2];
         dispatch!(backend, |_| for (period, total) in (0..).zip(totals.iter_mut()) {
             let teeth = (period as f32 / 2.0).max(1.0);
-            *total = surprise(teeth * (1.0 + 4.0 * *total / size as f32), teeth) - log2(teeth) + KF;
+            *total = surprise(teeth * (1.0 + 4.0 * *total / size as f32), teeth) - log2(teeth);
         });
         let periods = totals.iter().enumerate().skip(2);
-        Ok(periods.fold((0.0, 0.0), |best, (period, &bits)| if bits > best.0 { (bits, period as f64) } else { best }))
+        Ok(periods.fold(
+            (0.0, 0.0),
+            |best, (period, &bits)| if bits > best.0 { (bits, period as f64) } else { best },
+        ))
     }
 }
 
@@ -150,7 +173,8 @@ impl Spectrum {
 #[inline(always)]
 fn surprise(nats: f32, terms: f32) -> f32 {
     let nats = nats.max(terms);
-    LOG2_E * (nats - terms) - terms * log2(nats / terms) + log2(1.0 + 2.5 * (nats - terms) / terms.sqrt())
+    LOG2_E * (nats - terms) - terms * log2(nats / terms)
+        + log2(1.0 + 2.5 * (nats - terms) / terms.sqrt())
 }
 
 /// Where this tooth of 16 lies, for each of 16 neighbouring places of the last.
@@ -169,8 +193,10 @@ const fn tooth(number: usize) -> [u32; TEETH] {
 #[inline(always)]
 fn combs<S: Simd>(simd: S, nats: &[f32], slowest: usize, points_a_bin: f32) -> [(f32, f32); COMBS] {
     // A comb needs more than this to be a seed.
-    let mut best: [_; COMBS] = std::array::from_fn(|comb| (0, 0.0, (1 << comb) as f32 + 1.0, [0.0; TEETH]));
-    let least: [usize; COMBS] = std::array::from_fn(|comb| (1.9 * points_a_bin * (1 << comb) as f32) as usize);
+    let mut best: [_; COMBS] =
+        std::array::from_fn(|comb| (0, 0.0, (1 << comb) as f32 + 1.0, [0.0; TEETH]));
+    let least: [usize; COMBS] =
+        std::array::from_fn(|comb| (1.9 * points_a_bin * (1 << comb) as f32) as usize);
     for group in slowest / TEETH..nats.len() / TEETH {
         let (mut total, price) = (simd.floats(&[0.0; TEETH]), LN_2 * log2((group + 1) as f32));
         macro_rules! comb {

@@ -48,9 +48,11 @@ impl Symbols {
         whiten(&self.steps, 0.5, &mut self.white)?;
         memory::grow(&mut self.padded, window.len() + 2 * MOST_LAG + BLOCK, 0)?;
         // Nothing is like what lies outside.
-        let outside = |at: usize| ((at as u32 + 1).wrapping_mul(0x9e37_79b9).wrapping_pow(2) >> 28) as u8;
+        let outside =
+            |at: usize| ((at as u32 + 1).wrapping_mul(0x9e37_79b9).wrapping_pow(2) >> 28) as u8;
         (0..MOST_LAG).for_each(|at| self.padded[at] = outside(at));
-        (0..BLOCK).for_each(|at| self.padded[MOST_LAG + window.len() + at] = outside(MOST_LAG + at));
+        (0..BLOCK)
+            .for_each(|at| self.padded[MOST_LAG + window.len() + at] = outside(MOST_LAG + at));
         let (all, symbols) = (0..window.len(), &mut self.padded[MOST_LAG..]);
         for part in parts(all.clone(), NEAR) {
             let near = &self.white[widened(&part, NEAR, &all)];
@@ -66,7 +68,8 @@ impl Symbols {
         let sample = symbols[all].iter().step_by((window.len() / 512) | 1);
         sample.for_each(|&symbol| counts[usize::from(symbol) % SYMBOLS] += 1.0);
         let total = sum(&counts, &counts, |count, _| count);
-        let likeness = |model: usize| simd.floats(&LIKENESS[SYMBOLS - 1 - model..].as_chunks().0[0]);
+        let likeness =
+            |model: usize| simd.floats(&LIKENESS[SYMBOLS - 1 - model..].as_chunks().0[0]);
         let mut chances = simd.floats(&[0.0; SYMBOLS]);
         for (copy, count) in counts.into_iter().enumerate() {
             chances = chances + likeness(copy) * simd.floats(&[count; SYMBOLS]);
@@ -105,9 +108,17 @@ impl Course for Echoes<'_> {
     const STEP: f32 = 3.0;
 
     #[inline(always)]
-    fn weights<S: Simd>(&self, simd: S, position: usize, lanes: usize) -> impl Fn(usize) -> S::Vector {
+    fn weights<S: Simd>(
+        &self,
+        simd: S,
+        position: usize,
+        lanes: usize,
+    ) -> impl Fn(usize) -> S::Vector {
         let at = position + MOST_LAG - self.symbols.window.start;
-        let (earlier, later) = (&self.symbols.padded[at - lanes..][..BLOCK + lanes], &self.symbols.padded[at..][..BLOCK]);
+        let (earlier, later) = (
+            &self.symbols.padded[at - lanes..][..BLOCK + lanes],
+            &self.symbols.padded[at..][..BLOCK],
+        );
         let mut tables = [&self.weights[0]; BLOCK];
         for (table, &symbol) in tables.iter_mut().zip(later) {
             *table = &self.weights[usize::from(symbol) % SYMBOLS];
