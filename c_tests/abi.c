@@ -132,6 +132,7 @@ FIELD(opsq_repeat, score, double, 2 + 24 / sizeof(size_t));
     F(opsq_status, opsq_sequence_from_i64, (const int64_t *, size_t, const uint8_t *, opsq_sequence **)) \
     F(opsq_status, opsq_sequence_from_u64, (const uint64_t *, size_t, const uint8_t *, opsq_sequence **)) \
     F(opsq_status, opsq_sequence_new, (const void *, uint32_t, size_t, const uint8_t *, const opsq_query *, opsq_sequence **)) \
+    F(opsq_status, opsq_sequence_from_text, (const char *, size_t, opsq_sequence **)) \
     F(opsq_status, opsq_sequence_from_dna, (const char *, size_t, size_t *, opsq_sequence **)) \
     F(size_t, opsq_sequence_len, (const opsq_sequence *)) \
     F(opsq_status, opsq_sequence_values, (const opsq_sequence *, size_t, size_t, uint32_t, void *, uint8_t *)) \
@@ -184,6 +185,8 @@ FIELD(opsq_repeat, score, double, 2 + 24 / sizeof(size_t));
     F(opsq_status, opsq_repeats_rows, (const opsq_repeats *, opsq_repeat *, size_t, size_t *)) \
     F(opsq_status, opsq_repeats_series, (const opsq_repeats *, size_t *, size_t, size_t *)) \
     F(opsq_status, opsq_repeats_bounds, (const opsq_repeats *, size_t, size_t *, size_t, size_t *)) \
+    F(opsq_status, opsq_repeats_identities, (const opsq_repeats *, size_t, double *, size_t, size_t *)) \
+    F(opsq_status, opsq_repeats_columns, (const opsq_repeats *, size_t, size_t *, size_t, size_t *)) \
     F(opsq_status, opsq_repeats_unit, (const opsq_repeats *, size_t, size_t *, size_t, size_t *)) \
     F(void, opsq_repeats_free, (opsq_repeats *)) \
     F(opsq_status, opsq_find_repeats, (const opsq_sequence *, const opsq_query *, int (*)(const opsq_repeat *, size_t, void *), void *)) \

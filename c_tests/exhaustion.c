@@ -67,6 +67,8 @@ static opsq_status make_handles(uint64_t *sum) {
     opsq_sequence *dna = NULL;
     opsq_query *own_query = NULL;
     opsq_monitor *monitor = NULL, *polled = NULL;
+    TRY(opsq_sequence_from_text("MKVLA", 5, &dna));
+    opsq_sequence_free(dna), dna = NULL;
     TRY(opsq_sequence_from_dna("GATTACA", 7, NULL, &dna));
     TRY(opsq_query_new(&own_query));
     TRY(opsq_monitor_new(&monitor));
@@ -154,6 +156,8 @@ static opsq_status series_repeats(uint64_t *sum) {
     opsq_status status = opsq_collection_new(sequence, offsets, 3, &series);
     TRY(opsq_series_repeats_new(series, query, &found));
     TRY(opsq_repeats_bounds(found, 0, NULL, 0, &len));
+    TRY(opsq_repeats_identities(found, 0, NULL, 0, &len));
+    TRY(opsq_repeats_columns(found, 0, NULL, 0, &len));
     *sum += len;
     opsq_repeats_free(found);
     opsq_collection_free(series);

@@ -21,7 +21,8 @@ static void rows_bounds_and_units_are_listed(void) {
     opsq_collection_free(collection);
     for (size_t series = 0; series < 2; series++) {
         opsq_repeat row;
-        size_t len, positions[8] = {0};
+        size_t len, positions[8] = {0}, columns[41];
+        double identities[7];
         CHECK(opsq_repeats_rows(found[series], &row, 1, &len) == OPSQ_OK && len == 1);
         CHECK(row.start == 0 && row.length == 41 && row.period == 6 && row.copies == 7 && row.score > 22);
         CHECK(opsq_repeats_series(found[series], positions, 8, &len) == OPSQ_OK && len == 1 && positions[0] == series);
@@ -29,6 +30,14 @@ static void rows_bounds_and_units_are_listed(void) {
         CHECK(opsq_repeats_bounds(found[series], 0, positions, 8, &len) == OPSQ_OK && !memcmp(positions, expected, sizeof expected));
         CHECK(opsq_repeats_unit(found[series], 0, positions, 8, &len) == OPSQ_OK && len == 6);
         for (size_t i = 0; i < 6; i++) CHECK(TELOMERE[positions[i]] == "TTAGGG"[i]);
+        CHECK(opsq_repeats_identities(found[series], 0, identities, 7, &len) == OPSQ_OK && len == 7);
+        for (size_t i = 0; i < 7; i++) CHECK(i == 3 ? identities[i] > 0.83 && identities[i] < 0.84 : identities[i] == 1);
+        CHECK(opsq_repeats_columns(found[series], 0, positions, 8, &len) == OPSQ_OK && len == 41 && positions[7] == 1);
+        CHECK(opsq_repeats_columns(found[series], 0, columns, 41, &len) == OPSQ_OK);
+        for (size_t i = 0; i < 41; i++) CHECK(TELOMERE[i] == "TTAGGG"[columns[i]]);
+        CHECK(opsq_repeats_identities(found[series], 1, NULL, 0, &len) == OPSQ_ERROR_NO_SUCH_ROW);
+        CHECK(opsq_repeats_columns(found[series], 1, NULL, 0, &len) == OPSQ_ERROR_NO_SUCH_ROW);
+        CHECK(opsq_repeats_columns(found[series], 0, NULL, 1, &len) == OPSQ_ERROR_NULL_BUFFER);
 
         CHECK(opsq_repeats_bounds(found[series], 1, NULL, 0, &len) == OPSQ_ERROR_NO_SUCH_ROW && len == 0);
         CHECK(opsq_repeats_unit(found[series], SIZE_MAX, NULL, 0, &len) == OPSQ_ERROR_NO_SUCH_ROW);
@@ -36,6 +45,20 @@ static void rows_bounds_and_units_are_listed(void) {
         CHECK(opsq_repeats_rows(found[series], NULL, 0, NULL) == OPSQ_ERROR_NULL_OUT);
         opsq_repeats_free(found[series]);
     }
+}
+
+static void a_text_is_exact_by_default_and_an_inserted_letter_has_no_column(void) {
+    const char text[] = "tick tock tick tock tick, tock tick tock ";
+    opsq_sequence *sequence;
+    opsq_repeats *found;
+    size_t len, columns[sizeof text];
+    CHECK(opsq_sequence_from_text(NULL, 1, &sequence) == OPSQ_ERROR_NULL_VALUES);
+    OK(opsq_sequence_from_text(text, sizeof text - 1, &sequence));
+    OK(opsq_repeats_new(sequence, NULL, &found));
+    CHECK(opsq_repeats_columns(found, 0, columns, sizeof text, &len) == OPSQ_OK && len == sizeof text - 1);
+    for (size_t i = 0; i < len; i++) CHECK((columns[i] == SIZE_MAX) == (text[i] == ','));
+    opsq_repeats_free(found);
+    opsq_sequence_free(sequence);
 }
 
 typedef struct {
@@ -98,8 +121,7 @@ static void refused(opsq_status expected) {
 static void each_mistake_has_a_status(void) {
     opsq_repeats *found;
     size_t len;
-    OK(opsq_query_set_arms(query, 501, SIZE_MAX));
-    refused(OPSQ_ERROR_REPEAT_PERIODS);
+    OK(opsq_query_set_kinds(query, OPSQ_KIND_ORDER));
     OK(opsq_query_set_arms(query, 1, 1));
     refused(OPSQ_ERROR_REPEAT_PERIODS);
     OK(opsq_query_set_kinds(query, OPSQ_KIND_ORDER | OPSQ_KIND_EXACT));
@@ -118,6 +140,7 @@ int main(void) {
     OK(opsq_query_new(&query));
     OK(opsq_query_set_kinds(query, OPSQ_KIND_EXACT));
     rows_bounds_and_units_are_listed();
+    a_text_is_exact_by_default_and_an_inserted_letter_has_no_column();
     a_callback_gets_every_row_until_it_stops();
     the_least_score_is_inclusive_and_a_setter_that_fails_changes_nothing();
     each_mistake_has_a_status();

@@ -24,6 +24,7 @@ int main(void) {
     /* Not every processor can trap, but each keeps the flags. */
     feclearexcept(FAULTS);
     feenableexcept(FAULTS);
+    const int trapped = fegetexcept();
     OK(opsq_query_new(&query));
     OK(opsq_monitor_new(&monitor));
     OK(opsq_query_set_monitor(query, monitor));
@@ -61,7 +62,7 @@ int main(void) {
         }
         for (size_t i = 0; i < COUNT(sequences); i++) opsq_sequence_free(sequences[i]);
     }
-    CHECK(fetestexcept(FAULTS) == 0);
+    CHECK(fetestexcept(FAULTS) == 0 && fegetexcept() == trapped);
     opsq_monitor_free(monitor);
     opsq_query_free(query);
     return 0;

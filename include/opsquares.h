@@ -215,8 +215,8 @@ typedef struct {
 // learnt from them. A copy may be flawed, hold gaps, or be longer or shorter than the next.
 //
 // `period` is the unit's length for EXACT, and the mean length of a copy for ORDER. `identity` is
-// the share of the values, or for ORDER of the comparisons, that agree with the unit. `score` is
-// the bits that the unit saves over chance, after paying for the unit, the flaws and the slips.
+// the share of it that agrees with the unit. `score` is the bits that the unit saves beyond chance
+// and the better rows, after paying for the unit, the flaws and the slips.
 //
 // These are estimates, which a later release may improve. docs/repeats.md says what is promised.
 typedef struct {
@@ -471,6 +471,10 @@ opsq_status opsq_sequence_from_dna(const char *text,
                                    size_t *bad_position,
                                    opsq_sequence **out);
 
+// Reads `len` bytes of a protein, or of any other text. Each is a letter as it stands, and none is
+// a gap. The repeats of a text are EXACT by default, as those of DNA are.
+opsq_status opsq_sequence_from_text(const char *text, size_t len, opsq_sequence **out);
+
 // The number of positions, gaps included. It is 0 for NULL.
 size_t opsq_sequence_len(const opsq_sequence *sequence);
 
@@ -686,9 +690,9 @@ void opsq_series_run_cursor_free(opsq_series_run_cursor *cursor);
 
 // Finds the repeats of a sequence.
 //
-// The query has one kind, no distinct mode and the AUTO engine. Its arms bound the period, which
-// for EXACT is at most 500 unless they say otherwise. Its least copies, length and score only
-// remove rows. The time is O(n) for ORDER, and O(n P) for EXACT with periods up to P.
+// The query has one kind, no distinct mode and the AUTO engine. Its arms bound the period. They, and
+// its least copies, length and score, only remove rows. The time is O(n log n) at most, and the
+// memory 64 bytes for each value.
 opsq_status opsq_repeats_new(const opsq_sequence *sequence,
                              const opsq_query *query,
                              opsq_repeats **out);
@@ -726,6 +730,21 @@ opsq_status opsq_repeats_unit(const opsq_repeats *repeats,
                               size_t *buffer,
                               size_t capacity,
                               size_t *out);
+
+// Lists for each copy of a row the share of it that agrees with the unit, from 0 to 1.
+opsq_status opsq_repeats_identities(const opsq_repeats *repeats,
+                                    size_t row,
+                                    double *buffer,
+                                    size_t capacity,
+                                    size_t *out);
+
+// Lists for each position of a row its column, which is an index into the unit, or SIZE_MAX if it
+// is inserted.
+opsq_status opsq_repeats_columns(const opsq_repeats *repeats,
+                                 size_t row,
+                                 size_t *buffer,
+                                 size_t capacity,
+                                 size_t *out);
 
 // Frees repeats.
 void opsq_repeats_free(opsq_repeats *repeats);

@@ -455,6 +455,18 @@ public:
         return detail::list<std::size_t>(0, opsq_repeats_unit, get(), row);
     }
 
+    // For each copy of a row, the share of it that agrees with the unit.
+    std::vector<double> identities(std::size_t row) const {
+        return detail::list<double>(0, opsq_repeats_identities, get(), row);
+    }
+
+    // For each position of a row, an index into its unit, or `inserted`.
+    std::vector<std::size_t> columns(std::size_t row) const {
+        return detail::list<std::size_t>((*this)[row].length, opsq_repeats_columns, get(), row);
+    }
+
+    static constexpr std::size_t inserted = SIZE_MAX;
+
 private:
     friend class Sequence;
     friend class Collection;
@@ -503,6 +515,13 @@ public:
         opsq_status status = opsq_sequence_from_dna(text.data(), text.size(), &bad, &handle);
         if (status == OPSQ_ERROR_INVALID_DNA) throw InvalidDna(bad);
         detail::check(status);
+        return Sequence(handle);
+    }
+
+    // A protein, or any other text. Each byte is a letter as it stands.
+    static Sequence from_text(std::string_view text) {
+        opsq_sequence *handle = nullptr;
+        detail::check(opsq_sequence_from_text(text.data(), text.size(), &handle));
         return Sequence(handle);
     }
 

@@ -39,7 +39,7 @@ fn each_layer_imports_only_those_before_it_and_no_job_another() {
 
 #[test]
 fn each_room_of_an_engine_imports_only_those_before_it() {
-    let repeats = ["read", "seed", "align", "learn", "fit", "choose", "report"];
+    let repeats = ["align", "exact", "order"];
     let scan = ["short", "verify", "slopes", "periodic", "sampling"];
     for (folder, rooms) in [("repeats", &repeats[..]), ("squares/scan", &scan)] {
         let engine = folder.rsplit('/').next().unwrap();
@@ -50,6 +50,17 @@ fn each_room_of_an_engine_imports_only_those_before_it() {
                     assert!(!imports(engine) && !imports("super"), "{path:?} imports {later}");
                 }
             }
+        }
+    }
+}
+
+#[test]
+fn the_kinds_of_repeat_share_their_loops_and_know_nothing_of_each_other() {
+    for (path, text) in
+        code("repeats").into_iter().filter(|(path, _)| !path.ends_with("repeats/mod.rs"))
+    {
+        for kind in ["exact", "order"] {
+            assert!(!text.contains(&format!("{kind}::")), "{path:?} imports {kind}");
         }
     }
 }

@@ -14,15 +14,23 @@ type Repeat struct {
 	Start, Length int
 	// Period is the unit's length for [Exact], and the mean length of a copy for [Order].
 	Period, Copies float64
-	// Identity is the share of its values, or for [Order] of its comparisons, that agree with the unit.
+	// Identity is the share of it that agrees with the unit, from 0 to 1.
 	Identity float64
-	// Score is the bits that the unit saves over chance, after paying for itself, the flaws and the slips.
+	// Score is the bits that the unit saves beyond chance and the better rows, after paying for
+	// itself, the flaws and the slips.
 	Score float64
 	// Bounds has where each copy begins, and then Start+Length. The last copy may be a part.
 	Bounds []int
 	// Unit has positions whose values spell the consensus, or for [Order] the most typical whole copy.
 	Unit []int
+	// Identities has for each copy the share of it that agrees with the unit.
+	Identities []float64
+	// Columns has for each position from Start an index into Unit, or [Inserted].
+	Columns []int
 }
+
+// Inserted is the column of a position that is aligned to none.
+const Inserted = -1
 
 // SeriesRepeat is a [Repeat] in one series of a [Collection]. Its positions count within that series.
 type SeriesRepeat struct {
@@ -36,7 +44,7 @@ func FindRepeats[T Number](ctx context.Context, values []T, options ...Option) (
 }
 
 // FindRepeats returns the stretches that repeat a unit, in ascending (Start, Period). Start here for
-// measurements and DNA. [MinPeriod] and [MaxPeriod] bound the search, and
+// measurements and DNA. [MinPeriod], [MaxPeriod],
 // [MinScore], [MinCopies] and [MinLength] only remove rows. The rows are estimates, which a later
 // release may improve.
 func (s *Sequence) FindRepeats(ctx context.Context, options ...Option) ([]Repeat, error) {
@@ -70,7 +78,7 @@ func findRepeats[T any](ctx context.Context, h *handle, options []Option,
 	return repeats, err
 }
 
-// readRepeats copies everything out. The positions of all rows share one array.
+// readRepeats copies everything out.
 func readRepeats[T any](ctx context.Context, found *C.opsq_repeats, place func(int, Repeat) T) ([]T, error) {
 	quick := &job{ctx: context.Background()}
 	rows, err := list[C.opsq_repeat](quick, 0, func(buffer unsafe.Pointer, capacity C.size_t, out *C.size_t) C.opsq_status {
@@ -85,43 +93,60 @@ func readRepeats[T any](ctx context.Context, found *C.opsq_repeats, place func(i
 	if err != nil {
 		return nil, err
 	}
-	// listPositions counts the bounds and the unit of a row, and writes them if there is room.
-	var bounds, unit C.size_t
-	listPositions := func(row int, room []int) error {
-		if err := check(C.opsq_repeats_bounds(found, C.size_t(row), (*C.size_t)(first(room)), C.size_t(len(room)), &bounds)); err != nil {
-			return err
+	bounds, boundsErr := eachRow[int](ctx, len(rows), func(row C.size_t, room unsafe.Pointer, capacity C.size_t, out *C.size_t) C.opsq_status {
+		return C.opsq_repeats_bounds(found, row, (*C.size_t)(room), capacity, out)
+	})
+	units, unitsErr := eachRow[int](ctx, len(rows), func(row C.size_t, room unsafe.Pointer, capacity C.size_t, out *C.size_t) C.opsq_status {
+		return C.opsq_repeats_unit(found, row, (*C.size_t)(room), capacity, out)
+	})
+	identities, identitiesErr := eachRow[float64](ctx, len(rows), func(row C.size_t, room unsafe.Pointer, capacity C.size_t, out *C.size_t) C.opsq_status {
+		return C.opsq_repeats_identities(found, row, (*C.double)(room), capacity, out)
+	})
+	columns, columnsErr := eachRow[int](ctx, len(rows), func(row C.size_t, room unsafe.Pointer, capacity C.size_t, out *C.size_t) C.opsq_status {
+		return C.opsq_repeats_columns(found, row, (*C.size_t)(room), capacity, out)
+	})
+	repeats, err := roomFor[T](uint64(len(rows)), "")
+	for _, err := range []error{boundsErr, unitsErr, identitiesErr, columnsErr, err} {
+		if err != nil {
+			return nil, err
 		}
-		if len(room) > 0 {
-			room = room[bounds:]
-		}
-		if err := check(C.opsq_repeats_unit(found, C.size_t(row), (*C.size_t)(first(room)), C.size_t(len(room)), &unit)); err != nil {
+	}
+	for row, r := range rows {
+		repeats[row] = place(series[row], Repeat{int(r.start), int(r.length), float64(r.period), float64(r.copies),
+			float64(r.identity), float64(r.score), bounds[row], units[row], identities[row], columns[row]})
+	}
+	return repeats, nil
+}
+
+// eachRow lists one part of every row. The parts share one array.
+func eachRow[T any](ctx context.Context, rows int, list func(C.size_t, unsafe.Pointer, C.size_t, *C.size_t) C.opsq_status) ([][]T, error) {
+	var count C.size_t
+	listInto := func(row int, room []T) error {
+		if err := check(list(C.size_t(row), first(room), C.size_t(len(room)), &count)); err != nil {
 			return err
 		}
 		return ctx.Err()
 	}
 	var total uint64
-	for row := range rows {
-		if err := listPositions(row, nil); err != nil {
+	for row := 0; row < rows; row++ {
+		if err := listInto(row, nil); err != nil {
 			return nil, err
 		}
-		total += uint64(bounds + unit)
+		total += uint64(count)
 	}
-	room, err := roomFor[int](total, "")
+	room, err := roomFor[T](total, "")
 	if err != nil {
 		return nil, err
 	}
-	repeats, err := roomFor[T](uint64(len(rows)), "")
+	parts, err := roomFor[[]T](uint64(rows), "")
 	if err != nil {
 		return nil, err
 	}
-	for row, r := range rows {
-		if err := listPositions(row, room); err != nil {
+	for row := range parts {
+		if err := listInto(row, room); err != nil {
 			return nil, err
 		}
-		end := bounds + unit
-		repeats[row] = place(series[row], Repeat{int(r.start), int(r.length), float64(r.period), float64(r.copies),
-			float64(r.identity), float64(r.score), room[:bounds:bounds], room[bounds:end:end]})
-		room = room[end:]
+		parts[row], room = room[:count:count], room[count:]
 	}
-	return repeats, nil
+	return parts, nil
 }

@@ -65,6 +65,15 @@ func NewDNASequence[Text ~string | ~[]byte](text Text) (*Sequence, error) {
 	return wrapSequence(out, status)
 }
 
+// NewTextSequence reads a protein, or any other text. Each byte is a letter as it stands, and its
+// repeats are [Exact] by default.
+func NewTextSequence[Text ~string | ~[]byte](text Text) (*Sequence, error) {
+	var out *C.opsq_sequence
+	letters := []byte(text)
+	status := C.opsq_sequence_from_text((*C.char)(first(letters)), C.size_t(len(letters)), &out)
+	return wrapSequence(out, status)
+}
+
 func wrapSequence(pointer *C.opsq_sequence, status C.opsq_status) (*Sequence, error) {
 	if err := check(status); err != nil {
 		return nil, err

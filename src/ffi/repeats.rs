@@ -17,8 +17,8 @@ use std::ffi::{c_int, c_void};
 /// learnt from them. A copy may be flawed, hold gaps, or be longer or shorter than the next.
 ///
 /// `period` is the unit's length for EXACT, and the mean length of a copy for ORDER. `identity` is
-/// the share of the values, or for ORDER of the comparisons, that agree with the unit. `score` is
-/// the bits that the unit saves over chance, after paying for the unit, the flaws and the slips.
+/// the share of it that agrees with the unit. `score` is the bits that the unit saves beyond chance
+/// and the better rows, after paying for the unit, the flaws and the slips.
 ///
 /// These are estimates, which a later release may improve. docs/repeats.md says what is promised.
 #[repr(C)]
@@ -46,9 +46,9 @@ const BATCH: usize = 1024;
 
 /// Finds the repeats of a sequence.
 ///
-/// The query has one kind, no distinct mode and the AUTO engine. Its arms bound the period, which
-/// for EXACT is at most 500 unless they say otherwise. Its least copies, length and score only
-/// remove rows. The time is O(n) for ORDER, and O(n P) for EXACT with periods up to P.
+/// The query has one kind, no distinct mode and the AUTO engine. Its arms bound the period. They, and
+/// its least copies, length and score, only remove rows. The time is O(n log n) at most, and the
+/// memory 64 bytes for each value.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn opsq_repeats_new(
     sequence: *const opsq_sequence,
@@ -148,6 +148,42 @@ pub unsafe extern "C" fn opsq_repeats_unit(
 ) -> opsq_status {
     // SAFETY: each pointer is null or valid.
     unsafe { list(repeats, buffer, capacity, out, |repeats| Ok(repeats.unit(row)?)) }
+}
+
+/// Lists for each copy of a row the share of it that agrees with the unit, from 0 to 1.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn opsq_repeats_identities(
+    repeats: *const opsq_repeats,
+    row: usize,
+    buffer: *mut f64,
+    capacity: usize,
+    out: *mut usize,
+) -> opsq_status {
+    // SAFETY: each pointer is null or valid.
+    unsafe { list(repeats, buffer, capacity, out, |repeats| Ok(repeats.identities(row)?)) }
+}
+
+/// Lists for each position of a row its column, which is an index into the unit, or SIZE_MAX if it
+/// is inserted.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn opsq_repeats_columns(
+    repeats: *const opsq_repeats,
+    row: usize,
+    buffer: *mut usize,
+    capacity: usize,
+    out: *mut usize,
+) -> opsq_status {
+    // SAFETY: each pointer is null or valid.
+    unsafe {
+        answer(out, || {
+            let columns = required(repeats.as_ref(), OPSQ_ERROR_NULL_REPEATS)?.0.columns(row)?;
+            let (len, mut buffer) = (columns.len(), output(buffer, capacity)?);
+            columns
+                .take(buffer.room())
+                .for_each(|column| buffer.push(column.unwrap_or(usize::MAX)));
+            Ok(len)
+        })
+    }
 }
 
 /// Frees repeats.

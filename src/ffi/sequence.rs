@@ -240,6 +240,23 @@ pub unsafe extern "C" fn opsq_sequence_from_dna(
     }
 }
 
+/// Reads `len` bytes of a protein, or of any other text. Each is a letter as it stands, and none is
+/// a gap. The repeats of a text are EXACT by default, as those of DNA are.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn opsq_sequence_from_text(
+    text: *const c_char,
+    len: usize,
+    out: *mut *mut opsq_sequence,
+) -> opsq_status {
+    // SAFETY: each pointer is null or valid.
+    unsafe {
+        answer(out, || {
+            let sequence = Sequence::from_text(input(text.cast::<u8>(), len)?)?;
+            Ok(Shared::create(opsq_sequence(sequence))?)
+        })
+    }
+}
+
 /// The number of positions, gaps included. It is 0 for NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn opsq_sequence_len(sequence: *const opsq_sequence) -> usize {

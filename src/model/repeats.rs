@@ -16,9 +16,10 @@ pub struct Repeat {
     pub period: f64,
     /// How many times the unit comes. The last copy may be a part.
     pub copies: f64,
-    /// The share of its values, or for `ORDER` of its comparisons, that agree with the unit.
+    /// The share of it that agrees with the unit, from 0 to 1.
     pub identity: f64,
-    /// The bits that the unit saves over chance, after paying for the unit, the flaws and the slips.
+    /// The bits that the unit saves beyond chance and the better rows, after paying for the unit,
+    /// the flaws and the slips.
     pub score: f64,
 }
 

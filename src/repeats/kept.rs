@@ -47,7 +47,7 @@ impl<F> Kept<F> {
     }
 
     pub fn get(&self, number: usize) -> Option<&F> {
-        self.fits[number].1.as_ref()
+        self.fits.get(number)?.1.as_ref()
     }
 
     pub fn take_back(&mut self, number: usize) -> Option<F> {

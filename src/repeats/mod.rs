@@ -1,22 +1,22 @@
 //! Repeats: stretches whose copies are all aligned to one unit. `docs/aligning.md` explains the
 //! method from the naive way up, and `docs/repeats.md` says what is promised.
 //!
-//! Each folder is a stage, and imports only those above it:
+//! One number decides between any two readings of a stretch: the bits that they save. Seeds only
+//! propose. [`fit`] grows a seed into a fit, and [`choose`] keeps the best fit and scores the others
+//! by what they add to it. Both know a kind only as a [`model`]:
 //!
-//! | Stage | Does | For `EXACT` | For `ORDER` |
-//! | --- | --- | --- | --- |
-//! | [`read`] | Turns values into symbols | Letters | Signs, on levels that halve the series |
-//! | [`seed`] | Guesses where, and at what lag | A race of lags | That, and folds |
-//! | [`align`] | Gives each position a column of a unit | A path | A path, or a steady beat |
-//! | [`learn`] | Makes a unit from an alignment, and scores it | A consensus | Odds for each sign |
-//! | [`fit`] | Aligns and learns in turn, from each seed | Splits changed units | Settles the period |
-//! | [`choose`] | Keeps one fit for each repeat | No overlaps | Rhythms may nest |
-//! | [`report`] | Writes rows, bounds and units | | |
+//! | | [`exact`] | [`order`] |
+//! | --- | --- | --- |
+//! | What is scored | Letters | The normal scores of the [`ranks`] |
+//! | Seeds | A [`race`] of lags, flawless runs, and words | That race on halved levels, and spectra |
+//! | An alignment | A path from the kernel in [`align`] | A clock, whose marks that kernel finds |
+//! | A unit | A consensus | A shape of harmonics |
+//! | A kept row | Enters a ledger | Is taken away from the signal |
 //!
-//! [`exact`] and [`order`] drive those stages over [`tiles`], which threads share.
+//! [`tuning`] has the constants of both.
 //!
-//! Nothing here depends on the processor. Kernels use whole numbers, and scores only the basic
-//! operations on floats, which round alike everywhere.
+//! Nothing here depends on the processor. Floats meet only in the basic operations, which round
+//! alike everywhere, and in an order that no back end changes.
 
 mod align;
 mod bits;

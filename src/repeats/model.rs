@@ -35,7 +35,9 @@ pub trait Fit {
     fn bits(&self) -> f32;
 
     /// What it is compared by: its bits, less a toll on a reading that can learn more accidents.
-    fn merit(&self) -> f32;
+    fn merit(&self) -> f32 {
+        self.bits()
+    }
 }
 
 pub trait Model {

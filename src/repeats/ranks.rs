@@ -1,7 +1,8 @@
 //! The rank of each value. No later stage sees a value, so an increasing map changes no row.
 //!
 //! Keys are dealt into buckets by their upper bits, and each bucket again by the bits that follow,
-//! until few share one. That takes about two passes, whatever the width of the keys.
+//! until few share one. That takes about two passes, whatever the width of the keys. The few are not
+//! sorted: a key's rank is its place, put right by comparing it with its neighbours.
 
 use super::series::{PIECE, Series, parts};
 use crate::model::{Meter, Result};

@@ -5,14 +5,15 @@ use super::{Goal, Rows, Series, Workspace, each_series};
 use crate::model::{Error, Kinds};
 use crate::model::{Meter, Query, Repeats, Result};
 use crate::sequence::{Collection, Sequence};
+use crate::sys::floats;
 
 impl Sequence {
     /// The stretches that repeat a unit, through flaws, gaps and copies of differing lengths. Start
     /// here for measurements and DNA. The defaults need no tuning: the kind is [`Kinds::EXACT`] for a
-    /// sequence that was made from DNA, and else [`Kinds::ORDER`].
+    /// sequence that was made from DNA or text, and else [`Kinds::ORDER`].
     ///
-    /// The query's [`periods`](Query::periods) bound the search, and its least copies, length and
-    /// score only remove rows. The rows are estimates, which a later release may improve.
+    /// The query's [`periods`](Query::periods), and its least copies, length and score,
+    /// only remove rows. The rows are estimates, which a later release may improve.
     ///
     /// ```
     /// use opsquares::{Query, Sequence};
@@ -33,10 +34,10 @@ impl Sequence {
     /// [`EmptyArms`](Error::EmptyArms) and [`MinScore`](Error::MinScore) for such a query,
     /// [`Error::OutOfMemory`] and [`Error::Cancelled`].
     pub fn repeats(&self, query: &Query) -> Result<Repeats> {
-        let (rows, meter) = (Rows::new(Goal::of(query, self)?), Meter::start(query.monitor));
         let series = Series { sequence: self, range: 0..self.len(), number: 0 };
-        super::find(&series, query.threads, &mut Workspace::default(), &rows, meter)?;
-        rows.finish(meter)
+        gather(query, self, |rows, meter| {
+            super::find(&series, query.threads, &mut Workspace::default(), rows, meter)
+        })
     }
 }
 
@@ -55,18 +56,29 @@ impl Collection {
     /// # Errors
     /// Those of [`Sequence::repeats`].
     pub fn repeats(&self, query: &Query) -> Result<Repeats> {
-        let (rows, meter) =
-            (Rows::new(Goal::of(query, &self.joined)?), Meter::start(query.monitor));
-        each_series::search(&self.starts, query.threads, super::work, meter, |tasks| {
-            let mut workspace = Workspace::default();
-            for task in tasks {
-                // The last position of each series is the gap that parts it from the next.
-                let range = task.range.start..task.range.end - 1;
-                let series = Series { sequence: &self.joined, range, number: task.number };
-                super::find(&series, task.threads, &mut workspace, &rows, task.meter)?;
-            }
-            Ok(())
-        })?;
-        rows.finish(meter)
+        gather(query, &self.joined, |rows, meter| {
+            each_series::search(&self.starts, query.threads, super::work, meter, |tasks| {
+                let mut workspace = Workspace::default();
+                for task in tasks {
+                    // The last position of each series is the gap that parts it from the next.
+                    let range = task.range.start..task.range.end - 1;
+                    let series = Series { sequence: &self.joined, range, number: task.number };
+                    super::find(&series, task.threads, &mut workspace, rows, task.meter)?;
+                }
+                Ok(())
+            })
+        })
     }
+}
+
+fn gather(
+    query: &Query,
+    sequence: &Sequence,
+    search: impl FnOnce(&Rows, Meter) -> Result<()>,
+) -> Result<Repeats> {
+    floats::in_usual_mode(|| {
+        let (rows, meter) = (Rows::new(Goal::of(query, sequence)?), Meter::start(query.monitor));
+        search(&rows, meter)?;
+        rows.finish(meter)
+    })
 }

@@ -39,8 +39,8 @@ pub const OCTAVE_PRICE: f32 = 1.5;
 pub const FAINT_OCTAVE_PRICE: f32 = 6.0;
 /// The bits for each mark of a clock that wanders, beyond those of its precision.
 pub const MARK_PRICE: f32 = 1.0;
-/// Such a clock also fits accidents, so it must save this share more than a steady one.
-pub const WANDERING_TOLL: f32 = 0.2;
+/// Such a clock also fits accidents, so this share of what it saves does not count.
+pub const WANDERING_TOLL: f32 = 0.15;
 /// A stretch must save this share of the mean rate, or it would run on through whatever costs nothing.
 pub const STRETCH_TOLL: f32 = 0.1;
 /// Detail below this share of an octave's size is not worth bits: no host's data is that clean.

@@ -140,6 +140,22 @@ impl Sequence {
         Ok(Self { is_text: true, ..bases })
     }
 
+    /// Reads a protein, or any other text. Each byte is a letter as it stands, and none is a gap.
+    ///
+    /// ```
+    /// use opsquares::{Query, Sequence};
+    ///
+    /// let repeats = Sequence::from_text("MSKGPPGAPGPPGPPGEPGPPGPPGAPGPPGPPGEPGPPWL")?.repeats(&Query::new())?;
+    /// assert_eq!(repeats.rows()[0].period, 3.0);
+    /// # Ok::<(), opsquares::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Those of [`new`](Self::new).
+    pub fn from_text(text: impl AsRef<[u8]>) -> Result<Self> {
+        Ok(Self { is_text: true, ..Self::new(text.as_ref())? })
+    }
+
     /// The number of positions, gaps included.
     pub fn len(&self) -> usize {
         self.len

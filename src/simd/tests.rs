@@ -21,6 +21,25 @@ fn lanes(bytes: &[u8], size: usize) -> Vec<i64> {
     bytes.chunks(size).map(|bytes| lane(bytes) << (64 - 8 * size) >> (64 - 8 * size)).collect()
 }
 
+#[test]
+fn floats_are_those_of_plain_loops() {
+    let random = &mut Random(1);
+    for backend in Backend::available().flat_map(|backend| [backend; 50]) {
+        let [left, right]: [[f32; FLOAT_LANES]; 2] =
+            from_fn(|_| from_fn(|_| random.below(999) as f32 - 99.0));
+        let from = from_fn(|_| random.below(FLOAT_LANES) as u32);
+        dispatch!(backend, |simd| {
+            let (a, b) = (simd.floats(&left), simd.floats(&right));
+            assert_eq!(
+                (a * b + a - b).lanes(),
+                from_fn(|at| left[at] * right[at] + left[at] - right[at])
+            );
+            assert_eq!(a.pick(from).lanes(), from.map(|lane| left[lane as usize]));
+            assert_eq!(a.total(), left.iter().sum());
+        });
+    }
+}
+
 #[inline(always)]
 fn check_vectors<S: Simd>(simd: S, [left, right]: &[Bytes; 2], shift: usize) {
     let (a, b) = (simd.load(left, 0), simd.load(right, 0));

@@ -3,6 +3,7 @@
 
 pub mod blank;
 pub mod caller;
+pub mod floats;
 #[cfg(target_os = "linux")]
 mod linux;
 pub mod memory;

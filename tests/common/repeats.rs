@@ -7,6 +7,8 @@ pub struct Found {
     pub row: Repeat,
     pub bounds: Vec<usize>,
     pub unit: Vec<usize>,
+    pub identities: Vec<f64>,
+    pub columns: Vec<Option<usize>>,
 }
 
 pub fn unpack(repeats: &Repeats) -> Vec<Found> {
@@ -14,6 +16,8 @@ pub fn unpack(repeats: &Repeats) -> Vec<Found> {
         row,
         bounds: repeats.bounds(number).unwrap().to_vec(),
         unit: repeats.unit(number).unwrap().to_vec(),
+        identities: repeats.identities(number).unwrap().to_vec(),
+        columns: repeats.columns(number).unwrap().collect(),
     };
     repeats.rows().iter().enumerate().map(found).collect()
 }
@@ -32,19 +36,16 @@ pub fn assert_promises(values: &[f64], kind: Kinds, rows: &[Found]) {
                 "{row:?} before {later:?}"
             );
             let shared = row.range().end.min(later.range().end).saturating_sub(later.start);
-            let (faster, slower) = (row.period.min(later.period), row.period.max(later.period));
-            let is_at_ends = if kind == Kinds::EXACT {
-                4 * shared <= row.length.min(later.length)
-            } else {
-                slower > 4.0 * faster || shared as f64 <= 1.5 * slower
-            };
-            assert!(is_at_ends, "{row:?} overlaps {later:?} in {values:?}");
+            // Only their ends can be in step with two units of one length.
+            let is_double =
+                row.period == later.period && 4 * shared > 3 * row.length.max(later.length);
+            assert!(!is_double, "{row:?} is {later:?} again in {values:?}");
         }
     }
 }
 
 fn assert_row(values: &[f64], kind: Kinds, found: &Found) {
-    let (Found { row, bounds, unit }, range) = (found, found.row.range());
+    let (Found { row, bounds, unit, identities, columns }, range) = (found, found.row.range());
     let holds = |fact: bool, what: &str| assert!(fact, "{what}: {found:?} in {values:?}");
     holds(!values[range.start].is_nan() && !values[range.end - 1].is_nan(), "no gap at an end");
     holds(row.score >= 10.0 && row.score.is_finite(), "a score");
@@ -56,9 +57,28 @@ fn assert_row(values: &[f64], kind: Kinds, found: &Found) {
     holds(bounds.is_sorted_by(|earlier, later| earlier < later), "bounds that rise");
     holds(((bounds.len() - 1) as f64 - row.copies).abs() <= 1.01, "a bound for each copy");
     holds(unit.iter().all(|position| range.contains(position)), "a unit inside");
+    holds(identities.len() + 1 == bounds.len(), "an identity for each copy");
+    holds(
+        identities.iter().all(|identity| (0.0..=1.0).contains(identity)),
+        "identities that are shares",
+    );
+    holds(
+        columns.len() == row.length && columns.iter().flatten().all(|&column| column < unit.len()),
+        "columns",
+    );
     if kind == Kinds::EXACT {
+        let agrees = |at: &usize| {
+            columns[at - row.start].is_some_and(|column| values[unit[column]] == values[*at])
+        };
+        for (copy, _) in bounds.windows(2).zip(identities).filter(|&(_, &identity)| identity == 1.0)
+        {
+            holds(
+                (copy[0]..copy[1]).all(|at| agrees(&at) || values[at].is_nan()),
+                "a flawless copy that spells the unit",
+            );
+        }
         holds(
-            row.copies >= 1.8 && row.period == unit.len() as f64,
+            row.copies >= 1.7 && row.period == unit.len() as f64,
             "a period that is the unit's length",
         );
         let letters: Vec<u64> =

@@ -103,6 +103,10 @@ pub fn run(bytes: &[u8]) {
                         _ => opsq_sequence_new(data.cast(), c as u32 % 12, len, gaps, query, out),
                     }
                 }
+                2 if b % 2 == 1 => {
+                    let text: Vec<u8> = (0..a % 64).map(|_| input.pick(b"GPPGA \0\xff")).collect();
+                    opsq_sequence_from_text(text.as_ptr(), text.len(), slots[which % 2].vacate())
+                }
                 2 => {
                     let text: Vec<u8> =
                         (0..a % 64).map(|_| input.pick(b"ACGTACGTacguN-")).collect();
@@ -270,7 +274,14 @@ pub fn run(bytes: &[u8]) {
                 47 => opsq_series_repeats_new(collection, query, slots[12].vacate()),
                 52 => opsq_repeats_rows(repeats, room(capacity).as_mut_ptr(), capacity, &mut len),
                 53 => opsq_repeats_series(repeats, numbers.as_mut_ptr(), capacity, &mut len),
-                49 => [opsq_repeats_bounds, opsq_repeats_unit][which % 2](
+                49 if a % 4 == 3 => opsq_repeats_identities(
+                    repeats,
+                    b >> (c % 9),
+                    room(capacity).as_mut_ptr(),
+                    capacity,
+                    &mut len,
+                ),
+                49 => [opsq_repeats_bounds, opsq_repeats_unit, opsq_repeats_columns][a % 4](
                     repeats,
                     b >> (c % 9),
                     numbers.as_mut_ptr(),

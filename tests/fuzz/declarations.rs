@@ -27,6 +27,7 @@ unsafe extern "C" {
         bad: *mut usize,
         out: *mut Handle,
     ) -> i32;
+    pub fn opsq_sequence_from_text(text: *const u8, len: usize, out: *mut Handle) -> i32;
     pub fn opsq_sequence_len(sequence: Handle) -> usize;
     pub fn opsq_query_new(out: *mut Handle) -> i32;
     pub fn opsq_query_set_arms(query: Handle, min: usize, max: usize) -> i32;
@@ -233,6 +234,20 @@ unsafe extern "C" {
         out: *mut usize,
     ) -> i32;
     pub fn opsq_repeats_unit(
+        repeats: Handle,
+        row: usize,
+        buffer: *mut usize,
+        capacity: usize,
+        out: *mut usize,
+    ) -> i32;
+    pub fn opsq_repeats_identities(
+        repeats: Handle,
+        row: usize,
+        buffer: *mut f64,
+        capacity: usize,
+        out: *mut usize,
+    ) -> i32;
+    pub fn opsq_repeats_columns(
         repeats: Handle,
         row: usize,
         buffer: *mut usize,

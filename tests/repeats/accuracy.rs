@@ -4,6 +4,7 @@ use crate::common::made::{self, as_values};
 use crate::common::repeats::{Found, find};
 use crate::common::series::{Random, walk};
 use opsquares::{Kinds, Query, Sequence};
+use std::f64::consts::TAU;
 use std::ops::Range;
 
 /// Fails unless `is_right` holds for at least `least` of `seeds` seeds.
@@ -218,6 +219,10 @@ fn known_loci_get_their_units_and_copies() {
             locus(&[("ATTTT", 60), ("ATTTC", 40), ("ATTTT", 60)]),
             &[("ATTTT", 59.0, 63.0), ("ATTTC", 39.0, 42.0), ("ATTTT", 59.0, 63.0)],
         ),
+        (
+            locus(&[("TTTTA", 400), ("TTTCA", 30)]),
+            &[("ATTTT", 399.0, 403.0), ("ATTTC", 29.5, 33.0)],
+        ),
     ] {
         assert_mostly(&bases[..30], 26, 30, |random| {
             let found = units(
@@ -373,4 +378,97 @@ fn a_long_season_is_not_named_by_the_waves_in_its_unit() {
     assert_mostly("a unit of 11", 58, 60, |random| {
         has_only(&made::pattern(random, 11, 5000, 0.3), &[11.0])
     });
+}
+
+#[test]
+fn a_clean_wave_has_its_own_period_however_few_its_copies() {
+    let waves: [(&str, fn(f64) -> f64); 4] = [
+        ("a sine", |phase| (TAU * phase).sin()),
+        ("a square", |phase| f64::from(phase < 0.5)),
+        ("a saw", |phase| phase),
+        ("a pulse", |phase| f64::from(phase < 0.2)),
+    ];
+    for ((name, wave), copies) in waves.into_iter().flat_map(|wave| [(wave, 5), (wave, 20)]) {
+        assert_mostly(&format!("{name} of {copies} copies"), 18, 20, |random| {
+            let (period, first) = (20 + random.below(600), random.below(600));
+            let values: Vec<f64> = (first..first + copies * period)
+                .map(|at| wave((at % period) as f64 / period as f64))
+                .collect();
+            has_only(&values, &[period as f64])
+        });
+    }
+}
+
+#[test]
+fn an_overtone_is_part_of_its_season_and_an_unrelated_tone_is_not() {
+    for (fast, slow, expected) in [(6.0, 12.0, &[12.0][..]), (17.0, 54.3, &[17.0, 54.3])] {
+        assert_mostly(&format!("{fast} and {slow}"), 18, 20, |random| {
+            let (fast, slow) =
+                (made::sine(random, fast, 1200, 0.3), made::sine(random, slow, 1200, 0.0));
+            has_only(&made::sum(&fast, &slow, 0.6), expected)
+        });
+    }
+}
+
+#[test]
+fn gaps_with_a_rhythm_neither_make_a_season_nor_change_one() {
+    let rhythms: [fn(usize) -> bool; 3] =
+        [|hour| hour % 24 >= 11, |hour| hour % 168 >= 120, |hour| hour % 3 > 0];
+    for (is_gap, height) in rhythms.into_iter().flat_map(|is_gap| [(is_gap, 0.0), (is_gap, 8.0)]) {
+        assert_mostly("gaps", 17, 20, |random| {
+            let day =
+                made::sum(&made::noise(random, 3360), &made::sine(random, 24.0, 3360, 0.0), height);
+            let values: Vec<f64> = (0..)
+                .zip(day)
+                .map(|(hour, value)| if is_gap(hour) { f64::NAN } else { value })
+                .collect();
+            has_only(&values, if height > 0.0 { &[24.0] } else { &[] })
+        });
+    }
+}
+
+#[test]
+fn the_odd_day_has_the_least_identity_and_a_column_is_a_time_of_day() {
+    assert_mostly("a day upside down", 19, 20, |random| {
+        let mut values = made::sine(random, 48.0, 48 * 30, 0.1);
+        values[480..528].iter_mut().for_each(|value| *value = -*value);
+        let [Found { identities, columns, .. }] = &order(&values)[..] else { return false };
+        (0..30).all(|day| (identities[day] < 0.5) == (day == 10))
+            && (0..).zip(columns).all(|(at, &column)| column == Some(at % 48))
+    });
+}
+
+#[test]
+fn a_unit_may_have_any_length() {
+    for period in [513, 3300, 45_000] {
+        assert_mostly(&format!("a period of {period}"), 5, 5, |random| {
+            let unit = made::dna(random, period);
+            let bases = [
+                made::dna(random, 999),
+                made::mutated(random, &unit.repeat(3), 0.04, 0.02),
+                made::dna(random, 999),
+            ];
+            matches!(&exact(&as_values(&bases.concat()))[..], [Found { row, .. }]
+                if (row.period / period as f64 - 1.0).abs() < 0.02 && (row.copies - 3.0).abs() < 0.1)
+        });
+    }
+}
+
+#[test]
+fn repeats_nest_in_longer_units() {
+    assert_mostly("CA in a unit of 340", 18, 20, |random| {
+        let unit = [made::dna(random, 150), b"CA".repeat(20), made::dna(random, 150)].concat();
+        let rows = exact(&as_values(&made::mutated(random, &unit.repeat(4), 0.02, 0.0)));
+        covers(&rows, 340, 0..1360)
+            && (0..4).all(|copy| covers(&rows, 2, 340 * copy + 154..340 * copy + 186))
+    });
+    for monomers in [2, 11] {
+        assert_mostly(&format!("a higher order of {monomers}"), 18, 20, |random| {
+            let monomer = made::dna(random, 171);
+            let unit = made::mutated(random, &monomer.repeat(monomers), 0.15, 0.0);
+            let bases = made::mutated(random, &unit.repeat(8), 0.01, 0.002);
+            let rows = exact(&as_values(&bases));
+            [171, unit.len()].into_iter().all(|period| covers(&rows, period, 0..bases.len()))
+        });
+    }
 }

@@ -104,51 +104,21 @@ fn the_default_score_is_the_kind_s_own() {
     assert!(usual.len() < faint.len());
     let strong = faint.iter().map(|found| found.row).filter(|row| row.score >= 22.0);
     assert!(strong.eq(usual.iter().map(|found| found.row)));
-    let weeks = Sequence::new(&[5, 7, 6, 8, 9, 2, 1].repeat(5)).unwrap();
-    assert!((10.0..30.0).contains(&find(&weeks, &Query::new())[0].row.score));
+    let faint = |seed| {
+        find(&Sequence::new(&made::sine(&mut Random(seed), 7.0, 70, 1.0)).unwrap(), &Query::new())
+    };
+    assert!((0..20).flat_map(faint).any(|found| found.row.score < 22.0));
 }
 
 #[test]
-fn rows_lie_inside_the_bounds_on_the_period() {
-    for_each_case(|values, query, _, random| {
+fn bounds_on_the_period_only_remove_rows() {
+    for_each_case(|values, query, rows, random| {
         let least = 1 + random.below(30);
         let periods = least..=least + 1 + random.below(60);
-        let rows = find(&Sequence::new(values).unwrap(), &query.periods(periods.clone()));
-        assert!(rows.iter().all(|found| periods.contains(&(found.row.period.round() as usize))));
+        let inside =
+            rows.iter().filter(|found| periods.contains(&(found.row.period.round() as usize)));
+        assert!(inside.eq(&find(&Sequence::new(values).unwrap(), &query.periods(periods.clone()))));
     });
-}
-
-#[test]
-fn a_bound_on_the_period_finds_what_a_better_period_outside_it_would_hide() {
-    let periods = |values: &[f64], query: Query| -> Vec<f64> {
-        find(&Sequence::new(values).unwrap(), &query)
-            .iter()
-            .map(|found| found.row.period.round())
-            .collect()
-    };
-    for seed in 0..20 {
-        let random = &mut Random(seed);
-        assert_eq!(periods(&made::sales(random), Query::new().periods(12..=12)), [12.0]);
-        // This rounds to inside.
-        assert_eq!(
-            periods(&made::sine(random, 29.6, 900, 0.1), Query::new().periods(30..=30)),
-            [30.0]
-        );
-        let both = made::sum(
-            &made::sine(random, 10.0, 2000, 0.2),
-            &made::sine(random, 30.0, 2000, 0.0),
-            0.7,
-        );
-        assert_eq!(periods(&both, Query::new().periods(25..=35)), [30.0]);
-        assert_eq!(periods(&both, Query::new().periods(..=12)), [10.0]);
-
-        // Three flawed copies of a unit are themselves copied.
-        let unit = made::dna(random, 40);
-        let bases = as_values(&made::mutated(random, &unit.repeat(3), 0.05, 0.0).repeat(4));
-        let exact = Query::new().kinds(Kinds::EXACT);
-        assert_eq!(periods(&bases, exact.periods(..=60)), [40.0]);
-        assert_eq!(periods(&bases, exact.periods(100..=140)), [120.0]);
-    }
 }
 
 #[test]
@@ -240,7 +210,6 @@ fn long_series(random: &mut Random) -> Vec<f64> {
 
 #[test]
 fn rows_are_the_same_on_any_number_of_threads_and_whole_across_tiles() {
-    // With seed 6 the long repeat's unit swings evenly, and a fit of that swing reaches it first.
     for seed in sweep(vec![0, 1, 5, 6], (0..20).collect()) {
         let values = long_series(&mut Random(seed));
         let sequence = Sequence::new(&values).unwrap();
@@ -291,7 +260,6 @@ fn a_query_or_a_row_that_makes_no_sense_is_named() {
         (plain.engine(Engine::Tree), Error::RepeatEngine),
         (plain.distinct(Distinct::Words), Error::RepeatDistinct),
         (plain.periods(..=1), Error::RepeatPeriods),
-        (plain.kinds(Kinds::EXACT).periods(501..), Error::RepeatPeriods),
         (plain.periods(..1), Error::EmptyArms),
         (plain.min_score(f64::NAN), Error::MinScore),
     ] {
@@ -301,6 +269,8 @@ fn a_query_or_a_row_that_makes_no_sense_is_named() {
         let none =
             sequence.repeats(&plain.kinds(kind).periods(usize::MAX - 2..usize::MAX)).unwrap();
         assert_eq!(none.bounds(0), Err(Error::NoSuchRow { row: 0, rows: 0 }));
+        assert_eq!(none.identities(1), Err(Error::NoSuchRow { row: 1, rows: 0 }));
+        assert_eq!(none.columns(2).err(), Some(Error::NoSuchRow { row: 2, rows: 0 }));
         assert_eq!(none.unit(7), Err(Error::NoSuchRow { row: 7, rows: 0 }));
     }
 }

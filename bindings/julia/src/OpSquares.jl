@@ -10,7 +10,7 @@ using Libdl
 import Serialization
 
 export Square, Span, Run, SeriesSquare, SeriesRun, Motif, Code, Sequence, Collection, Stream, Index, OpSquaresError
-export leftarm, rightarm, positions, starts, firstperiod, copies, dnasequence
+export leftarm, rightarm, positions, starts, firstperiod, copies, dnasequence, textsequence
 export squares, spans, runs, eachsquare, eachspan, eachrun, countsquares, countbyarm, longestsquare, feed!
 export Repeat, SeriesRepeat, repeats, copyranges
 export lce, isomorphic, fingerprint, occurrences, countoccurrences, motifs, ordercode, borders, periods

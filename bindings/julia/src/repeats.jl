@@ -11,10 +11,12 @@ gaps, or be longer or shorter than the next. See [`positions`](@ref) and [`copyr
 | `start`, `length` | Where it lies. |
 | `period` | The unit's length for `:exact`, and the mean length of a copy for `:order`. |
 | `copies` | How many times the unit comes. The last copy may be a part. |
-| `identity` | The share of its values, or for `:order` of its comparisons, that agree with the unit. |
-| `score` | The bits that the unit saves over chance, after paying for itself, the flaws and the slips. |
+| `identity` | The share of it that agrees with the unit, from 0 to 1. |
+| `score` | The bits that the unit saves beyond chance and the better rows, after paying for itself, the flaws and the slips. |
 | `bounds` | Where each copy begins, and then `start + length`. |
 | `unit` | Positions such that `values[unit]` is the consensus, or for `:order` the most typical copy. |
+| `identities` | The identity of each copy. |
+| `columns` | For each of its positions an index into `unit`, or 0 if it is inserted. |
 """
 struct Repeat
     start::Int
@@ -25,6 +27,8 @@ struct Repeat
     score::Float64
     bounds::Vector{Int}
     unit::Vector{Int}
+    identities::Vector{Float64}
+    columns::Vector{Int}
 end
 
 """
@@ -42,6 +46,8 @@ struct SeriesRepeat
     score::Float64
     bounds::Vector{Int}
     unit::Vector{Int}
+    identities::Vector{Float64}
+    columns::Vector{Int}
 end
 
 struct RawRepeat
@@ -77,10 +83,10 @@ copyranges(found::AnyRepeat)::Vector{UnitRange{Int}} =
     repeats(values; min_period = 1, max_period = nothing, options...) -> Vector{Repeat}
 
 The stretches that repeat a unit, through flaws, gaps and copies of differing lengths, in ascending
-`(start, period)`. Start here for measurements and DNA. `kinds` is `:exact` for a [`dnasequence`](@ref), and
-else `:order`. For `:exact` the greatest period is 500 by default. The rows are estimates, which a later release may improve.
+`(start, period)`. Start here for measurements and DNA. `kinds` is `:exact` for a [`dnasequence`](@ref) or a
+[`textsequence`](@ref), and else `:order`. The rows are estimates, which a later release may improve.
 
-`min_score`, `min_copies` and `min_length` only remove rows. The least score is 10 bits or more, and by
+The bounds on the period, `min_score`, `min_copies` and `min_length` only remove rows. The least score is 10 bits or more, and by
 default 10 for `:order` and 22 for `:exact`. `threads` and `progress` are as for [`squares`](@ref). Each
 series of a [`Collection`](@ref) is searched as if it stood alone.
 
@@ -116,8 +122,16 @@ function readrepeats(make::Union{Function,Type}, search::Function, source::Handl
                 ccall((:opsq_repeats_unit, LIBRARY), Int32, (Pointer, Csize_t, Pointer, Csize_t, Ptr{Int}),
                       found, number - 1, buffer, capacity, out)
             end
+            identities = listall(Float64) do buffer, capacity, out
+                ccall((:opsq_repeats_identities, LIBRARY), Int32, (Pointer, Csize_t, Pointer, Csize_t, Ptr{Int}),
+                      found, number - 1, buffer, capacity, out)
+            end
+            columns = listall(Int) do buffer, capacity, out
+                ccall((:opsq_repeats_columns, LIBRARY), Int32, (Pointer, Csize_t, Pointer, Csize_t, Ptr{Int}),
+                      found, number - 1, buffer, capacity, out)
+            end
             make(series[number] + 1, row.start + 1, row.length, row.period, row.copies, row.identity, row.score,
-                 bounds .+= 1, unit .+= 1)
+                 bounds .+= 1, unit .+= 1, identities, columns .+= 1)
         end
     finally
         finalize(found)

@@ -89,6 +89,20 @@ function dnasequence(text::AbstractVector{UInt8})::Sequence
 end
 
 """
+    textsequence(text) -> Sequence
+
+Reads a protein, or any other text, from a string or bytes. Each byte is a letter as it stands, so
+positions are those of `codeunits(text)`. Its [`repeats`](@ref) are `:exact` by default.
+"""
+textsequence(text::AbstractString)::Sequence = textsequence(codeunits(String(text)))
+function textsequence(text::AbstractVector{UInt8})::Sequence
+    letters = convert(Vector{UInt8}, text)
+    create(out::Pointer)::Nothing =
+        check(ccall((:opsq_sequence_from_text, LIBRARY), Int32, (Ptr{UInt8}, Csize_t, Pointer), letters, length(letters), out))
+    return Sequence(@handle(create, :opsq_sequence_free))
+end
+
+"""
     collect(T, sequence) -> Vector{Union{T,Missing}}
 
 The values again, as the type `T` that they were made from. DNA comes as the `UInt8` letters ACGT, and

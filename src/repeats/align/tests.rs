@@ -87,9 +87,7 @@ fn plain_twin(grid: &Grid, walk: &Walk) -> Peak {
         }
         if step % BLOCK == 0 || step == walk.steps {
             best.has_dropped = gain < best.gain - i32::from(walk.drop);
-            if step == walk.steps && walk.bonus > 0 && gain + i32::from(walk.bonus) >= best.gain {
-                return Peak { steps: step, diagonal, gain, ..best };
-            } else if best.has_dropped {
+            if best.has_dropped {
                 break;
             } else if diagonal.abs_diff(centre) > SLACK {
                 centre = diagonal;
@@ -107,7 +105,6 @@ fn any_walk(random: &mut Random, width: usize, steps: usize) -> Walk {
         start: Start::Anchored,
         slip: [1, 2, 100, 300][random.below(4)],
         drop: DROP,
-        bonus: 0,
     }
 }
 
@@ -135,11 +132,8 @@ fn a_long_walk_is_that_of_its_plain_twin_and_its_pieces_earn_its_gain() {
         let random = &mut Random(seed);
         let (width, steps) = (3 + random.below(40), random.below(LEN / 2));
         let (grid, walk) = (Grid::new(random, width), any_walk(random, width, steps));
-        let walk = Walk {
-            start: [Start::Anchored, Start::Anywhere][seed as usize % 4 / 3],
-            bonus: [0, 300][seed as usize % 3 / 2],
-            ..walk
-        };
+        let walk =
+            Walk { start: [Start::Anchored, Start::Anywhere][seed as usize % 4 / 3], ..walk };
         let (expected, mut first_pieces) = (plain_twin(&grid, &walk), None);
         far += usize::from(
             expected.diagonal.unsigned_abs() > CENTRE && expected.gain > i16::MAX.into(),
@@ -174,55 +168,17 @@ fn a_deleted_letter_is_one_skip() {
         b"CAG".iter().map(|&own| if own == letter { 2 * BIT } else { -3 * BIT }).collect()
     };
     let grid = Grid(b"CAGCAGCGCAGCAG".iter().map(earnings).collect());
-    let rules = Rules { limits: 0..14, slip: 5.0, edges: [0.0; 2], bridges: false, is_long: false };
+    let rules = Rules { limits: 0..14, slip: 5.0, bridges: false, is_long: false };
     let (backend, scratch, meter) = (Backend::best(), &mut Scratch::default(), Meter::UNWATCHED);
     let (path, gain) = Aligner { backend, earnings: &grid, rules, scratch, meter }
         .through(Cell { position: 3, column: 0 })
         .unwrap();
     assert_eq!((path.range(), path.copies(), gain), (0..14, 5.0, 21.0));
-    assert_eq!(path.passes(0, 1, meter).unwrap(), [0, 3, 6, 8, 11]);
+    assert_eq!(path.passes(0, meter).unwrap(), [0, 3, 6, 8, 11]);
     assert_eq!(
         path.slips()
             .map(|slip| (slip.at.position, slip.inserted, slip.skipped))
             .collect::<Vec<_>>(),
         [(7, 0, 1)]
     );
-}
-
-#[test]
-fn overlapping_parts_of_a_path_join_to_the_whole_however_the_later_is_turned() {
-    let mut joins = 0;
-    for seed in 0..500 {
-        let random = &mut Random(seed);
-        let (width, mut position) = (1 + random.below(30), 0);
-        let pieces = [(); 12].map(|()| {
-            let first = Cell { position: position + random.below(3), column: random.below(width) };
-            let piece = Piece::new(first, 1 + random.below(80));
-            position = piece.range().end;
-            piece
-        });
-        let (whole, turn) = (Path::of_pieces(width, &pieces).unwrap(), random.below(width));
-        let turned = pieces.map(|piece| {
-            let first = piece.cell(piece.range().start, width);
-            Piece::new(Cell { column: (first.column + turn) % width, ..first }, piece.range().len())
-        });
-        let overlap = position / 3..position / 3 + random.below(140).min(position / 2);
-        let earlier = || whole.within(0..overlap.end).unwrap().unwrap();
-        let later = Path::of_pieces(width, &turned).unwrap().within(overlap.start..position);
-        let shared = whole.cells().filter(|cell| overlap.contains(&cell.position)).count();
-
-        let mut joined = earlier();
-        let has_joined = joined.join(&later.unwrap().unwrap()).unwrap();
-        assert_eq!(has_joined, shared > width + join::MARGIN, "seed {seed}");
-        assert_eq!(joined, if has_joined { whole } else { earlier() }, "seed {seed}");
-        joins += usize::from(has_joined);
-    }
-    assert!((100..400).contains(&joins));
-}
-
-#[test]
-fn paths_that_keep_falling_out_of_step_are_not_joined() {
-    let slipping = (0..20).map(|at| Piece::new(Cell { position: 30 * at, column: 0 }, 30));
-    let later = Path::of_pieces(7, &slipping.collect::<Vec<_>>()).unwrap();
-    assert!(!Path::straight(0..500, 7).unwrap().join(&later).unwrap());
 }

@@ -92,6 +92,7 @@ impl Echoes {
             &self.codes,
             within,
             shift.wrapping_neg(),
+            if count == 2 { 12 } else { 8 },
             seeds
         ))
     }

@@ -112,3 +112,6 @@ fn regions(mut seeds: &[Seed], len: usize) -> impl Iterator<Item = (Range<usize>
         Some((std::mem::replace(&mut start, end)..end, own))
     })
 }
+
+#[cfg(test)]
+mod tests;

@@ -42,7 +42,11 @@ impl Tandems<'_> {
     fn give_way(&mut self, row: Tandem, number: usize, rows: &mut Vec<Tandem>) -> Result<()> {
         let (range, mut taken) = (row.range(), Vec::new());
         for (_, other, shared) in self.kept.meeting(&range, number + 1) {
-            if are_neighbours(row.width(), other.width()) {
+            // A shorter unit that does better over whole copies of a longer one does not lie in it.
+            let is_better = shared.len() >= 2 * row.width()
+                && other.width() < row.width()
+                && 3 * other.misses_in(&shared).len() < 2 * row.misses_in(&shared).len();
+            if is_better || are_neighbours(row.width(), other.width()) {
                 taken.try_push((shared.start, shared.end))?;
             }
         }

@@ -9,19 +9,18 @@ use crate::simd::{Simd, Vector};
 use crate::sys::memory::TryGrow;
 use std::ops::Range;
 
-/// So many letters in a row must be like those a lag before.
-const LEAST: usize = 12;
-
 /// A look takes in this many codes, so `codes` must have as many after `range`.
 pub const LOOK: usize = u64::BITS as usize;
 
-/// `range` is of `codes`, and a position is `shift` more, wrapping.
+/// `range` is of `codes`, and a position is `shift` more, wrapping. In a run, `least` codes in a row
+/// are like those a lag before. That is 8 or 12.
 #[inline(always)]
 pub fn search<S: Simd>(
     simd: S,
     codes: &[u8],
     range: Range<usize>,
     shift: usize,
+    least: usize,
     seeds: &mut Vec<Seed>,
 ) -> Result<()> {
     for lag in 1..LEAST_HOST {
@@ -29,12 +28,12 @@ pub fn search<S: Simd>(
         while at < range.end {
             let same = agreements(simd, codes, at, lag);
             let fours = [1, 2].into_iter().fold(same, |rows, step| rows & rows >> step);
-            let twelves = fours & fours >> 4 & fours >> 8;
-            if twelves == 0 {
-                at += LOOK + 1 - LEAST;
+            let starts = fours & fours >> 4 & fours >> (least - 4);
+            if starts == 0 {
+                at += LOOK + 1 - least;
                 continue;
             }
-            let start = at + twelves.trailing_zeros() as usize;
+            let start = at + starts.trailing_zeros() as usize;
             at = start;
             while at < range.end {
                 let more = agreements(simd, codes, at, lag).trailing_ones() as usize;

@@ -44,6 +44,7 @@ impl Tandems<'_> {
             sample = pair;
         }
         let (trial, mut best) = (widened(&sample, size, &self.region), None::<Tandem>);
+        self.focus(sample.clone())?;
         for width in self.widths(&sample, lag).into_iter().flatten() {
             self.focus(sample.clone())?;
             self.write_ledger(&sample, width, FEW_FLAWS)?;

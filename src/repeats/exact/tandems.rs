@@ -131,6 +131,11 @@ impl Model for Tandems<'_> {
     }
 
     fn keep(&mut self, mut fit: Tandem, seeds: &mut Vec<Seed>) -> Result<()> {
+        fit.share = self.novel_share(&fit);
+        fit.bits *= fit.share;
+        if fit.bits < KEPT_SCORE {
+            return Ok(());
+        }
         let (range, width, (seed, lag)) = (fit.range(), fit.width(), fit.reading.seed.clone());
         if width < 2 * MOST_LAG {
             // Its seed may have run on through more repeats than one, or have more to tell at its own lag.
@@ -216,8 +221,6 @@ impl Tandems<'_> {
             fit.bits -=
                 CUT_PRICE * row.width() as f32 * f32::from(u8::from(cuts[0]) + u8::from(cuts[1]));
         }
-        let novel = self.novel_share(fit);
-        (fit.bits, fit.share) = (fit.bits.min(fit.bits * novel), novel);
         if fit.reading.path.copies() < LEAST_COPIES {
             fit.bits = fit.bits.min(0.0);
         }

@@ -162,3 +162,6 @@ fn seeds(
     let mut seeds = std::mem::take(&mut *lock(&found));
     sort_by_place(&mut seeds, meter.silent()).map(|()| seeds)
 }
+
+#[cfg(test)]
+mod tests;

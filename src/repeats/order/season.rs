@@ -30,10 +30,6 @@ impl Fit for Season {
     fn bits(&self) -> f32 {
         self.bits
     }
-
-    fn merit(&self) -> f32 {
-        self.bits - if self.clock.is_steady() { 0.0 } else { WANDERING_TOLL * self.bits.abs() }
-    }
 }
 
 impl Season {

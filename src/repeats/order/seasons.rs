@@ -8,7 +8,7 @@ use super::judge::Judge;
 use super::levels::Levels;
 use super::marks;
 use super::season::{Kinship, Season};
-use super::shape::Shaper;
+use super::shape::{Shaper, least_swing};
 use super::signal::Signal;
 use super::symbols::Symbols;
 use crate::model::{Meter, Result};
@@ -64,6 +64,7 @@ impl Model for Seasons<'_> {
         {
             return Ok(None);
         }
+        //T "seed {:?}", seed
         let clock = match &seed.streak {
             Some(streak) if seed.period >= LEAST_WANDERING as f64 => {
                 let sample =
@@ -127,11 +128,13 @@ impl Model for Seasons<'_> {
             return Ok(None);
         }
         let inside = blocks.inside(&clock.range);
+        let saved = saved - if clock.is_steady() { 0.0 } else { WANDERING_TOLL * saved.abs() };
         let price = shape.price.min(shape.least_price + saved.max(0.0) / clock.copies() as f32);
         let bits = saved - price - clock.price(shape.sharpness) - size_price * inside.len() as f32
             + SEASON_CREDIT
             - 0.5 * log2(period as f32);
         let drift = comparison.drift(&blocks.all, inside);
+        //T "  P {:.3} steady {} {:?} of {:?} bits {bits:.1} saved {saved:.1} shape {:.1} clock {:.1} swing {:.4}", clock.period(), clock.is_steady(), clock.range, clock.reach, price, clock.price(shape.sharpness), shape.swing
         Ok(Some(Season { clock, shape, sizes, learnt, drift, bits }))
     }
 
@@ -179,19 +182,30 @@ impl Model for Seasons<'_> {
                 WANDERING_SCATTER.into(),
             );
         }
-        let is_whole =
-            widened(&clock.range, nearest(clock.period()) + span.len() / 32, span) == *span;
-        let (scatter, noise) = (
-            season.drift.scatter as f32,
-            season.drift.blocks as f32 / (season.shape.sharpness * clock.copies() as f32),
-        );
+        let (scatter, period) = (season.drift.scatter as f32, nearest(clock.period()));
+        let noise = season.drift.blocks as f32 / (season.shape.sharpness * clock.copies() as f32);
         let strays = scatter > WANDERING_SCATTER / 2.0
             || scatter > STEADY_SCATTER && scatter * scatter > 2.5 * noise;
-        if is_whole && !strays && season.bits >= KEPT_SCORE {
-            return Ok(None);
+        let (range, size) = (season.range(), FIRST_COPIES / 4 * period);
+        if strays || season.bits < KEPT_SCORE {
+            return self.follower().start(clock, middle(&range, size));
         }
-        self.follower()
-            .start(clock, middle(&clock.range, FIRST_COPIES / 4 * nearest(clock.period())))
+        // It keeps its pace, but may go on at another. Then copies are found beyond an end.
+        let near = widened(&range, 2 * period + span.len() / 32, span);
+        let (last, first) = (
+            range.end.saturating_sub(size)..range.end,
+            range.start..range.start.saturating_add(size),
+        );
+        let end = if near.end < span.end {
+            last
+        } else if near.start > span.start {
+            first
+        } else {
+            return Ok(None);
+        };
+        let found = self.follower().start(clock, overlap(&end, &range))?;
+        Ok(found
+            .filter(|found| found.range.len() > overlap(&found.range, &range).len() + 2 * period))
     }
 
     fn beyond_kept(&mut self, season: Season) -> Result<Option<Season>> {
@@ -212,8 +226,14 @@ impl Model for Seasons<'_> {
         {
             self.add(&overtone, 1.0)?;
             let whole = fit::settle(self, season.clock.try_clone(self.meter)?)?;
-            season = whole.filter(|whole| whole.bits > overtone.bits).unwrap_or(overtone);
+            season = whole
+                .filter(|whole| {
+                    whole.bits * overtone.range().len().max(whole.range().len()) as f32
+                        > overtone.bits * whole.range().len() as f32
+                })
+                .unwrap_or(overtone);
         }
+        //T "keep {} {:?} {}", season.clock.period(), season.range(), season.bits
         self.add(&season, -1.0)?;
         self.kept.insert(season.range(), season)
     }
@@ -275,11 +295,15 @@ impl Seasons<'_> {
         let rows = self.kept.meeting(&clock.range, 0);
         let taken: f32 =
             rows.map(|(_, row, shared)| row.swing(&shared) * shared.len() as f32).sum();
-        let least = match self.kinship(clock.period(), clock.is_steady(), &clock.range).0 {
-            Kinship::None => LEAST_SWING,
-            Kinship::Echo | Kinship::Whole => OVERTONE_SWING / (1.0 - OVERTONE_SWING),
-            Kinship::Part => return false,
+        let (kinship, number) = self.kinship(clock.period(), clock.is_steady(), &clock.range);
+        let least = match (kinship, self.kept.get(number)) {
+            (Kinship::Part, _) => return false,
+            (Kinship::Whole, Some(part)) => {
+                least_swing(clock.period(), nearest(clock.period() / part.clock.period()))
+            }
+            (Kinship::Echo, _) => OVERTONE_SWING,
+            _ => LEAST_SWING,
         };
-        swing * clock.range.len() as f32 >= least * taken
+        (1.0 - least) * swing * clock.range.len() as f32 >= least * taken
     }
 }

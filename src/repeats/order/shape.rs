@@ -213,7 +213,7 @@ impl Shaper {
                 continue;
             }
             let own = power(parts, parts);
-            if own > (1.0 - OVERTONE_SWING) * total {
+            if own > (1.0 - least_swing(period, parts)) * total {
                 return Some(parts);
             } else if is_apart(period, parts)
                 && own > apart.0
@@ -221,7 +221,12 @@ impl Shaper {
             {
                 let beside =
                     [parts - 2, parts - 1, parts + 1, parts + 2].map(|first| power(first, parts));
-                let usual = beside.iter().sum::<f32>() / 4.0 + 4.0 * harmonics[parts].noise;
+                // If an overtone is strong, so are all its own harmonics.
+                let overtones = (2..=MOST_OVERTONE).filter(|overtone| parts % overtone == 0);
+                let siblings =
+                    overtones.map(|step| (power(step, step) - own) / (parts / step - 1) as f32);
+                let usual = siblings.fold(beside.iter().sum::<f32>() / 4.0, f32::max)
+                    + 4.0 * harmonics[parts].noise;
                 if own > INNER_CONTRAST * usual {
                     apart = (own, Some(parts));
                 }
@@ -236,9 +241,19 @@ fn harmonics_in(clock: &Clock) -> usize {
     let (period, len) = (clock.period(), clock.range.len() as f64);
     let is_apart =
         |sum: usize| (sum as f64 / period - floor(sum as f64 / period + 0.5)).abs() * len > 2.0;
+    // Else they are the harmonics of a whole period that is a few of these.
     let mirrored =
-        (1..=2 * MOST_OVERTONE).take_while(|&sum| clock.is_steady() && is_apart(sum)).count() / 2;
+        if clock.is_steady() && (1..=6 * MOST_OVERTONE).all(is_apart) { MOST_OVERTONE } else { 0 };
     ((period / 2.0 + 1e-9) as usize).clamp(mirrored.max(1), MOST_HARMONICS)
+}
+
+/// The share of the swing that `period` needs beside an overtone that comes `parts` times in it. A week
+/// is a likelier reading than three and a half days.
+pub fn least_swing(period: f64, parts: usize) -> f32 {
+    let is_whole = |period: f64| (period - floor(period + 0.5)).abs() < 1e-3;
+    let part = period / parts as f64;
+    let is_likelier = is_whole(period) && !is_whole(part) && part < MOST_OVERTONE as f64 + 0.5;
+    if is_likelier { 2.0 * LEAST_SWING } else { OVERTONE_SWING }
 }
 
 /// Whether a rhythm that comes `parts` times in `period` is one of its own, and no overtone.

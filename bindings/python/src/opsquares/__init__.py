@@ -5,7 +5,8 @@
 [(0, 4)]
 
 Ties count. Positions start at 0. NaN, None and masked values are gaps, which no square covers.
-For noisy data, such as a season, a heartbeat or DNA, start with `find_repeats`.
+For noisy data, such as a season, a heartbeat or DNA, start with `find_repeats`, and for a table
+with dates with `seasons`.
 """
 
 import importlib
@@ -17,7 +18,6 @@ from ._errors import (
     CancelledError,
     Error,
     InvalidDNAError,
-    LayoutWarning,
     OutOfMemoryError,
     OutOfRangeError,
 )
@@ -55,6 +55,7 @@ from ._search import (
     iter_squares,
     longest,
 )
+from ._seasons import seasons
 from ._sequence import Sequence
 from ._spectrum import spectrum
 from ._stream import Stream
@@ -79,7 +80,6 @@ __all__ = [
     "Index",
     "InvalidDNAError",
     "Kind",
-    "LayoutWarning",
     "Options",
     "OutOfMemoryError",
     "OutOfRangeError",
@@ -109,6 +109,7 @@ __all__ = [
     "matches",
     "order_code",
     "periods",
+    "seasons",
     "spectrum",
     "to_frame",
 ]

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from numpy.typing import ArrayLike, NDArray
 
-from . import _containers
-from ._errors import OutOfRangeError
+from . import _containers, _timeline
+from ._errors import InvalidDNAError, OutOfRangeError
 from ._places import as_axis, places_on
 from ._sequence import Sequence, Series, as_column
 from ._values import to_floats
@@ -27,8 +27,20 @@ def new_axes() -> Axes:
 
 
 def as_drawn(values: Any) -> Any:
-    """DNA text as a Sequence, and a lazy series as its values."""
-    return Sequence.from_dna(values) if _containers.is_dna(values) else _containers.computed(values)
+    """Text as a Sequence, which is DNA if it can be, and a lazy series as its values."""
+    if not _containers.is_text(values) and not isinstance(values, bytes | bytearray):
+        return _containers.computed(values)
+    try:
+        return Sequence.from_dna(values)
+    except InvalidDNAError:
+        return Sequence.from_text(values)
+
+
+def step_of(index: Any) -> float:
+    """The seconds that a period of 1 lasts, or NaN if the index has no times."""
+    bounds = np.array([0, 0 if index is None else len(index)])
+    timeline = _timeline.of_indexes([index], bounds, lambda _: "the series")
+    return np.nan if timeline is None else float(timeline.steps[0])
 
 
 class Canvas:
@@ -39,7 +51,7 @@ class Canvas:
     ) -> None:
         values = as_drawn(values)
         column, index = as_column(values), _containers.index_of(values)
-        self.heights = to_floats(column)
+        self.heights, self.index = to_floats(column), index
         if np.any((starts < 0) | (ends > len(self.heights))):
             raise OutOfRangeError(f"a {what} lies outside the values")
         self.ax = ax = ax or new_axes()

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, SupportsIndex
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _containers, _layouts
+from . import _containers, _layouts, _repeats
 from ._cursor import Search
 from ._errors import ArgumentError, InvalidDNAError
 from ._items import Items
@@ -16,14 +17,13 @@ from ._library import Handle, c, check
 from ._memory import room_for
 from ._options import Options, RepeatOptions, RunOptions
 from ._options import size as _size
-from ._repeats import read_repeats
 from ._results import (
-    SERIES_REPEAT_DTYPE,
     SERIES_RUN_DTYPE,
     SERIES_SQUARE_DTYPE,
     Records,
 )
 from ._sequence import DNA, Sequence, Series, Values, as_sequence, invalid_dna, letters_of
+from ._timeline import Timeline, of_indexes
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -88,11 +88,7 @@ class Collection:
     @classmethod
     def from_dna(cls, texts: Iterable[DNA] | Mapping[Any, DNA]) -> Collection:
         """Reads each text as `Sequence.from_dna` does. Keys, or records' ids, become `names`."""
-        if _containers.is_dna(texts) or isinstance(texts, bytes | bytearray | memoryview):
-            raise TypeError("texts must be a list of texts; for one, use Sequence.from_dna")
-        if hasattr(type(texts), "columns"):
-            raise TypeError("texts must be a list of texts, not a frame; choose its column")
-        reads: list[Any] = list(texts.values() if isinstance(texts, Mapping) else texts)
+        reads, names = _named_texts(texts, "from_dna")
         letters = [letters_of(text) for text in reads]
         offsets = np.cumsum([0, *map(len, letters)])
         try:
@@ -101,12 +97,16 @@ class Collection:
             number = int(np.searchsorted(offsets, error.position, "right")) - 1
             position = error.position - int(offsets[number])
             raise invalid_dna(reads[number], position, f" of series {number}") from None
-        if isinstance(texts, Mapping):
-            collection.names = tuple(texts)
-        elif (index := _containers.index_of(texts)) is not None:
-            collection.names = tuple(index)
-        elif reads and all(hasattr(read, "id") for read in reads):
-            collection.names = tuple(read.id for read in reads)
+        collection.names = names
+        return collection
+
+    @classmethod
+    def from_text(cls, texts: Iterable[DNA] | Mapping[Any, DNA]) -> Collection:
+        """The same for proteins or other texts, as `Sequence.from_text` reads them."""
+        reads, names = _named_texts(texts, "from_text")
+        parts = [text if isinstance(text, str) else letters_of(text).decode("latin-1") for text in reads]
+        collection = cls(Sequence.from_text("".join(parts)), np.cumsum([0, *map(len, parts)]))
+        collection.names = names
         return collection
 
     def __len__(self) -> int:
@@ -151,5 +151,24 @@ class Collection:
 
         `to_frame(rows, collection)` adds the name of each row's series.
         """
-        search = Search(self._handle, self._size, options, RepeatOptions)
-        return read_repeats(search, c.opsq_series_repeats_new, SERIES_REPEAT_DTYPE)
+        if (timeline := self._timeline) is not None:
+            return _repeats.search_on(timeline, self._sequence._column(), self._bounds, options)
+        return _repeats.search(self._handle, c.opsq_series_repeats_new, self._sequence, options)
+
+    @functools.cached_property
+    def _timeline(self) -> Timeline | None:
+        names = self.names or range(self._len)
+        return of_indexes(self._indexes or [], self._bounds, lambda at: f"series {names[at]!r}")
+
+
+def _named_texts(texts: Any, call: str) -> tuple[list[Any], tuple[Any, ...] | None]:
+    if _containers.is_text(texts) or isinstance(texts, bytes | bytearray | memoryview):
+        raise TypeError(f"texts must be a list of texts; for one, use Sequence.{call}")
+    if hasattr(type(texts), "columns"):
+        raise TypeError("texts must be a list of texts, not a frame; choose its column")
+    if isinstance(texts, Mapping):
+        return list(texts.values()), tuple(texts)
+    reads, index = list(texts), _containers.index_of(texts)
+    if index is None and reads and all(hasattr(read, "id") for read in reads):
+        index = [read.id for read in reads]
+    return reads, None if index is None else tuple(index)

@@ -10,7 +10,7 @@ import numpy as np
 
 from ._column import Column, Lists, several_columns
 from ._errors import ArgumentError
-from ._time_index import warn_of_disorder
+from ._time_index import refuse_disorder
 
 
 def read(values: Any) -> Column:
@@ -28,7 +28,7 @@ def read_series(values: Any, whose: str = "the index") -> Column:
     """The same for values that are to be searched, whose labels may show a wrong layout."""
     values = computed(values)
     column = read(values)
-    warn_of_disorder(index_of(values), whose)
+    refuse_disorder(index_of(values), whose)
     return column
 
 
@@ -57,8 +57,8 @@ def is_pandas(values: object) -> bool:
 def read_any_shape(values: Any) -> Column:
     if type(values) is np.ndarray:
         return Column(values)
-    if is_dna(values):
-        raise TypeError("values must be numbers; for DNA text use Sequence.from_dna")
+    if is_text(values):
+        raise TypeError("values must be numbers; for text use Sequence.from_dna or Sequence.from_text")
     values = unwrapped(values)
     if isinstance(values, np.ma.MaskedArray):
         return Column(np.asarray(values.data), np.ma.getmaskarray(values))
@@ -104,7 +104,7 @@ def index_of(values: Any) -> Any:
     return values.indexes.get(next(iter(values.dims))) if is_labelled else None
 
 
-def is_dna(values: object) -> bool:
+def is_text(values: object) -> bool:
     """Whether it is text, or one of Biopython's sequences."""
     return isinstance(values, str) or hasattr(type(values), "reverse_complement")
 

@@ -27,9 +27,5 @@ class CancelledError(Error):
     """The call's `cancel` event was set."""
 
 
-class LayoutWarning(UserWarning):
-    """The values are searched as they stand, but their labels say that they stand wrongly."""
-
-
 def missing_extra(extra: str, package: str) -> ImportError:
     return ImportError(f'opsquares.{extra} needs {package}: pip install "opsquares[{extra}]"')

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _containers, _time_index
+from . import _containers, _timeline
 from ._collection import Collection
 from ._errors import ArgumentError, OutOfRangeError
 from ._items import Items, Positions
@@ -27,11 +27,11 @@ def to_frame(rows: Any, values: Any = None, *, by_copy: bool = False) -> pd.Data
     or "exact". A result that is plain numbers, such as that of `matches`, is one column `value`.
 
     values: what was searched. It adds `unit`, the values of a repeat's unit or else of the first
-        period or arm, as a tuple or as letters for DNA. An index adds `first` and `last`, the
-        labels of the first and last value. For repeats, a regular index of times adds `duration`,
+        period or arm, as a tuple or as letters for DNA and text. An index adds `first` and `last`, the
+        labels of the first and last value. For repeats, an index of times adds `duration`,
         the period as a length of time. A Collection with names adds the `name` of each series.
     by_copy: gives a line for each copy of each repeat, such as every heartbeat or year. It has the
-        numbers of its `repeat` and `copy`, its `start`, `end` and `length`, and `is_whole`, which
+        numbers of its `repeat` and `copy`, its `start`, `end`, `length` and `identity`, and `is_whole`, which
         is false for a last copy that is only a part.
     """
     try:
@@ -77,11 +77,12 @@ def _copies(fields: Fields | list[Any]) -> Fields:
     repeat = np.repeat(np.arange(len(bounds)), counts)
     copy = np.arange(len(repeat)) - (np.cumsum(counts) - counts)[repeat]
     # A mean period that is not whole can leave the last copy a fraction of a value short.
-    enough = fields["copies"] + 0.5 / fields["period"]
-    is_whole = (copy + 1 < counts[repeat]) | (copy + 1 <= enough[repeat])
+    ends_whole = np.ceil(fields["copies"] - 1e-9) <= fields["copies"] + 0.5 / fields["period"]
+    is_whole = (copy + 1 < counts[repeat]) | ends_whole[repeat]
+    identities = np.concatenate([np.empty(0), *fields["identities"]])
     columns = {"series": fields["series"][repeat]} if "series" in fields else {}
     columns |= {"repeat": repeat, "copy": copy, "start": starts, "end": ends}
-    return columns | {"length": ends - starts, "is_whole": is_whole}
+    return columns | {"length": ends - starts, "identity": identities, "is_whole": is_whole}
 
 
 def _sizes(fields: Fields) -> tuple[Integers, Integers]:
@@ -113,7 +114,9 @@ def _in_series(values: Any, columns: Fields) -> dict[str, Any]:
     added = {}
     if (index := _containers.index_of(values)) is not None:
         added = {"first": index[starts].to_flat_index(), "last": index[ends - 1].to_flat_index()}
-        added |= _durations([index], np.zeros(len(starts), np.intp), columns)
+        if kind_of(columns) == "repeats":
+            timeline = _timeline.of_indexes([index], np.array([0, len(index)]), lambda _: "the series")
+            added |= _durations(timeline, 0, columns)
     if (units := _units(columns)) is not None:
         added["unit"] = objects(map(items.at, units))
     return added
@@ -131,7 +134,7 @@ def _in_collection(many: Any, columns: Fields) -> dict[str, Any]:
     if many._indexes is not None and any(index is not None for index in many._indexes):
         added["first"] = _labels(many._indexes, series, starts)
         added["last"] = _labels(many._indexes, series, ends - 1)
-        added |= _durations(many._indexes, series, columns)
+        added |= _durations(many._timeline, series, columns) if kind_of(columns) == "repeats" else {}
     if isinstance(many._items, list):
         owners, units = [many._items[number] for number in series], _units(columns)
     else:
@@ -142,24 +145,11 @@ def _in_collection(many: Any, columns: Fields) -> dict[str, Any]:
     return added
 
 
-def _durations(indexes: list[Any], series: Integers, columns: Fields) -> dict[str, Any]:
-    """For repeats over a regular index of times, how long a copy lasts."""
-    import pandas as pd
-
-    if kind_of(columns) != "repeats":
+def _durations(timeline: _timeline.Timeline | None, series: Any, columns: Fields) -> dict[str, Any]:
+    """For repeats over an index of times, how long a copy lasts."""
+    if timeline is None:
         return {}
-    # Series often share one index, and a search without rows still has the column.
-    used = {id(indexes[number]): indexes[number] for number in series.tolist() or [0]}
-    times = {key: _time_index.as_pandas_times(index) for key, index in used.items()}
-    regular = {key: index for key, index in times.items() if _time_index.is_regular(index)}
-    if not regular:
-        return {}
-    keys = [id(indexes[number]) for number in series.tolist()]
-    rows = zip(keys, *(columns[name].tolist() for name in ("start", "end", "period")), strict=True)
-    durations = [
-        _time_index.duration(regular[key], *row) if key in regular else None for key, *row in rows
-    ]
-    return {"duration": pd.to_timedelta(durations)}
+    return {"duration": _timeline.as_durations(columns["period"] * timeline.steps[series])}
 
 
 def _labels(indexes: list[Any], series: Integers, positions: Integers) -> list[Any]:

@@ -7,15 +7,10 @@ from numpy.typing import NDArray
 
 from . import _containers
 from ._errors import ArgumentError
-from ._time_index import is_times
 
 
 def is_grouped(values: Any) -> bool:
     return type(values).__name__.endswith("GroupBy") and hasattr(values, "__iter__")
-
-
-def has_times(index: Any) -> bool:
-    return any(is_times(index.get_level_values(level)) for level in range(index.nlevels))
 
 
 def sorted_by_group(groups: Any) -> tuple[list[Any], NDArray[np.intp], Any] | None:

@@ -12,11 +12,11 @@ Positions = slice | NDArray[np.intp]
 
 
 class Items:
-    """Letters for DNA, names for categories, times in their zone, and None in each gap."""
+    """Letters for DNA and text, names for categories, times in their zone, and None in each gap."""
 
     def __init__(self, values: Any) -> None:
-        values = Sequence.from_dna(values) if _containers.is_dna(values) else values
-        self.is_dna = isinstance(values, Sequence) and values._is_dna
+        values = Sequence.from_text(values) if _containers.is_text(values) else values
+        self._is_text = isinstance(values, bytes | bytearray) or getattr(values, "_is_text", None) is True
         column = values._column() if isinstance(values, Sequence) else _containers.read(values)
         self._array, self._gaps = column.array, column.gaps
         self._owned = _owned(values, column.is_coded or self._array.dtype.kind in "mM")
@@ -27,8 +27,8 @@ class Items:
     def at(self, positions: Positions) -> str | tuple[Any, ...]:
         array = self._array[positions]
         gaps = np.zeros(len(array), bool) if self._gaps is None else self._gaps[positions]
-        if self.is_dna:
-            return np.where(gaps, np.uint8(ord("N")), array).tobytes().decode("ascii")
+        if self._is_text:
+            return np.where(gaps, ord("N"), array).astype("<u4").tobytes().decode("utf-32-le", "surrogatepass")
         if self._owned is not None:
             items = list(self._owned[positions])
         else:

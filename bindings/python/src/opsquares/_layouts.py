@@ -12,7 +12,7 @@ from ._column import Column, concatenate
 from ._errors import ArgumentError
 from ._items import Items
 from ._sequence import Sequence, as_column
-from ._time_index import warn_of_disorder, warn_of_times_down_the_rows
+from ._time_index import refuse_disorder, refuse_times_down_the_rows, times_in
 from ._values import all_gaps, to_native
 
 
@@ -32,15 +32,15 @@ def by_rows(series: Any) -> Many:
     if _groups.is_grouped(series):
         return _grouped(series)
     if hasattr(type(series), "dims") and len(series.dims) == 2:
-        warn_of_times_down_the_rows(*(series.indexes.get(name) for name in series.dims))
+        refuse_times_down_the_rows(*(series.indexes.get(name) for name in series.dims))
     series = _containers.unwrapped(series)
     if not _containers.is_pandas(series) and (columns := _containers.columns_of(series)):
         return _named_lists([column for _, column in columns])
     if isinstance(series, Sequence | str | bytes | Set):
         raise TypeError(f"a {type(series).__name__} is no list of series")
     if _containers.is_pandas(series) and series.ndim == 2:
-        warn_of_times_down_the_rows(series.index, series.columns)
-        warn_of_disorder(series.columns, "the columns")
+        refuse_times_down_the_rows(series.index, series.columns)
+        refuse_disorder(series.columns, "the columns")
         # Columns of different types would meet as floats.
         is_plain = series.dtypes.nunique() == 1 and isinstance(series.dtypes.iloc[0], np.dtype)
         if any(getattr(dtype, "ordered", False) for dtype in series.dtypes):
@@ -108,8 +108,8 @@ def _grouped(groups: Any) -> Many:
     names, lengths, values = sorted_groups
     ends = np.cumsum(lengths).tolist()
     indexes = [values.index[start:end] for start, end in itertools.pairwise([0, *ends])]
-    for name, index in zip(names, indexes, strict=True) if _groups.has_times(values.index) else ():
-        warn_of_disorder(index, f"series {name!r}")
+    for name, index in zip(names, indexes, strict=True) if times_in(values.index) is not None else ():
+        refuse_disorder(index, f"series {name!r}")
     return Many(_containers.read(values), lengths, names, indexes, Items(values))
 
 
@@ -118,7 +118,7 @@ def by_columns(frame: Any) -> Many:
         return _one_by_one(list(frame.values()), list(frame))
     frame = _containers.unwrapped(frame)
     if _containers.is_pandas(frame) and frame.ndim == 2:
-        warn_of_disorder(frame.index)
+        refuse_disorder(frame.index)
         columns = [frame.iloc[:, at].reset_index(drop=True) for at in range(frame.shape[1])]
         return _one_by_one(columns, list(frame.columns))._replace(
             indexes=[frame.index] * len(columns)
@@ -165,6 +165,13 @@ def _one_by_one(parts: list[Any], names: list[Any] | None) -> Many:
             raise TypeError("DNA and numbers have different defaults; give each its own Collection")
         letters = b"".join(part.to_numpy().filled(ord("N")).tobytes() for part in parts)
         return Many(Sequence.from_dna(letters), np.array([*map(len, parts)], np.intp), names)
+    is_text = [isinstance(part, bytes | bytearray) or getattr(part, "_is_text", None) is True for part in parts]
+    if any(is_text):
+        if not all(is_text):
+            raise TypeError("text and numbers have different defaults; give each its own Collection")
+        flat = Sequence(concatenate([as_column(part) for part in parts]))
+        flat._is_text = True
+        return Many(flat, np.array([*map(len, parts)], np.intp), names)
     columns, natives, parts = [], [], list(map(_containers.computed, parts))
     for name, part in zip(names or range(len(parts)), parts, strict=True):
         try:
@@ -173,7 +180,7 @@ def _one_by_one(parts: list[Any], names: list[Any] | None) -> Many:
         except (TypeError, ArgumentError) as error:
             raise type(error)(f"in series {name!r}: {error}") from None
     lengths = np.array([len(column.array) for column in columns], np.intp)
-    indexes = [_containers.index_of(part) for part in parts]
+    indexes = [part._index if isinstance(part, Sequence) else _containers.index_of(part) for part in parts]
     is_alike = len({column.array.dtype for column in columns}) == 1
     is_plain = is_alike and not any(c.is_coded or c.array.dtype.kind in "OmM" for c in columns)
     items = None if is_plain else [Items(part).frozen() for part in parts]

@@ -50,7 +50,7 @@ _SIGNATURES = {
     + " ".join(f"{cursor}_new" for cursor in _CURSORS),
     "sppzp": "collection_new stream_next repeats_rows repeats_series "
     + " ".join(f"{cursor}_next" for cursor in _CURSORS),
-    "spzpzp": "repeats_bounds repeats_unit",
+    "spzpzp": "repeats_bounds repeats_unit repeats_identities repeats_columns",
     "spzzp": "index_lce index_code",
     "spzzzp": "index_isomorphic",
     "spzup": "index_fingerprint",

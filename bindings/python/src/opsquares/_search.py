@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any, SupportsIndex
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _repeats, _timeline
 from ._cursor import Search
 from ._library import c
 from ._memory import room_for
 from ._options import Options, RepeatOptions, RunOptions
 from ._options import size as _size
-from ._repeats import read_repeats
 from ._results import (
     REPEAT_DTYPE,
     RUN_DTYPE,
@@ -89,20 +89,31 @@ def find_repeats(values: Series, **options: Unpack[RepeatOptions]) -> Records:
     start, length: where the repeat lies.
     period: the mean length of a copy, such as 365.25, or for "exact" the unit's length.
     copies: how many times the unit comes. The last copy may be a part.
-    identity: the share of the comparisons, or for "exact" of the values, that agree with the unit.
-    score: the bits that the unit saves over chance.
+    identity: the share of it that agrees with the unit, from 0 to 1.
+    score: the bits that the unit saves beyond chance and the better rows.
     bounds: an array of where each copy begins, and then the repeat's end.
     unit: an array of positions: the most typical copy, or for "exact" those of the consensus.
+    identities: an array with the identity of each copy.
+    columns: an array with the place in the unit of each value from `start`, or -1 if it is inserted.
+
+    Values with an index of times are placed by them, and an absent time is a gap. `period` and
+    `columns` then count steps of time, while positions still index the values.
 
     The defaults need no tuning. Besides `threads`, `progress` and `cancel`, the options are:
 
     kinds: "order" if the copies rise and fall alike, or "exact" if they are equal. The default is
-        "exact" for a Sequence that was made from DNA, and else "order".
-    min_period, max_period: the periods to look for. For "exact" the greatest is 500 by default.
+        "exact" for DNA, text and bytes, and else "order".
+    min_period, max_period: remove rows with other periods.
     min_score: removes rows that score less; 10 or more. It is 10 for "order" and 22 for "exact".
     min_copies, min_length: remove rows with fewer copies or values.
     """
-    return read_repeats(_search(values, options, RepeatOptions), c.opsq_repeats_new, REPEAT_DTYPE)
+    sequence = as_sequence(values, options.get("threads", 1), options.get("cancel"))
+    bounds = np.array([0, len(sequence)])
+    if (timeline := _timeline.of_indexes([sequence._index], bounds, lambda _: "the series")) is None:
+        rows = _repeats.search(sequence._handle, c.opsq_repeats_new, sequence, options)
+    else:
+        rows = _repeats.search_on(timeline, sequence._column(), bounds, options)
+    return rows[list(REPEAT_DTYPE.names or ())].astype(REPEAT_DTYPE)
 
 
 def iter_batches(

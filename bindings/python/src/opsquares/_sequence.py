@@ -40,7 +40,7 @@ class Sequence:
     `values` is a list, or any one column of numbers, times or ordered categories from NumPy,
     pandas, polars, Arrow, xarray or Dask. NaN, NaT, None, nulls, masked values and the positions
     where `gaps` is true are gaps. No value is rounded. `threads` and `cancel` apply to making
-    the copy, and mean what they do for `find`.
+    the copy, and mean what they do for `find`. Bytes are text, as for `from_text`.
     """
 
     def __init__(
@@ -51,7 +51,9 @@ class Sequence:
         threads: SupportsIndex = 1,
         cancel: threading.Event | None = None,
     ) -> None:
-        column = _containers.read_series(values)
+        values = _containers.computed(values)
+        column, self._index = _containers.read_series(values), _containers.index_of(values)
+        self._is_text = isinstance(values, bytes | bytearray)
         array, mask, self._is_coded = to_native(column)
         self._is_dna, self._stored, self._meant = False, array.dtype, column.array.dtype
         # Of these the library holds only the ranks.
@@ -84,6 +86,7 @@ class Sequence:
         sequence, bad = cls.__new__(cls), c_size_t()
         sequence._handle = Handle(c.opsq_sequence_free)
         sequence._is_dna, sequence._is_coded, sequence._ranked = True, True, None
+        sequence._is_text, sequence._index = True, None
         sequence._stored = sequence._meant = np.dtype(np.uint8)
         status = c.opsq_sequence_from_dna(letters, len(letters), byref(bad), sequence._handle.out)
         if status == INVALID_DNA:
@@ -91,10 +94,23 @@ class Sequence:
         check(status)
         return sequence
 
+    @classmethod
+    def from_text(cls, text: DNA) -> "Sequence":
+        """Reads a protein, or any other text, from what `from_dna` takes.
+
+        Each character is a letter as it stands, and its repeats are "exact" by default.
+        """
+        if isinstance(text, str) and not text.isascii():
+            sequence = cls(np.frombuffer(text.encode("utf-32-le", "surrogatepass"), "<u4"))
+        else:
+            sequence = cls(letters_of(text))
+        sequence._is_text = sequence._is_coded = True
+        return sequence
+
     def to_numpy(self) -> "np.ma.MaskedArray[Any, Any]":
         """The values again, with the gaps masked.
 
-        DNA comes as the bytes of the letters ACGT, and ordered categories as their codes.
+        DNA comes as the bytes of the letters ACGT, text as code points, and ordered categories as their codes.
         """
         array, gaps, _ = self._column()
         return np.ma.MaskedArray(array, False if gaps is None else gaps, copy=array is self._ranked)
@@ -126,7 +142,7 @@ def letters_of(text: Any) -> bytes:
     try:
         return bytes(text if hasattr(text, "__bytes__") else memoryview(text))
     except TypeError:
-        raise TypeError(f"DNA must be text or bytes, not a {type(text).__name__}") from None
+        raise TypeError(f"letters must be text or bytes, not a {type(text).__name__}") from None
 
 
 def invalid_dna(text: DNA, position: int, where: str = "") -> InvalidDNAError:

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 def spectrum(
     values: Series,
     *,
-    shuffle: Shuffle = "values",
+    shuffle: Shuffle = "auto",
     surrogates: SupportsIndex = 199,
     seed: SupportsIndex = 0,
     band: float = 0.95,
@@ -33,7 +33,8 @@ def spectrum(
     itself included, that have at least `count` squares. It speaks for its arm alone: among many
     arms, some are small by chance.
 
-    shuffle: "values" suits a series with no memory, such as bases or daily returns. "steps"
+    shuffle: "auto" learns how much of each value carries over to the next, and keeps that in the
+        surrogates. "values" suits a series with no memory, such as bases or daily returns. "steps"
         shuffles the differences between neighbours, and suits one that wanders, such as a price or
         a melody. Against shuffled values, the wandering alone would look like repetition. Floats
         that lie on a grid but for rounding, such as readings in tenths, are put on it first.

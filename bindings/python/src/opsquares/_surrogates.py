@@ -15,7 +15,7 @@ from ._sequence import Sequence, Series, as_column
 from ._values import all_gaps, to_floats, to_native
 from ._watch import Watch
 
-Shuffle = Literal["values", "steps"]
+Shuffle = Literal["auto", "values", "steps"]
 _Make = Callable[["np.random.Generator"], Column]
 
 
@@ -25,10 +25,10 @@ class Surrogates:
     def __init__(
         self, values: Series, shuffle: Shuffle, count: SupportsIndex, seed: SupportsIndex
     ) -> None:
-        by_steps = choice("shuffle", shuffle, values=0, steps=1)
+        way = [_by_memory, _by_values, _by_steps][choice("shuffle", shuffle, auto=0, values=1, steps=2)]
         self.count, self._seed = size("surrogates", count, 1), size("seed", seed)
         # The series as the surrogates are made from it: on its grid, if it has one.
-        self.series, self._make = (_by_steps if by_steps else _by_values)(as_column(values))
+        self.series, self._make = way(as_column(values))
 
     def each(self, progress: Any) -> Iterator[Sequence]:
         random = np.random.default_rng(self._seed)
@@ -37,6 +37,35 @@ class Surrogates:
                 watch.report(done / self.count)
                 yield Sequence(self._make(random))
             watch.report(1.0)
+
+
+def _by_memory(column: Column) -> tuple[Column, _Make]:
+    """Shuffles what each value adds to a share of the one before: 0 for noise, and 1 for a walk."""
+    native = to_native(column)
+    gaps = all_gaps(native)
+    levels = to_floats(column)[~gaps]
+    if column.is_coded or len(levels) < 3 or not np.isfinite(levels).all() or np.ptp(levels) == 0:
+        return _by_values(column)
+    levels = levels / np.abs(levels).max()
+    levels -= levels.mean()
+    share = 1 - np.mean(np.diff(levels) ** 2) / (2 * np.mean(levels**2))
+    if abs(share) * np.sqrt(len(levels)) < 2:
+        return _by_values(column)
+    # The share of a true walk falls this short of 1 once in a few hundred times.
+    if (1 - share) * len(levels) < 25:
+        return _by_steps(column)
+    ascending, size = np.sort(native.array[~gaps]), 2 * len(levels)
+    added = np.append(levels[0], levels[1:] - share * levels[:-1])
+    echo = np.fft.rfft(share ** np.arange(len(levels)), size)
+
+    def make(random: np.random.Generator) -> Column:
+        made = np.fft.irfft(np.fft.rfft(random.permutation(added), size) * echo, size)[: len(levels)]
+        # It takes the series' own values, so that it has as many ties.
+        array = np.zeros_like(native.array)
+        array[np.flatnonzero(~gaps)[np.argsort(made)]] = ascending
+        return Column(array, gaps)
+
+    return native, make
 
 
 def _by_values(column: Column) -> tuple[Column, _Make]:

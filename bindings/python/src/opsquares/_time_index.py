@@ -1,15 +1,24 @@
-"""Indexes of times: whether they are in order, and how long their steps are."""
+"""Indexes of times: which ones are, whether they are in order, and their times as numbers."""
 
 import datetime
-import sys
-import warnings
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ._errors import LayoutWarning
+from ._errors import ArgumentError
 
 _TIMES = (datetime.date, datetime.timedelta, np.datetime64, np.timedelta64)
+_HOUR = 3600
+
+
+class Ticks(NamedTuple):
+    """Times as numbers. Those that are not `known` mean nothing."""
+
+    numbers: NDArray[Any]
+    known: NDArray[np.bool_]
+    # The length of one tick, unless the times are plain numbers.
+    seconds: float | None
 
 
 def is_times(index: Any) -> bool:
@@ -25,6 +34,31 @@ def is_times(index: Any) -> bool:
     return isinstance(first, _TIMES) or hasattr(first, "ordinal") or hasattr(first, "toordinal")
 
 
+def _levels(index: Any) -> list[Any]:
+    return [index.get_level_values(level) for level in range(getattr(index, "nlevels", 0))]
+
+
+def times_in(index: Any) -> Any:
+    """The index if it is times, or else its level with the most different times, or None."""
+    times = [level for level in _levels(index) if is_times(level)]
+    return max(times, key=lambda level: level.nunique()) if times[1:] else next(iter(times), None)
+
+
+def ticks_of(times: Any) -> Ticks:
+    """Of an index of times, or of an array of times or numbers."""
+    if not isinstance(times, np.ndarray):
+        times = as_pandas_times(times)
+        times = times.to_timestamp() if hasattr(times, "to_timestamp") else times
+        times = np.asarray(times.tz_convert(None) if getattr(times, "tz", None) else times)
+    if times.dtype == object:
+        times = np.array([time - times[0] for time in times], "m8[us]")
+    if times.dtype.kind not in "mM":
+        return Ticks(times if times.dtype.kind == "f" else times.astype(np.int64), ~np.isnan(times), None)
+    unit, multiple = np.datetime_data(times.dtype)
+    seconds = np.timedelta64(multiple, unit) / np.timedelta64(1, "s")  # type: ignore[call-overload]
+    return Ticks(times.view(np.int64), ~np.isnat(times), float(seconds))
+
+
 def is_in_order(index: Any) -> bool:
     """Whether it only rises or only falls. Equal neighbours and missing labels are ordinary."""
     known = index.dropna() if index.hasnans else index
@@ -33,57 +67,41 @@ def is_in_order(index: Any) -> bool:
     return bool(known.is_monotonic_increasing or known.is_monotonic_decreasing)
 
 
-def warn(message: str) -> None:
-    """Blames the first caller outside this package."""
-    frame, level = sys._getframe(), 1
-    while frame.f_back is not None and frame.f_globals.get("__package__") == __package__:
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, LayoutWarning, stacklevel=level)
+def _is_in_order_but_for_summer_time(times: Any) -> bool:
+    """Local times with no zone go back by an hour each autumn."""
+    numbers, known, seconds = ticks_of(times)
+    steps = np.diff(numbers[known]) * (seconds or 0)
+    steps *= np.sign(np.median(steps))
+    back = np.flatnonzero(steps < 0)
+    is_hour = np.isclose(steps[back - 1] - steps[back], _HOUR)
+    return 0 < len(back) <= 1 + steps.sum() / (300 * 24 * _HOUR) and bool(is_hour.all())
 
 
-def warn_of_disorder(index: Any, whose: str = "the index") -> None:
-    """Values are searched in the order in which they stand, whatever their index says."""
-    if index is None:
-        return
-    levels = [index.get_level_values(level) for level in range(getattr(index, "nlevels", 0))]
+def refuse_disorder(index: Any, whose: str = "the index") -> None:
+    """Values are searched in the order in which they stand, so their labels must agree with it."""
+    levels = _levels(index)
     times = [level for level in levels if is_times(level)]
     others = [level for level in levels if times and not is_times(level) and level.nunique() > 1]
     if others and all(level.has_duplicates for level in times):
         name = "" if others[0].name is None else f" {others[0].name!r}"
-        warn(
-            f"{whose} has the same times under several labels of its level{name}, so several "
-            "series are searched as one; choose one, or use Collection.from_columns(values."
-            "unstack()) or Collection(values.groupby(level=...))"
+        raise ArgumentError(
+            f"{whose} has the same times under several labels of its level{name}, so it holds "
+            "several series; choose one, or use Collection.from_columns(values.unstack()) or "
+            "Collection(values.groupby(level=...))"
         )
-    elif times and not any(map(is_in_order, times)):
-        warn(
-            f"the times of {whose} neither rise nor fall, and the values are searched as they "
-            "stand; use sort_index(), or for several series Collection(frame.groupby(...)[...])"
+    if times and not any(map(is_in_order, times)) and not _is_in_order_but_for_summer_time(times[0]):
+        raise ArgumentError(
+            f"the times of {whose} neither rise nor fall; use sort_index(), or for several series "
+            "Collection(frame.groupby(...)[...]), or to_numpy() to search the values as they stand"
         )
 
 
-def warn_of_times_down_the_rows(rows: Any, columns: Any) -> None:
+def refuse_times_down_the_rows(rows: Any, columns: Any) -> None:
     if is_times(rows) and not is_times(columns):
-        warn(
-            "the times run down the rows, but Collection(frame) takes each row as a series; "
-            "for a series in each column, use Collection.from_columns(frame)"
+        raise ArgumentError(
+            "the times run down the rows, but Collection(frame) takes each row as a series; for a "
+            "series in each column use Collection.from_columns(frame), and else frame.to_numpy()"
         )
-
-
-def is_regular(index: Any) -> bool:
-    """Whether it is times at even steps, or at those of a calendar, such as months or weekdays."""
-    if not is_times(index) or len(index) < 3 or index.hasnans or not is_in_order(index):
-        return False
-    if hasattr(index, "to_timestamp"):
-        index = index.to_timestamp()
-    steps = index[1:] - index[:-1]
-    is_even = bool((steps == steps[0]).all()) and index[0] != index[1]
-    if is_even or getattr(index, "freq", None):
-        return True
-    with warnings.catch_warnings():
-        # pandas means to change the type of this, which does not matter here.
-        warnings.filterwarnings("ignore", message=".*inferred_freq")
-        return bool(getattr(index, "inferred_freq", None))
 
 
 def as_pandas_times(index: Any) -> Any:
@@ -95,14 +113,3 @@ def as_pandas_times(index: Any) -> Any:
     own = pd.Index(list(index))
     is_days = len(own) > 0 and type(own[0]) is datetime.date
     return pd.DatetimeIndex(own) if is_days else own
-
-
-def duration(index: Any, start: int, end: int, period: float) -> Any:
-    """How long `period` steps of a regular index last, on average from `start` to `end`."""
-    import pandas as pd
-
-    times, steps = index[start:end], min(round(period), end - start - 1)
-    times = times.to_timestamp() if hasattr(times, "to_timestamp") else times
-    mean = abs(pd.TimedeltaIndex(times[steps:] - times[:-steps]).mean()).as_unit("ns")
-    exact = mean * (period / steps)
-    return exact.round("s") if exact > pd.Timedelta(hours=1) else exact

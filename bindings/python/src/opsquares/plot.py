@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _containers
+from ._durations import in_words
 from ._errors import missing_extra
 from ._results import REPEAT_DTYPE, Records
 from ._rows import Fields, is_exact, kind_of, named_fields
@@ -16,11 +18,13 @@ try:
     from matplotlib.axes import Axes
     from matplotlib.collections import LineCollection
     from matplotlib.lines import Line2D
+    from matplotlib.text import Text
     from matplotlib.ticker import MaxNLocator
+    from matplotlib.transforms import Bbox
 except ImportError as error:
     raise missing_extra("plot", "matplotlib") from error
 
-from ._canvas import FEW, Canvas, Integers, new_axes
+from ._canvas import FEW, Canvas, Integers, new_axes, step_of
 from ._copies import draw_copies
 
 __all__ = ["plot_copies", "plot_repeats", "plot_runs", "plot_spectrum", "plot_squares"]
@@ -36,40 +40,46 @@ def plot_repeats(values: Series, repeats: Iterable[Any], ax: Axes | None = None)
     """Plots `values`, and marks each repeat with a bar under the series, notched between copies.
 
     `repeats` is what `find_repeats` returns, or some of its rows. The best are labelled with their
-    periods, copies and scores. Where there is room, the bounds of the copies also run up through
+    periods, in the series' own time if it has one, and their copies and scores. Where there is room, the bounds of the copies also run up through
     the series. `ax` is as for `plot_squares`.
     """
     fields = _fields(repeats, "repeats", REPEAT_DTYPE.names or ())
     starts, ends = fields["start"], fields["start"] + fields["length"]
     canvas = Canvas(values, starts, ends, "repeat", ax)
-    count, labels = len(canvas.heights), _labels(fields)
+    count = len(canvas.heights)
     room = count // 5 if len(starts) <= _FEW_LABELS else 0
-    levels, width = _bar_levels(canvas.heights, starts, np.maximum(ends, starts + room))
+    levels, width = _bar_levels(canvas.heights, starts, np.maximum(ends, starts + room), 0.22)
     _mark(canvas, starts, ends, levels, _BLUE, width)
     top = np.nanmax(canvas.heights[np.isfinite(canvas.heights)], initial=-np.inf)
-    for bounds, period, level in zip(fields["bounds"], fields["period"], levels, strict=True):
-        if period * _MOST_NOTCHES >= count:
+    for row, (bounds, level) in enumerate(zip(fields["bounds"], levels, strict=True)):
+        if (ends[row] - starts[row]) * _MOST_NOTCHES >= count * (len(bounds) - 1):
             x = canvas.x(np.asarray(bounds[1:-1]) - 0.5)
-            canvas.ax.vlines(x, level, top, color=_ORANGE, linewidth=0.5, alpha=0.6, zorder=1)
+            # Of rows that nest, only the slowest has lines through the series.
+            slower = (fields["period"] > fields["period"][row]) & (starts < ends[row]) & (ends > starts[row])
+            if not np.any(slower & (2 * (ends - starts) > ends[row] - starts[row])):
+                canvas.ax.vlines(x, level, top, color=_ORANGE, linewidth=0.5, alpha=0.6, zorder=1)
             _notch(canvas, x, np.full(len(x), level), width)
-    for row, text in labels.items() if room else ():
-        _label_above(canvas, starts[row], levels[row], text, width)
-    return _finish(canvas, {"repeat": _BLUE, "bound of a copy": _ORANGE})
+    labels = _labels(fields, step_of(canvas.index)).items()
+    texts = [_label_above(canvas, (starts[row], ends[row]), levels[row], text, width) for row, text in labels]
+    ax = _finish(canvas, {"repeat": _BLUE, "bound of a copy": _ORANGE})
+    _remove_collisions(ax, texts)
+    return ax
 
 
 def plot_copies(values: Series, repeat: Any, ax: Axes | None = None) -> Axes:
-    """Lays the copies of one repeat over each other, with their median in bold.
+    """Lays the copies of one repeat over each other, with their median and the least typical.
 
-    `repeat` is one row of `find_repeats`. Each copy is stretched to the period, and drawn about its
-    own mean, since copies may lie at different levels. DNA is drawn as one line of bases for each
-    copy.
+    `repeat` is one row of `find_repeats`. Each value is drawn in its column, over an axis of time if
+    the series has one. Each copy is drawn about its own level. DNA and text are drawn as one line of
+    letters for each copy.
     """
     fields = _fields(repeat, "repeats", REPEAT_DTYPE.names or (), "plot_copies")
     if len(fields["start"]) != 1:
         raise TypeError(f"plot_copies draws one repeat, not {len(fields['start'])}; choose a row")
     ax = ax or new_axes()
-    draw_copies(ax, values, np.asarray(fields["bounds"][0]), float(fields["period"][0]), _BLUE)
-    ax.set_title(_labels(fields)[0].strip(), fontsize="small", loc="left")
+    draw_copies(ax, values, {name: column[0] for name, column in fields.items()}, (_BLUE, _ORANGE))
+    title = _labels(fields, step_of(_containers.index_of(_containers.computed(values))))[0]
+    ax.set_title(title.strip(), fontsize="small", loc="left")
     return ax
 
 
@@ -119,7 +129,7 @@ def plot_runs(values: Series, runs: Iterable[Any], ax: Axes | None = None) -> Ax
         _notch(canvas, canvas.x(x), y, width)
     for row, text in labels.items():
         if is_above:
-            _label_above(canvas, starts[row], levels[row], text, width)
+            _label_above(canvas, (starts[row], ends[row]), levels[row], text, width)
         else:
             canvas.ax.update_datalim([(ends[row] + room // 2, levels[row])])
             canvas.ax.text(ends[row] - 0.5, levels[row], text, va="center", fontsize="x-small")
@@ -163,15 +173,16 @@ def _fields(rows: Any, wanted: str, names: tuple[str, ...], plot: str = "") -> F
     return {name: column[order] for name, column in fields.items()}
 
 
-def _labels(runs: Fields) -> dict[int, str]:
-    """By the number of the row."""
+def _labels(runs: Fields, step: float = np.nan) -> dict[int, str]:
+    """By the number of the row, best first. A period of 1 lasts `step` seconds."""
     count, labels = len(runs["start"]), {}
     best = np.argsort(-runs["score"], kind="stable") if "score" in runs else np.arange(count)
     for row in best[:_FEW_LABELS] if "score" in runs or count <= _FEW_LABELS else ():
         period, length = runs["period"][row], runs["length"][row]
         copies = runs["copies"][row] if "identity" in runs else length / period
         shown = f"{copies:.3g}" if copies < 999 else f"{copies:.0f}"
-        labels[row] = f" {round(period, 2):.10g} \N{MULTIPLICATION SIGN} {shown}"
+        name = f"{round(period, 2):.10g}" if np.isnan(step) else in_words(period * step)
+        labels[row] = f" {name} \N{MULTIPLICATION SIGN} {shown}"
         labels[row] += f", {runs['score'][row]:.0f} bits" if "score" in runs else ""
     return labels
 
@@ -180,9 +191,24 @@ def _notch(canvas: Canvas, x: NDArray[Any], y: NDArray[Any], width: float) -> No
     canvas.ax.scatter(x, y, s=(width + 1) ** 2, c="white", marker="|", zorder=3)
 
 
-def _label_above(canvas: Canvas, start: int, level: float, text: str, width: float) -> None:
-    place, offset = (float(canvas.x(start)), level), (0, width / 2 + 1)
-    canvas.ax.annotate(text, place, offset, textcoords="offset points", fontsize="x-small")
+def _label_above(canvas: Canvas, bar: tuple[int, int], level: float, text: str, width: float) -> Text:
+    """From the left end of the bar, or up to its right end where that is near the edge."""
+    (left, right), (first, last) = sorted(canvas.x([bar[0], bar[1] - 1])), sorted(canvas.x([0, len(canvas.heights)]))
+    place, side = (right, "right") if left > last - (last - first) / 5 else (left, "left")
+    offset = (0, width / 2 + 1)
+    return canvas.ax.annotate(text, (place, level), offset, textcoords="offset points", fontsize="x-small", ha=side)
+
+
+def _remove_collisions(ax: Axes, texts: list[Text]) -> None:
+    """A label gives way to those before it."""
+    if texts[1:] and (figure := ax.get_figure()) is not None:
+        figure.figure.draw_without_rendering()
+        boxes: list[Bbox] = []
+        for text in texts:
+            if (box := text.get_window_extent().padded(1)).count_overlaps(boxes):
+                text.remove()
+            else:
+                boxes.append(box)
 
 
 def _mark(
@@ -211,7 +237,7 @@ def _mark(
 
 
 def _bar_levels(
-    heights: NDArray[np.float64], starts: Integers, ends: Integers
+    heights: NDArray[np.float64], starts: Integers, ends: Integers, apart: float = 0.1
 ) -> tuple[NDArray[np.float64], float]:
     """For each bar a height under the series at which it overlaps no other, and their thickness."""
     lanes: list[int] = []
@@ -221,8 +247,8 @@ def _bar_levels(
         heapq.heappush(busy, (end, lanes[-1]))
     finite, depth = heights[np.isfinite(heights)], max(lanes, default=0) + 1
     low, high = (finite.min(), finite.max()) if len(finite) else (0.0, 0.0)
-    spacing = (high - low or 1.0) * min(0.1, 0.6 / depth)
-    return low - (np.array(lanes, np.float64) + 2) * spacing, max(0.2, min(4, 40 / depth))
+    spacing = (high - low or 1.0) * min(apart, 6 * apart / depth)
+    return low - (np.array(lanes, np.float64) + 0.2 / apart) * spacing, max(0.2, min(4, 40 / depth))
 
 
 def _finish(canvas: Canvas, legend: dict[str, str]) -> Axes:
