@@ -137,6 +137,7 @@ FIELD(opsq_repeat, score, double, 2 + 24 / sizeof(size_t));
     F(size_t, opsq_sequence_len, (const opsq_sequence *)) \
     F(opsq_status, opsq_sequence_values, (const opsq_sequence *, size_t, size_t, uint32_t, void *, uint8_t *)) \
     F(void, opsq_sequence_free, (opsq_sequence *)) \
+    F(opsq_status, opsq_query_copy, (const opsq_query *, opsq_query **)) \
     F(opsq_status, opsq_query_new, (opsq_query **)) \
     F(opsq_status, opsq_query_set_arms, (opsq_query *, size_t, size_t)) \
     F(opsq_status, opsq_query_set_kinds, (opsq_query *, uint32_t)) \

@@ -70,6 +70,8 @@ static opsq_status make_handles(uint64_t *sum) {
     TRY(opsq_sequence_from_text("MKVLA", 5, &dna));
     opsq_sequence_free(dna), dna = NULL;
     TRY(opsq_sequence_from_dna("GATTACA", 7, NULL, &dna));
+    TRY(opsq_query_copy(query, &own_query));
+    opsq_query_free(own_query), own_query = NULL;
     TRY(opsq_query_new(&own_query));
     TRY(opsq_monitor_new(&monitor));
     TRY(opsq_monitor_with_poll(go_on, NULL, &polled));

@@ -72,6 +72,15 @@ void searches() {
     auto spans = melody.spans(Query().kinds(Kinds::exact));
     std::vector<Span> rows(spans.begin(), spans.end());
     CHECK((rows.size() == 2 && rows[1] == Span{4, 1, 2, OPSQ_KIND_EXACT} && kind(rows[0]) == Kinds::exact));
+    CHECK(rows[0].kind == Kinds::exact && Kinds::order != rows[0].kind);
+    Query copy = query;
+    CHECK(melody.count(copy) == 3 && melody.count(copy.distinct(Distinct::none)) == 7 && melody.count(query) == 3);
+    CHECK(melody.count(copy = query) == 3);
+    std::vector<int> pairs(2000);
+    for (std::size_t at = 0; at < pairs.size(); at++) pairs[at] = static_cast<int>(at / 2);
+    auto runs = Sequence(pairs).runs(Query().kinds(Kinds::exact));
+    CHECK(runs.begin()->start == 0 && runs.size() == 999 && !runs.empty() && runs.begin()->start == 2);
+    CHECK(std::distance(runs.begin(), runs.end()) == 998 && runs.empty() && Sequence(pairs).runs(Query().periods(1, 1)).size() == 1000);
     CHECK(thrown([] { Query().arms(3, 2); }).status() == OPSQ_ERROR_EMPTY_ARMS);
 
     Sequence moved = std::move(melody);
@@ -148,6 +157,8 @@ void repeats() {
     std::string unit;
     for (auto position : found.unit(0)) unit += bases[position];
     CHECK(unit == "TTAGGG" && found.series(0) == 0);
+    CHECK((found.identities(0) == std::vector<double>{1, 1, 1, 5 / 6.0, 1, 1, 1}) && found.columns(0)[40] == 5);
+    CHECK(Sequence::from_text("tick tock tick tock tick, tock tick tock ").repeats().columns(0)[24] == Repeats::inserted);
     CHECK(thrown([&] { found.unit(1); }).status() == OPSQ_ERROR_NO_SUCH_ROW);
     CHECK(thrown([&] { found[1]; }).status() == OPSQ_ERROR_NO_SUCH_ROW);
     Repeats each = Collection(Sequence::from_dna("GAT" + bases), {0, 3, 44}).repeats(query);

@@ -1,4 +1,5 @@
 // Fuzzes the MIDI example's reader, and what it works out from a file.
+#include "../examples/midi_shapes/drums.hpp"
 #include "../examples/midi_shapes/melody.hpp"
 #include "../examples/midi_shapes/notation.hpp"
 
@@ -24,7 +25,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *bytes, std::size_t len
             require(!note.name().empty() && !midi::describe_motion({{first, note}, {note, first}}).empty());
         }
     }
-    for (const midi::Melody &melody : midi::top_lines(file)) {
+    midi::remove_drums(file);
+    for (const midi::Melody &melody : midi::melodies_of(file, len % 2)) {
         require(melody.pitches.size() == melody.ticks.size() && melody.pitches.size() <= melody.track->notes.size());
         auto names = midi::Names{-3}.suited_to(melody.pitches);
         for (int pitch : melody.pitches) require(std::abs(midi::Spelled(pitch, names).sharps) <= 1);

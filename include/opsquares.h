@@ -495,6 +495,9 @@ void opsq_sequence_free(opsq_sequence *sequence);
 // thread. One query may serve several jobs, each of which ignores the options that are not its own.
 opsq_status opsq_query_new(opsq_query **out);
 
+// Makes a query with the options and the monitor of another. NULL stands for the default query.
+opsq_status opsq_query_copy(const opsq_query *query, opsq_query **out);
+
 // Keeps to arms, or the periods of runs and repeats, from `min` to `max`, both included. SIZE_MAX means no limit.
 opsq_status opsq_query_set_arms(opsq_query *query,
                                 size_t min,

@@ -63,6 +63,12 @@ constexpr Kinds operator|(Kinds a, Kinds b) noexcept {
     return static_cast<Kinds>(static_cast<std::uint32_t>(a) | static_cast<std::uint32_t>(b));
 }
 
+// So the field `kind` of a span or a run can be compared with the kinds of a query.
+constexpr bool operator==(std::uint32_t kind, Kinds kinds) noexcept { return static_cast<Kinds>(kind) == kinds; }
+constexpr bool operator==(Kinds kinds, std::uint32_t kind) noexcept { return static_cast<Kinds>(kind) == kinds; }
+constexpr bool operator!=(std::uint32_t kind, Kinds kinds) noexcept { return static_cast<Kinds>(kind) != kinds; }
+constexpr bool operator!=(Kinds kinds, std::uint32_t kind) noexcept { return static_cast<Kinds>(kind) != kinds; }
+
 // The kind of a span or a run.
 constexpr Kinds kind(const Span &span) noexcept { return static_cast<Kinds>(span.kind); }
 template <class AnyRun, class = decltype(AnyRun::period)>
@@ -299,6 +305,10 @@ inline opsq_monitor *handle(const Monitor *monitor) { return monitor ? monitor->
 class Query : public detail::Owner<opsq_query> {
 public:
     Query() : Owner(detail::call<opsq_query *>(opsq_query_new)) {}
+    Query(const Query &other) : Owner(detail::call<opsq_query *>(opsq_query_copy, other.get())) {}
+    Query(Query &&) noexcept = default;
+    Query &operator=(const Query &other) { return *this = Query(other); }
+    Query &operator=(Query &&) noexcept = default;
 
 // A setter returns a named query by reference, and a temporary one by value so that it cannot dangle.
 #define OPSQ_SETTER(name, parameters, ...) \
@@ -380,6 +390,19 @@ public:
         return detail::call<std::uint64_t>(opsq_cursor_remaining, this->get()) + (len_ - taken_);
     }
 
+    // The number of runs not yet read. It finds them all, and holds them until they are.
+    template <class Same = Item, class = decltype(Same::period)>
+    std::size_t size() {
+        while (len_ == batch_.size()) {
+            batch_.resize(2 * len_ + batch_size);
+            len_ += read(batch_.data() + len_, batch_.size() - len_);
+        }
+        return len_ - taken_;
+    }
+
+    template <class Same = Item, class = decltype(Same::period)>
+    bool empty() { return size() == 0; }
+
     // Calls `visit` with each result, until it returns false if it returns anything. It runs
     // between calls into the library, so it may throw.
     template <class Visit>
@@ -415,7 +438,8 @@ private:
 
     bool pop(Item &item) {
         if (taken_ == len_) {
-            len_ = read(batch_, std::size(batch_));
+            batch_.resize(batch_size);
+            len_ = read(batch_.data(), batch_size);
             taken_ = 0;
         }
         if (len_ == 0) return false;
@@ -423,7 +447,8 @@ private:
         return true;
     }
 
-    Item batch_[128] = {};
+    static constexpr std::size_t batch_size = 128;
+    std::vector<Item> batch_;
     std::size_t taken_ = 0, len_ = 0;
 };
 

@@ -18,6 +18,14 @@ const (
 	Exact Kinds = C.OPSQ_KIND_EXACT
 )
 
+// String returns "order", "exact" or "order|exact".
+func (k Kinds) String() string {
+	if name, ok := map[Kinds]string{Order: "order", Exact: "exact", Order | Exact: "order|exact"}[k]; ok {
+		return name
+	}
+	return fmt.Sprintf("Kinds(%d)", uint32(k))
+}
+
 // Distinct says which occurrences of a square are reported.
 type Distinct uint32
 

@@ -3,6 +3,7 @@ package opsquares_test
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"reflect"
 	"strings"
@@ -44,11 +45,28 @@ func TestRepeatsTakeTheDefaultScoreOfTheirKind(t *testing.T) {
 	}
 	weeks[17] = math.NaN()
 	rows, err := opsquares.FindRepeats(context.Background(), weeks)
-	if err != nil || len(rows) != 1 || rows[0].Period != 7 || rows[0].Score >= 30 {
+	if err != nil || len(rows) != 1 || rows[0].Period != 7 || rows[0].Score < 10 {
 		t.Fatal(rows, err)
 	}
-	if rows, err := opsquares.FindRepeats(context.Background(), weeks, opsquares.MinScore(30)); rows != nil || err != nil {
+	if rows, err := opsquares.FindRepeats(context.Background(), weeks, opsquares.MinScore(rows[0].Score+1)); rows != nil || err != nil {
 		t.Fatal(rows, err)
+	}
+}
+
+func TestATextIsExactByDefaultAndHasIdentitiesAndColumns(t *testing.T) {
+	text, _ := opsquares.NewTextSequence("tick tock tick tock tick, tock tick tock ")
+	rows, err := text.FindRepeats(context.Background(), opsquares.MinPeriod(10))
+	if err != nil || len(rows) != 1 || rows[0].Columns[24] != opsquares.Inserted || rows[0].Columns[25] != 4 {
+		t.Fatal(rows, err)
+	}
+	if shown := fmt.Sprintf("%.2f", rows[0].Identities); shown != "[1.00 1.00 0.91 1.00]" {
+		t.Error(shown)
+	}
+}
+
+func TestAKindPrintsAsAWord(t *testing.T) {
+	if shown := fmt.Sprint(opsquares.Run{Kind: opsquares.Exact}, opsquares.Order|opsquares.Exact); shown != "{0 0 0 exact} order|exact" {
+		t.Error(shown)
 	}
 }
 

@@ -12,7 +12,7 @@ enum { BATCH_BYTES = 1 << 18 };
 
 typedef struct {
     const options *chosen;
-    /* For each record: a byte that says whether it has rows, its name and a zero, its bases and a zero. */
+    /* For each record: its name and a zero, its bases and a zero. */
     kstring_t records;
     char *rows;
     size_t rows_len;
@@ -24,8 +24,8 @@ static batch ring[MAX_THREADS];
 static size_t size, filling;
 
 static record record_at(const char *entry) {
-    const char *name = entry + 1, *bases = name + strlen(name) + 1;
-    return (record){name, bases, strlen(bases)};
+    const char *name = entry, *bases = name + strlen(name) + 1;
+    return (record){name, bases, strlen(bases), false};
 }
 
 static char *entry_after(record source) { return (char *)source.bases + source.len + 1; }
@@ -36,7 +36,7 @@ static void *search(void *argument) {
     if (!rows) fail("out of memory");
     writer to = new_writer(work->chosen, 1, rows);
     for (char *entry = work->records.s; entry < work->records.s + work->records.l; entry = entry_after(to.source)) {
-        *entry = write_rows(&to, record_at(entry));
+        write_rows(&to, record_at(entry));
     }
     free_writer(&to);
     if (ferror(rows) || fclose(rows) != 0) fail("out of memory");
@@ -53,9 +53,6 @@ static void finish(batch *work) {
     if (work->is_running) pthread_join(work->thread, NULL);
     fwrite(work->rows, 1, work->rows_len, stdout);
     free(work->rows);
-    for (char *entry = work->records.s; entry < work->records.s + work->records.l; entry = entry_after(record_at(entry))) {
-        finish_record(entry + 1, *entry);
-    }
     ks_clear(&work->records);
 }
 
@@ -68,7 +65,6 @@ static void hand_over(void) {
 void add_to_batch(const options *chosen, record source) {
     batch *work = &ring[filling];
     size = chosen->threads < MAX_THREADS ? chosen->threads + 1 : MAX_THREADS, work->chosen = chosen;
-    append(&work->records, "", 1);
     append(&work->records, source.name, strlen(source.name) + 1);
     append(&work->records, source.len ? source.bases : "", source.len);
     append(&work->records, "", 1);

@@ -1,12 +1,9 @@
-/* Finds the names that several records share, whose rows cannot be told apart. */
+/* A record's name is written as it stands, so one that BED cannot hold or tell apart is an error. */
 #ifndef NAMES_H
 #define NAMES_H
 
-#include <stdbool.h>
+#include "records.h"
 
-void note_name(const char *name, bool has_rows);
-
-/* Warns of the shared names that have rows. */
-void warn_of_shared_names(void);
+void check_name(record source);
 
 #endif

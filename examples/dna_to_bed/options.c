@@ -13,20 +13,21 @@ static const char help[] =
     "matter. N, the other ambiguous letters and - . * X are gaps, which only a repeat can cover.\n\n"
     "A row is one tandem repeat, which may have substitutions, insertions and deletions: record,\n"
     "start, end, KIND:PERIOD, score (its bits, up to 1000), strand (.), period, copies, identity,\n"
-    "consensus unit, canonical unit. For long reads add --max-period 2000.\n\n"
+    "consensus unit, canonical unit. A unit may have any length, and rows may nest.\n\n"
     "With --runs it is one flawless stretch, in the same columns, with a score of 1000.\n\n"
     "                                                              --repeats  --runs\n"
     "  --kind KIND      exact: the copies are equal; order: they   exact      exact\n"
     "                   rank alike; or with --runs, both\n"
-    "  --min-copies N   at least N whole copies                    1.8        3\n"
+    "  --min-copies N   at least N whole copies                    1.7        3\n"
     "  --min-length N   at least N bases                           any        12\n"
     "  --min-period N   a unit of at least N bases                 1          1\n"
-    "  --max-period N   a unit of at most N bases                  500        any\n"
+    "  --max-period N   a unit of at most N bases                  any        any\n"
     "  --min-score X    at least X bits, from 10 on                22\n\n"
+    "--structure adds a last column that spells the row, such as (CGG)9AGG(CGG)9.\n"
     "--header names the columns in a comment line.\n"
     "--threads N searches on N threads, or with 0 on every processor. The rows stay the same.\n";
 
-enum { MIN_COPIES, MIN_LENGTH, MIN_PERIOD, MAX_PERIOD, KIND, MIN_SCORE, THREADS, REPEATS, RUNS, HEADER, HELP, OPTIONS };
+enum { MIN_COPIES, MIN_LENGTH, MIN_PERIOD, MAX_PERIOD, KIND, MIN_SCORE, THREADS, REPEATS, RUNS, HEADER, STRUCTURE, HELP, OPTIONS };
 static const struct option known[OPTIONS + 1] = {
     {"min-copies", required_argument, NULL, MIN_COPIES},
     {"min-length", required_argument, NULL, MIN_LENGTH},
@@ -38,6 +39,7 @@ static const struct option known[OPTIONS + 1] = {
     {"repeats", no_argument, NULL, REPEATS},
     {"runs", no_argument, NULL, RUNS},
     {"header", no_argument, NULL, HEADER},
+    {"structure", no_argument, NULL, STRUCTURE},
     {"help", no_argument, NULL, HELP},
 };
 
@@ -76,9 +78,10 @@ static options interpret(const char *const given[OPTIONS]) {
     options chosen = {
         .lists_runs = runs,
         .has_header = given[HEADER],
+        .has_structure = given[STRUCTURE],
         .kinds = kinds(given[KIND] ? given[KIND] : "exact"),
         .min_arm = number(given[MIN_PERIOD], 1),
-        .max_arm = number(given[MAX_PERIOD], runs ? SIZE_MAX : 500),
+        .max_arm = number(given[MAX_PERIOD], SIZE_MAX),
         .min_copies = number(given[MIN_COPIES], runs ? 3 : 2),
         .min_length = number(given[MIN_LENGTH], runs ? 12 : 0),
         .threads = number(given[THREADS], 1),
@@ -89,7 +92,7 @@ static options interpret(const char *const given[OPTIONS]) {
         chosen.threads = processors > 0 ? (size_t)processors : 1;
     }
     if (chosen.max_arm == 0 || chosen.max_arm < chosen.min_arm) {
-        refuse("--max-period is below the least period", given[MAX_PERIOD] ? "" : "; it is 500 by default");
+        refuse("--max-period is below the least period", "");
     }
     if (!runs && chosen.kinds == (OPSQ_KIND_ORDER | OPSQ_KIND_EXACT)) refuse("repeats are of one kind, not ", "both");
     if (!runs && chosen.kinds == OPSQ_KIND_ORDER && chosen.max_arm == 1) refuse("--kind order needs a --max-period from ", "2");

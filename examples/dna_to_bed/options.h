@@ -10,7 +10,7 @@ enum { MAX_THREADS = 256 };
 
 typedef struct {
     const char *path;
-    bool lists_runs, has_header;
+    bool lists_runs, has_header, has_structure;
     uint32_t kinds;
     size_t min_arm, max_arm, min_copies, min_length, threads;
     /* 0 for the default of the kind. */

@@ -111,10 +111,11 @@ void open_records(const char *name_of_file) {
 
 bool next_record(record *out) {
     if (!file) return false;
+    bool is_read = line.s[0] == '@';
     if (!read_record()) {
         if (bgzf_close(file) != 0) fail("the file is truncated or corrupt");
         file = NULL;
     }
-    *out = (record){name.s, bases.s, bases.l};
+    *out = (record){name.s, bases.s, bases.l, is_read};
     return true;
 }

@@ -12,6 +12,8 @@ typedef struct {
     /* In upper case, without blanks, and with an N for each of `-`, `.`, `*` and `X`. */
     const char *bases;
     size_t len;
+    /* Whether it comes from FASTQ. */
+    bool is_read;
 } record;
 
 void open_records(const char *path);

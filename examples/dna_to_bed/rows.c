@@ -1,33 +1,16 @@
 #include "rows.h"
 
-#include "names.h"
+#include "structure.h"
 #include "unit.h"
 
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 enum { MAX_BED_SCORE = 1000 };
 
 static void check(opsq_status status) {
     if (status != OPSQ_OK) fail("%s", opsq_status_message(status));
-}
-
-/* BED readers pass over a line that begins so, as a comment or a header. */
-static bool would_be_skipped(const char *name) {
-    static const char *const starts[] = {"#", "!", "track", "browser", "visibility"};
-    for (size_t i = 0; i < sizeof starts / sizeof *starts; i++) {
-        if (strncasecmp(name, starts[i], strlen(starts[i])) == 0) return true;
-    }
-    return strcasecmp(name, "chrom") == 0;
-}
-
-static void escape(const char *name, kstring_t *written) {
-    char code[4] = "";
-    if (would_be_skipped(name)) snprintf(code, sizeof code, "%%%02X", (unsigned char)*name++);
-    append(ks_clear(written), code, strlen(code));
-    append(written, name, strlen(name));
 }
 
 static void reserve(kstring_t *room, size_t bytes) {
@@ -47,15 +30,28 @@ static void write_row(writer *to, opsq_repeat row, uint32_t kind, size_t unit_le
     size_t len = tidy_unit(to->units.s, unit_len);
     char *consensus = to->units.s, *canonical = consensus + len + 1;
     find_canonical(consensus, len, canonical + len + 1, canonical);
-    consensus[len] = '\t', canonical[len] = '\n';
-    to->has_rows = true;
-    fprintf(to->file, "%s\t%zu\t%zu\t%s:", to->name.s, row.start, row.start + row.length, kind == OPSQ_KIND_EXACT ? "exact" : "order");
+    consensus[len] = '\t';
+    fprintf(to->file, "%s\t%zu\t%zu\t%s:", to->source.name, row.start, row.start + row.length, kind == OPSQ_KIND_EXACT ? "exact" : "order");
     write_period(to, row.period);
     fprintf(to->file, "\t%d\t.\t", row.score < MAX_BED_SCORE ? (int)(row.score + 0.5) : MAX_BED_SCORE);
     write_period(to, row.period);
     /* The identity is rounded down, so that only a flawless repeat has 1. */
     fprintf(to->file, "\t%.1f\t%.3f\t", row.copies, (int)(1000 * row.identity) / 1000.0);
-    fwrite(consensus, 1, 2 * len + 2, to->file);
+    fwrite(consensus, 1, 2 * len + 1, to->file);
+}
+
+static size_t *room_for_positions(writer *to, size_t count) {
+    reserve(&to->positions, count * sizeof(size_t));
+    return (size_t *)(void *)to->positions.s;
+}
+
+/* The positions are then the bounds of so many copies, if the structure is wanted. */
+static void end_row(writer *to, size_t copies) {
+    if (to->chosen->has_structure) {
+        fputc('\t', to->file);
+        write_structure(to->file, to->source.bases, room_for_positions(to, 0), copies);
+    }
+    fputc('\n', to->file);
 }
 
 static int write_runs(const opsq_run *runs, size_t count, void *user) {
@@ -64,6 +60,11 @@ static int write_runs(const opsq_run *runs, size_t count, void *user) {
         opsq_repeat row = {run->start, run->length, (double)run->period, (double)run->length / (double)run->period, 1, MAX_BED_SCORE};
         memcpy(room_for_unit(to, run->period), to->source.bases + run->start, run->period);
         write_row(to, row, run->kind, run->period);
+        size_t copies = to->chosen->has_structure ? (run->length - 1) / run->period + 1 : 0;
+        size_t *bounds = room_for_positions(to, copies + 1);
+        for (size_t copy = 0; copy < copies; copy++) bounds[copy] = run->start + copy * run->period;
+        bounds[copies] = run->start + run->length;
+        end_row(to, copies);
     }
     return ferror(to->file);
 }
@@ -78,12 +79,14 @@ static void write_repeats(writer *to, const opsq_sequence *sequence) {
     check(opsq_repeats_rows(repeats, rows, count, &count));
     for (size_t row = 0; row < count && !ferror(to->file); row++) {
         check(opsq_repeats_unit(repeats, row, NULL, 0, &len));
-        reserve(&to->positions, len * sizeof(size_t));
-        size_t *positions = (size_t *)(void *)to->positions.s;
+        size_t *positions = room_for_positions(to, len);
         check(opsq_repeats_unit(repeats, row, positions, len, &len));
         char *unit = room_for_unit(to, len);
         for (size_t i = 0; i < len; i++) unit[i] = to->source.bases[positions[i]];
         write_row(to, rows[row], to->chosen->kinds, len);
+        check(opsq_repeats_bounds(repeats, row, NULL, 0, &len));
+        if (to->chosen->has_structure) check(opsq_repeats_bounds(repeats, row, room_for_positions(to, len), len, &len));
+        end_row(to, len - 1);
     }
     free(rows);
     opsq_repeats_free(repeats);
@@ -102,7 +105,9 @@ static opsq_sequence *sequence_of(record source) {
     return sequence;
 }
 
-void write_header(void) { puts("#chrom\tstart\tend\tname\tscore\tstrand\tperiod\tcopies\tidentity\tconsensus\tcanonical"); }
+void write_header(const options *chosen) {
+    printf("#chrom\tstart\tend\tname\tscore\tstrand\tperiod\tcopies\tidentity\tconsensus\tcanonical%s\n", chosen->has_structure ? "\tstructure" : "");
+}
 
 writer new_writer(const options *chosen, size_t threads, FILE *file) {
     writer to = {.chosen = chosen, .file = file};
@@ -118,26 +123,14 @@ writer new_writer(const options *chosen, size_t threads, FILE *file) {
 
 void free_writer(writer *to) {
     opsq_query_free(to->query);
-    ks_free(&to->name);
     ks_free(&to->units);
     ks_free(&to->positions);
 }
 
-bool write_rows(writer *to, record source) {
+void write_rows(writer *to, record source) {
     opsq_sequence *sequence = sequence_of(source);
-    to->source = source, to->has_rows = false;
-    escape(source.name, &to->name);
+    to->source = source;
     if (to->chosen->lists_runs) check(opsq_find_runs(sequence, to->query, write_runs, to));
     else write_repeats(to, sequence);
     opsq_sequence_free(sequence);
-    return to->has_rows;
-}
-
-void finish_record(const char *name, bool has_rows) {
-    static kstring_t written;
-    escape(name, &written);
-    if (has_rows && strcmp(written.s, name) != 0) {
-        fprintf(stderr, "dna_to_bed: BED readers would skip the rows of %s, so they say %s\n", name, written.s);
-    }
-    note_name(written.s, has_rows);
 }

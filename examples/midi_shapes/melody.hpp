@@ -14,12 +14,10 @@ struct Melody {
     std::shared_ptr<const Timeline> timeline;
     std::vector<std::uint8_t> pitches;
     std::vector<Tick> ticks;
+    std::vector<double> onsets; // In quarter notes.
 };
 
-// One for each channel of each track. Of a chord it has the highest.
-std::vector<Melody> melodies_by_channel(const File &file);
-
-// One for each track: the notes that are the highest to sound when they are struck.
-std::vector<Melody> top_lines(const File &file);
+// The notes that are the highest to sound when they are struck, in each channel of each track or in all of them.
+std::vector<Melody> melodies_of(const File &file, bool joins_channels);
 
 } // namespace midi

@@ -107,6 +107,18 @@ bool is_balanced(const std::vector<Touch> &touches) {
     return down == 0;
 }
 
+// Programs that write the releases of a tick first put that of a note with no length before its strike.
+void mend_order(std::vector<Touch> &touches) {
+    for (std::size_t at = 0, down = 0; at + 1 < touches.size(); at++) {
+        Touch &touch = touches[at], &next = touches[at + 1];
+        if (down == 0 && touch.what == Touch::release && next.what == Touch::strike && next.tick == touch.tick) {
+            bool is_released = at + 2 < touches.size() && touches[at + 2].what == Touch::release;
+            if (!is_released) std::swap(touch, next);
+        }
+        down = touch.what == Touch::strike ? down + 1 : touch.what == Touch::release && down > 0 ? down - 1 : 0;
+    }
+}
+
 // In legato a key is struck again before its release, which then ends only the earliest note. But if a
 // key is released less often than it is struck, a release must end all its notes, as it does on a synthesiser.
 void end_notes(std::vector<Note> &notes, const std::vector<Touch> &touches) {
@@ -135,6 +147,8 @@ void read_message(Track &track, Touches &touches, Tick tick, std::uint32_t statu
         track.notes.push_back({tick, channel, static_cast<std::uint8_t>(data[0]), tick});
     } else if (type == 8 || type == 9) {
         touches[{channel, data[0]}].push_back({Touch::release, tick, 0});
+    } else if (type == 0xc || (type == 0xb && data[0] == 0)) {
+        track.settings.push_back({tick, {static_cast<char>(status), static_cast<char>(data[0]), static_cast<char>(data[1])}});
     } else if (type == 0xb && silences(data[0])) {
         for (auto key = touches.lower_bound({channel, 0}); key != touches.lower_bound({channel + 1, 0}); ++key) {
             if (key->second.back().what != Touch::silence) key->second.push_back({Touch::silence, tick, 0});
@@ -158,7 +172,7 @@ Track read_track(std::string_view content) {
             read_meta(track, tick, type, events.take(events.variable_length()));
             has_ended = type == 0x2f;
         } else if (status == 0xf0 || status == 0xf7) {
-            events.take(events.variable_length());
+            track.settings.push_back({tick, static_cast<char>(status) + std::string(events.take(events.variable_length()))});
         } else {
             read_message(track, touches, tick, status, events);
             if (status < 0xf0) running = status;
@@ -166,7 +180,7 @@ Track read_track(std::string_view content) {
     }
     // Such a byte may also begin what follows a message that is too short. Then the rest is misread.
     if (track.oversized_values > 0 && !has_ended) throw std::runtime_error("a message lacks a data byte");
-    for (const auto &key : touches) end_notes(track.notes, key.second);
+    for (auto &key : touches) mend_order(key.second), end_notes(track.notes, key.second);
     return track;
 }
 

@@ -35,12 +35,19 @@ struct Key {
     bool minor;
 };
 
+// A choice of bank or program, or a system exclusive message, with its status byte.
+struct Setting {
+    Tick tick;
+    std::string message;
+};
+
 struct Track {
     std::string name;
     std::vector<Note> notes;
     std::vector<Tempo> tempos;
     std::vector<Meter> meters;
     std::vector<Key> keys;
+    std::vector<Setting> settings;
     // Values above 127, which the standard forbids, where no note depends on them.
     std::size_t oversized_values = 0;
 };

@@ -15,6 +15,7 @@ public:
     Timeline(const File &file, const std::vector<const Track *> &tracks);
 
     double seconds(Tick tick) const;
+    double quarters(Tick tick) const;
     // A note that is played just off a beat is on it.
     Place place(Tick tick) const;
     // A track's own key comes first, since its instrument may transpose.
@@ -29,7 +30,6 @@ private:
         double first_bar;
     };
 
-    double quarters(Tick tick) const;
     // The latest tick for which a note at `tick` may be meant.
     Tick at_the_latest(Tick tick) const;
     // With a hundredth of a beat as the least step.

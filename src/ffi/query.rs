@@ -71,6 +71,16 @@ pub unsafe extern "C" fn opsq_query_new(out: *mut *mut opsq_query) -> opsq_statu
     unsafe { answer(out, || Ok(Shared::create(opsq_query::default())?)) }
 }
 
+/// Makes a query with the options and the monitor of another. NULL stands for the default query.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn opsq_query_copy(
+    query: *const opsq_query,
+    out: *mut *mut opsq_query,
+) -> opsq_status {
+    // SAFETY: the handle is null or live, and `out` is null or writable.
+    unsafe { answer(out, || Ok(Shared::create(opsq_query::snapshot(query))?)) }
+}
+
 /// Keeps to arms, or the periods of runs and repeats, from `min` to `max`, both included. SIZE_MAX means no limit.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn opsq_query_set_arms(

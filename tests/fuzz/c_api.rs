@@ -117,6 +117,12 @@ pub fn run(bytes: &[u8]) {
                         slots[which % 2].vacate(),
                     )
                 }
+                3 if a % 2 == 1 => {
+                    let mut copy = null_mut();
+                    let status = opsq_query_copy(query, &mut copy);
+                    *slots[2].vacate() = copy;
+                    status
+                }
                 3 => opsq_query_new(slots[2].vacate()),
                 4 => opsq_query_set_arms(query, a, b),
                 5 => opsq_query_set_kinds(query, a as u32 % 5),

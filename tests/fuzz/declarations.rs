@@ -29,6 +29,7 @@ unsafe extern "C" {
     ) -> i32;
     pub fn opsq_sequence_from_text(text: *const u8, len: usize, out: *mut Handle) -> i32;
     pub fn opsq_sequence_len(sequence: Handle) -> usize;
+    pub fn opsq_query_copy(query: Handle, out: *mut Handle) -> i32;
     pub fn opsq_query_new(out: *mut Handle) -> i32;
     pub fn opsq_query_set_arms(query: Handle, min: usize, max: usize) -> i32;
     pub fn opsq_query_set_kinds(query: Handle, kinds: u32) -> i32;

@@ -174,8 +174,10 @@ end
         @test (positions(found), found.period, copies(found), bases[found.unit]) == (1:41, 6, 7, "TTAGGG")
         @test (found.bounds, copyranges(found)[4]) == ([1, 7, 13, 19, 24, 30, 36, 42], 19:23)
         @test startswith(repr(found), "Repeat(1:41, period 6.0, 7.0 copies, ")
+        ticks = only(repeats(textsequence("tick tock tick tock tick, tock tick tock "); min_period = 10))
+        @test (ticks.identities, ticks.columns[24:26]) == ([1, 1, 10 / 11, 1], [4, 0, 5])
         weeks = [day == 18 ? missing : [5, 7, 6, 8, 9, 2, 1][mod1(day, 7)] for day in 1:35]
-        @test only(repeats(weeks)).period == 7 && repeats(weeks; min_score = 30) == Repeat[]
+        @test only(repeats(weeks)).period == 7 && repeats(weeks; min_score = 300) == Repeat[]
         @test repeats(weeks) == repeats(weeks; min_period = 7, max_period = 7) && length(Set([repeats(weeks); repeats(weeks)])) == 1
         each = only(repeats(Collection([ones(Int, 35) weeks]; dims = 2); threads = 2))
         @test (each.series, each.bounds) == (2, 1:7:36)

@@ -54,8 +54,11 @@ pub fn find(
         (&*letters, Crew { threads, workspace: buffers }, Mutex::new(Vec::new()));
     // One thread goes through the words, which have no tile, while the others begin to race.
     let words = (len > 3 * MOST_LAG / 2).then_some((None, len / 4));
-    let tasks =
-        words.into_iter().chain(parts(0..len, TILE).map(|tile| (Some(tile.clone()), tile.len())));
+    let tasks = words.into_iter().chain(
+        parts(0..len, TILE)
+            .filter(|tile| series.segments_in(tile.clone()).next().is_some())
+            .map(|tile| (Some(tile.clone()), tile.len())),
+    );
     crew.share(tasks, len + len / 4, meter.part(0.1, 0.5), |tile, buffers, meter| {
         let mut seeds = Vec::new();
         match tile {
