@@ -39,9 +39,9 @@ int note_value(double quarters) { return static_cast<int>(std::lround(12 * std::
 std::vector<Hint> hints_for(const Melody &melody) {
     std::vector<Hint> hints;
     // Short figures must be flawless, and a run has them at any pitch.
-    for (auto run : opsquares::Sequence(melody.pitches).runs(opsquares::Query().periods(2))) {
-        for (std::size_t copy = run.start; copy + 2 * run.period <= run.start + run.length; copy += run.period) {
-            hints.push_back({copy, run.start + run.length, melody.onsets[copy + run.period] - melody.onsets[copy], true});
+    for (auto run : opsquares::Sequence(melody.pitches).runs()) {
+        for (std::size_t note = run.start, end = note + run.length; note + 2 * run.period <= end; note++) {
+            hints.push_back({note, end, melody.onsets[note + run.period] - melody.onsets[note], true});
         }
     }
     // Longer ones may have flaws, and each way to spell the melody forgives another kind.

@@ -23,13 +23,13 @@ std::vector<std::uint8_t> pitches_of(const Melody &melody, std::size_t start, st
 // By the key signature. Where that has no sharp or flat, by one key for the phrase, or else for each copy.
 std::vector<Spelled> spell(const Melody &melody, const Phrase &phrase) {
     auto key_at = [&](std::size_t note) { return melody.timeline->key(*melody.track, melody.ticks[note]); };
-    const std::size_t end = phrase.partners.back().second + 1;
+    const std::size_t end = phrase.partners.back().second + 1, piece = std::min(phrase.count, most_named);
     auto all = pitches_of(melody, phrase.first, end);
     const auto signed_for = Names::of({0, 0, key_at(phrase.first).minor}), for_all = signed_for.suited_to(all);
     const bool is_in_one_key = for_all.fit_a_scale(all);
     std::vector<Spelled> notes;
-    for (std::size_t start = phrase.first; start < end; start += phrase.count) {
-        std::size_t next = std::min(start + phrase.count, end);
+    for (std::size_t start = phrase.first; start < end; start += piece) {
+        std::size_t next = std::min(start + piece, end);
         auto for_copy = is_in_one_key ? for_all : signed_for.suited_to(pitches_of(melody, start, next));
         for (std::size_t note = start; note < next; note++) {
             notes.emplace_back(melody.pitches[note], key_at(note).sharps == 0 ? for_copy : Names::of(key_at(note)));

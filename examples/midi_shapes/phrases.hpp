@@ -13,6 +13,8 @@ struct Phrase {
     // In quarter notes.
     double start, end, period;
     double copies;
+    // In half steps of the scale, from each copy of a sequence to the next.
+    int shift;
     // The notes of the first copy.
     std::size_t first, count;
     // Each note that comes again, and the note that it comes as.
