@@ -6,6 +6,7 @@ mod records;
 mod table;
 #[cfg(test)]
 mod tests;
+mod times;
 
 use opsquares::{Kinds, Query, Repeat, Run, Sequence, Square};
 use options::{Job, Options};

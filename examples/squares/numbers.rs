@@ -8,11 +8,20 @@ use std::borrow::Cow;
 pub type Cell<'a> = (usize, &'a str);
 
 pub fn is_gap(cell: &str) -> bool {
-    ["", "nan", "na", "n/a", "#n/a", "null"].iter().any(|gap| cell.eq_ignore_ascii_case(gap))
+    let gaps = ["", "nan", "na", "n/a", "#n/a", "null", "none"];
+    gaps.iter().any(|gap| cell.eq_ignore_ascii_case(gap))
 }
 
 pub fn is_number(cell: &str) -> bool {
-    !is_gap(cell) && (plain(cell, '.').is_some() || plain(cell, ',').is_some())
+    !is_gap(cell) && ['.', ','].into_iter().any(|mark| plain(without_unit(cell).0, mark).is_some())
+}
+
+/// `12 kg` gives `12` and `kg`.
+fn without_unit(cell: &str) -> (&str, &str) {
+    let end =
+        cell.rfind(|letter: char| letter.is_ascii_digit()).map_or(cell.len(), |last| last + 1);
+    let is_unit = cell.len() - end <= 8 && !cell[end..].trim().contains(char::is_whitespace);
+    cell.split_at(if is_unit { end } else { cell.len() })
 }
 
 /// `cell` as Rust reads numbers, if it is one with this decimal mark: `1.234,5 €` gives `1234.5`.
@@ -39,7 +48,7 @@ fn plain(cell: &str, mark: char) -> Option<Cow<'_, str>> {
 
 /// The mark with which more of the cells are numbers. `1.234` is one either way, and then the
 /// delimiter has to tell.
-pub fn decimal_mark(cells: &[Cell], delimiter: Option<u8>) -> Result<char> {
+fn decimal_mark(cells: &[Cell], delimiter: u8) -> Result<char> {
     let unread = |mark| cells.iter().filter(|(_, cell)| plain(cell, mark).is_none()).count();
     let with_point = unread('.');
     let marked = cells.iter().find(|(_, cell)| cell.contains(['.', ',']));
@@ -50,9 +59,9 @@ pub fn decimal_mark(cells: &[Cell], delimiter: Option<u8>) -> Result<char> {
         cells.iter().all(|(_, cell)| is_gap(cell) || cell.matches(['.', ',']).count() == 1);
     match delimiter {
         _ if with_point != with_comma => Ok(if with_point < with_comma { '.' } else { ',' }),
-        Some(b';') if !has_point => Ok(','),
-        Some(b',') => Ok('.'),
-        None | Some(b'\t') if has_point => Ok('.'),
+        b';' if !has_point => Ok(','),
+        b',' => Ok('.'),
+        b' ' | b'\t' | b'|' if has_point => Ok('.'),
         _ if all_alike || with_point > 0 => Ok('.'),
         _ => Err(format!(
             "line {line}: {marked} can be read in two ways; give --decimal point or --decimal comma"
@@ -60,16 +69,22 @@ pub fn decimal_mark(cells: &[Cell], delimiter: Option<u8>) -> Result<char> {
     }
 }
 
-pub fn sequence(cells: &[Cell], mark: char) -> Result<Sequence> {
+pub fn sequence(cells: &[Cell], mark: Option<char>, delimiter: u8) -> Result<Sequence> {
+    // A unit is dropped only where it is the first number's, so that 2 kg never passes for 2 g.
+    let first = cells.iter().find(|(_, cell)| is_number(cell));
+    let unit = first.map_or("", |(_, cell)| without_unit(cell).1.trim());
+    let odd = cells.iter().find(|(_, cell)| is_number(cell) && without_unit(cell).1.trim() != unit);
+    if let Some((line, cell)) = odd.filter(|(_, cell)| cell.contains(char::is_numeric)) {
+        Err(format!("line {line}: {cell:?} has another unit than the first number"))?
+    }
+    let bare = |cell| if is_number(cell) { without_unit(cell).0 } else { cell };
+    let cells: Vec<Cell> = cells.iter().map(|&(line, cell)| (line, bare(cell))).collect();
+    let mark = mark.map_or_else(|| decimal_mark(&cells, delimiter), Ok)?;
     let shown = |cell: &str| cell.chars().take(40).collect::<String>();
     let texts = cells.iter().map(|&(line, cell)| {
         plain(cell, mark).ok_or_else(|| {
-            let remedy = if is_number(cell) {
-                format!(" with {mark:?} as the decimal mark")
-            } else {
-                String::new()
-            };
-            format!("line {line}: {:?} is not a number{remedy}", shown(cell))
+            let remedy = is_number(cell).then(|| format!(" with {mark:?} as the decimal mark"));
+            format!("line {line}: {:?} is not a number{}", shown(cell), remedy.unwrap_or_default())
         })
     });
     let texts = texts.collect::<std::result::Result<Vec<_>, _>>()?;

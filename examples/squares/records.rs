@@ -1,6 +1,7 @@
 //! Cuts a file into records of cells.
 
 use crate::Result;
+use crate::numbers::is_number;
 
 pub struct Record {
     pub line: usize,
@@ -13,72 +14,53 @@ impl Record {
     }
 }
 
-/// UTF-8, or UTF-16 if a byte-order mark says so, with `\n` for each line break. What cannot be
-/// decoded fails later, as no number.
-pub fn decode(bytes: &[u8]) -> String {
-    let utf16 = |units: &[u8], unit: fn([u8; 2]) -> u16| {
-        let units = units.chunks(2).map(|pair| pair.try_into().map_or(0xfffd, unit));
-        String::from_utf16_lossy(&units.collect::<Vec<_>>())
-    };
-    let text = match bytes {
-        [0xff, 0xfe, units @ ..] => utf16(units, u16::from_le_bytes),
-        [0xfe, 0xff, units @ ..] => utf16(units, u16::from_be_bytes),
-        [0xef, 0xbb, 0xbf, text @ ..] | text => String::from_utf8_lossy(text).into_owned(),
-    };
-    text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
-}
-
-/// The first of `delimiters` that parts most of the records, and those records. If none does, blanks
-/// part the cells.
-pub fn split(text: &str, delimiters: &[u8]) -> Result<(Option<u8>, Vec<Record>)> {
-    for &delimiter in delimiters.iter().filter(|&&delimiter| text.contains(char::from(delimiter))) {
-        let mut records = delimited(text, delimiter)?;
-        let parted = records.iter().filter(|record| record.cells.len() > 1).count();
-        if 2 * parted > records.len() {
-            records.retain(|record| record.cells.iter().any(|cell| !cell.is_empty()));
-            return Ok((Some(delimiter), records));
+/// The first of `delimiters` that parts most lines, or else a blank, and the records that have text.
+pub fn read(bytes: &[u8], delimiters: &[u8]) -> Result<(u8, Vec<Record>)> {
+    let text = encoding_rs::UTF_8.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n");
+    for &delimiter in delimiters {
+        let records = split(&text, delimiter)?;
+        if 2 * records.iter().filter(|record| record.cells.len() > 1).count() > records.len() {
+            return Ok((delimiter, records));
         }
     }
-    let records = (1..).zip(text.lines()).map(|(line, text)| Record { line, cells: words(text) });
-    Ok((None, records.filter(|record| !record.cells.is_empty()).collect()))
+    let mut records = split(&text.replace('\t', " "), b' ')?;
+    for record in records.iter_mut().filter(|record| record.cells.len() > 1) {
+        record.cells.retain(|cell| !cell.is_empty());
+    }
+    // A blank may also stand inside a number, as in 1 234 or 12 kg.
+    let whole = |record: &Record| record.cells.join(" ");
+    let data = || records.iter().filter(|record| is_number(record.cell(0)));
+    if data().count() > 1 && data().all(|record| is_number(&whole(record))) {
+        let groups = || data().flat_map(|row| row.cells[1..].iter().map(|cell| (row.line, cell)));
+        if let Some((line, _)) = groups().find(|(_, group)| is_number(group))
+            && !groups().any(|(_, group)| group.starts_with('0'))
+        {
+            let remedy = "put commas between the columns, or no blank in a number";
+            Err(format!("line {line}: a blank may set apart thousands or columns; {remedy}"))?
+        }
+        records.iter_mut().for_each(|record| record.cells = vec![whole(record)]);
+    }
+    Ok((b' ', records))
 }
 
-fn delimited(text: &str, delimiter: u8) -> Result<Vec<Record>> {
-    let mut reader = csv::ReaderBuilder::new();
-    reader.delimiter(delimiter).has_headers(false).flexible(true);
-    let mut records = Vec::new();
+fn split(text: &str, delimiter: u8) -> Result<Vec<Record>> {
+    let (mut reader, mut records) = (csv::ReaderBuilder::new(), Vec::new());
+    reader.delimiter(delimiter).has_headers(false).flexible(true).trim(csv::Trim::All);
     for record in reader.from_reader(text.as_bytes()).into_records() {
         let record = record?;
         let at = record.position().ok_or("a record has no position")?;
         // That position is before any empty lines.
-        let empty = text.bytes().skip(at.byte() as usize).take_while(|&byte| byte == b'\n').count();
-        let line = at.line() as usize + empty;
-        // A quotation mark that is never closed swallows the lines after it.
-        if record
-            .iter()
-            .any(|cell| cell.lines().skip(1).any(|rest| rest.contains(char::from(delimiter))))
-        {
-            Err(format!(
-                "line {line}: a quoted cell runs on over other rows; close its quotation mark"
-            ))?
+        let rest = text[at.byte() as usize..].trim_start_matches('\n');
+        let line = at.line() as usize + text.len() - at.byte() as usize - rest.len();
+        let runs_on = |cell: &str| cell.lines().skip(1).any(|row| row.contains(delimiter as char));
+        if delimiter != b' ' && record.iter().any(runs_on) {
+            Err(format!("line {line}: a quoted cell runs on over other rows; close it"))?
         }
-        records.push(Record {
-            line,
-            cells: record.iter().map(|cell| unquoted(cell).to_owned()).collect(),
-        });
+        if record.len() == 1 && rest.starts_with('"') || record.iter().any(|cell| !cell.is_empty())
+        {
+            let cells = record.iter().map(|cell| cell.trim_matches('"').into()).collect();
+            records.push(Record { line, cells });
+        }
     }
     Ok(records)
-}
-
-fn words(line: &str) -> Vec<String> {
-    let whole = unquoted(line);
-    if whole.len() < line.trim().len() && !whole.contains('"') {
-        return vec![whole.to_owned()];
-    }
-    line.split_whitespace().map(|word| unquoted(word).to_owned()).collect()
-}
-
-fn unquoted(cell: &str) -> &str {
-    let cell = cell.trim();
-    cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).map_or(cell, str::trim)
 }

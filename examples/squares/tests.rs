@@ -9,47 +9,39 @@ fn options(arguments: &str) -> Result<Options, String> {
     Options::parse(words.map(Into::into)).map_err(|error| error.to_string())
 }
 
-/// The sequence or the error, and the warnings.
-fn read(bytes: impl AsRef<[u8]>, arguments: &str) -> (Result<Sequence, String>, Vec<String>) {
-    let (options, mut notes) = (options(&format!("{arguments} file")).unwrap(), Vec::new());
-    let sequence = table::read(bytes.as_ref(), &options, &mut |note| notes.push(note));
-    notes.retain(|note| note.starts_with("warning"));
-    (sequence.map_err(|error| error.to_string()), notes)
+fn read(bytes: impl AsRef<[u8]>, arguments: &str) -> Result<Sequence, String> {
+    table::read(bytes.as_ref(), &options(&format!("{arguments} file"))?, &mut drop)
+        .map_err(|error| error.to_string())
 }
 
 fn values(bytes: impl AsRef<[u8]>, arguments: &str) -> String {
-    let sequence = read(bytes, arguments).0.unwrap();
+    let sequence = read(bytes, arguments).unwrap();
     let all = 0..sequence.len();
     let floats = sequence.values::<f64>(all.clone()).unwrap_or_else(|_| {
-        sequence
-            .values::<i64>(all)
-            .unwrap()
-            .iter()
-            .map(|whole| whole.map(|whole| whole as f64))
-            .collect()
+        let whole = sequence.values::<i64>(all).unwrap();
+        whole.iter().map(|whole| whole.map(|whole| whole as f64)).collect()
     });
     let shown = floats.iter().map(|value| value.map_or("_".into(), |value| value.to_string()));
     shown.collect::<Vec<_>>().join(" ")
 }
 
 fn error(bytes: impl AsRef<[u8]>, arguments: &str) -> String {
-    read(bytes, arguments).0.err().unwrap()
+    read(bytes, arguments).err().unwrap()
 }
 
 #[test]
 fn a_list_is_read_however_it_was_saved() {
     for bytes in [
-        &b"1 2\n3 4"[..],
-        b"\xef\xbb\xbf1\r\n2\r\n\r\n3.0\t4e0\r\n",
+        &b"1 2 3\n4"[..],
+        b"\xef\xbb\xbf1\r\n2\r\n3.0\t4e0\r\n",
         b"\xff\xfe1\0 \x002\0 \x003\0 \x004\0",
         b"1\t2\t3\t4",
         b"1,2,3,4\n",
-        b"Daily sales\nvalue\r\"1\"\r\"2\"\r3\r4",
+        b"Daily sales\n\"\"\nvalue\r\"1\"\r\"2\"\r\r3\r4",
     ] {
         assert_eq!(values(bytes, ""), "1 2 3 4");
     }
-    assert_eq!(values("", ""), "");
-    let large = read("9007199254740992 9007199254740993 NaN 1", "").0.unwrap();
+    let large = read("9007199254740992 9007199254740993 NaN 1", "").unwrap();
     assert_eq!(large.count(&Query::new()), Ok(1));
 }
 
@@ -72,7 +64,7 @@ fn a_table_with_one_column_of_numbers_needs_no_option() {
 
 #[test]
 fn several_columns_are_named_and_one_is_chosen() {
-    let text = "day,Sales\n1,7\n2,9\n3,8\n";
+    let text = "day,Sales\n1,7\n5,9\n3,8\n";
     assert!(error(text, "").contains(r#"1 ("day"), 2 ("Sales"). Choose one with --column"#));
     for arguments in ["--column Sales", "--column=sales", "--column 2"] {
         assert_eq!(values(text, arguments), "7 9 8");
@@ -84,16 +76,42 @@ fn several_columns_are_named_and_one_is_chosen() {
 }
 
 #[test]
-fn what_is_in_doubt_gets_a_warning() {
-    for (text, expected, warning) in [
-        ("1 7\n2 9\n3 8\n", "1 7 2 9 3 8", "like a table of 2 columns"),
-        ("sales\n7\n\n8\n", "7 8", "line 3 is empty"),
-        ("day,sales\nMon,7\nTue,9\nTotal,16\n", "7 9", "line 4 looks like a total"),
+fn rows_go_by_their_dates_and_totals_are_left_out() {
+    for text in [
+        "month;sold\n2024-01;1 007 kg\n2024-02;9 kg\nTotal;1 016 kg\n2024-04;8 kg\nSource: the till\n",
+        "01/04/2024,8\n01/01/2024,1007\n01/02/2024,9\n",
+        "Apr 2024\t8\nFeb 2024\t9\nJan 2024\t1007\n",
+        "2024-03-31T01:00:00+01:00,1007\n2024-03-31T03:00:00+02:00,9\n2024-03-31T05:00:00+02:00,8\n",
+        "year sold\n2001 1007\n2002 9\n2004 8\n",
     ] {
-        assert_eq!(values(text, ""), expected);
-        assert!(matches!(&read(text, "").1[..], [only] if only.contains(warning)), "{text}");
+        assert_eq!(values(text, "--repeats"), "1007 9 _ 8", "{text}");
+        assert_eq!(values(text, "--runs"), "1007 9 8", "{text}");
     }
-    assert!(read("1 7 2 9\n3 8\n", "").1.is_empty());
+    assert_eq!(values("sold\n1 007\n9\n", ""), "1007 9");
+}
+
+#[test]
+fn what_is_in_doubt_is_an_error_with_its_line() {
+    for (text, expected) in [
+        ("", "there is no number"),
+        ("sold\n1 234\n2 345\n", "line 2: a blank may set apart"),
+        ("sold\n-\n7\n8\n", "line 2: \"-\" is not a number"),
+        ("sold\n#DIV/0!\n7\n8\n", "line 2: \"#DIV/0!\" is not a number"),
+        ("2024-01,7\n2024-02,8\n2024-02,9\n", "line 3: 2024-02 is on line 2 too"),
+        ("day,n\n1,7\n3,8\n6,9\n8,9\n", "line 4: 6 is out of step"),
+        ("2024-01,7\nsoon,8\n2024-03,9\n", "line 2: \"soon\" is no date"),
+        ("1 2 x\n3 4\n", "line 1: \"x\" is not a number"),
+        ("1e999", "line 1: 1e999 does not fit a 64-bit float"),
+        ("0.5 9007199254740993", "line 1: 9007199254740993 does not fit"),
+        ("day,sales\n\nMon,7\n\nTue,seven\nWed,8\n", "line 5: \"seven\""),
+        ("date,sales\n2024-01,x\n2024-02,7\n2024-03,8\n", "line 2: \"x\""),
+        ("day,sales\nMon,7\nTue,8\nWed,1,234\nThu,8\nFri,9\nSat,2\n", "line 4: there are 3 cells"),
+        ("day,sales\n\"Mon,7\nTue,8\n", "line 2: a quoted cell"),
+        ("a,2 kg\nb,2 g\n", "line 2: \"2 g\" has another unit"),
+    ] {
+        assert!(error(text, "").starts_with(expected), "{text}: {}", error(text, ""));
+    }
+    assert_eq!(error(b"1\r\xe9", ""), "line 2: \"\u{fffd}\" is not a number");
 }
 
 #[test]
@@ -104,24 +122,6 @@ fn a_decimal_mark_is_never_guessed() {
     assert!(error(text, "").starts_with("line 3: 1.234 can be read in two ways"));
     assert_eq!(values(text, "--decimal comma"), "987 1234");
     assert_eq!(values(text, "--decimal point"), "987 1.234");
-}
-
-#[test]
-fn anything_else_is_an_error_with_its_line() {
-    assert_eq!(error(b"1\r\xe9", ""), "line 2: \"\u{fffd}\" is not a number");
-    assert_eq!(error("1 2 x\n3 4\n", ""), "line 1: \"x\" is not a number");
-    assert_eq!(error("1e999", ""), "line 1: 1e999 does not fit a 64-bit float");
-    assert!(error("0.5 9007199254740993", "").contains("does not fit"));
-    assert!(error("day,sales\n\nMon,7\n\nTue,seven\nWed,8\n", "").starts_with("line 5: \"seven\""));
-    assert!(
-        error("date,sales\n2024-01,x\n2024-02,7\n2024-03,8\n", "").starts_with("line 2: \"x\"")
-    );
-    assert!(
-        error("day,sales\nMon,7\nTue,1,234\nWed,8\n", "--column 2")
-            .starts_with("line 3: there are 3 cells")
-    );
-    assert!(error("day,sales\n\"Mon,7\nTue,8\n", "").starts_with("line 2: a quoted cell"));
-    assert!(error("only words\n", "").contains("no column of numbers"));
 }
 
 #[test]
