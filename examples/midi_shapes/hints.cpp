@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 namespace midi {
 namespace {
@@ -39,9 +40,18 @@ int note_value(double quarters) { return static_cast<int>(std::lround(12 * std::
 std::vector<Hint> hints_for(const Melody &melody) {
     std::vector<Hint> hints;
     // Short figures must be flawless, and a run has them at any pitch.
+    std::map<std::size_t, std::vector<opsquares::Run>> by_period;
     for (auto run : opsquares::Sequence(melody.pitches).runs()) {
-        for (std::size_t note = run.start, end = note + run.length; note + 2 * run.period <= end; note++) {
-            hints.push_back({note, end, melody.onsets[note + run.period] - melody.onsets[note], true});
+        // A figure that widens is a new run at each copy, and those that share a copy are one hint.
+        auto &runs = by_period[run.period];
+        if (runs.empty() || run.start + run.period > runs.back().start + runs.back().length) runs.push_back(run);
+        runs.back().length = std::max(runs.back().length, run.start + run.length - runs.back().start);
+    }
+    for (const auto &[period, runs] : by_period) {
+        for (auto run : runs) {
+            for (std::size_t note = run.start, end = note + run.length; note + 2 * period <= end; note++) {
+                hints.push_back({note, end, melody.onsets[note + period] - melody.onsets[note], true});
+            }
         }
     }
     // Longer ones may have flaws, and each way to spell the melody forgives another kind.

@@ -4,7 +4,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from shell import HOST, MULTIARCH, PROJECT, run
+from shell import HOST, MULTIARCH, PROJECT, attempt, cmake_build, run
 
 
 def pytest_configure(config):
@@ -64,3 +64,21 @@ def unoptimised(tmp_path_factory):
         "CARGO_PROFILE_RELEASE_OPT_LEVEL": 0,
         "CARGO_BUILD_BUILD_DIR": tmp_path_factory.mktemp("dependencies"),
     }
+
+
+@pytest.fixture(scope="session")
+def programs(source, prefix, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("examples")
+    for name in ["dna_to_bed", "midi_shapes"]:
+        cmake_build(source / "examples" / name, folder / name, f"-DCMAKE_PREFIX_PATH={prefix}")
+    return lambda name: folder / name / name
+
+
+@pytest.fixture
+def feed(programs, tmp_path):
+    def feed(name, content, *options):
+        if content is not None:
+            (tmp_path / "input").write_bytes(content)
+        return attempt(programs(name), tmp_path / "input", *options)
+
+    return feed

@@ -13,6 +13,12 @@ COIN = RANDOM.choice([-1, 1], 5000).cumsum()
 NULLS = {
     "noise": ("values", lambda random: random.normal(size=300)),
     "walk": ("steps", lambda random: random.normal(size=300).cumsum()),
+    "noise by default": ("auto", lambda random: random.normal(size=300)),
+    "walk by default": ("auto", lambda random: random.normal(size=300).cumsum()),
+    "a fading memory": (
+        "auto",
+        lambda random: np.convolve(random.normal(size=330), 0.6 ** np.arange(31), "valid"),
+    ),
     "tenths": ("steps", lambda random: 20.3 + 0.1 * random.integers(-2, 3, 300).cumsum()),
     "summed tenths": ("steps", lambda random: (0.1 * random.integers(-2, 3, 300)).cumsum()),
     "float32": ("steps", lambda random: (random.choice([-1, 1], 300).cumsum() / 7).astype("f4")),

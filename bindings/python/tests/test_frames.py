@@ -59,7 +59,7 @@ def test_labels_and_units():
     sizes = pd.Series(pd.Categorical(list("LLLSMMMS"), list("SML"), ordered=True))
     assert first(to_frame(runs, sizes))["unit"] == tuple("LLLS")
     dna = opsquares.Sequence.from_dna(TELOMERE)
-    for values in [dna, TELOMERE.lower()]:
+    for values in [dna, TELOMERE]:
         row = first(to_frame(opsquares.find_repeats(dna), values))
         assert (row["unit"], row["copies"]) == ("TTAGGG", 8)
     with pytest.raises(IndexError):

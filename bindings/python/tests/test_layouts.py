@@ -3,7 +3,6 @@
 import datetime
 import subprocess
 import sys
-import warnings
 from decimal import Decimal
 
 import dask.dataframe as dd
@@ -17,7 +16,7 @@ import pytest
 import xarray as xr
 
 import opsquares
-from opsquares import Collection, LayoutWarning, find_runs, to_frame
+from opsquares import ArgumentError, Collection, find_runs, to_frame
 from opsquares.plot import plot_runs
 
 mpl.use("agg")
@@ -47,18 +46,15 @@ def close_figures():
         pd.MultiIndex.from_product([["shop"], DAYS]),
     ],
 )
-def test_times_out_of_order_get_a_warning_and_keep_their_result(index):
+def test_times_out_of_order_are_refused(index):
     series = pd.Series(NOISE[:, 0], index)
-    with pytest.warns(LayoutWarning, match="neither rise nor fall.*sort_index") as caught:
-        assert opsquares.count(series.iloc[SHUFFLE]) == opsquares.count(NOISE[SHUFFLE, 0])
-    assert [warning.filename for warning in caught] == [__file__]
-    with warnings.catch_warnings():
-        warnings.simplefilter("error", LayoutWarning)
-        for ordinary in [series, series[::-1], series.iloc[np.arange(300) // 2]]:
-            opsquares.count(ordinary)
+    with pytest.raises(ArgumentError, match=r"neither rise nor fall.*sort_index"):
+        opsquares.count(series.iloc[SHUFFLE])
+    for ordinary in [series, series[::-1], series.iloc[np.arange(300) // 2]]:
+        assert opsquares.count(ordinary) == opsquares.count(ordinary.to_numpy())
 
 
-def test_every_way_in_warns():
+def test_every_way_in_refuses_them():
     wrong = WIDE.iloc[SHUFFLE]
     melted = WIDE.melt(ignore_index=False)
     for call in [
@@ -73,24 +69,22 @@ def test_every_way_in_warns():
         lambda: Collection(wrong.T),
         lambda: Collection(wrong.melt(ignore_index=False).groupby("variable")["value"]),
     ]:
-        with pytest.warns(LayoutWarning, match="neither rise nor fall"):
+        with pytest.raises(ArgumentError, match="neither rise nor fall"):
             call()
-    with warnings.catch_warnings():
-        warnings.simplefilter("error", LayoutWarning)
-        Collection(melted["value"], [0, 300, 600, 900])
-        Collection(melted.groupby("variable")["value"])
-        Collection(WIDE.T)
-        opsquares.count(pd.Series([1, 2, 3], pd.to_datetime(["2001", None, "2002"])))
-        opsquares.count(WIDE.set_index([DAYS.year + DAYS.month, DAYS])["a"])
+    assert len(Collection(melted["value"], [0, 300, 600, 900])) == 3
+    assert len(Collection(melted.groupby("variable")["value"])) == len(Collection(WIDE.T)) == 3
+    assert opsquares.count(pd.Series([1, 2, 3], pd.to_datetime(["2001", None, "2002"]))) == 2
+    nested = WIDE.set_index([DAYS.year + DAYS.month, DAYS])["a"]
+    assert opsquares.count(nested) == opsquares.count(NOISE[:, 0])
 
 
-def test_several_series_in_one_column_or_times_down_the_rows_get_a_warning():
+def test_several_series_in_one_column_or_times_down_the_rows_are_refused():
     for stacked in [WIDE.stack(), WIDE.unstack(), WIDE.to_period().stack()]:
-        with pytest.warns(LayoutWarning, match="several series are searched as one.*unstack"):
-            assert opsquares.count(stacked) == opsquares.count(stacked.to_numpy())
+        with pytest.raises(ArgumentError, match=r"several series.*unstack"):
+            opsquares.count(stacked)
     for frame in [WIDE, WIDE.to_period(), xr.DataArray(WIDE)]:
-        with pytest.warns(LayoutWarning, match="down the rows.*from_columns"):
-            assert len(Collection(frame)) == 300
+        with pytest.raises(ArgumentError, match=r"down the rows.*from_columns"):
+            Collection(frame)
 
 
 def marks(values, ax):
@@ -150,7 +144,7 @@ def test_the_unit_of_categories_has_their_names():
     for source in [frame, frame.assign(b=range(5)), enums, pa.table(frame)]:
         many = Collection.from_columns(source)
         assert to_frame(many.find_runs(kinds="exact"), many)["unit"][0] == ("low", "high")
-        column = source["a"]
+    for column in [frame, frame["a"], enums, enums["a"], pa.table(frame), pa.table(frame)["a"]]:
         assert to_frame(find_runs(column, kinds="exact"), column)["unit"][0] == ("low", "high")
 
 

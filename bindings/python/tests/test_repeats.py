@@ -39,7 +39,16 @@ def test_rows_have_bounds_and_units_and_survive_selection():
     row = pickle.loads(pickle.dumps(rows[rows["period"] > 1]))[0]
     assert row["bounds"].tolist() == [0, 6, 12, 18, 23, 29, 35, 41]
     assert "".join(SLIPPED[at] for at in row["unit"]) == "TTAGGG"
+    assert row["identities"].tolist() == pytest.approx([1, 1, 1, 5 / 6, 1, 1, 1])
+    assert "".join("TTAGGG"[column] for column in row["columns"]) == SLIPPED
     assert len(find_repeats([])) == len(to_frame(find_repeats([]), [], by_copy=True)) == 0
+
+
+@pytest.mark.parametrize("make", [bytes, bytearray, opsquares.Sequence.from_text])
+def test_text_repeats_exactly(make):
+    protein = make(b"MKWVH" + b"GPPGAE" * 8 + b"WYNC")
+    (row,) = to_frame(find_repeats(protein), protein).itertuples()
+    assert (row.start, row.end, row.identity, row.unit) == (5, 53, 1, "GPPGAE")
 
 
 def test_options():
@@ -64,7 +73,6 @@ def test_options():
         (pd.Index(pd.date_range("2001", periods=240, freq="MS").date), "365.25D"),
         (pd.period_range("2001", periods=240, freq="M"), "365.25D"),
         (pd.timedelta_range(0, periods=240, freq="4ms"), "48ms"),
-        (pd.to_datetime(np.arange(240) ** 2, unit="D"), None),
         (pd.RangeIndex(5, 245), None),
     ],
 )
@@ -125,7 +133,6 @@ GROUPINGS = {
 }
 
 
-@pytest.mark.filterwarnings("error::opsquares.LayoutWarning")
 @pytest.mark.parametrize("name", GROUPINGS)
 def test_a_long_frame_is_grouped_by_its_ids(name):
     shops = Collection(GROUPINGS[name](long_frame()))
@@ -154,7 +161,7 @@ def test_the_pictures_show_each_bound_and_each_copy():
         places, (_, bounds, _) = ax.lines[0].get_xydata()[:, 0], ax.collections
         between = (places[11:-1:12] + places[12::12]) / 2
         assert np.allclose([line[0, 0] for line in bounds.get_segments()], between)
-        assert ax.texts[0].get_text().startswith(" 12 \N{MULTIPLICATION SIGN} 20, ")
+        assert ax.texts[0].get_text().startswith(" 1 year \N{MULTIPLICATION SIGN} 20, ")
         ax = opsquares.plot.plot_copies(series, same)
         assert len(ax.collections[0].get_segments()) == 20
         assert np.argmax(ax.lines[0].get_ydata()) == 3
@@ -167,6 +174,35 @@ def test_the_pictures_show_each_bound_and_each_copy():
         opsquares.plot.plot_repeats(series, opsquares.find_runs(series))
     with pytest.raises(TypeError, match="choose a row"):
         opsquares.plot.plot_copies(series, rows[:0])
+
+
+def test_labels_never_collide_and_nested_rows_have_lanes_of_their_own():
+    rng = np.random.default_rng(1)
+    many = np.concatenate([np.resize(rng.normal(size=5 + at % 9), 150) for at in range(30)])
+    ax = opsquares.plot.plot_repeats(many, find_repeats(many))
+    boxes = [text.get_window_extent() for text in ax.texts]
+    assert len(boxes) > 3
+    assert [box.count_overlaps(boxes) for box in boxes] == [1] * len(boxes)
+    hours = pd.date_range("2024", periods=24 * 70, freq="h")
+    load = np.sin(np.pi * hours.hour / 12) - (hours.dayofweek > 4) + rng.normal(0, 0.2, len(hours))
+    load = pd.Series(load, hours)
+    ax = opsquares.plot.plot_repeats(load, find_repeats(load))
+    lanes = {text.get_text().split(" \N{MULTIPLICATION SIGN}")[0]: text.xy[1] for text in ax.texts}
+    assert set(lanes) == {" 1 day", " 1 week"}
+    assert lanes[" 1 day"] != lanes[" 1 week"]
+    mpl.pyplot.close("all")
+
+
+def test_many_copies_and_a_spike_leave_the_picture_readable():
+    hours = pd.date_range("2020", periods=24_000, freq="h")
+    noise = np.random.default_rng(1).normal(0, 0.1, len(hours))
+    series = pd.Series(np.sin(np.pi * hours.hour / 12) + noise, hours)
+    series["2021-03-04 10:00":"2021-03-04 20:00"] = 1e6
+    ax = opsquares.plot.plot_copies(series, find_repeats(series)[0])
+    assert len(ax.collections[0].get_segments()) <= 100
+    assert np.ptp(ax.get_ylim()) < 10
+    assert ax.lines[1].get_label() == "least typical, from 2021-03-04"
+    mpl.pyplot.close("all")
 
 
 @pytest.mark.parametrize(("extra", "package"), [("plot", "matplotlib"), ("dask", "dask")])

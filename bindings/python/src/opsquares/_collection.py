@@ -104,7 +104,9 @@ class Collection:
     def from_text(cls, texts: Iterable[DNA] | Mapping[Any, DNA]) -> Collection:
         """The same for proteins or other texts, as `Sequence.from_text` reads them."""
         reads, names = _named_texts(texts, "from_text")
-        parts = [text if isinstance(text, str) else letters_of(text).decode("latin-1") for text in reads]
+        parts = [
+            text if isinstance(text, str) else letters_of(text).decode("latin-1") for text in reads
+        ]
         collection = cls(Sequence.from_text("".join(parts)), np.cumsum([0, *map(len, parts)]))
         collection.names = names
         return collection

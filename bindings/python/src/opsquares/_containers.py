@@ -58,7 +58,9 @@ def read_any_shape(values: Any) -> Column:
     if type(values) is np.ndarray:
         return Column(values)
     if is_text(values):
-        raise TypeError("values must be numbers; for text use Sequence.from_dna or Sequence.from_text")
+        raise TypeError(
+            "values must be numbers; for text use Sequence.from_dna or Sequence.from_text"
+        )
     values = unwrapped(values)
     if isinstance(values, np.ma.MaskedArray):
         return Column(np.asarray(values.data), np.ma.getmaskarray(values))

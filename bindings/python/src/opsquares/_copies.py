@@ -36,12 +36,18 @@ _CALENDAR = {
 def draw_copies(ax: Axes, values: Series, row: Fields, colours: tuple[str, str]) -> None:
     """`row` has the fields of one repeat, and `colours` are for the median and the odd copy."""
     values = as_drawn(values)
-    heights, bounds, columns = to_floats(as_column(values)), np.asarray(row["bounds"]), np.asarray(row["columns"])
+    heights, bounds, columns = (
+        to_floats(as_column(values)),
+        np.asarray(row["bounds"]),
+        np.asarray(row["columns"]),
+    )
     if bounds[0] < 0 or bounds[-1] > len(heights):
         raise OutOfRangeError("a repeat lies outside the values")
     copies = np.repeat(np.arange(len(bounds) - 1), np.diff(bounds))
     table = np.full((len(bounds) - 1, max(round(float(row["period"])), columns.max() + 1)), np.nan)
-    table[copies[columns >= 0], columns[columns >= 0]] = heights[bounds[0] : bounds[-1]][columns >= 0]
+    table[copies[columns >= 0], columns[columns >= 0]] = heights[bounds[0] : bounds[-1]][
+        columns >= 0
+    ]
     if isinstance(values, Sequence) and values._is_text:
         _draw_letters(ax, table, values._is_dna)
         return
@@ -49,7 +55,8 @@ def draw_copies(ax: Axes, values: Series, row: Fields, colours: tuple[str, str])
     x = _axis(ax, index, int(bounds[0]), float(row["period"]), table.shape[1])
     counts = np.isfinite(table).sum(axis=1)
     odd = int(np.argmin(np.where(counts > np.median(counts) / 2, row["identities"], np.inf)))
-    start = f"position {bounds[odd]}" if index is None else str(index[bounds[odd]]).removesuffix(" 00:00:00")
+    start = f"position {bounds[odd]}" if index is None else str(index[bounds[odd]])
+    start = start.removesuffix(" 00:00:00").removeprefix("0 days ")
     _draw_lines(ax, x, table, (odd, "least typical, from " + start.replace("$", r"\$")), colours)
 
 
@@ -59,7 +66,7 @@ def _axis(ax: Axes, index: Any, start: int, period: float, width: int) -> Floats
     if np.isnan(seconds):
         ax.set_xlabel("position in the copy")
         ax.xaxis.set_major_locator(MaxNLocator(integer=True))
-        return np.arange(width) * period / width
+        return np.linspace(0, period, width, endpoint=False)
     times, since = as_pandas_times(times_in(index)), np.arange(width) * seconds / width
     times = times.to_timestamp() if hasattr(times, "to_timestamp") else times
     if (calendar := _CALENDAR.get(in_words(seconds))) and times.dtype.kind == "M":
@@ -73,7 +80,9 @@ def _axis(ax: Axes, index: Any, start: int, period: float, width: int) -> Floats
     return since / length
 
 
-def _draw_lines(ax: Axes, x: Floats, table: Floats, odd: tuple[int, str], colours: tuple[str, str]) -> None:
+def _draw_lines(
+    ax: Axes, x: Floats, table: Floats, odd: tuple[int, str], colours: tuple[str, str]
+) -> None:
     table[np.isinf(table)] = np.nan
     with warnings.catch_warnings():
         # A column or a copy with only gaps has no median, and is not drawn.
@@ -88,13 +97,22 @@ def _draw_lines(ax: Axes, x: Floats, table: Floats, odd: tuple[int, str], colour
     alpha = min(0.6, max(0.1, 6 / len(lines)))
     ax.add_collection(LineCollection(lines, colors="0.35", linewidths=0.7, alpha=alpha))
     ax.plot(x, median, color=colours[0], linewidth=2, label="median", zorder=3)
-    ax.plot(x[shown[odd[0]]], table[odd[0], shown[odd[0]]], color=colours[1], linewidth=1.2, label=odd[1])
+    ax.plot(
+        x[shown[odd[0]]],
+        table[odd[0], shown[odd[0]]],
+        color=colours[1],
+        linewidth=1.2,
+        label=odd[1],
+    )
     ax.legend(loc="lower right", bbox_to_anchor=(1, 1), frameon=False, ncol=2, fontsize="small")
     ax.set_ylabel("value less the copy's level")
     # One huge spike leaves the plot, so that it does not flatten the rest.
     least, most = np.nanmin(low), np.nanmax(high)
     room = (most - least) or 1.0
-    ax.set_ylim(max(np.nanmin(table), least - room) - room / 20, min(np.nanmax(table), most + room) + room / 20)
+    ax.set_ylim(
+        max(np.nanmin(table), least - room) - room / 20,
+        min(np.nanmax(table), most + room) + room / 20,
+    )
 
 
 def _draw_letters(ax: Axes, table: Floats, is_dna: bool) -> None:
@@ -102,7 +120,15 @@ def _draw_letters(ax: Axes, table: Floats, is_dna: bool) -> None:
     table = table[::every]
     extent = (-0.5, table.shape[1] - 0.5, every * (len(table) - 0.5), -0.5 * every)
     colours = ListedColormap(list(_BASES.values())) if is_dna else matplotlib.colormaps["tab20b"]
-    ax.imshow(table % colours.N, colours, vmin=-0.5, vmax=colours.N - 0.5, aspect="auto", extent=extent, interpolation="none")
+    ax.imshow(
+        table % colours.N,
+        colours,
+        vmin=-0.5,
+        vmax=colours.N - 0.5,
+        aspect="auto",
+        extent=extent,
+        interpolation="none",
+    )
     if table.shape[1] <= _MOST_LETTERS[0] and len(table) <= _MOST_LETTERS[1]:
         for row, column in zip(*np.nonzero(~np.isnan(table)), strict=True):
             code = int(table[row, column])

@@ -27,12 +27,12 @@ def to_frame(rows: Any, values: Any = None, *, by_copy: bool = False) -> pd.Data
     or "exact". A result that is plain numbers, such as that of `matches`, is one column `value`.
 
     values: what was searched. It adds `unit`, the values of a repeat's unit or else of the first
-        period or arm, as a tuple or as letters for DNA and text. An index adds `first` and `last`, the
-        labels of the first and last value. For repeats, an index of times adds `duration`,
+        period or arm, as a tuple or as letters for DNA and text. An index adds `first` and `last`,
+        the labels of the first and last value. For repeats, an index of times adds `duration`,
         the period as a length of time. A Collection with names adds the `name` of each series.
     by_copy: gives a line for each copy of each repeat, such as every heartbeat or year. It has the
-        numbers of its `repeat` and `copy`, its `start`, `end`, `length` and `identity`, and `is_whole`, which
-        is false for a last copy that is only a part.
+        numbers of its `repeat` and `copy`, its `start`, `end`, `length` and `identity`, and
+        `is_whole`, which is false for a last copy that is only a part.
     """
     try:
         import pandas as pd
@@ -115,7 +115,9 @@ def _in_series(values: Any, columns: Fields) -> dict[str, Any]:
     if (index := _containers.index_of(values)) is not None:
         added = {"first": index[starts].to_flat_index(), "last": index[ends - 1].to_flat_index()}
         if kind_of(columns) == "repeats":
-            timeline = _timeline.of_indexes([index], np.array([0, len(index)]), lambda _: "the series")
+            timeline = _timeline.of_indexes(
+                [index], np.array([0, len(index)]), lambda _: "the series"
+            )
             added |= _durations(timeline, 0, columns)
     if (units := _units(columns)) is not None:
         added["unit"] = objects(map(items.at, units))
@@ -134,7 +136,9 @@ def _in_collection(many: Any, columns: Fields) -> dict[str, Any]:
     if many._indexes is not None and any(index is not None for index in many._indexes):
         added["first"] = _labels(many._indexes, series, starts)
         added["last"] = _labels(many._indexes, series, ends - 1)
-        added |= _durations(many._timeline, series, columns) if kind_of(columns) == "repeats" else {}
+        added |= (
+            _durations(many._timeline, series, columns) if kind_of(columns) == "repeats" else {}
+        )
     if isinstance(many._items, list):
         owners, units = [many._items[number] for number in series], _units(columns)
     else:

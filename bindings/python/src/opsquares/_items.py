@@ -16,7 +16,9 @@ class Items:
 
     def __init__(self, values: Any) -> None:
         values = Sequence.from_text(values) if _containers.is_text(values) else values
-        self._is_text = isinstance(values, bytes | bytearray) or getattr(values, "_is_text", None) is True
+        self._is_text = (
+            isinstance(values, bytes | bytearray) or getattr(values, "_is_text", None) is True
+        )
         column = values._column() if isinstance(values, Sequence) else _containers.read(values)
         self._array, self._gaps = column.array, column.gaps
         self._owned = _owned(values, column.is_coded or self._array.dtype.kind in "mM")
@@ -28,7 +30,12 @@ class Items:
         array = self._array[positions]
         gaps = np.zeros(len(array), bool) if self._gaps is None else self._gaps[positions]
         if self._is_text:
-            return np.where(gaps, ord("N"), array).astype("<u4").tobytes().decode("utf-32-le", "surrogatepass")
+            return (
+                np.where(gaps, ord("N"), array)
+                .astype("<u4")
+                .tobytes()
+                .decode("utf-32-le", "surrogatepass")
+            )
         if self._owned is not None:
             items = list(self._owned[positions])
         else:

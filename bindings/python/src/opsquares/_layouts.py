@@ -108,7 +108,9 @@ def _grouped(groups: Any) -> Many:
     names, lengths, values = sorted_groups
     ends = np.cumsum(lengths).tolist()
     indexes = [values.index[start:end] for start, end in itertools.pairwise([0, *ends])]
-    for name, index in zip(names, indexes, strict=True) if times_in(values.index) is not None else ():
+    for name, index in (
+        zip(names, indexes, strict=True) if times_in(values.index) is not None else ()
+    ):
         refuse_disorder(index, f"series {name!r}")
     return Many(_containers.read(values), lengths, names, indexes, Items(values))
 
@@ -165,10 +167,15 @@ def _one_by_one(parts: list[Any], names: list[Any] | None) -> Many:
             raise TypeError("DNA and numbers have different defaults; give each its own Collection")
         letters = b"".join(part.to_numpy().filled(ord("N")).tobytes() for part in parts)
         return Many(Sequence.from_dna(letters), np.array([*map(len, parts)], np.intp), names)
-    is_text = [isinstance(part, bytes | bytearray) or getattr(part, "_is_text", None) is True for part in parts]
+    is_text = [
+        isinstance(part, bytes | bytearray) or getattr(part, "_is_text", None) is True
+        for part in parts
+    ]
     if any(is_text):
         if not all(is_text):
-            raise TypeError("text and numbers have different defaults; give each its own Collection")
+            raise TypeError(
+                "text and numbers have different defaults; give each its own Collection"
+            )
         flat = Sequence(concatenate([as_column(part) for part in parts]))
         flat._is_text = True
         return Many(flat, np.array([*map(len, parts)], np.intp), names)
@@ -180,7 +187,9 @@ def _one_by_one(parts: list[Any], names: list[Any] | None) -> Many:
         except (TypeError, ArgumentError) as error:
             raise type(error)(f"in series {name!r}: {error}") from None
     lengths = np.array([len(column.array) for column in columns], np.intp)
-    indexes = [part._index if isinstance(part, Sequence) else _containers.index_of(part) for part in parts]
+    indexes = [
+        part._index if isinstance(part, Sequence) else _containers.index_of(part) for part in parts
+    ]
     is_alike = len({column.array.dtype for column in columns}) == 1
     is_plain = is_alike and not any(c.is_coded or c.array.dtype.kind in "OmM" for c in columns)
     items = None if is_plain else [Items(part).frozen() for part in parts]
@@ -190,5 +199,4 @@ def _one_by_one(parts: list[Any], names: list[Any] | None) -> Many:
         Column(np.unique(native.array, return_inverse=True)[1], all_gaps(native))
         for native in natives
     ]
-    flat = concatenate(ranks or [Column(np.empty(0))])
-    return Many(flat, lengths, names, indexes, items)
+    return Many(concatenate(ranks or [Column(np.empty(0))]), lengths, names, indexes, items)

@@ -21,7 +21,11 @@ _SLOWER = 30
 
 
 def search(
-    source: Handle, function: Any, sequence: Sequence, options: Mapping[str, Any], with_parts: bool = True
+    source: Handle,
+    function: Any,
+    sequence: Sequence,
+    options: Mapping[str, Any],
+    with_parts: bool = True,
 ) -> Records:
     """Runs `function` on `source`, which holds `sequence`. The rows have the field `series`."""
     if sequence._is_text and options.get("kinds") is None:
@@ -43,7 +47,9 @@ def search(
     return rows
 
 
-def _parts(function: Any, found: Handle, guesses: NDArray[Any], dtype: DTypeLike) -> NDArray[np.object_]:
+def _parts(
+    function: Any, found: Handle, guesses: NDArray[Any], dtype: DTypeLike
+) -> NDArray[np.object_]:
     """An array for each row, from a call that lists."""
     arrays, total = np.empty(len(guesses), object), c_size_t()
     for row, guess in enumerate(guesses.astype(np.intp).tolist()):
@@ -57,9 +63,13 @@ def _parts(function: Any, found: Handle, guesses: NDArray[Any], dtype: DTypeLike
 
 
 def search_on(
-    timeline: Timeline, column: Column, bounds: Integers, options: Mapping[str, Any], with_parts: bool = True
+    timeline: Timeline,
+    column: Column,
+    bounds: Integers,
+    options: Mapping[str, Any],
+    with_parts: bool = True,
 ) -> Records:
-    """The rows of the series between `bounds`. Their positions count in those, and not on the grid."""
+    """The rows of the series between `bounds`. Positions count in those, not on the grid."""
     positions, slots, offsets, owners, _ = timeline
     if not len(column.array) == len(positions) == offsets[-1]:
         sources = np.full(offsets[-1], -1)
@@ -69,7 +79,9 @@ def search_on(
     check(c.opsq_collection_new(sequence._handle, offsets.ctypes, len(owners), pieces.out))
     rows = search(pieces, c.opsq_series_repeats_new, sequence, options, with_parts)
     origins, rows["series"] = offsets[rows["series"]], owners[rows["series"]]
-    firsts, ends = (slots.searchsorted(origins + rows["start"] + more) for more in (0, rows["length"]))
+    firsts, ends = (
+        slots.searchsorted(origins + rows["start"] + more) for more in (0, rows["length"])
+    )
     for number, row in enumerate(rows) if with_parts else ():
         own = slice(firsts[number], ends[number])
         _move_parts(row, slots[own] - origins[number], positions[own] - bounds[row["series"]])

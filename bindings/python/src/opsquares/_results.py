@@ -24,7 +24,9 @@ C_REPEAT_DTYPE = np.dtype(
     [("start", np.intp), ("length", np.intp)]
     + [(name, np.float64) for name in ("period", "copies", "identity", "score")]
 )
-REPEAT_DTYPE = np.dtype(C_REPEAT_DTYPE.descr + [(name, "O") for name in ("bounds", "unit", "identities", "columns")])
+REPEAT_DTYPE = np.dtype(
+    C_REPEAT_DTYPE.descr + [(name, "O") for name in ("bounds", "unit", "identities", "columns")]
+)
 SERIES_REPEAT_DTYPE = np.dtype([("series", np.intp), *REPEAT_DTYPE.descr])
 MOTIF_DTYPE = np.dtype([("start", np.intp), ("length", np.intp), ("count", np.intp)])
 SPECTRUM_DTYPE = np.dtype(

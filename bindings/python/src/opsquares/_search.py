@@ -94,7 +94,7 @@ def find_repeats(values: Series, **options: Unpack[RepeatOptions]) -> Records:
     bounds: an array of where each copy begins, and then the repeat's end.
     unit: an array of positions: the most typical copy, or for "exact" those of the consensus.
     identities: an array with the identity of each copy.
-    columns: an array with the place in the unit of each value from `start`, or -1 if it is inserted.
+    columns: for each value from `start` its place in the unit, or -1 if it is inserted.
 
     Values with an index of times are placed by them, and an absent time is a gap. `period` and
     `columns` then count steps of time, while positions still index the values.
@@ -109,7 +109,9 @@ def find_repeats(values: Series, **options: Unpack[RepeatOptions]) -> Records:
     """
     sequence = as_sequence(values, options.get("threads", 1), options.get("cancel"))
     bounds = np.array([0, len(sequence)])
-    if (timeline := _timeline.of_indexes([sequence._index], bounds, lambda _: "the series")) is None:
+    if (
+        timeline := _timeline.of_indexes([sequence._index], bounds, lambda _: "the series")
+    ) is None:
         rows = _repeats.search(sequence._handle, c.opsq_repeats_new, sequence, options)
     else:
         rows = _repeats.search_on(timeline, sequence._column(), bounds, options)

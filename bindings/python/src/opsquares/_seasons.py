@@ -37,4 +37,6 @@ def seasons(
     """
     keys = [] if by is None else [by] if isinstance(by, str) else list(by)
     # It imports narwhals, which lists and arrays do without.
-    return importlib.import_module("._long_frame", __package__).seasons(data, time, value, keys, options)
+    return importlib.import_module("._long_frame", __package__).seasons(
+        data, time, value, keys, options
+    )

@@ -110,7 +110,8 @@ class Sequence:
     def to_numpy(self) -> "np.ma.MaskedArray[Any, Any]":
         """The values again, with the gaps masked.
 
-        DNA comes as the bytes of the letters ACGT, text as code points, and ordered categories as their codes.
+        DNA comes as the bytes of the letters ACGT, text as code points, and ordered categories as
+        their codes.
         """
         array, gaps, _ = self._column()
         return np.ma.MaskedArray(array, False if gaps is None else gaps, copy=array is self._ranked)

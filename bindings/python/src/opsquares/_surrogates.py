@@ -25,7 +25,9 @@ class Surrogates:
     def __init__(
         self, values: Series, shuffle: Shuffle, count: SupportsIndex, seed: SupportsIndex
     ) -> None:
-        way = [_by_memory, _by_values, _by_steps][choice("shuffle", shuffle, auto=0, values=1, steps=2)]
+        way = [_by_memory, _by_values, _by_steps][
+            choice("shuffle", shuffle, auto=0, values=1, steps=2)
+        ]
         self.count, self._seed = size("surrogates", count, 1), size("seed", seed)
         # The series as the surrogates are made from it: on its grid, if it has one.
         self.series, self._make = way(as_column(values))
@@ -59,7 +61,9 @@ def _by_memory(column: Column) -> tuple[Column, _Make]:
     echo = np.fft.rfft(share ** np.arange(len(levels)), size)
 
     def make(random: np.random.Generator) -> Column:
-        made = np.fft.irfft(np.fft.rfft(random.permutation(added), size) * echo, size)[: len(levels)]
+        made = np.fft.irfft(np.fft.rfft(random.permutation(added), size) * echo, size)[
+            : len(levels)
+        ]
         # It takes the series' own values, so that it has as many ties.
         array = np.zeros_like(native.array)
         array[np.flatnonzero(~gaps)[np.argsort(made)]] = ascending

@@ -53,7 +53,9 @@ def ticks_of(times: Any) -> Ticks:
     if times.dtype == object:
         times = np.array([time - times[0] for time in times], "m8[us]")
     if times.dtype.kind not in "mM":
-        return Ticks(times if times.dtype.kind == "f" else times.astype(np.int64), ~np.isnan(times), None)
+        return Ticks(
+            times if times.dtype.kind == "f" else times.astype(np.int64), ~np.isnan(times), None
+        )
     unit, multiple = np.datetime_data(times.dtype)
     seconds = np.timedelta64(multiple, unit) / np.timedelta64(1, "s")  # type: ignore[call-overload]
     return Ticks(times.view(np.int64), ~np.isnat(times), float(seconds))
@@ -89,7 +91,11 @@ def refuse_disorder(index: Any, whose: str = "the index") -> None:
             "several series; choose one, or use Collection.from_columns(values.unstack()) or "
             "Collection(values.groupby(level=...))"
         )
-    if times and not any(map(is_in_order, times)) and not _is_in_order_but_for_summer_time(times[0]):
+    if (
+        times
+        and not any(map(is_in_order, times))
+        and not _is_in_order_but_for_summer_time(times[0])
+    ):
         raise ArgumentError(
             f"the times of {whose} neither rise nor fall; use sort_index(), or for several series "
             "Collection(frame.groupby(...)[...]), or to_numpy() to search the values as they stand"

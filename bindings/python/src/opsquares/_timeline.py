@@ -53,7 +53,7 @@ def of_indexes(indexes: list[Any], bounds: Integers, name: Callable[[int], str])
         ticks.get(id(index)) or Ticks(np.arange(length), np.ones(length, bool), np.nan)
         for index, length in zip(indexes, np.diff(bounds), strict=True)
     ]
-    numbers, known = (np.concatenate([one[part] for one in each]) for part in (0, 1))  # type: ignore[misc]
+    numbers, known = (np.concatenate([one[part] for one in each]) for part in (0, 1))
     timeline = place(numbers, known, bounds, name)
     return timeline._replace(steps=timeline.steps * [one.seconds for one in each])
 
@@ -63,7 +63,10 @@ def place(
 ) -> Timeline:
     """The times of each series rise or fall. `name` gives the words for a series in an error."""
     positions = np.flatnonzero(known)
-    times, bounds = times if len(positions) == len(times) else times[positions], positions.searchsorted(bounds)
+    times, bounds = (
+        times if len(positions) == len(times) else times[positions],
+        positions.searchsorted(bounds),
+    )
     series = np.flatnonzero(np.diff(bounds))
     firsts, lengths = bounds[series], np.diff(bounds)[series]
     steps = np.full(len(bounds) - 1, np.nan)
@@ -78,11 +81,14 @@ def place(
     sizes = np.add.reduceat(counts, firsts)
     for at in np.flatnonzero(sizes > np.maximum(_SPARSEST * lengths, 1e6 * lengths / len(times))):
         raise ArgumentError(
-            f"{name(series[at])} has a value for only one of its steps in {sizes[at] / lengths[at]:,.0f}; "
+            f"{name(series[at])} has a value for only one step in {sizes[at] // lengths[at]:,.0f}; "
             "resample it to a longer step, or use to_numpy() to search the values in turn"
         )
     slots = np.cumsum(counts.astype(np.intp)) - 1
-    offsets, owners = np.append(slots[starts], slots[-1] + 1), bounds.searchsorted(starts, "right") - 1
+    offsets, owners = (
+        np.append(slots[starts], slots[-1] + 1),
+        bounds.searchsorted(starts, "right") - 1,
+    )
     placed = slice(None) if counts.all() else counts > 0
     return Timeline(positions[placed], slots[placed], offsets, owners, steps)
 
@@ -104,19 +110,22 @@ def _in_least_steps(
     is_plain = (2 * singles >= lengths - 1) & (errors <= _MOST_JITTER / 2 * lengths)
     # A step back, as at the end of summer time, counts twice in the sum of the steps.
     is_plain &= np.isclose(
-        np.add.reduceat(steps, firsts) * units, np.abs(times[firsts + lengths - 1] - times[firsts]), 1e-10, 0
+        np.add.reduceat(steps, firsts) * units,
+        np.abs(times[firsts + lengths - 1] - times[firsts]),
+        1e-10,
+        0,
     )
     return counts, np.where(singles > 0, units, np.nan), is_plain
 
 
 def _in_usual_steps(times: NDArray[Any], whose: str) -> tuple[Floats, float]:
-    """The steps before each time of one series, which are 0 if it gets no slot, and their length."""
+    """The steps before each time of one series, or 0 if it gets no slot, and their length."""
     times = (times - times[0]) * (1 if times[-1] >= times[0] else -1)
     ahead = np.diff(np.maximum.accumulate(times))
     if np.mean(ahead == 0) > _MOST_EXTRA:
         raise ArgumentError(
             f"{np.count_nonzero(ahead == 0):,} of the times of {whose} come twice; if it holds "
-            "several series, name their column in seasons(by=...), and else take the mean for each time"
+            "several series, name their column in seasons(by=...), and else average each time"
         )
     for unit in _guesses(ahead[ahead > 0]):
         kept = np.append(True, ahead > 0.55 * unit)

@@ -40,8 +40,8 @@ def plot_repeats(values: Series, repeats: Iterable[Any], ax: Axes | None = None)
     """Plots `values`, and marks each repeat with a bar under the series, notched between copies.
 
     `repeats` is what `find_repeats` returns, or some of its rows. The best are labelled with their
-    periods, in the series' own time if it has one, and their copies and scores. Where there is room, the bounds of the copies also run up through
-    the series. `ax` is as for `plot_squares`.
+    periods, in the series' own time if it has one, and their copies and scores. Where there is
+    room, the bounds of the copies also run up through the series. `ax` is as for `plot_squares`.
     """
     fields = _fields(repeats, "repeats", REPEAT_DTYPE.names or ())
     starts, ends = fields["start"], fields["start"] + fields["length"]
@@ -55,12 +55,19 @@ def plot_repeats(values: Series, repeats: Iterable[Any], ax: Axes | None = None)
         if (ends[row] - starts[row]) * _MOST_NOTCHES >= count * (len(bounds) - 1):
             x = canvas.x(np.asarray(bounds[1:-1]) - 0.5)
             # Of rows that nest, only the slowest has lines through the series.
-            slower = (fields["period"] > fields["period"][row]) & (starts < ends[row]) & (ends > starts[row])
+            slower = (
+                (fields["period"] > fields["period"][row])
+                & (starts < ends[row])
+                & (ends > starts[row])
+            )
             if not np.any(slower & (2 * (ends - starts) > ends[row] - starts[row])):
                 canvas.ax.vlines(x, level, top, color=_ORANGE, linewidth=0.5, alpha=0.6, zorder=1)
             _notch(canvas, x, np.full(len(x), level), width)
     labels = _labels(fields, step_of(canvas.index)).items()
-    texts = [_label_above(canvas, (starts[row], ends[row]), levels[row], text, width) for row, text in labels]
+    texts = [
+        _label_above(canvas, (starts[row], ends[row]), levels[row], text, width)
+        for row, text in labels
+    ]
     ax = _finish(canvas, {"repeat": _BLUE, "bound of a copy": _ORANGE})
     _remove_collisions(ax, texts)
     return ax
@@ -69,9 +76,9 @@ def plot_repeats(values: Series, repeats: Iterable[Any], ax: Axes | None = None)
 def plot_copies(values: Series, repeat: Any, ax: Axes | None = None) -> Axes:
     """Lays the copies of one repeat over each other, with their median and the least typical.
 
-    `repeat` is one row of `find_repeats`. Each value is drawn in its column, over an axis of time if
-    the series has one. Each copy is drawn about its own level. DNA and text are drawn as one line of
-    letters for each copy.
+    `repeat` is one row of `find_repeats`. Each value is drawn in its column, over an axis of time
+    if the series has one. Each copy is drawn about its own level. DNA and text are drawn as one
+    line of letters for each copy.
     """
     fields = _fields(repeat, "repeats", REPEAT_DTYPE.names or (), "plot_copies")
     if len(fields["start"]) != 1:
@@ -191,12 +198,19 @@ def _notch(canvas: Canvas, x: NDArray[Any], y: NDArray[Any], width: float) -> No
     canvas.ax.scatter(x, y, s=(width + 1) ** 2, c="white", marker="|", zorder=3)
 
 
-def _label_above(canvas: Canvas, bar: tuple[int, int], level: float, text: str, width: float) -> Text:
+def _label_above(
+    canvas: Canvas, bar: tuple[int, int], level: float, text: str, width: float
+) -> Text:
     """From the left end of the bar, or up to its right end where that is near the edge."""
-    (left, right), (first, last) = sorted(canvas.x([bar[0], bar[1] - 1])), sorted(canvas.x([0, len(canvas.heights)]))
+    (left, right), (first, last) = (
+        sorted(canvas.x([bar[0], bar[1] - 1])),
+        sorted(canvas.x([0, len(canvas.heights)])),
+    )
     place, side = (right, "right") if left > last - (last - first) / 5 else (left, "left")
     offset = (0, width / 2 + 1)
-    return canvas.ax.annotate(text, (place, level), offset, textcoords="offset points", fontsize="x-small", ha=side)
+    return canvas.ax.annotate(
+        text, (place, level), offset, textcoords="offset points", fontsize="x-small", ha=side
+    )
 
 
 def _remove_collisions(ax: Axes, texts: list[Text]) -> None:
