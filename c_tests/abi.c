@@ -75,6 +75,7 @@ KEPT(OPSQ_ERROR_REPEAT_DISTINCT == 41);
 KEPT(OPSQ_ERROR_REPEAT_PERIODS == 42);
 KEPT(OPSQ_ERROR_NULL_REPEATS == 43);
 KEPT(OPSQ_ERROR_NO_SUCH_ROW == 44);
+KEPT(OPSQ_ERROR_TOO_MANY_RUNS == 45);
 
 KEPT(sizeof(opsq_status) == 4 && (opsq_status)-1 < 0);
 KEPT(sizeof(opsq_square) == 2 * sizeof(size_t));

@@ -362,8 +362,7 @@ typedef struct {
 // Repeats were asked for with OPSQ_DISTINCT_WORDS or OPSQ_DISTINCT_SHAPES.
 #define OPSQ_ERROR_REPEAT_DISTINCT 41
 
-// Repeats of ORDER were asked for with a greatest period of 1, or those of EXACT with no greatest
-// period and a least one above 500.
+// Repeats of ORDER were asked for with a greatest period of 1.
 #define OPSQ_ERROR_REPEAT_PERIODS 42
 
 // `repeats` is NULL.
@@ -371,6 +370,10 @@ typedef struct {
 
 // `row` is not below the number of rows.
 #define OPSQ_ERROR_NO_SUCH_ROW 44
+
+// The runs would take quadratic time, as those of a season whose swing grows do. A query with any
+// greatest period is never refused.
+#define OPSQ_ERROR_TOO_MANY_RUNS 45
 
 #ifdef __cplusplus
 extern "C" {

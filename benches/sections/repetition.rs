@@ -66,12 +66,12 @@ pub fn periodic_series() {
         let times = race(1, &counts);
         println!("  x{:.1} at ten times the values", times[1] / times[0]);
     }
-    for len in [LEN / 20, LEN / 5] {
+    for len in [LEN, 10 * LEN] {
         let sequence = make("sine-times-trend", len, 12.0).sequence(Backend::best());
         let began = Instant::now();
-        let runs = list_runs(&sequence, &all);
+        let outcome = sequence.for_each_run_batch(&all, |_| ControlFlow::Continue(()));
         println!(
-            "  all {runs} runs of a sine times a trend of {len} values: {:.2?}",
+            "  all runs of a sine times a trend of {len}: {outcome:?}, {:.2?}",
             began.elapsed()
         );
     }

@@ -39,6 +39,7 @@ const (
 	ErrRepeatEngine    Error = C.OPSQ_ERROR_REPEAT_ENGINE
 	ErrRepeatDistinct  Error = C.OPSQ_ERROR_REPEAT_DISTINCT
 	ErrRepeatPeriods   Error = C.OPSQ_ERROR_REPEAT_PERIODS
+	ErrTooManyRuns     Error = C.OPSQ_ERROR_TOO_MANY_RUNS
 )
 
 // The errors of this package itself.

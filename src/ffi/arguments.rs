@@ -38,6 +38,7 @@ impl From<Error> for Failure {
             Error::RepeatEngine => OPSQ_ERROR_REPEAT_ENGINE,
             Error::RepeatDistinct => OPSQ_ERROR_REPEAT_DISTINCT,
             Error::RepeatPeriods => OPSQ_ERROR_REPEAT_PERIODS,
+            Error::TooManyRuns => OPSQ_ERROR_TOO_MANY_RUNS,
             Error::NoSuchRow { .. } => OPSQ_ERROR_NO_SUCH_ROW,
             // In C one length serves both.
             Error::MaskLength { .. } => OPSQ_ERROR_INTERNAL,

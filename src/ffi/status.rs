@@ -83,13 +83,15 @@ pub const OPSQ_ERROR_REPEAT_KINDS: opsq_status = 39;
 pub const OPSQ_ERROR_REPEAT_ENGINE: opsq_status = 40;
 /// Repeats were asked for with OPSQ_DISTINCT_WORDS or OPSQ_DISTINCT_SHAPES.
 pub const OPSQ_ERROR_REPEAT_DISTINCT: opsq_status = 41;
-/// Repeats of ORDER were asked for with a greatest period of 1, or those of EXACT with no greatest
-/// period and a least one above 500.
+/// Repeats of ORDER were asked for with a greatest period of 1.
 pub const OPSQ_ERROR_REPEAT_PERIODS: opsq_status = 42;
 /// `repeats` is NULL.
 pub const OPSQ_ERROR_NULL_REPEATS: opsq_status = 43;
 /// `row` is not below the number of rows.
 pub const OPSQ_ERROR_NO_SUCH_ROW: opsq_status = 44;
+/// The runs would take quadratic time, as those of a season whose swing grows do. A query with any
+/// greatest period is never refused.
+pub const OPSQ_ERROR_TOO_MANY_RUNS: opsq_status = 45;
 
 /// Describes any status in English. The string is static, and never NULL.
 #[unsafe(no_mangle)]
@@ -136,11 +138,12 @@ pub extern "C" fn opsq_status_message(status: opsq_status) -> *const c_char {
         OPSQ_ERROR_REPEAT_KINDS => c"repeats are of one kind, ORDER or EXACT, not both",
         OPSQ_ERROR_REPEAT_ENGINE => c"repeats have no choice of engine",
         OPSQ_ERROR_REPEAT_DISTINCT => c"distinct modes apply to squares, not to repeats",
-        OPSQ_ERROR_REPEAT_PERIODS => {
-            c"ORDER repeats have periods from 2, and EXACT ones up to 500 unless a greatest period is set"
-        }
+        OPSQ_ERROR_REPEAT_PERIODS => c"ORDER repeats have periods from 2",
         OPSQ_ERROR_NULL_REPEATS => c"`repeats` is NULL",
         OPSQ_ERROR_NO_SUCH_ROW => c"`row` is not below the number of rows",
+        OPSQ_ERROR_TOO_MANY_RUNS => {
+            c"the runs would take quadratic time; set a greatest period, such as 100"
+        }
         _ => c"unknown status",
     };
     message.as_ptr()

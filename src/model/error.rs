@@ -94,8 +94,7 @@ pub enum Error {
     RepeatEngine,
     /// Repeats were asked for with a [`Distinct`](crate::Distinct) mode.
     RepeatDistinct,
-    /// No repeat of the query's kind can have its periods. Those of `ORDER` begin at 2, and those
-    /// of `EXACT` end at 500 unless the query has a greatest one.
+    /// Repeats of `ORDER` were asked for with a greatest period of 1.
     RepeatPeriods,
     /// There is no row of this number.
     NoSuchRow {
@@ -104,6 +103,9 @@ pub enum Error {
         /// The number of rows.
         rows: usize,
     },
+    /// The runs would take quadratic time, as those of a season whose swing grows do. A query with
+    /// any greatest period is never refused.
+    TooManyRuns,
 }
 
 impl fmt::Display for Error {
@@ -152,6 +154,9 @@ impl fmt::Display for Error {
             Self::RepeatEngine => write!(f, "repeats have no choice of engine"),
             Self::RepeatDistinct => write!(f, "distinct modes apply to squares, not to repeats"),
             Self::RepeatPeriods => write!(f, "ORDER repeats have periods from 2"),
+            Self::TooManyRuns => {
+                write!(f, "the runs would take quadratic time; set a greatest period, such as 100")
+            }
             Self::NoSuchRow { row, rows } => write!(f, "there is no row {row} among {rows} rows"),
             Self::Offsets { index } => {
                 write!(

@@ -1,6 +1,6 @@
 //! Runs against their definition.
 
-use crate::common::series::{REPETITIVE, Random, repetitive, series, smooth, walk};
+use crate::common::series::{REPETITIVE, Random, periodic, repetitive, series, smooth, walk};
 use crate::common::*;
 use opsquares::{Backend, Distinct, Engine, Error, Kinds, Query, Run, Sequence};
 
@@ -226,4 +226,13 @@ fn one_repeat_is_one_run() {
         season.runs(&both.min_length(100)),
         Ok(vec![Run { start: 0, period: 24, length: 100_000, kind: Kinds::ORDER }])
     );
+}
+
+#[test]
+fn a_quadratic_number_of_runs_is_refused_unless_the_period_is_bounded() {
+    let season = |len| Sequence::new(&periodic("sine-times-trend", &mut Random(1), len, 12.0));
+    let (short, long, all) = (season(20_000).unwrap(), season(400_000).unwrap(), Query::new());
+    assert_eq!(short.runs(&all).unwrap(), short.runs(&all.periods(..=10_000)).unwrap());
+    assert_eq!(long.runs(&all), Err(Error::TooManyRuns));
+    assert!(long.runs(&all.periods(..=100)).unwrap().len() > 10_000);
 }

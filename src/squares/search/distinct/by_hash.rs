@@ -16,7 +16,7 @@ use crate::sys::sort;
 use std::ops::Range;
 
 /// Rough cycles for each value of the sequence, and for each square.
-const BUDGET_PER_VALUE: usize = 384;
+const BUDGET_PER_VALUE: usize = 1024;
 const SQUARE_COST: usize = 48;
 
 /// As the tree's filter, for long arms. It declines where that one would be faster.
@@ -110,13 +110,33 @@ impl Filter<'_> {
         // The planes of a square's left arm reach into its right arm, and all but repeat there.
         let len = if self.matching == Matching::Word { 2 * arm } else { arm };
         let power = BASE.wrapping_pow(len as u32);
+        // The squares of a computed tone differ only in how values an arm apart were rounded.
+        let looks_across = self.matching == Matching::Shape && spans.len() <= 4 * squares / arm;
+        let sequence = self.sequence;
+        let across = |hash: u64, at: usize| {
+            let order = with_keys!(sequence.keys(), |keys| keys[at].cmp(&keys[at + arm]));
+            extend(hash, (order as i8 + 1) as u64)
+        };
         for span in spans {
+            let (mut behind, mut ahead) = (0, 0);
+            for at in
+                span.starts().start..span.starts().start + usize::from(looks_across) * (arm - 1)
+            {
+                self.budget.meter.tick(at, 0)?;
+                ahead = across(ahead, at);
+            }
             for start in span.starts() {
                 self.budget.meter.tick(start, 0)?;
+                let mut hash = 0;
+                if looks_across {
+                    ahead = across(ahead, start + arm - 1);
+                    hash = stir(between(behind, ahead, power));
+                    behind = across(behind, start);
+                }
                 if self.copied_to[start] as usize >= start + 2 * arm {
                     continue;
                 }
-                let mut hash = between(self.hashes[start], self.hashes[start + len], power);
+                hash ^= between(self.hashes[start], self.hashes[start + len], power);
                 if self.matching == Matching::Shape {
                     hash ^= with_keys!(self.sequence.keys(), |keys| lift(keys, start, arm));
                 }
@@ -147,12 +167,15 @@ impl Filter<'_> {
     }
 
     /// Whether at least `least` values at the front of `later` match those at `earlier`. If so, it
-    /// notes all that do.
+    /// notes how many do.
     fn mark_copy(&mut self, earlier: usize, later: Range<usize>, least: usize) -> Outcome<bool> {
         let (sequence, planes, shift) =
             (self.sequence, self.sequence.planes(), later.start - earlier);
         let gaps = |at: usize| bits_at(planes.gaps(), at);
-        let limit = earlier + later.len();
+        // Shapes are compared by sorting, and most copies are not much longer than the square.
+        let most =
+            if self.matching == Matching::Word { usize::MAX } else { least.saturating_mul(8) };
+        let limit = earlier + later.len().min(most);
         let mut end = match self.matching {
             Matching::Word => {
                 first_set(earlier..limit, |at| gaps(at) | chains::unequal(sequence, at, shift))

@@ -31,6 +31,12 @@ use std::ops::Range;
 /// A chain is grown point by point until it holds this many squares.
 const BY_HAND: usize = 24;
 
+/// With no greatest period, a search may sort this many points at first, this many for each value of
+/// the sequence, and this many more for each that it has passed. That is at most some 2 µs a value.
+const SORTED_AT_FIRST: u64 = 1 << 23;
+const SORTED_FOR_EACH: u64 = 8;
+const SORTED_FOR_EACH_PASSED: u64 = 48;
+
 /// A part of a span of `ORDER` squares that waits for its turn.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Waiting {
@@ -60,6 +66,7 @@ pub struct Runs<'a> {
     waiting: BinaryHeap<Reverse<Waiting>>,
     cover: Cover,
     chains: Chains,
+    sorted: u64,
 }
 
 impl<'a> Reader<'a> for Runs<'a> {
@@ -100,6 +107,7 @@ impl<'a> Reader<'a> for Runs<'a> {
             waiting: BinaryHeap::new(),
             cover: Cover::default(),
             chains: Chains::default(),
+            sorted: 0,
         })
     }
 
@@ -200,6 +208,7 @@ impl Runs<'_> {
         let (mut size, last) = (4 * (period + BY_HAND), span.end - period);
         let end = loop {
             let end = last.min(span.start.saturating_add(size));
+            self.count_sorted(span.start..end)?;
             within_budget(self.chains.resolve_all(
                 self.sequence,
                 wanted,
@@ -221,6 +230,16 @@ impl Runs<'_> {
             )?;
         }
         Ok(self.chains.found[0].points.end + period)
+    }
+
+    /// A season whose swing grows has ever more periods, and a quadratic number of runs.
+    fn count_sorted(&mut self, points: Range<usize>) -> Result<()> {
+        self.sorted += points.len() as u64;
+        let allowed = SORTED_AT_FIRST
+            + SORTED_FOR_EACH * self.sequence.len() as u64
+            + SORTED_FOR_EACH_PASSED * points.start as u64;
+        let is_bounded = self.query.arms.max < usize::MAX;
+        if is_bounded || self.sorted <= allowed { Ok(()) } else { Err(Error::TooManyRuns) }
     }
 }
 
