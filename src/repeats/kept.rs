@@ -50,6 +50,11 @@ impl<F> Kept<F> {
         self.fits.get(number)?.1.as_ref()
     }
 
+    /// Undoes [`Self::take_back`]. The row does not count as new.
+    pub fn put_back(&mut self, number: usize, fit: F) {
+        self.fits[number].1 = Some(fit);
+    }
+
     pub fn take_back(&mut self, number: usize) -> Option<F> {
         self.fits[number].1.take()
     }

@@ -19,6 +19,8 @@ pub struct Clock {
     pub reach: Range<usize>,
     /// All that its marks have been looked for in. That is empty until they have been refined.
     pub tried: Range<usize>,
+    /// Whether they have been refined once more since then, after which they hardly move.
+    pub is_polished: bool,
 }
 
 /// Positions that keep one pace.
@@ -40,22 +42,22 @@ impl Lap {
 }
 
 impl Clock {
+    pub fn new(marks: Vec<f64>, range: Range<usize>, reach: Range<usize>) -> Self {
+        Self { marks, range, reach, tried: 0..0, is_polished: false }
+    }
+
     /// Its first copy lies from half a beat before the first mark to half a beat after.
     pub fn steady(period: f64, range: Range<usize>, reach: Range<usize>) -> Result<Self> {
         // A whole origin keeps a whole period exact.
         let origin = floor(range.start as f64 + period / 2.0);
         let marks = memory::tabulate(2, Meter::UNWATCHED, |mark| origin + mark as f64 * period)?;
-        Ok(Self { marks, range, reach, tried: 0..0 })
+        Ok(Self::new(marks, range, reach))
     }
 
     pub fn try_clone(&self, meter: Meter) -> Result<Self> {
         let marks = memory::tabulate(self.marks.len(), meter, |mark| self.marks[mark])?;
-        Ok(Self {
-            marks,
-            range: self.range.clone(),
-            reach: self.reach.clone(),
-            tried: self.tried.clone(),
-        })
+        let same = Self::new(marks, self.range.clone(), self.reach.clone());
+        Ok(Self { tried: self.tried.clone(), is_polished: self.is_polished, ..same })
     }
 
     /// The steady clock that is nearest to the marks in `range`, if they stray by no more than `most` beats.
@@ -154,7 +156,7 @@ impl Clock {
         }
         let len = (self.marks.len() - 1) * parts + 1;
         let marks = memory::tabulate(len, meter, |mark| self.time_of(mark as f64 / parts as f64))?;
-        Ok(Self { marks, range, reach, tried: 0..0 })
+        Ok(Self::new(marks, range, reach))
     }
 
     /// The bits that say where its marks are, if one copy tells its phase with this `sharpness`: the

@@ -98,8 +98,7 @@ impl Follower<'_> {
             }
             (sample, slips) =
                 (walked.range(&limits), BEAT_SLIP * walked.path.pieces().len() as f32);
-            found =
-                Some(Clock { marks, range: sample.clone(), reach: sample.clone(), tried: 0..0 });
+            found = Some(Clock::new(marks, sample.clone(), sample.clone()));
         }
         Ok(found)
     }

@@ -5,6 +5,7 @@
 //! coefficient costs the logarithm of the size of its neighbours. That one code suits noise, walks,
 //! moving averages, trends and bursts, so none of them passes for a season.
 
+use super::clock::Clock;
 use super::shape::Shape;
 use super::signal::{ROUNDING, Signal, sum};
 use crate::model::{Meter, Result};
@@ -78,24 +79,27 @@ pub struct Judge {
     /// For each grain of the reach: the bits saved, and how many of its values are known.
     grains: Vec<(f32, f32)>,
     grain: usize,
+    /// The octaves that count: up to the one that holds the period.
+    depth: u32,
     floor: f32,
     reach: Range<usize>,
 }
 
 impl Judge {
-    /// Weighs `drawn`, a fit of about this period, along `reach`.
+    /// Weighs `drawn`, the shape on this clock, along its reach.
     #[inline(always)]
     pub fn weigh<S: Simd>(
         &mut self,
         simd: S,
         signal: &Signal,
         drawn: &[f32],
-        reach: &Range<usize>,
-        period: f64,
+        clock: &Clock,
         shape: &Shape,
         meter: Meter,
     ) -> Result<()> {
+        let (reach, period) = (&clock.reach, clock.period());
         let octaves = (period as usize).ilog2() + 1;
+        self.depth = octaves;
         (self.grain, self.reach) = (1 << octaves.saturating_sub(3).max(1), reach.clone());
         self.grains.clear();
         self.floor = FINEST_DETAIL * FINEST_DETAIL / 100.0 * shape.swing + ROUNDING * ROUNDING;
@@ -113,15 +117,7 @@ impl Judge {
         for number in 0..pieces {
             let end = if number + 1 == pieces { reach.len() } else { (number + 1) * size };
             let piece = reach.start + number * size..reach.start + end;
-            self.weigh_piece(
-                simd,
-                signal,
-                &drawn[number * size..end],
-                piece,
-                octaves,
-                &leak,
-                meter,
-            )?;
+            self.weigh_piece(simd, signal, &drawn[number * size..end], piece, &leak, meter)?;
         }
         Ok(())
     }
@@ -133,7 +129,6 @@ impl Judge {
         signal: &Signal,
         drawn: &[f32],
         piece: Range<usize>,
-        octaves: u32,
         leak: &impl Fn(u32) -> f32,
         meter: Meter,
     ) -> Result<()> {
@@ -158,7 +153,7 @@ impl Judge {
         self.grains.extend(known.slow.chunks(self.grain).map(|known| (0.0, count(known))));
         let grains = &mut self.grains[first_grain..];
         finer.clear();
-        for octave in (1..=octaves).take_while(|&octave| values.len() >> octave >= 2) {
+        for octave in (1..=self.depth).take_while(|&octave| values.len() >> octave >= 2) {
             meter.check()?;
             before.split()?;
             after.split()?;

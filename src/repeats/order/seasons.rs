@@ -58,7 +58,8 @@ impl Model for Seasons<'_> {
         {
             return Ok(None);
         }
-        let steady = Clock::steady(seed.period, range.clone(), range.clone())?;
+        let period = self.round_period(1.0 / seed.period, 0.0, &range).unwrap_or(seed.period);
+        let steady = Clock::steady(period, range.clone(), range.clone())?;
         if self.kept.len() > 0
             && !self.stands_out(&steady, 2.0 * self.signal.swing(&range, seed.period))
         {
@@ -86,6 +87,11 @@ impl Model for Seasons<'_> {
             if clock.copies() < LEAST_SEASONS || clock.period() < 2.0 {
                 return Ok(None);
             }
+            if clock.is_steady() {
+                // Two fits of one stretch must meet the same wavelets, or their bits would not compare.
+                let step = 2 << (clock.period() as usize).ilog2();
+                clock.reach.start -= (clock.reach.start - signal.span.start) % step;
+            }
             dispatch!(backend, |_| blocks.cut(signal, &clock, meter))?;
             let sample = &blocks.all[blocks.inside(&clock.range)];
             let Some(shape) = shaper.learn(backend, signal, &clock, sample, meter)? else {
@@ -112,15 +118,8 @@ impl Model for Seasons<'_> {
             (&mut *self.buffers, &self.signal, clock.period());
         let (sizes, size_price) =
             dispatch!(backend, |_| comparison.run(signal, &clock, &shaper.probes, blocks, meter))?;
-        dispatch!(backend, |simd| judge.weigh(
-            simd,
-            signal,
-            &comparison.drawn,
-            &clock.reach,
-            period,
-            &shape,
-            meter
-        ))?;
+        let drawn = &comparison.drawn;
+        dispatch!(backend, |simd| judge.weigh(simd, signal, drawn, &clock, &shape, meter))?;
         let (range, saved) =
             judge.best_stretch(&signal.span, 2.0 + log2(signal.span.len() as f32 / period as f32));
         let learnt = std::mem::replace(&mut clock.range, signal.gaps.trimmed(range));
@@ -134,6 +133,9 @@ impl Model for Seasons<'_> {
             + SEASON_CREDIT
             - 0.5 * log2(period as f32);
         let drift = comparison.drift(&blocks.all, inside);
+        if !clock.is_steady() && bits < self.least_for_a_whole(&clock) {
+            return Ok(None);
+        }
         //T "  P {:.3} steady {} {:?} of {:?} bits {bits:.1} saved {saved:.1} shape {:.1} clock {:.1} swing {:.4}", clock.period(), clock.is_steady(), clock.range, clock.reach, price, clock.price(shape.sharpness), shape.swing
         Ok(Some(Season { clock, shape, sizes, learnt, drift, bits }))
     }
@@ -153,22 +155,23 @@ impl Model for Seasons<'_> {
         let limits = if near.start < tried.start { far.start } else { near.start }
             ..if near.end > tried.end { far.end } else { near.end };
         if !clock.is_steady() {
-            let tried = tried.start.min(limits.start)..tried.end.max(limits.end);
-            let mut next = Clock {
-                reach: overlap(&limits, &clock.reach),
-                tried,
-                ..clock.try_clone(self.meter)?
-            };
+            let is_polished = !clock.tried.is_empty() && overlap(tried, &limits) == limits;
+            if is_polished && clock.is_polished {
+                return Ok(None);
+            }
+            let (reach, tried) = (
+                overlap(&limits, &clock.reach),
+                tried.start.min(limits.start)..tried.end.max(limits.end),
+            );
+            let mut next = Clock { reach, tried, is_polished, ..clock.try_clone(self.meter)? };
             self.follower().extend(&mut next, &limits)?;
             return self.refine(&mut next).map(|()| Some(next));
         }
-        let (pace, whole) =
-            (1.0 / period + drift.slope, nearest(1.0 / (1.0 / period + drift.slope)).max(2) as f64);
-        let is_whole = (pace - 1.0 / whole).abs() <= 3.0 * drift.error + 0.01 / range.len() as f64;
-        let next = if is_whole { whole } else { (1.0 / pace).max(2.0) };
-        let is_settled = (1.0 / next - 1.0 / period).abs()
-            <= drift.error + 1e-3 / range.len() as f64
-            && is_whole == clock.is_whole();
+        let pace = 1.0 / period + drift.slope;
+        let round = self.round_period(pace, 3.0 * drift.error, &range);
+        let next = round.unwrap_or((1.0 / pace).max(2.0));
+        let is_near = (1.0 / next - 1.0 / period).abs() <= drift.error + 1e-3 / range.len() as f64;
+        let is_settled = next == period || is_near && round.is_none() && !clock.is_whole();
         let has_moved = overlap(&limits, &clock.reach) != limits
             || 8 * overlap(&range, learnt).len() < 7 * range.len().max(learnt.len());
         (has_moved || !is_settled).then(|| Clock::steady(next, range, limits)).transpose()
@@ -226,12 +229,16 @@ impl Model for Seasons<'_> {
         {
             self.add(&overtone, 1.0)?;
             let whole = fit::settle(self, season.clock.try_clone(self.meter)?)?;
-            season = whole
-                .filter(|whole| {
-                    whole.bits * overtone.range().len().max(whole.range().len()) as f32
-                        > overtone.bits * whole.range().len() as f32
-                })
-                .unwrap_or(overtone);
+            let is_better = |whole: &Season| {
+                whole.bits * overtone.range().len().max(whole.range().len()) as f32
+                    > overtone.bits * whole.range().len() as f32
+            };
+            let Some(whole) = whole.filter(is_better) else {
+                self.add(&overtone, -1.0)?;
+                self.kept.put_back(number, overtone);
+                return Ok(());
+            };
+            season = whole;
         }
         //T "keep {} {:?} {}", season.clock.period(), season.range(), season.bits
         self.add(&season, -1.0)?;
@@ -280,6 +287,24 @@ impl Seasons<'_> {
         self.levels.refresh(self.backend, &self.signal.values, range, self.meter)
     }
 
+    /// A period that is whole copies of a row here, or else whole, if the values can hardly tell it
+    /// from `pace`, which is known up to `error`.
+    fn round_period(&self, pace: f64, error: f64, range: &Range<usize>) -> Option<f64> {
+        let rows = self.kept.meeting(range, 0).filter(|(_, row, _)| row.clock.is_whole());
+        rows.map(|(_, row, _)| row.clock.period()).chain([1.0]).find_map(|step| {
+            let copies = nearest(1.0 / (pace * step)).max(2);
+            // The beats that it may drift by. A line is a beat wide, and near 2 it meets its mirror image.
+            let beats = match copies {
+                2 if step == 1.0 => 1.0,
+                _ if step == 1.0 => 0.01 + pace / 4.0,
+                ..=MOST_OVERTONE => 0.6,
+                _ => 4.0 * f64::from(STEADY_SCATTER),
+            };
+            let period = step * copies as f64;
+            ((pace - 1.0 / period).abs() <= error + beats / range.len() as f64).then_some(period)
+        })
+    }
+
     /// The closest kinship with a row that covers most of `range`, and that row's number.
     fn kinship(&self, period: f64, is_steady: bool, range: &Range<usize>) -> (Kinship, usize) {
         let covering =
@@ -287,6 +312,14 @@ impl Seasons<'_> {
         let kinships =
             covering.map(|(number, row, shared)| (row.kinship(period, is_steady, &shared), number));
         kinships.max().unwrap_or((Kinship::None, 0))
+    }
+
+    /// A rhythm that wanders is dear to follow. If it could only take a row's place, it must add to that.
+    fn least_for_a_whole(&self, clock: &Clock) -> f32 {
+        let (kinship, number) = self.kinship(clock.period(), false, &clock.range);
+        let part = self.kept.get(number).filter(|_| kinship == Kinship::Whole);
+        let share = |part: &Season| clock.range.len() as f32 / part.range().len() as f32;
+        part.map_or(f32::MIN, |part| LEAST_PROGRESS * part.bits * share(part).min(1.0))
     }
 
     /// Ranks bend a season's shape, and no shape fits every copy. So a season leaves faint traces,
@@ -302,6 +335,8 @@ impl Seasons<'_> {
                 least_swing(clock.period(), nearest(clock.period() / part.clock.period()))
             }
             (Kinship::Echo, _) => OVERTONE_SWING,
+            // So near the limit of the sampling, a line is mostly the mirror image of a faster one.
+            _ if clock.period() < 3.0 && !clock.is_whole() => OVERTONE_SWING,
             _ => LEAST_SWING,
         };
         (1.0 - least) * swing * clock.range.len() as f32 >= least * taken

@@ -247,13 +247,12 @@ fn harmonics_in(clock: &Clock) -> usize {
     ((period / 2.0 + 1e-9) as usize).clamp(mirrored.max(1), MOST_HARMONICS)
 }
 
-/// The share of the swing that `period` needs beside an overtone that comes `parts` times in it. A week
-/// is a likelier reading than three and a half days.
+/// The share of the swing that `period` needs beside an overtone that comes `parts` times in it. Short
+/// copies on a whole period cannot drift, and so leave only faint traces.
 pub fn least_swing(period: f64, parts: usize) -> f32 {
-    let is_whole = |period: f64| (period - floor(period + 0.5)).abs() < 1e-3;
-    let part = period / parts as f64;
-    let is_likelier = is_whole(period) && !is_whole(part) && part < MOST_OVERTONE as f64 + 0.5;
-    if is_likelier { 2.0 * LEAST_SWING } else { OVERTONE_SWING }
+    let is_whole = (period - floor(period + 0.5)).abs() < 1e-3;
+    let is_short = period / (parts as f64) < LEAST_WANDERING as f64 + 0.5;
+    if is_whole && is_short { LEAST_SWING } else { OVERTONE_SWING }
 }
 
 /// Whether a rhythm that comes `parts` times in `period` is one of its own, and no overtone.

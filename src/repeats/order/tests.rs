@@ -73,7 +73,8 @@ fn a_transform_is_the_plain_sum_on_every_back_end() {
 
 #[test]
 fn the_best_seed_of_a_sine_or_of_spikes_on_a_walk_is_their_period() {
-    let waves: [(f64, fn(usize) -> f64); 2] =
+    type Wave = fn(usize) -> f64;
+    let waves: [(f64, Wave); 2] =
         [(17.3, |at| (TAU * at as f64 / 17.3).sin()), (90.0, |at| 4.0 * f64::from(at % 90 == 7))];
     for (period, wave) in waves {
         let (random, mut walk, mut seeds) = (&mut Random(2), 0.0, Vec::new());
@@ -109,8 +110,7 @@ fn marks_move_to_their_spikes() {
     let spikes: Vec<usize> = (0..40).map(|beat| 100 * beat + 47 + random.below(7)).collect();
     let values = signal(4000, |at| (-((at as f64 - spikes[at / 100] as f64) / 4.0).powi(2)).exp());
     let marks = (0..40).map(|beat| f64::from(100 * beat + 50)).collect();
-    let (mut clock, mut shaper) =
-        (Clock { marks, range: 0..4000, reach: 0..4000, tried: 0..0 }, Shaper::default());
+    let (mut clock, mut shaper) = (Clock::new(marks, 0..4000, 0..4000), Shaper::default());
     learn(&mut shaper, &values, &clock);
     dispatch!(Backend::best(), |simd| marks::refine(
         simd,
@@ -130,16 +130,9 @@ fn halving_the_noise_saves_a_bit_for_each_value_where_it_is_halved() {
     let loud = |at: usize| f64::from((2000..6000).contains(&at));
     let drawn = signal(8000, |_| 3f64.sqrt() * random.step()).values;
     let values = signal(8000, |at| loud(at) * f64::from(drawn[at]) + random.step());
-    dispatch!(Backend::best(), |simd| judge.weigh(
-        simd,
-        &values,
-        &drawn,
-        &(0..8000),
-        32.0,
-        &Shape::default(),
-        METER
-    ))
-    .unwrap();
+    let (clock, shape) = (Clock::steady(32.0, 0..8000, 0..8000).unwrap(), Shape::default());
+    dispatch!(Backend::best(), |simd| judge.weigh(simd, &values, &drawn, &clock, &shape, METER))
+        .unwrap();
     let (range, bits) = judge.best_stretch(&(0..8000), 10.0);
     assert!(range.start.abs_diff(2000) < 150 && range.end.abs_diff(6000) < 150, "{range:?}");
     assert!((3400.0..4100.0).contains(&bits), "{bits}");

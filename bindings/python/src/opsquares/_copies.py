@@ -74,7 +74,7 @@ def _axis(ax: Axes, index: Any, start: int, period: float, width: int) -> Floats
         ax.xaxis.set_major_locator(calendar[1]())  # type: ignore[operator]
         way = -1 if times[-1] < times[0] else 1
         first: float = matplotlib.dates.date2num(times[start].tz_localize(None))
-        return first + way * since / 86400
+        return np.asarray(first + way * since / 86400)
     name, length = unit_for(seconds)
     ax.set_xlabel(f"{name}s into the copy")
     return since / length
