@@ -33,8 +33,8 @@ pub const LEAST_WANDERING: usize = 6;
 /// The judge lets chance learn the size of each octave for free, and so undercounts. With this credit
 /// about one series of noise in 30 has a row.
 pub const SEASON_CREDIT: f32 = 8.0;
-/// The bits that say that a shape has an octave of harmonics.
-pub const OCTAVE_PRICE: f32 = 1.5;
+/// One bit says whether a shape has an octave of harmonics.
+pub const OCTAVE_PRICE: f32 = 1.0;
 /// A copy's worth of bits writes down any shape, apart from this much for each octave.
 pub const FAINT_OCTAVE_PRICE: f32 = 6.0;
 /// The bits for each mark of a clock that wanders, beyond those of its precision.

@@ -20,7 +20,7 @@ const MOST: f32 = 0.9;
 const LEAST: f32 = 1.0 / 255.0;
 
 /// Up to this many letters, their bits are worked out once for each focus.
-const COMMON: usize = 8;
+pub const COMMON: usize = 8;
 
 /// The bits that a copy saves where it has a column's letter, and where it is known not to.
 #[derive(Clone, Copy, Default)]

@@ -21,7 +21,7 @@ impl Tandems<'_> {
             self.give_way(row, number, &mut rows)?;
         }
         let place = |row: &Tandem| {
-            (row.width(), row.range().start, row.range().end, row.unit.score.to_bits())
+            (row.width(), row.range().start, !row.range().end, row.unit.score.to_bits())
         };
         sort::by_comparison(&mut rows, self.meter, &|one, other| place(one).cmp(&place(other)))?;
         self.kept = Kept::new(&self.region, self.meter)?;
@@ -31,7 +31,11 @@ impl Tandems<'_> {
                 self.focus(row.range())?;
                 row.bits -= self.explained(&row, is_guest)?.max(0.0);
             }
-            if row.bits >= KEPT_SCORE {
+            // A row that gave way may have gone on through its neighbour, where their letters agree.
+            let holds = |(_, other, shared): (_, &Tandem, _)| {
+                other.width() == row.width() && shared == row.range()
+            };
+            if row.bits >= KEPT_SCORE && !self.kept.meeting(&row.range(), 0).any(holds) {
                 self.kept.insert(row.range(), Tandem { bits: row.share * row.bits, ..row })?;
             }
         }

@@ -1,6 +1,6 @@
 //! The model of `EXACT`: a consensus on a path, which earns what the kept rows do not.
 
-use super::chance::Chance;
+use super::chance::{COMMON, Chance};
 use super::consensus::{Consensus, Expected};
 use super::echoes::{Echoes, MOST_LAG, TILE};
 use super::ledger::Ledger;
@@ -96,24 +96,21 @@ impl Model for Tandems<'_> {
         Ok(Some(Reading { path, seed: seed.clone(), trial: trial.clone(), limits: next }))
     }
 
-    /// A copy of the commonest length, if half of a few long copies have it and the unit does not.
-    ///
-    /// A unit that was first learnt from a copy with a long insertion keeps it, since the other
-    /// copies each skip it in different columns.
+    /// A few flawless copies hide that some columns are free, so a short unit of many letters is
+    /// learnt again from more. A long one is learnt again from a copy of the usual length.
     fn rival(&mut self, fit: &Tandem) -> Result<Option<Reading>> {
         let Reading { path, seed, .. } = &fit.reading;
-        if path.width < LEAST_HOST || !(3.0..FEW_COPIES).contains(&path.copies()) {
-            return Ok(None);
-        }
-        let starts = path.passes(path.first_cell().column, self.meter)?;
-        let copy = |copy: usize| starts[copy] as usize..starts[copy + 1] as usize;
-        let mut copies = memory::tabulate(starts.len() - 1, self.meter, copy)?;
-        copies.sort_unstable_by_key(|copy| (copy.len(), copy.start));
-        let mut lengths = copies.chunk_by(|one, other| one.len() == other.len());
-        let most =
-            lengths.find(|alike| 2 * alike.len() >= copies.len() && alike[0].len() != path.width);
-        let path =
-            most.map(|alike| Path::straight(alike[0].clone(), alike[0].len())).transpose()?;
+        let more = widened(
+            &path.range(),
+            FEW_COPIES as usize / 2 * path.width.min(LEAST_HOST),
+            &self.region,
+        );
+        let path = match path.width {
+            _ if !(3.0..FEW_COPIES).contains(&path.copies()) => None,
+            LEAST_HOST.. => self.usual_copy(path)?,
+            2.. if self.letters.alphabet > COMMON => Some(Path::straight(more, path.width)?),
+            _ => None,
+        };
         Ok(path.map(|path| Reading { path, seed: seed.clone(), trial: None, limits: 0..0 }))
     }
 
@@ -170,6 +167,19 @@ impl Model for Tandems<'_> {
 }
 
 impl Tandems<'_> {
+    /// A copy of the commonest length, if half of them have it and the unit does not. A unit that was
+    /// first learnt from a copy with a long insertion keeps it, as the others skip it in different columns.
+    fn usual_copy(&self, path: &Path) -> Result<Option<Path>> {
+        let starts = path.passes(path.first_cell().column, self.meter)?;
+        let copy = |copy: usize| starts[copy] as usize..starts[copy + 1] as usize;
+        let mut copies = memory::tabulate(starts.len() - 1, self.meter, copy)?;
+        copies.sort_unstable_by_key(|copy| (copy.len(), copy.start));
+        let mut lengths = copies.chunk_by(|one, other| one.len() == other.len());
+        let most =
+            lengths.find(|alike| 2 * alike.len() >= copies.len() && alike[0].len() != path.width);
+        most.map(|alike| Path::straight(alike[0].clone(), alike[0].len())).transpose()
+    }
+
     pub fn focus(&mut self, range: Range<usize>) -> Result<()> {
         self.buffers.chance.focus(self.letters, range, self.meter)
     }
