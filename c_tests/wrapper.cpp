@@ -80,7 +80,7 @@ void searches() {
     for (std::size_t at = 0; at < pairs.size(); at++) pairs[at] = static_cast<int>(at / 2);
     auto runs = Sequence(pairs).runs(Query().kinds(Kinds::exact));
     CHECK(runs.begin()->start == 0 && runs.size() == 999 && !runs.empty() && runs.begin()->start == 2);
-    CHECK(std::distance(runs.begin(), runs.end()) == 998 && runs.empty() && Sequence(pairs).runs(Query().periods(1, 1)).size() == 1000);
+    CHECK(std::distance(runs.begin(), runs.end()) == 998 && runs.empty() && Sequence(pairs).runs(Query().kinds(Kinds::exact)).size() == 1000);
     CHECK(thrown([] { Query().arms(3, 2); }).status() == OPSQ_ERROR_EMPTY_ARMS);
 
     Sequence moved = std::move(melody);

@@ -36,7 +36,7 @@ TIMED = {
     "newest first": (some(wave(HOURS), 0.7)[::-1], DAY),
     "opening hours": (wave(HOURS).between_time("09:00", "17:00"), DAY),
     "an outage": (wave(HOURS).drop(HOURS[300:470]), DAY),
-    "weekdays": (wave(DAYS, 7 * DAY)[DAYS.dayofweek < 5], 7 * DAY),
+    "weekdays": (wave(DAYS, 7 * DAY)[DAYS.day_of_week < 5], 7 * DAY),
     "months absent": (some(wave(MONTHS, 365.25 * DAY), 0.7), 365.25 * DAY),
     "periods": (some(wave(MONTHS, 365.25 * DAY), 0.7).to_period("M"), 365.25 * DAY),
     "summer time": (IN_PARIS, DAY),

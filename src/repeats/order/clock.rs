@@ -6,7 +6,7 @@
 use crate::model::{Meter, Result};
 use crate::repeats::bits::{ceil, floor, log2};
 use crate::repeats::series::PIECE;
-use crate::repeats::tuning::MARK_PRICE;
+use crate::repeats::tuning::{MARK_PRICE, MOST_OVERTONE};
 use crate::sys::memory;
 use std::ops::Range;
 
@@ -84,6 +84,14 @@ impl Clock {
 
     pub fn is_whole(&self) -> bool {
         self.is_steady() && self.period() == floor(self.period())
+    }
+
+    /// Whether a few of its copies make a short whole period, as two of 3.5 do. The mirror images of
+    /// its harmonics are then that period's.
+    pub fn meets_samples(&self) -> bool {
+        let (period, len) = (self.period(), self.range.len() as f64);
+        let mut beats = (1..=6 * MOST_OVERTONE).map(|positions| positions as f64 / period);
+        beats.any(|beats| (beats - floor(beats + 0.5)).abs() * len <= 2.0)
     }
 
     /// The mean length of a copy.

@@ -78,7 +78,9 @@ impl Season {
             let beats = harmonic as f64 * own / len;
             ((beats - floor(beats + 0.5)).abs() * len - other).abs() < 0.5
         };
-        let meets_samples = is_in_step && other < own && period == floor(period);
+        let meets_samples = period == floor(period)
+            && (is_in_step && other < own
+                || self.clock.period() < LEAST_WANDERING as f64 && self.clock.meets_samples());
         if is_in_step && !is_apart(len / slower, times) {
             if other > own || times == 1 { Kinship::Part } else { Kinship::Whole }
         } else if is_near && other > own / 1.5 && times <= MOST_OVERTONE

@@ -238,21 +238,19 @@ impl Shaper {
 
 /// Those up to half the period. A short one has a few more, if their mirror images stay apart.
 fn harmonics_in(clock: &Clock) -> usize {
-    let (period, len) = (clock.period(), clock.range.len() as f64);
-    let is_apart =
-        |sum: usize| (sum as f64 / period - floor(sum as f64 / period + 0.5)).abs() * len > 2.0;
-    // Else they are the harmonics of a whole period that is a few of these.
-    let mirrored =
-        if clock.is_steady() && (1..=6 * MOST_OVERTONE).all(is_apart) { MOST_OVERTONE } else { 0 };
-    ((period / 2.0 + 1e-9) as usize).clamp(mirrored.max(1), MOST_HARMONICS)
+    let mirrored = if clock.is_steady() && !clock.meets_samples() { MOST_OVERTONE } else { 1 };
+    ((clock.period() / 2.0 + 1e-9) as usize).clamp(mirrored, MOST_HARMONICS)
 }
 
-/// The share of the swing that `period` needs beside an overtone that comes `parts` times in it. Short
-/// copies on a whole period cannot drift, and so leave only faint traces.
+/// The share of the swing that `period` needs beside an overtone that comes `parts` times in it. A
+/// short overtone cannot drift, so it leaves few traces, and fewest if it has no mirror images either.
 pub fn least_swing(period: f64, parts: usize) -> f32 {
-    let is_whole = (period - floor(period + 0.5)).abs() < 1e-3;
-    let is_short = period / (parts as f64) < LEAST_WANDERING as f64 + 0.5;
-    if is_whole && is_short { LEAST_SWING } else { OVERTONE_SWING }
+    let is_whole = |period: f64| (period - floor(period + 0.5)).abs() < 1e-3;
+    match period / parts as f64 {
+        part if is_whole(part) && part < LEAST_WANDERING as f64 + 0.5 => LEAST_SWING,
+        part if is_whole(period) && part < MOST_OVERTONE as f64 + 0.5 => 4.0 * LEAST_SWING,
+        _ => OVERTONE_SWING,
+    }
 }
 
 /// Whether a rhythm that comes `parts` times in `period` is one of its own, and no overtone.
