@@ -7,6 +7,7 @@ use crate::model::{Meter, Result};
 use crate::repeats::bits::log2;
 use crate::repeats::series::widened;
 use crate::repeats::tuning::{LEAST_COPIED, LOCAL_CHANCE};
+use crate::simd::{Backend, dispatch};
 use crate::sys::memory;
 use std::ops::Range;
 
@@ -51,7 +52,13 @@ impl Chance {
     }
 
     /// Takes the chances for the stretch `range`, counting only what has changed since the last.
-    pub fn focus(&mut self, letters: &Letters, range: Range<usize>, meter: Meter) -> Result<()> {
+    pub fn focus(
+        &mut self,
+        backend: Backend,
+        letters: &Letters,
+        range: Range<usize>,
+        meter: Meter,
+    ) -> Result<()> {
         let new = widened(&range, AROUND, &letters.all());
         if new == self.focus {
             return Ok(());
@@ -63,10 +70,12 @@ impl Chance {
             self.counts.fill(0);
             (old, self.present) = (new.start..new.start, 0);
         }
-        self.count::<true>(letters, new.start..old.start.min(new.end), meter)?;
-        self.count::<true>(letters, old.end.max(new.start)..new.end, meter)?;
-        self.count::<false>(letters, old.start..new.start.min(old.end), meter)?;
-        self.count::<false>(letters, new.end.max(old.start)..old.end, meter)?;
+        dispatch!(backend, |_| {
+            self.count::<true>(letters, new.start..old.start.min(new.end), meter)?;
+            self.count::<true>(letters, old.end.max(new.start)..new.end, meter)?;
+            self.count::<false>(letters, old.start..new.start.min(old.end), meter)?;
+            self.count::<false>(letters, new.end.max(old.start)..old.end, meter)
+        })?;
         self.focus = new;
         self.of_agreeing = self.work_out_agreeing();
         self.has_few = letters.alphabet <= COMMON;
@@ -76,6 +85,7 @@ impl Chance {
         Ok(())
     }
 
+    #[inline(always)]
     fn count<const ADD: bool>(
         &mut self,
         letters: &Letters,

@@ -181,7 +181,7 @@ impl Tandems<'_> {
     }
 
     pub fn focus(&mut self, range: Range<usize>) -> Result<()> {
-        self.buffers.chance.focus(self.letters, range, self.meter)
+        self.buffers.chance.focus(self.backend, self.letters, range, self.meter)
     }
 
     /// Enters the rows that a unit of this width competes with. It can lie in none of them, and they

@@ -24,7 +24,7 @@ fn read(text: &[u8]) -> Letters {
 fn unit(text: &[u8], width: usize) -> Unit {
     let (letters, mut chance) = (read(text), Chance::default());
     chance.reset(&letters, METER).unwrap();
-    chance.focus(&letters, letters.all(), METER).unwrap();
+    chance.focus(Backend::best(), &letters, letters.all(), METER).unwrap();
     Consensus::default()
         .learn(&letters, &chance, &Path::straight(letters.all(), width).unwrap(), METER)
         .unwrap()
@@ -74,9 +74,9 @@ fn words_find_a_period_of_any_length_and_none_by_chance() {
     for period in [600, 20_000, 700_000] {
         let (random, mut seeds) = (&mut Random(2), Vec::new());
         let unit: Vec<u8> = (0..period).map(|_| random.below(4) as u8).collect();
-        words::search(&read(&unit), 512, &mut seeds, METER).unwrap();
+        words::search(Backend::best(), &read(&unit), 512, &mut seeds, METER).unwrap();
         assert!(seeds.is_empty());
-        words::search(&read(&unit.repeat(2)), 512, &mut seeds, METER).unwrap();
+        words::search(Backend::best(), &read(&unit.repeat(2)), 512, &mut seeds, METER).unwrap();
         assert!(
             !seeds.is_empty() && seeds.iter().all(|seed| seed.period == period as f64),
             "{period}"

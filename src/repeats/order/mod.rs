@@ -108,13 +108,17 @@ fn seeds(
     let values = |level: usize, cells: &Range<usize>| {
         overlap(&(cells.start << level..cells.end << level), &signal.span)
     };
-    let is_changed =
-        |range: &Range<usize>| round == 0 || kept.meeting(range, *first_new).next().is_some();
+    let is_changed = |range: &Range<usize>, period: f64| {
+        round == 0 || kept.meeting(range, *first_new).any(|(_, row, _)| row.bears_on(period))
+    };
+    let has_changed = |level: usize, cells: &Range<usize>| {
+        is_changed(&values(level, cells), (2u64 << level) as f64)
+    };
     let windows = (0..levels.len()).flat_map(|level| {
         let all = signal.span.start >> level..signal.span.end >> level;
         parts(all.clone(), WINDOW).map(move |window| (level, window, all.clone()))
     });
-    let tasks = windows.filter(|(level, window, _)| is_changed(&values(*level, window)));
+    let tasks = windows.filter(|(level, window, _)| has_changed(*level, window));
     // The longer the series, the more seeds come by chance, and the dearer each is to try.
     let places = log2(signal.span.len() as f32 / 256.0).max(0.0);
     let found = Mutex::new(Vec::new());
@@ -124,8 +128,8 @@ fn seeds(
         let cells = levels.cells(&signal.values, level);
         seeds.clear();
         let has_room = level == 0 || all.len() >= 6 * LEAST_WANDERING;
-        for tile in parts(window.clone(), WINDOW / 4)
-            .filter(|tile| has_room && is_changed(&values(level, tile)))
+        for tile in
+            parts(window.clone(), WINDOW / 4).filter(|tile| has_room && has_changed(level, tile))
         {
             dispatch!(backend, |simd| symbols.read(
                 simd,
@@ -143,7 +147,7 @@ fn seeds(
                 (values(level, &seed.range), seed.period * (1 << level) as f64);
             seed.streak = seed.streak.as_ref().map(|streak| values(level, streak));
         }
-        seeds.retain(|seed| seed.bits >= places - 4.0 && is_changed(&seed.range));
+        seeds.retain(|seed| seed.bits >= places - 4.0);
         if level % LEVELS_APART == 0 && all.len() >= 4 {
             // The last window reaches back, so that it is as long as the others.
             let window = window.end.saturating_sub(WINDOW).max(all.start)..window.end;
@@ -157,6 +161,7 @@ fn seeds(
                 seeds,
             )?;
         }
+        seeds.retain(|seed| is_changed(&seed.range, seed.period));
         lock(&found).try_extend(seeds)
     })?;
     let mut seeds = std::mem::take(&mut *lock(&found));

@@ -38,6 +38,11 @@ impl Season {
         self.shape.swing * self.sizes.loudness(range)
     }
 
+    /// Whether taking it away changes the seeds of this period. Over many copies it adds up to nothing.
+    pub fn bears_on(&self, period: f64) -> bool {
+        period < (MOST_OVERTONE * MOST_OVERTONE) as f64 * self.clock.period()
+    }
+
     /// Its values over its range.
     #[inline(always)]
     pub fn draw(&self, signal: &Signal, drawn: &mut Vec<f32>, meter: Meter) -> Result<()> {
@@ -82,7 +87,12 @@ impl Season {
             && (is_in_step && other < own
                 || self.clock.period() < LEAST_WANDERING as f64 && self.clock.meets_samples());
         if is_in_step && !is_apart(len / slower, times) {
-            if other > own || times == 1 { Kinship::Part } else { Kinship::Whole }
+            match (times, other > own) {
+                (2.., false) => Kinship::Whole,
+                // What wanders by itself inside a copy is not in the shape, like the beats of a triplet.
+                (2.., true) if !self.clock.is_steady() => Kinship::Echo,
+                _ => Kinship::Part,
+            }
         } else if is_near && other > own / 1.5 && times <= MOST_OVERTONE
             || is_steady
                 && !self.clock.is_whole()

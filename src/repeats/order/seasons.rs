@@ -51,8 +51,11 @@ impl Model for Seasons<'_> {
         let span = self.signal.span.clone();
         let range = overlap(&seed.range, &span);
         // Where a row has been taken away, the next round of seeds sees what is left.
-        let changed: usize =
-            self.kept.meeting(&range, self.first_new).map(|(.., shared)| shared.len()).sum();
+        let new = self.kept.meeting(&range, self.first_new);
+        let changed: usize = new
+            .filter(|(_, row, _)| row.bears_on(seed.period))
+            .map(|(.., shared)| shared.len())
+            .sum();
         if 2 * changed >= range.len()
             || self.kinship(seed.period, seed.streak.is_none(), &range).0 == Kinship::Part
         {
