@@ -1,7 +1,7 @@
-"""Repeats against other tools, for accuracy and time: `python benches/peers/run.py [FASTA]`.
+"""Repeats against other tools, for accuracy and time: `python benches/peers/run.py [FASTA...]`.
 
-It needs the Python package, `apt install trf tantan` and `pip install pytrf scipy`. The accuracy is
-on made series with known answers. The DNA is timed on FASTA if that is given, such as a genome.
+It needs the Python package, `apt install trf tantan` and `pip install pandas pytrf scipy`. The
+accuracy is on made series with known answers. The DNA is timed on each FASTA, such as a genome.
 """
 
 import sys
@@ -43,10 +43,12 @@ def main() -> None:
     bases = dna.random_bases(random, 10**6)
     marked = [sum(row.end - row.start for row in tool(bases)) / 1e4 for tool in dna.TOOLS.values()]
     print_line("percent of random bases marked", [f"{share:.3f}" for share in marked])
-    if len(sys.argv) > 1:
-        lines = Path(sys.argv[1]).read_text().splitlines()
-        bases = "".join("N" if line.startswith(">") else line for line in lines).upper()
     take_turns(dna.TOOLS, bases, len(bases))
+    for path in sys.argv[1:]:
+        lines = Path(path).read_text().splitlines()
+        bases = "".join("N" if line.startswith(">") else line for line in lines).upper()
+        print(path)
+        take_turns({name: dna.TOOLS[name] for name in ("opsquares", "TRF")}, bases, len(bases))
 
     print_line("\nSeasons: percent with the right answer", list(seasons.TOOLS))
     for name, (make, period) in seasons.CASES.items():
@@ -62,6 +64,10 @@ def main() -> None:
     ]:
         print(f"a million values of {name}")
         take_turns(seasons.TOOLS, values, len(values))
+    short = np.array([seasons.sine(random, random.uniform(5, 30), 200) for _ in range(10_000)])
+    tools = seasons.tools_for_many(short)
+    print_line("10,000 noisy seasons of 200 values", list(tools))
+    take_turns(tools, short, short.size)
 
 
 if __name__ == "__main__":

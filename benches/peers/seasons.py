@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+import pandas as pd
 from numpy.random import Generator
 from numpy.typing import NDArray
 from scipy import signal
@@ -61,3 +62,21 @@ def autocorrelation(values: Values) -> float | None:
 
 
 TOOLS: dict[str, Callable[[Values], float | None]] = {"opsquares": ours, "SciPy": autocorrelation}
+
+
+def tools_for_many(series: Values) -> dict[str, Callable[[Values], object]]:
+    """For a series in each row. The last two take them as a long frame with dates."""
+    count, length = series.shape
+    names, days = (
+        [f"shop {number}" for number in range(count)],
+        pd.date_range("2020", periods=length),
+    )
+    long = pd.DataFrame({"shop": np.repeat(names, length), "day": np.tile(days, count)})
+    long["sold"] = series.ravel()
+    shuffled = long.sample(frac=1, random_state=1)
+    return {
+        "opsquares": lambda rows: opsquares.Collection(rows).find_repeats(),
+        "SciPy": lambda rows: [signal.periodogram(row)[1].argmax() for row in rows],
+        "seasons": lambda _: opsquares.seasons(long, by="shop"),
+        "shuffled": lambda _: opsquares.seasons(shuffled, by="shop"),
+    }

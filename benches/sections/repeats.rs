@@ -23,6 +23,7 @@ fn hard(len: usize) -> Vec<(Input, Query<'static>)> {
     }
     let (bases, sine) =
         (made::as_values(&made::dna(random, len)), made::sine(random, 24.3, len, 0.5));
+    let chirp = |at: usize| (0.1 * (at as f64).powi(2) / len as f64).sin();
     vec![
         (
             Input::new("a weekly season on a walk", periodic("season-on-walk", random, len, 7.0)),
@@ -39,6 +40,7 @@ fn hard(len: usize) -> Vec<(Input, Query<'static>)> {
             Input::new("a sine, a third of it gaps", made::with_gaps(random, &sine, 0.33)),
             Query::new(),
         ),
+        (Input::new("a chirp", (0..len).map(chirp).collect()), Query::new()),
         (Input::new("held values, ORDER", held.clone()), Query::new()),
         (Input::new("a satellite", satellite), exact()),
         (Input::new("held values, EXACT", held), exact()),
@@ -86,8 +88,13 @@ pub fn growth() {
         |len| hard(len).into_iter().chain([(Input::new("a walk", walk(len)), Query::new())]);
     for ((short, query), (long, _)) in with_walk(1_000_000).zip(with_walk(10_000_000)) {
         let sequences = [&short, &long].map(|input| input.sequence(Backend::best()));
-        let times =
-            race(1, &sequences.each_ref().map(|sequence| job(move || sequence.repeats(&query))));
+        let seconds = |sequence: &Sequence| {
+            let began = Instant::now();
+            sequence.repeats(&query).unwrap();
+            began.elapsed().as_secs_f64()
+        };
+        let turns = [(); 2].map(|()| sequences.each_ref().map(seconds));
+        let times = [0, 1].map(|size| turns[0][size].min(turns[1][size]));
         let (rows, bytes) = rows_and_bytes(&sequences[1], &query);
         println!(
             "{:<30}{:>5.1}x for 10x the values; {rows} rows, {bytes:.1} bytes a value",
@@ -98,7 +105,7 @@ pub fn growth() {
 }
 
 pub fn scale() {
-    let (text, monitor) = (chromosome(249_000_000), Monitor::new());
+    let (text, monitor) = (chromosome(250_000_000), Monitor::new());
     let (began, mut rows) = (Instant::now(), 0);
     let peak = peak_bytes(|| {
         rows = Sequence::from_dna(&text)
@@ -115,12 +122,11 @@ pub fn scale() {
         began.elapsed(),
         peak / 1_000_000
     );
-    let cancelled = hard(20_000_000)
-        .into_iter()
-        .map(|(input, query)| (input.sequence(Backend::best()), input.name, query));
-    for (sequence, name, query) in
-        cancelled.chain([(Sequence::from_dna(&text).unwrap(), "the chromosome".into(), exact())])
-    {
+    let dna = [("the chromosome", &text), ("100 million A's", &vec![b'A'; 100_000_000])]
+        .map(|(name, bases)| (Sequence::from_dna(bases).unwrap(), name.into(), exact()));
+    let made = hard(10_000_000).into_iter();
+    let made = made.map(|(input, query)| (input.sequence(Backend::best()), input.name, query));
+    for (sequence, name, query) in made.chain(dna) {
         cancel_at_intervals(&name, |monitor| sequence.repeats(&query.monitor(monitor)).map(drop));
     }
     let (reads, values) = (
@@ -174,7 +180,7 @@ pub fn chance() {
     }
 }
 
-/// Random bases, of which 3% are in flawed repeats.
+/// Random bases, of which 3% are in flawed repeats, with a satellite of 3 million in the middle.
 fn chromosome(len: usize) -> Vec<u8> {
     let (mut random, mut text) = (Random(1), Vec::with_capacity(len));
     while text.len() < len {
@@ -183,6 +189,8 @@ fn chromosome(len: usize) -> Vec<u8> {
             flawed_repeats(&mut random, 300, 4, 100).iter().map(|&base| b"ACGT"[base as usize % 4]),
         );
     }
+    let unit = made::dna(&mut random, 171);
+    text.splice(len / 2..len / 2, made::mutated(&mut random, &unit.repeat(17_544), 0.1, 0.01));
     text.truncate(len);
     text
 }

@@ -75,7 +75,7 @@ func TestOptionsThatDoNotFitAreNamed(t *testing.T) {
 	sequence, report := must(NewSequence(values)), WithProgress(func(float64) {})
 	for message, err := range map[string]error{
 		"MinArm(2) contradicts MinPeriod(3)": failure(FindRuns(background, values, MinArm(2), MinPeriod(3))),
-		"WithKinds(1) contradicts WithKinds": failure(Count(background, values, WithKinds(Order), WithKinds(Exact))),
+		"WithKinds(order) contradicts WithKinds": failure(Count(background, values, WithKinds(Order), WithKinds(Exact))),
 		"WithProgress is given twice":        failure(Count(background, values, report, report)),
 		"no use for MinCopies":               failure(NewStream[int](MaxArm(4), MinCopies(3))),
 		"no use for WithProgress":            failure(NewStream[int](MaxArm(4), report)),

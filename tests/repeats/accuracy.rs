@@ -472,3 +472,63 @@ fn repeats_nest_in_longer_units() {
         });
     }
 }
+
+fn periods(values: &[f64]) -> Vec<f64> {
+    let mut periods: Vec<_> = order(values).iter().map(|found| found.row.period).collect();
+    periods.sort_by(f64::total_cmp);
+    periods
+}
+
+#[test]
+fn a_period_is_round_unless_the_values_say_otherwise() {
+    assert_mostly("a zigzag", 18, 20, |random| {
+        let zigzag = made::sum(&[0.0, 1.5].repeat(100), &made::noise(random, 200), 0.3);
+        periods(&zigzag) == [2.0]
+    });
+    assert_mostly("six weeks of days", 17, 20, |random| {
+        let (day, week) =
+            (made::sine(random, 24.0, 1080, 0.2), made::sine(random, 168.0, 1080, 0.0));
+        periods(&made::sum(&day, &week, 0.7)) == [24.0, 168.0]
+    });
+    let climbing: Vec<f64> = (0..90).map(|at| f64::from(at % 3) + f64::from(at) / 50.0).collect();
+    assert_eq!(periods(&climbing), [3.0]);
+    for period in [3.5, 4.5, 5.5] {
+        assert_mostly(&format!("a sine of {period}"), 18, 20, |random| {
+            has_only(&made::sine(random, period, 400, 0.1), &[period])
+        });
+    }
+}
+
+#[test]
+fn opening_hours_are_one_season() {
+    assert_mostly("twelve hours a day", 98, 100, |random| {
+        let hours = made::sine(random, 24.0, 1428, 0.15).into_iter().enumerate();
+        let open: Vec<_> =
+            hours.map(|(at, value)| if at % 24 < 12 { value } else { f64::NAN }).collect();
+        has_only(&open, &[24.0])
+    });
+}
+
+#[test]
+fn a_collagen_is_one_row_though_some_of_its_copies_are_flawless() {
+    assert_mostly("G-x-y", 16, 20, |random| {
+        let mut any = |_| b"ACDEFHIKLMNPQRSTVWY"[random.below(19)];
+        let mut protein: Vec<u8> = (0..400).map(&mut any).collect();
+        protein[100..250].iter_mut().step_by(3).for_each(|residue| *residue = b'G');
+        protein[235..250].copy_from_slice(&b"GPP".repeat(5));
+        let rows = exact(&as_values(&protein));
+        let is_whole = |found: &Found| found.row.period == 3.0 && found.row.length > 120;
+        rows.iter().any(is_whole) && rows.len() <= 2
+    });
+}
+
+#[test]
+fn the_quarters_of_the_manual() {
+    let page = std::fs::read_to_string("docs/aligning.md").unwrap();
+    let line = page.lines().find_map(|line| line.strip_prefix("value ")).unwrap();
+    let values: Vec<f64> =
+        line.split_whitespace().map(|word| word.parse().unwrap_or(f64::NAN)).collect();
+    let [Found { row, unit, .. }] = &order(&values)[..] else { panic!("there is one row") };
+    assert_eq!((row.range(), row.period, unit[0]), (0..24, 4.0, 12));
+    assert!(page.contains(&format!("a score of {:.0} bits", row.score)), "{row:?}");
+}

@@ -184,7 +184,9 @@ def test_labels_never_collide_and_nested_rows_have_lanes_of_their_own():
     assert len(boxes) > 3
     assert [box.count_overlaps(boxes) for box in boxes] == [1] * len(boxes)
     hours = pd.date_range("2024", periods=24 * 70, freq="h")
-    load = np.sin(np.pi * hours.hour / 12) - (hours.day_of_week > 4) + rng.normal(0, 0.2, len(hours))
+    load = (
+        np.sin(np.pi * hours.hour / 12) - (hours.day_of_week > 4) + rng.normal(0, 0.2, len(hours))
+    )
     load = pd.Series(load, hours)
     ax = opsquares.plot.plot_repeats(load, find_repeats(load))
     lanes = {text.get_text().split(" \N{MULTIPLICATION SIGN}")[0]: text.xy[1] for text in ax.texts}

@@ -70,7 +70,7 @@ pub fn find(
                 &mut seeds,
                 meter,
             )?,
-            None => words::search(backend, letters, MOST_LAG, &mut seeds, meter)?,
+            None => words::search(letters, MOST_LAG, &mut seeds, meter)?,
         }
         lock(&found).try_extend(&seeds)
     })?;

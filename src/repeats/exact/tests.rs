@@ -74,9 +74,9 @@ fn words_find_a_period_of_any_length_and_none_by_chance() {
     for period in [600, 20_000, 700_000] {
         let (random, mut seeds) = (&mut Random(2), Vec::new());
         let unit: Vec<u8> = (0..period).map(|_| random.below(4) as u8).collect();
-        words::search(Backend::best(), &read(&unit), 512, &mut seeds, METER).unwrap();
+        words::search(&read(&unit), 512, &mut seeds, METER).unwrap();
         assert!(seeds.is_empty());
-        words::search(Backend::best(), &read(&unit.repeat(2)), 512, &mut seeds, METER).unwrap();
+        words::search(&read(&unit.repeat(2)), 512, &mut seeds, METER).unwrap();
         assert!(
             !seeds.is_empty() && seeds.iter().all(|seed| seed.period == period as f64),
             "{period}"

@@ -8,16 +8,11 @@ use super::letters::Letters;
 use crate::model::{Meter, Result};
 use crate::repeats::model::Seed;
 use crate::repeats::series::parts;
-use crate::simd::{Backend, dispatch};
 use crate::sys::memory::{self, TryGrow};
 use std::ops::Range;
 
 /// A word has 14 bases, or fewer letters of a larger alphabet.
 const WORD_BITS: u32 = 28;
-
-/// The words that are hashed at a time, and the letters before them that the first may hold.
-const PART: usize = 512;
-const LEAD: usize = 32;
 
 const TABLES: usize = 7;
 const MOST_SLOTS: usize = 1 << 12;
@@ -61,7 +56,6 @@ impl Trail {
 
 /// Adds the seeds with a period above `shortest`.
 pub fn search(
-    backend: Backend,
     letters: &Letters,
     shortest: usize,
     seeds: &mut Vec<Seed>,
@@ -74,12 +68,17 @@ pub fn search(
     let factor = 0x9e37_79b1u32 << (u32::BITS - shift * word_len);
     let mut latest = memory::filled(TABLES * slots, (0u32, 0u32), meter.silent())?;
     let mut trails = memory::tabulate(slots / 4 + 1, meter.silent(), |_| Trail::default())?;
-    for part in parts(all.clone(), PART) {
+    let (mut word, mut noted) = (0u32, [(0, 0); 256]);
+    for part in parts(all.clone(), noted.len() / 2) {
         meter.tick(part.start, all.len())?;
-        let mut hashes = [0; LEAD + PART];
-        let noted = dispatch!(backend, |_| hash(letters, part.clone(), shift, factor, &mut hashes));
-        for at in ones(noted) {
-            let (hash, end) = (hashes[LEAD + at], (part.start + at + 1) as u32);
+        let mut count = 0u8;
+        for (end, &letter) in (part.start as u32 + 1..).zip(letters.within(part)) {
+            word = word << shift ^ letter as u32;
+            let hash = word.wrapping_mul(factor);
+            noted[usize::from(count)] = (hash, end);
+            count += u8::from(hash >> 29 == 5);
+        }
+        for &(hash, end) in &noted[..count.into()] {
             let table = ((hash << 3).leading_zeros() as usize / 3).min(TABLES - 1);
             let slot = (hash.wrapping_mul(0x85eb_ca6b) >> 20) as usize & (slots - 1);
             let (last_hash, last_end) =
@@ -91,42 +90,6 @@ pub fn search(
         }
     }
     trails.iter_mut().try_for_each(|trail| trail.close(word_len as usize, seeds))
-}
-
-/// Writes the hash of the word that ends at each position of `part`, and says which are noted. Words
-/// are put together from their halves, so that no step waits for the position before.
-#[inline(always)]
-fn hash(
-    letters: &Letters,
-    part: Range<usize>,
-    shift: u32,
-    factor: u32,
-    words: &mut [u32; LEAD + PART],
-) -> [u64; PART / 64] {
-    let first = part.start.saturating_sub(LEAD);
-    let own = words[LEAD + first - part.start..].iter_mut().zip(letters.within(first..part.end));
-    own.for_each(|(word, &letter)| *word = letter as u32);
-    for half in [1, 2, 4, 8, 16].into_iter().take_while(|&half| half as u32 * shift < u32::BITS) {
-        let halves = *words;
-        for ((word, later), earlier) in words[half..].iter_mut().zip(&halves[half..]).zip(&halves) {
-            *word = later ^ earlier << (half as u32 * shift);
-        }
-    }
-    words.iter_mut().for_each(|word| *word = word.wrapping_mul(factor));
-    words[LEAD + part.len()..].fill(0);
-    let is_noted = |(at, hash): (usize, &u32)| u64::from(hash >> 29 == 5) << at;
-    let mut noted = [0; PART / 64];
-    for (noted, hashes) in noted.iter_mut().zip(words[LEAD..].as_chunks::<64>().0) {
-        *noted = hashes.iter().enumerate().map(is_noted).fold(0, |all, one| all | one);
-    }
-    noted
-}
-
-fn ones(words: [u64; PART / 64]) -> impl Iterator<Item = usize> {
-    (0..).step_by(64).zip(words).flat_map(|(first, word)| {
-        let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
-        rests.take_while(|&rest| rest != 0).map(move |rest| first + rest.trailing_zeros() as usize)
-    })
 }
 
 /// A trail has the slot of its first distance, so it is looked for beside this one's too.

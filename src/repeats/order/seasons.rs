@@ -68,7 +68,6 @@ impl Model for Seasons<'_> {
         {
             return Ok(None);
         }
-        //T "seed {:?}", seed
         let clock = match &seed.streak {
             Some(streak) if seed.period >= LEAST_WANDERING as f64 => {
                 let sample =
@@ -139,7 +138,6 @@ impl Model for Seasons<'_> {
         if !clock.is_steady() && bits < self.least_for_a_whole(&clock) {
             return Ok(None);
         }
-        //T "  P {:.3} steady {} {:?} of {:?} bits {bits:.1} saved {saved:.1} shape {:.1} clock {:.1} swing {:.4}", clock.period(), clock.is_steady(), clock.range, clock.reach, price, clock.price(shape.sharpness), shape.swing
         Ok(Some(Season { clock, shape, sizes, learnt, drift, bits }))
     }
 
@@ -243,7 +241,6 @@ impl Model for Seasons<'_> {
             };
             season = whole;
         }
-        //T "keep {} {:?} {}", season.clock.period(), season.range(), season.bits
         self.add(&season, -1.0)?;
         self.kept.insert(season.range(), season)
     }
