@@ -146,7 +146,7 @@ impl Repeats {
         self.extents.get(row).ok_or(Error::NoSuchRow { row, rows: self.rows.len() })
     }
 
-    pub(crate) fn push(&mut self, series: usize, row: &Row) -> Result<()> {
+    pub(crate) fn push(&mut self, series: usize, row: &Row, meter: Meter) -> Result<()> {
         let Row { repeat, bounds, unit, identities, lanes } = row;
         self.rows.try_reserve(1)?;
         self.series.try_reserve(1)?;
@@ -161,8 +161,15 @@ impl Repeats {
             identities: self.identities.len(),
             lanes: self.lanes.len()..self.lanes.len() + lanes.len(),
         });
-        self.positions.extend(bounds.iter().chain(unit).map(|&position| position as usize));
-        self.identities.extend(identities);
+        // A row may have a hundred million copies.
+        for piece in bounds.chunks(1 << 16).chain(unit.chunks(1 << 16)) {
+            meter.check()?;
+            self.positions.extend(piece.iter().map(|&position| position as usize));
+        }
+        for piece in identities.chunks(1 << 16) {
+            meter.check()?;
+            self.identities.extend(piece);
+        }
         self.lanes.extend(lanes);
         self.series.push(series);
         self.rows.push(*repeat);

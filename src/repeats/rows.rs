@@ -17,8 +17,12 @@ impl Rows {
         Self { goal, repeats: Mutex::default() }
     }
 
-    pub fn add(&self, series: usize, row: &Row) -> Result<()> {
-        if self.goal.keeps(&row.repeat) { lock(&self.repeats).push(series, row) } else { Ok(()) }
+    pub fn add(&self, series: usize, row: &Row, meter: Meter) -> Result<()> {
+        if self.goal.keeps(&row.repeat) {
+            lock(&self.repeats).push(series, row, meter)
+        } else {
+            Ok(())
+        }
     }
 
     /// Puts them in order.

@@ -532,3 +532,18 @@ fn the_quarters_of_the_manual() {
     assert_eq!((row.range(), row.period, unit[0]), (0..24, 4.0, 12));
     assert!(page.contains(&format!("a score of {:.0} bits", row.score)), "{row:?}");
 }
+
+#[test]
+fn events_at_random_times_are_no_rhythm() {
+    for noise in [0.0, 0.02] {
+        assert_mostly("rare events", 17, 20, |random| {
+            let events: Vec<_> = (0..20_000).map(|_| f64::from(random.below(50) == 0)).collect();
+            order(&made::sum(&events, &made::noise(random, 20_000), noise)).is_empty()
+        });
+    }
+}
+
+#[test]
+fn values_that_all_differ_have_no_exact_repeat_however_many() {
+    assert_eq!(exact(&made::noise(&mut Random(1), 150_000)), []);
+}

@@ -9,6 +9,7 @@ use crate::repeats::series::widened;
 use crate::repeats::tuning::{LEAST_COPIED, LOCAL_CHANCE};
 use crate::simd::{Backend, dispatch};
 use crate::sys::memory;
+use std::cell::Cell;
 use std::ops::Range;
 
 /// The positions on each side that count.
@@ -20,7 +21,7 @@ const MOST: f32 = 0.9;
 /// One agreement never says more than this, so a lone pair among all-different values is no repeat.
 const LEAST: f32 = 1.0 / 255.0;
 
-/// Up to this many letters, their bits are worked out once for each focus.
+/// Up to this many letters, each is counted in a pass of its own.
 pub const COMMON: usize = 8;
 
 /// The bits that a copy saves where it has a column's letter, and where it is known not to.
@@ -37,9 +38,8 @@ pub struct Chance {
     counts: Vec<u32>,
     /// How many of those are above 0.
     present: usize,
-    /// With few letters, the worth of each.
-    common: [Worth; COMMON],
-    has_few: bool,
+    /// The letters that were last asked for in this focus, by their lowest bits.
+    worths: [Cell<Option<(Letter, Worth)>>; 32],
     /// The chance that two letters agree.
     pub of_agreeing: f32,
 }
@@ -78,10 +78,7 @@ impl Chance {
         })?;
         self.focus = new;
         self.of_agreeing = self.work_out_agreeing();
-        self.has_few = letters.alphabet <= COMMON;
-        for letter in (0..letters.alphabet.max(4)).take_while(|_| self.has_few) {
-            self.common[letter] = self.work_out(letter as Letter);
-        }
+        self.worths = Default::default();
         Ok(())
     }
 
@@ -120,11 +117,15 @@ impl Chance {
 
     #[inline]
     pub fn worth(&self, letter: Letter) -> Worth {
-        self.common
-            .get(letter as usize)
-            .copied()
-            .filter(|_| self.has_few)
-            .unwrap_or_else(|| self.work_out(letter))
+        let slot = &self.worths[letter as usize % self.worths.len()];
+        match slot.get() {
+            Some((own, worth)) if own == letter => worth,
+            _ => {
+                let worth = self.work_out(letter);
+                slot.set(Some((letter, worth)));
+                worth
+            }
+        }
     }
 
     fn work_out_agreeing(&self) -> f32 {

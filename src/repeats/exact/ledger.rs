@@ -60,9 +60,10 @@ impl Ledger {
                 }
             }
         }
-        self.earned
-            .iter_mut()
-            .for_each(|earned| *earned = if *earned == NO_ROW { 0 } else { *earned });
+        for part in self.earned.chunks_mut(PIECE) {
+            meter.check()?;
+            part.iter_mut().for_each(|earned| *earned *= i16::from(*earned != NO_ROW));
+        }
         Ok(())
     }
 

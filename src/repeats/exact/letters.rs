@@ -12,7 +12,7 @@ pub type Letter = i16;
 
 pub const GAP: Letter = -1;
 
-/// Beyond this many different values, the numbers start again. Two values then pass for equal once
+/// Beyond this many different values, the numbers come again at random. Two values then pass for equal once
 /// in 32,767 comparisons, which is far less often than any letter is taken to by chance.
 const MOST_LETTERS: usize = Letter::MAX as usize;
 
@@ -64,7 +64,7 @@ impl Letters {
                 }
                 for (letter, &key) in letters.iter_mut().zip(keys) {
                     if known[slot(key)] == GAP {
-                        (known[slot(key)], count) = ((count % MOST_LETTERS) as Letter, count + 1);
+                        (known[slot(key)], count) = (letter_for(count), count + 1);
                     }
                     *letter = known[slot(key)];
                 }
@@ -87,4 +87,10 @@ impl Letters {
     pub fn within(&self, range: Range<usize>) -> &[Letter] {
         &self.padded[range.start + PADDING..][..range.len()]
     }
+}
+
+/// Numbers that went round in order would be a repeat themselves.
+fn letter_for(count: usize) -> Letter {
+    let hash = ((count as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32).pow(2) >> 24;
+    (if count < MOST_LETTERS { count as u64 } else { hash } % MOST_LETTERS as u64) as Letter
 }

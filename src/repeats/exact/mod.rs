@@ -90,7 +90,8 @@ pub fn find(
             let share = if fit.share < 1.0 { tandems.novel_share(fit) / fit.share } else { 1.0 };
             let repeat = report::repeat(fit, share * fit.bits);
             if rows.goal.keeps(&repeat) {
-                rows.add(series.number, &report::row(repeat, fit, letters, meter.silent())?)?;
+                let row = report::row(repeat, fit, letters, meter.silent())?;
+                rows.add(series.number, &row, meter)?;
             }
         }
         Ok(())

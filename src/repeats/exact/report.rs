@@ -56,7 +56,8 @@ pub fn row(repeat: Repeat, fit: &Tandem, letters: &Letters, meter: Meter) -> Res
         places[copy_of(at - 1)] += own as u32;
         places[copy_of(next)] += (slip.skipped - own) as u32;
     }
-    for (identity, places) in identities.iter_mut().zip(places) {
+    for (copy, (identity, places)) in identities.iter_mut().zip(places).enumerate() {
+        meter.silent().tick(copy, 0)?;
         *identity = if places == 0 { 1.0 } else { *identity / f64::from(places) };
     }
     let lanes = memory::tabulate(path.pieces().len(), meter, |number| {

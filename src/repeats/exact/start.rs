@@ -2,7 +2,7 @@
 //! few widths are tried on a small part of it, and only the best goes on.
 
 use super::chance::pair_bits;
-use super::echoes::MOST_LAG;
+use super::echoes::{MOST_LAG, TILE};
 use super::letters::GAP;
 use super::spelling::Spelling;
 use super::tandem::{Reading, Tandem, tolled};
@@ -68,6 +68,7 @@ impl Tandems<'_> {
             _ => range.clone(),
         };
         let later = later.start.max(range.start + lag)..later.end;
+        let later = middle(&later, 32 * TILE);
         if later.is_empty() {
             return Ok(None);
         } else if streak.is_some()

@@ -171,21 +171,18 @@ impl Clock {
     /// inverse of the variance, in beats.
     pub fn price(&self, sharpness: f32) -> f32 {
         let (copies, period) = (self.copies() as f32, self.period() as f32);
-        let choices = if self.is_steady() {
-            // The drift over all the copies is known far better than the phase of one.
-            let any = copies * (1.0 + sharpness * copies / 75.0).sqrt();
-            if self.is_whole() { any.min(period) } else { any }
-        } else {
-            copies
-        };
-        log2(choices) + self.wandering_price(sharpness)
+        if !self.is_steady() {
+            let spread = self.spread();
+            return log2(copies)
+                + copies * (0.5 * log2(1.0 + sharpness * spread * spread) + MARK_PRICE);
+        }
+        // The drift over all the copies is known far better than the phase of one.
+        let choices = copies * (1.0 + sharpness * copies / 75.0).sqrt();
+        log2(if self.is_whole() { choices.min(period) } else { choices })
     }
 
-    /// Each copy is expected to be as long as the last few.
-    fn wandering_price(&self, sharpness: f32) -> f32 {
-        if self.is_steady() {
-            return 0.0;
-        }
+    /// The standard deviation of a copy's length from that of the last few, as a share of it.
+    pub fn spread(&self) -> f32 {
         let inside =
             self.mark_before(self.range.start as f64)..self.mark_before(self.range.end as f64) + 2;
         let (mut expected, mut surprise) = (self.period(), 0.0);
@@ -193,7 +190,6 @@ impl Clock {
             surprise += (pair[1] - pair[0] - expected).abs() / expected;
             expected += (pair[1] - pair[0] - expected) / 4.0;
         }
-        let spread = 1.25 * surprise as f32 / (inside.len() - 1) as f32;
-        self.copies() as f32 * (0.5 * log2(1.0 + sharpness * spread * spread) + MARK_PRICE)
+        1.25 * surprise as f32 / (inside.len() - 1) as f32
     }
 }

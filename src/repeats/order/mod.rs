@@ -3,6 +3,7 @@
 mod blocks;
 mod clock;
 mod compare;
+mod events;
 mod follow;
 mod fourier;
 mod judge;
@@ -92,7 +93,7 @@ pub fn find(
             season.draw(&signal, drawn, silent)?;
             report::row(&season, &signal, drawn, &mut buffers.blocks, silent)
         })?;
-        rows.add(series.number, &row)?;
+        rows.add(series.number, &row, silent)?;
     }
     meter.finish()
 }

@@ -217,7 +217,8 @@ impl Model for Seasons<'_> {
     }
 
     fn keep(&mut self, mut season: Season, _: &mut Vec<Seed>) -> Result<()> {
-        if !self.stands_out(&season.clock, season.swing(&season.range())) {
+        let is_foretold = self.signal.events.are_foretold(&season.clock, &self.signal.span);
+        if !is_foretold || !self.stands_out(&season.clock, season.swing(&season.range())) {
             return Ok(());
         }
         let range = &season.range();

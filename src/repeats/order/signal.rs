@@ -3,6 +3,7 @@
 //! A gap is bridged by a straight line. Whatever is compared with the signal is bridged alike, and
 //! only known values earn bits, so gaps with a rhythm of their own add none.
 
+use super::events::Events;
 use crate::model::{Meter, Result};
 use crate::repeats::bits::log2;
 use crate::repeats::ranks;
@@ -19,6 +20,7 @@ pub struct Signal {
     pub values: Vec<f32>,
     pub known: Vec<bool>,
     pub gaps: Gaps,
+    pub events: Events,
     /// From the first known value to the last.
     pub span: Range<usize>,
 }
@@ -48,7 +50,8 @@ impl Signal {
         gaps.bridge(0, &mut values);
         let mut known = memory::filled(values.len(), true, meter)?;
         gaps.within(&span).for_each(|gap| known[gap].fill(false));
-        Ok(Self { values, known, gaps, span })
+        let events = Events::find(&values, &known, &span, meter)?;
+        Ok(Self { values, known, gaps, events, span })
     }
 
     /// About the most variance that a rhythm of this period can have over `range`, from a sample.
