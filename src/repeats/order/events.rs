@@ -3,11 +3,14 @@
 
 use super::clock::Clock;
 use crate::model::{Meter, Result};
-use crate::repeats::bits::log2;
+use crate::repeats::bits::{floor, log2, nearest};
 use crate::repeats::tuning::KEPT_SCORE;
 use crate::sys::memory::TryGrow;
 use std::f32::consts::LOG2_E;
 use std::ops::Range;
+
+/// The most phases that are told apart.
+const PHASES: usize = 128;
 
 /// If most values of a series are one and the same, the positions of the others.
 pub struct Events(Vec<u32>);
@@ -36,15 +39,26 @@ impl Events {
         let place = f32::from(ends) * (2.0 + log2(span.len() as f32 / period));
         let before = |end: usize| self.0.partition_point(|&event| (event as usize) < end);
         let inside = &self.0[before(range.start)..before(range.end)];
-        if !clock.is_steady() {
-            // A mark tells what a random event's time costs, less its own: 2 bits and its spread.
-            let bursts = inside.chunk_by(|one, next| one + 1 == *next).count() as f32;
-            let marked = copies / bursts.max(copies);
-            let each = log2(marked / clock.spread().max(0.01)) + LOG2_E * marked - 2.05;
-            return (copies - 2.0) * each > place;
+        let count = inside.len() as f32;
+        if clock.is_steady() {
+            // At best it foretells every event after the first copy.
+            let each = LOG2_E + log2(span.len() as f32 / self.0.len().max(1) as f32);
+            let most = each * count * (1.0 - 1.0 / copies);
+            return self.0.is_empty() || most > place + log2(period) + KEPT_SCORE;
         }
-        let each = LOG2_E + log2(span.len() as f32 / self.0.len().max(1) as f32);
-        let most = each * inside.len() as f32 * (1.0 - 1.0 / copies);
-        self.0.is_empty() || most > place + log2(period) + KEPT_SCORE
+        // The time of a random event costs log(e) more than its phase does, and a mark's 2 more than its spread.
+        let bins = PHASES.min(period as usize);
+        let marks = (2.05 + log2(clock.spread() * bins as f32)).max(0.0);
+        if self.0.is_empty() {
+            return (copies - 2.0) * (LOG2_E + log2(bins as f32) - marks) > place;
+        }
+        let (mut counts, mut mark) = ([0.0; PHASES], clock.mark_before(range.start as f64));
+        for &event in inside {
+            let beat = clock.beat_from(&mut mark, event.into());
+            counts[nearest((beat - floor(beat)) * bins as f64) % bins] += 1.0;
+        }
+        let crowded = counts.map(|own: f32| own * log2((own * bins as f32 / count).max(1e-9)));
+        let phases = crowded.iter().sum::<f32>() - LOG2_E / 2.0 * count.min(bins as f32);
+        phases + copies * (LOG2_E * copies / count.max(copies) - marks) > place
     }
 }
