@@ -146,6 +146,11 @@ impl Repeats {
         self.extents.get(row).ok_or(Error::NoSuchRow { row, rows: self.rows.len() })
     }
 
+    /// The lists that a long row fills.
+    pub(crate) fn long_lists(&mut self) -> (&mut Vec<usize>, &mut Vec<f64>) {
+        (&mut self.positions, &mut self.identities)
+    }
+
     pub(crate) fn push(&mut self, series: usize, row: &Row, meter: Meter) -> Result<()> {
         let Row { repeat, bounds, unit, identities, lanes } = row;
         self.rows.try_reserve(1)?;

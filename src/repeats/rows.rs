@@ -18,11 +18,14 @@ impl Rows {
     }
 
     pub fn add(&self, series: usize, row: &Row, meter: Meter) -> Result<()> {
-        if self.goal.keeps(&row.repeat) {
-            lock(&self.repeats).push(series, row, meter)
-        } else {
-            Ok(())
+        if !self.goal.keeps(&row.repeat) {
+            return Ok(());
         }
+        let mut repeats = lock(&self.repeats);
+        let (positions, identities) = repeats.long_lists();
+        memory::reserve(positions, row.bounds.len() + row.unit.len())?;
+        memory::reserve(identities, row.identities.len())?;
+        repeats.push(series, row, meter)
     }
 
     /// Puts them in order.

@@ -35,6 +35,13 @@ pub fn room_for_results<T>(count: u64) -> Result<Vec<T>> {
     with_capacity(count)
 }
 
+/// Makes room for `more`. Gigabytes of small pages would take too long to free after a cancellation.
+pub fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<()> {
+    items.try_reserve(more)?;
+    prefer_huge_pages(&mut items.spare_capacity_mut()[..more]);
+    Ok(())
+}
+
 /// Asks for huge pages under a large buffer: they cut the cost of first touch and of random access.
 fn prefer_huge_pages<T>(buffer: &mut [MaybeUninit<T>]) {
     #[cfg(target_os = "linux")]

@@ -39,7 +39,6 @@ def search(
             rows[name] = plain[name]
         rows["series"] = job.listed(0, np.intp, len(rows), c.opsq_repeats_series, found)
     if with_parts:
-        # A row has at most two bounds more than copies.
         rows["bounds"] = _parts(c.opsq_repeats_bounds, found, plain["copies"] + 3, np.intp)
         rows["unit"] = _parts(c.opsq_repeats_unit, found, plain["period"] + 2, np.intp)
         rows["identities"] = _parts(c.opsq_repeats_identities, found, plain["copies"] + 2, float)
@@ -50,15 +49,19 @@ def search(
 def _parts(
     function: Any, found: Handle, guesses: NDArray[Any], dtype: DTypeLike
 ) -> NDArray[np.object_]:
-    """An array for each row, from a call that lists."""
-    arrays, total = np.empty(len(guesses), object), c_size_t()
-    for row, guess in enumerate(guesses.astype(np.intp).tolist()):
-        total.value, room = guess, None
-        while room is None or total.value > len(room):
-            room = room_for(total.value, dtype, "parts of a repeat")
-            check(function(found, row, room.ctypes.data, len(room), byref(total)))
-        room.resize(total.value, refcheck=False)
-        arrays[row] = room
+    """An array for each row, from a call that lists. They share a buffer while the guesses hold."""
+    arrays, count = np.empty(len(guesses), object), c_size_t()
+    room, out, handle = np.empty(0, dtype), byref(count), found._as_parameter_
+    address, used, free, size = 0, 0, 0, room.itemsize
+    for row in range(len(guesses)):
+        check(function(handle, row, address + used * size, free, out))
+        if count.value > free:
+            free = max(count.value, int(guesses[row:].sum()))
+            room = room_for(free, dtype, "parts of a repeat")
+            address, used = room.ctypes.data, 0
+            check(function(handle, row, address, free, out))
+        arrays[row] = room[used : used + count.value]
+        used, free = used + count.value, free - count.value
     return arrays
 
 
