@@ -32,7 +32,7 @@ const PROBE: i16 = 12 * BIT;
 const PROBE_STEPS: usize = 96;
 
 /// An alignment that has gained less than this cannot pay for a long slip.
-const WORTH_BRIDGING: f32 = 48.0;
+pub const WORTH_BRIDGING: f32 = 48.0;
 
 #[derive(Clone)]
 pub struct Rules {

@@ -8,7 +8,7 @@ use super::spelling::Spelling;
 use super::tandem::{Reading, Tandem, tolled};
 use super::tandems::{Buffers, Tandems};
 use crate::model::Result;
-use crate::repeats::align::{Aligner, BIT, Cell, Path, Rules, fixed};
+use crate::repeats::align::{Aligner, BIT, Cell, Path, Rules, WORTH_BRIDGING, fixed};
 use crate::repeats::fit;
 use crate::repeats::model::{Fit, Seed};
 use crate::repeats::series::{middle, overlap, widened};
@@ -51,9 +51,11 @@ impl Tandems<'_> {
             let first = reading(self.first_copies(&sample, width)?, Some(trial.clone()));
             best = fit::better(best, fit::settle(self, first)?);
         }
-        Ok(best
-            .filter(|best| best.bits() >= KEPT_SCORE)
-            .map(|best| reading(best.reading.path, None)))
+        let Some(best) = best.filter(|best| best.bits() >= KEPT_SCORE) else { return Ok(None) };
+        // Too faint to go on over a long slip, so it is aligned again only if it came near the trial's ends.
+        let limits = if best.bits < WORTH_BRIDGING { trial } else { 0..0 };
+        self.buffers.used = (best.unit.columns, best.unit.flaws);
+        Ok(Some(Reading { limits, ..reading(best.reading.path, None) }))
     }
 
     /// Where in `range` the seed's copies are most alike, unless the kept rows explain that.
@@ -132,7 +134,8 @@ impl Tandems<'_> {
             Aligner { backend: self.backend, earnings, rules, scratch, meter: self.meter };
         let (path, gain) = aligner.through(Cell { position, column: position - lag })?;
         let range = path.range();
-        Ok((gain >= LEAST_PAIR && 2 * range.len() >= lag).then(|| range.start - lag..range.end))
+        Ok((gain >= LEAST_PAIR && range.len() as f64 >= (LEAST_COPIES - 1.1) * lag as f64)
+            .then(|| range.start - lag..range.end))
     }
 
     /// The seed's lag, and the two at which `sample` agrees best with itself if they come near it.

@@ -38,7 +38,7 @@ pub struct Buffers {
     consensus: Consensus,
     lanes: [Vec<i16>; 3],
     /// The unit and the share of flaws that the latest path was aligned with.
-    used: (Vec<Expected>, f32),
+    pub used: (Vec<Expected>, f32),
 }
 
 pub struct Tandems<'a> {
