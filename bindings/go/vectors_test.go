@@ -116,7 +116,7 @@ func TestVectors(t *testing.T) {
 	var stream streamer
 	var query []Option
 	checked := 0
-	toNumbers := strings.NewReplacer("[", "", "]", "", "{", "", "}", "", "true", "1", "false", "0")
+	toNumbers := strings.NewReplacer("order", "1", "exact", "2", "[", "", "]", "", "{", "", "}", "", "true", "1", "false", "0")
 	for _, line := range strings.Split(string(must(os.ReadFile("../vectors.txt"))), "\n") {
 		question, expected, _ := strings.Cut(line, "=")
 		switch words := strings.Fields(question); {

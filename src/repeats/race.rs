@@ -34,7 +34,7 @@ pub struct Scope<'a> {
 }
 
 /// The weights of comparing blocks.
-pub trait Course {
+pub(crate) trait Course {
     /// One bit, in those weights.
     const BIT: f32;
     /// The price of opening lag 1, in bits. A lag twice as long costs one more.

@@ -265,23 +265,6 @@ impl Vector for Ymm {
     }
 
     #[inline(always)]
-    fn greater_16(self, other: Self) -> Self {
-        // SAFETY: a `Ymm` proves AVX2.
-        Self(unsafe { _mm256_cmpgt_epi16(self.0, other.0) })
-    }
-
-    #[inline(always)]
-    fn widen(self) -> [Self; 2] {
-        // SAFETY: a `Ymm` proves AVX2.
-        unsafe {
-            [
-                Self(_mm256_srai_epi16::<8>(_mm256_slli_epi16::<8>(self.0))),
-                Self(_mm256_srai_epi16::<8>(self.0)),
-            ]
-        }
-    }
-
-    #[inline(always)]
     fn byte_mask(self) -> u64 {
         // SAFETY: a `Ymm` proves AVX2.
         unsafe { move_mask(self.0) }
@@ -301,8 +284,8 @@ impl Vector for Ymm {
 
     #[inline(always)]
     fn greatest_8(self) -> i8 {
-        let [even, odd] = self.widen();
-        YmmScores(even.max::<16>(odd).0).greatest().0 as i8
+        // Each 16-bit lane gets the greater of its bytes on top.
+        (YmmScores(self.max::<8>(self.shl(8)).0).greatest().0 >> 8) as i8
     }
 }
 
@@ -328,7 +311,8 @@ impl Scores for YmmScores {
 
     #[inline(always)]
     fn greater(self, other: Self) -> Self {
-        Self(Ymm(self.0).greater_16(Ymm(other.0)).0)
+        // SAFETY: a `YmmScores` proves AVX2.
+        Self(unsafe { _mm256_cmpgt_epi16(self.0, other.0) })
     }
 
     #[inline(always)]

@@ -255,23 +255,6 @@ impl Vector for Zmm {
     }
 
     #[inline(always)]
-    fn greater_16(self, other: Self) -> Self {
-        // SAFETY: a `Zmm` proves AVX-512.
-        Self(unsafe { _mm512_movm_epi16(_mm512_cmpgt_epi16_mask(self.0, other.0)) })
-    }
-
-    #[inline(always)]
-    fn widen(self) -> [Self; 2] {
-        // SAFETY: a `Zmm` proves AVX-512.
-        unsafe {
-            [
-                Self(_mm512_srai_epi16::<8>(_mm512_slli_epi16::<8>(self.0))),
-                Self(_mm512_srai_epi16::<8>(self.0)),
-            ]
-        }
-    }
-
-    #[inline(always)]
     fn byte_mask(self) -> u64 {
         // SAFETY: a `Zmm` proves AVX-512.
         unsafe { _mm512_movepi8_mask(self.0) }

@@ -330,12 +330,6 @@ pub(crate) trait Vector: Copy {
     /// Adds signed bytes, and stops at their limits.
     fn saturating_add_8(self, other: Self) -> Self;
 
-    /// All ones in each signed 16-bit lane where `self` is greater, else zeros.
-    fn greater_16(self, other: Self) -> Self;
-
-    /// The even bytes and the odd ones, as signed 16-bit lanes.
-    fn widen(self) -> [Self; 2];
-
     /// The bits of `chosen` where `self` has ones, and elsewhere those of `other`.
     #[inline(always)]
     fn select(self, chosen: Self, other: Self) -> Self {

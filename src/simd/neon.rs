@@ -222,24 +222,6 @@ impl Vector for Pair {
     }
 
     #[inline(always)]
-    fn greater_16(self, other: Self) -> Self {
-        // SAFETY: the target has NEON, and all registers of one size may be read as each other.
-        self.zip(other, |a, b| unsafe {
-            transmute_copy(&vcgtq_s16(transmute_copy(&a), transmute_copy(&b)))
-        })
-    }
-
-    #[inline(always)]
-    fn widen(self) -> [Self; 2] {
-        // SAFETY: the target has NEON.
-        [self.shl(8), self].map(|pair| {
-            pair.zip(pair, |lanes, _| unsafe {
-                vreinterpretq_u64_s16(vshrq_n_s16::<8>(vreinterpretq_s16_u64(lanes)))
-            })
-        })
-    }
-
-    #[inline(always)]
     fn byte_mask(self) -> u64 {
         // SAFETY: the target has NEON.
         let tops = |lanes| unsafe { vcltzq_s8(vreinterpretq_s8_u64(lanes)) };

@@ -222,16 +222,6 @@ impl<F: Form> Vector for F {
     }
 
     #[inline(always)]
-    fn greater_16(self, other: Self) -> Self {
-        self.zip_16(other, |a, b| -i16::from(a > b))
-    }
-
-    #[inline(always)]
-    fn widen(self) -> [Self; 2] {
-        [self.zip_16(self, |lane, _| lane << 8 >> 8), self.zip_16(self, |lane, _| lane >> 8)]
-    }
-
-    #[inline(always)]
     fn byte_mask(self) -> u64 {
         let [low, high] = self.words().map(|lane| pack_flags(lane >> 7 & 0x0101_0101_0101_0101));
         high << 8 | low

@@ -64,9 +64,6 @@ fn check_vectors<S: Simd>(simd: S, [left, right]: &[Bytes; 2], shift: usize) {
     check("max 8", a.max::<8>(b), 1, &i64::max);
     check("max 16", a.max::<16>(b), 2, &i64::max);
     check("saturating add", a.saturating_add_8(b), 1, &|a, b| (a + b).clamp(-128, 127));
-    check("greater", a.greater_16(b), 2, &|a, b| -i64::from(a > b));
-    check("even bytes", a.widen()[0], 2, &|a, _| (a as i8).into());
-    check("odd bytes", a.widen()[1], 2, &|a, _| a >> 8);
     let (table, each) = (from_fn(|at| right[at] as i8), shift as u8 % (BitWeights::MAX + 1));
     check("look up", simd.look_up(&table, a), 1, &|a, _| table[a as usize % 16].into());
     check("weigh bits", simd.weigh_bits(&BitWeights::new(each), a), 1, &|a, _| {

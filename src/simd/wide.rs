@@ -72,7 +72,7 @@ macro_rules! part_by_part {
 
 impl Vector for Parts {
     part_by_part!(and, or, xor, equal<BITS>, max<BITS>);
-    part_by_part!(saturating_add_8, greater_16);
+    part_by_part!(saturating_add_8);
 
     fn shr(self, bits: usize) -> Self {
         Self(self.0.map(|part| part.shr(bits)))
@@ -80,10 +80,6 @@ impl Vector for Parts {
 
     fn shl(self, bits: usize) -> Self {
         Self(self.0.map(|part| part.shl(bits)))
-    }
-
-    fn widen(self) -> [Self; 2] {
-        from_fn(|half| Self(self.0.map(|part| part.widen()[half])))
     }
 
     fn byte_mask(self) -> u64 {

@@ -97,7 +97,7 @@ impl Symbols {
     }
 }
 
-pub struct Echoes<'a> {
+pub(crate) struct Echoes<'a> {
     symbols: &'a Symbols,
     weights: [[i8; SYMBOLS]; SYMBOLS],
 }
