@@ -17,7 +17,7 @@ pub struct Events(Vec<u32>);
 
 impl Events {
     pub fn find(values: &[f32], known: &[bool], span: &Range<usize>, meter: Meter) -> Result<Self> {
-        let sample = span.clone().step_by(span.len() / 64 | 1).filter(|&at| known[at]);
+        let sample = span.clone().step_by((span.len() / 64) | 1).filter(|&at| known[at]);
         let vote = |(leader, lead): (f32, i32), at: usize| match lead {
             0 => (values[at], 1),
             _ => (leader, lead + if values[at] == leader { 1 } else { -1 }),
