@@ -382,7 +382,8 @@ fn a_long_season_is_not_named_by_the_waves_in_its_unit() {
 
 #[test]
 fn a_clean_wave_has_its_own_period_however_few_its_copies() {
-    let waves: [(&str, fn(f64) -> f64); 4] = [
+    type Wave = fn(f64) -> f64;
+    let waves: [(&str, Wave); 4] = [
         ("a sine", |phase| (TAU * phase).sin()),
         ("a square", |phase| f64::from(phase < 0.5)),
         ("a saw", |phase| phase),
