@@ -32,6 +32,16 @@ pub struct Unit {
 }
 
 impl Unit {
+    /// Whether it has the same letters as `other`, from some column on.
+    pub fn is_like(&self, other: &Self) -> bool {
+        let (own, len) = (&self.columns, self.columns.len());
+        let is_at = |first: usize| {
+            let own = own[first..].iter().chain(own);
+            own.zip(&other.columns).all(|(one, other)| one.letter == other.letter)
+        };
+        other.columns.len() == len && (0..len).any(is_at)
+    }
+
     /// The length of the shortest part that it is several copies of.
     pub fn root(&self) -> Option<usize> {
         let (columns, len) = (&self.columns, self.columns.len());

@@ -50,7 +50,9 @@ impl Tandems<'_> {
             let is_better = shared.len() >= 2 * row.width()
                 && other.width() < row.width()
                 && 3 * other.misses_in(&shared).len() < 2 * row.misses_in(&shared).len();
-            if is_better || are_neighbours(row.width(), other.width()) {
+            // The same unit may gain where the flaws are of another kind, but it is no other repeat.
+            let is_part = shared == other.range() && other.unit.is_like(&row.unit);
+            if is_better || are_neighbours(row.width(), other.width()) && !is_part {
                 taken.try_push((shared.start, shared.end))?;
             }
         }
