@@ -72,7 +72,9 @@ fn a_season_survives_gaps_outliers_and_shifts_of_its_level() {
     assert_mostly("outliers and shifts", 48, 50, |random| {
         let spoilt = made::sales(random).into_iter().enumerate();
         let spoilt = spoilt.map(|(at, value)| {
-            value + (at / 70 * 9) as f64 + if random.below(30) == 0 { 50.0 } else { 0.0 }
+            // Even steps would be a rhythm.
+            let shifts = [50, 130, 175].iter().filter(|&&shift| shift <= at).count();
+            value + (9 * shifts) as f64 + if random.below(30) == 0 { 50.0 } else { 0.0 }
         });
         has_only(&spoilt.collect::<Vec<_>>(), &[12.0])
     });
@@ -542,6 +544,45 @@ fn events_at_random_times_are_no_rhythm() {
             order(&made::sum(&events, &made::noise(random, 20_000), noise)).is_empty()
         });
     }
+}
+
+#[test]
+fn glitches_on_a_trend_are_no_rhythm() {
+    for width in [1, 3] {
+        assert_mostly(&format!("glitches of {width} values"), 18, 20, |random| {
+            let mut values: Vec<_> =
+                (0..3000).map(|at| f64::from(at) / 60.0 + random.step()).collect();
+            for _ in 0..100 {
+                let at = random.below(3000 - width);
+                values[at..at + width].iter_mut().for_each(|value| *value += 200.0);
+            }
+            order(&values).is_empty()
+        });
+    }
+}
+
+#[test]
+fn hours_of_weather_have_a_day_and_a_year() {
+    assert_mostly("four years of hours", 8, 10, |random| {
+        let (len, mut weather) = (4 * 8766, 0.0);
+        let year = made::sine(random, 8766.0, len, 0.0);
+        let mut values = made::sum(&made::sine(random, 24.0, len, 0.0), &year, 2.5);
+        for value in &mut values {
+            weather = 0.99 * weather + random.step() / 16.0;
+            *value += weather;
+        }
+        has_only(&values, &[24.0, 8766.0])
+    });
+}
+
+#[test]
+fn a_noisy_read_of_one_expansion_is_one_row() {
+    assert_mostly("400 TTTTA with 10% errors", 36, 40, |random| {
+        let read = made::mutated(random, &b"TTTTA".repeat(400), 0.05, 0.05);
+        exact(&made::as_values(&[made::dna(random, 500), read, made::dna(random, 500)].concat()))
+            .len()
+            == 1
+    });
 }
 
 #[test]

@@ -7,7 +7,7 @@
 
 use super::clock::Clock;
 use super::shape::Shape;
-use super::signal::{ROUNDING, Signal, sum};
+use super::signal::{ROUNDING, Signal, spike, sum};
 use crate::model::{Meter, Result};
 use crate::repeats::bits::log2;
 use crate::repeats::series::PIECE;
@@ -104,13 +104,12 @@ impl Judge {
         self.grains.clear();
         self.floor = FINEST_DETAIL * FINEST_DETAIL / 100.0 * shape.swing + ROUNDING * ROUNDING;
         // An octave of the wavelet lies across two of the shape's, mostly.
+        let part = (log2(period as f32) - (octaves - 1) as f32).clamp(0.0, 1.0);
         let leak = |octave: u32| {
-            let place = log2(period as f32) - octave as f32;
-            let of = |place: f32| {
-                if place < -0.5 { 0.0 } else { *shape.leaks.get(place as usize).unwrap_or(&0.0) }
+            let of = |number: u32| {
+                number.checked_sub(octave).and_then(|own| shape.leaks.get(own as usize))
             };
-            let part = place + 64.0 - (place + 64.0) as u32 as f32;
-            of(place - part) * (1.0 - part) + of(place - part + 1.0) * part
+            of(octaves - 1).unwrap_or(&0.0) * (1.0 - part) + of(octaves).unwrap_or(&0.0) * part
         };
         let size = (PIECE / 16).max((1usize << octaves).saturating_mul(4 * NEIGHBOURS));
         let pieces = (reach.len() / size).max(1);
@@ -226,8 +225,6 @@ impl Judge {
 /// An outlier costs the same with the fit as without it, so it is taken out of both.
 #[inline(always)]
 fn forgive(before: &mut [f32], after: &mut [f32], spikes: &mut Vec<f32>) {
-    let spike =
-        |three: &[f32]| three[1] - three[1].max(three[0].min(three[2])).min(three[0].max(three[2]));
     spikes.extend(after.windows(3).map(spike));
     let most = OUTLIER * sum(spikes, spikes, |spike, _| spike.abs()) / spikes.len().max(1) as f32;
     for (excess, own) in spikes.iter_mut().zip(before.windows(3).map(spike)) {

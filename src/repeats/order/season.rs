@@ -9,6 +9,7 @@ use crate::repeats::bits::{floor, nearest};
 use crate::repeats::model::Fit;
 use crate::repeats::tuning::*;
 use crate::sys::memory;
+use std::f32::consts::LOG2_E;
 use std::ops::Range;
 
 pub struct Season {
@@ -29,6 +30,13 @@ impl Fit for Season {
 
     fn bits(&self) -> f32 {
         self.bits
+    }
+
+    /// Bits hardly tell two near periods apart, but the drift of the copies does.
+    fn merit(&self) -> f32 {
+        let errors = (self.drift.slope / (self.drift.error + 1e-30)) as f32;
+        let doubt = if self.clock.is_steady() { LOG2_E / 2.0 * errors * errors } else { 0.0 };
+        self.bits - doubt.min(3.0 * LEAST_PROGRESS * self.bits.abs())
     }
 }
 

@@ -3,6 +3,7 @@
 use super::blocks::Blocks;
 use super::clock::Clock;
 use super::compare::Comparison;
+use super::events;
 use super::follow::{FIRST_COPIES, Follower};
 use super::judge::Judge;
 use super::levels::Levels;
@@ -85,6 +86,7 @@ impl Model for Seasons<'_> {
         // The first marks come from a coarse level, and would blur the shape too much to be judged.
         let (backend, meter, mut is_rough) = (self.backend, self.meter, clock.tried.is_empty());
         let shape = loop {
+            let inner = self.inner_copies(&clock);
             let (signal, Buffers { shaper, blocks, .. }) = (&self.signal, &mut *self.buffers);
             if clock.copies() < LEAST_SEASONS || clock.period() < 2.0 {
                 return Ok(None);
@@ -96,7 +98,7 @@ impl Model for Seasons<'_> {
             }
             dispatch!(backend, |_| blocks.cut(signal, &clock, meter))?;
             let sample = &blocks.all[blocks.inside(&clock.range)];
-            let Some(shape) = shaper.learn(backend, signal, &clock, sample, meter)? else {
+            let Some(shape) = shaper.learn(backend, signal, &clock, sample, inner, meter)? else {
                 return Ok(None);
             };
             let Some(parts) = shaper.parts(clock.period()) else {
@@ -128,12 +130,12 @@ impl Model for Seasons<'_> {
         if clock.copies() < LEAST_SEASONS {
             return Ok(None);
         }
-        let inside = blocks.inside(&clock.range);
+        let (inside, clock_price) = (blocks.inside(&clock.range), clock.price(shape.sharpness));
         let saved = saved - if clock.is_steady() { 0.0 } else { WANDERING_TOLL * saved.abs() };
         let price = shape.price.min(shape.least_price + saved.max(0.0) / clock.copies() as f32);
-        let bits = saved - price - clock.price(shape.sharpness) - size_price * inside.len() as f32
-            + SEASON_CREDIT
-            - 0.5 * log2(period as f32);
+        let judged = saved - price - size_price * inside.len() as f32 - 0.5 * log2(period as f32);
+        // The judge takes an octave to be flat. One that is not, as after smoothing, can fool it.
+        let bits = (judged + SEASON_CREDIT).min(shape.gain + SHAPE_CREDIT) - clock_price;
         let drift = comparison.drift(&blocks.all, inside);
         if !clock.is_steady() && bits < self.least_for_a_whole(&clock) {
             return Ok(None);
@@ -217,8 +219,8 @@ impl Model for Seasons<'_> {
     }
 
     fn keep(&mut self, mut season: Season, _: &mut Vec<Seed>) -> Result<()> {
-        let is_foretold = self.signal.events.are_foretold(&season.clock, &self.signal.span);
-        if !is_foretold || !self.stands_out(&season.clock, season.swing(&season.range())) {
+        let swing = season.swing(&season.range());
+        if !self.stands_out(&season.clock, swing) || !self.is_foretold(&season)? {
             return Ok(());
         }
         let range = &season.range();
@@ -264,6 +266,14 @@ impl Seasons<'_> {
         }
     }
 
+    fn is_foretold(&mut self, season: &Season) -> Result<bool> {
+        let (signal, drawn) = (&self.signal, &mut self.buffers.comparison.drawn);
+        dispatch!(self.backend, |_| {
+            season.draw(signal, drawn, self.meter)?;
+            events::are_foretold(signal, &season.clock, drawn, self.meter)
+        })
+    }
+
     /// Fits the marks to the shape that was learnt last.
     fn refine(&mut self, clock: &mut Clock) -> Result<()> {
         let Buffers { shaper, comparison, .. } = &mut *self.buffers;
@@ -304,6 +314,17 @@ impl Seasons<'_> {
             let period = step * copies as f64;
             ((pace - 1.0 / period).abs() <= error + beats / range.len() as f64).then_some(period)
         })
+    }
+
+    /// How often the slowest row that keeps step with `clock` comes in one of its copies, or `usize::MAX`.
+    fn inner_copies(&self, clock: &Clock) -> usize {
+        let rows = self.kept.meeting(&clock.range, 0);
+        let covering = rows.filter(|(.., shared)| 2 * shared.len() > clock.range.len());
+        let times = covering.map(|(_, row, _)| clock.period() / row.clock.period());
+        let is_in_step = |times: &f64| {
+            !clock.is_steady() || (times - nearest(*times) as f64).abs() * clock.copies() < 1.0
+        };
+        times.filter(is_in_step).map(nearest).filter(|&times| times > 1).min().unwrap_or(usize::MAX)
     }
 
     /// The closest kinship with a row that covers most of `range`, and that row's number.

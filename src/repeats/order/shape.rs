@@ -75,7 +75,7 @@ struct Harmonic {
     /// Its power less the noise's, or 0 if it is left out.
     power: f32,
     /// Whether it tells the phase. A fast octave that is mostly noise would only vouch for the clock
-    /// that it was folded on.
+    /// that it was folded on, and one near a kept row's pace for that row's.
     is_sure: bool,
 }
 
@@ -91,13 +91,15 @@ pub struct Shaper {
 }
 
 impl Shaper {
-    /// The shape of `blocks`, if they have one in common.
+    /// The shape of `blocks`, if they have one in common. A kept row comes `inner` times in a copy, and
+    /// the harmonics at multiples of that are its own: a week is what its days do not share.
     pub fn learn(
         &mut self,
         backend: Backend,
         signal: &Signal,
         clock: &Clock,
         blocks: &[Block],
+        inner: usize,
         meter: Meter,
     ) -> Result<Option<Shape>> {
         let (period, copies) = (clock.period(), clock.copies() as f32);
@@ -129,12 +131,17 @@ impl Shaper {
                 turn = turn.times(step);
             }
         });
+        for harmonic in self.harmonics.iter_mut().step_by(inner) {
+            (harmonic.re, harmonic.im) = (0.0, 0.0);
+        }
         let total = |weight: fn(f64) -> f64| -> f64 {
             blocks.iter().map(|block| weight(block.weight.into()) * block.own.len() as f64).sum()
         };
         let (weight, squares) = (total(|weight| weight), total(|weight| weight * weight));
-        let mut shape =
-            self.shrink(floor(weight * weight / squares / period + 0.05).max(2.0) as f32);
+        let mut shape = self.shrink(
+            floor(weight * weight / squares / period + 0.05).max(2.0) as f32,
+            if clock.is_steady() { inner / 2 } else { usize::MAX },
+        );
         if shape.price == 0.0 {
             return Ok(None);
         }
@@ -163,7 +170,7 @@ impl Shaper {
     }
 
     /// Shrinks each octave, and returns a shape that lacks only its table.
-    fn shrink(&mut self, copies: f32) -> Shape {
+    fn shrink(&mut self, copies: f32, most_sure: usize) -> Shape {
         let (mut shape, mut first, mut surest) = (Shape::default(), 1, 0.0f32);
         while first < self.harmonics.len() {
             let end = (2 * first - 1).max(first + 1).min(self.harmonics.len());
@@ -179,7 +186,7 @@ impl Shaper {
             let share = if is_kept { 1.0 - 1.0 / ratio } else { 0.0 };
             surest = surest.max(share);
             for (number, one) in (first..).zip(octave) {
-                one.is_sure = 2.0 * share > surest;
+                one.is_sure = 2.0 * share > surest && number <= most_sure;
                 let (own, turns) = (one.re * one.re + one.im * one.im, TAU * number as f32);
                 if one.is_sure {
                     shape.sharpness += 2.0 * turns * turns * share * own * count / (noise * copies);

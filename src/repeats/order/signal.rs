@@ -3,7 +3,6 @@
 //! A gap is bridged by a straight line. Whatever is compared with the signal is bridged alike, and
 //! only known values earn bits, so gaps with a rhythm of their own add none.
 
-use super::events::Events;
 use crate::model::{Meter, Result};
 use crate::repeats::bits::log2;
 use crate::repeats::ranks;
@@ -20,7 +19,6 @@ pub struct Signal {
     pub values: Vec<f32>,
     pub known: Vec<bool>,
     pub gaps: Gaps,
-    pub events: Events,
     /// From the first known value to the last.
     pub span: Range<usize>,
 }
@@ -50,8 +48,7 @@ impl Signal {
         gaps.bridge(0, &mut values);
         let mut known = memory::filled(values.len(), true, meter)?;
         gaps.within(&span).for_each(|gap| known[gap].fill(false));
-        let events = Events::find(&values, &known, &span, meter)?;
-        Ok(Self { values, known, gaps, events, span })
+        Ok(Self { values, known, gaps, span })
     }
 
     /// About the most variance that a rhythm of this period can have over `range`, from a sample.
@@ -133,6 +130,12 @@ impl Gaps {
             }
         }
     }
+}
+
+/// How far the middle one of three values is from their median.
+#[inline(always)]
+pub fn spike(three: &[f32]) -> f32 {
+    three[1] - three[1].max(three[0].min(three[2])).min(three[0].max(three[2]))
 }
 
 /// The sum of `term` over the pairs of two slices, in an order that no back end changes.

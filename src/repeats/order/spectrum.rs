@@ -7,7 +7,7 @@
 use super::fourier::Fourier;
 use super::levels::whiten;
 use super::marks::summit;
-use super::signal::sum;
+use super::signal::{spike, sum};
 use crate::model::Result;
 use crate::repeats::bits::{exp2, log2, nearest};
 use crate::repeats::model::Seed;
@@ -48,8 +48,15 @@ impl Spectrum {
     ) -> Result<()> {
         let (len, size) = (cells.len(), (2 * cells.len()).next_power_of_two().max(512));
         dispatch!(backend, |_| {
-            whiten(cells, 1.0, &mut self.white)?;
-            // An outlier or a shift of level would raise every frequency.
+            // Outliers would make a trend look like noise, and then it would not be whitened.
+            let most = 3.0 * sum(cells, &cells[1..], |one, next| (next - one).abs()) / len as f32;
+            self.lags.clear();
+            self.lags.try_extend(cells)?;
+            for (cell, spike) in self.lags[1..].iter_mut().zip(cells.windows(3).map(spike)) {
+                *cell -= spike - spike.max(-most).min(most);
+            }
+            whiten(&self.lags, 1.0, &mut self.white)?;
+            // What is left of one, or a shift of level, would raise every frequency.
             let most = 4.0 * sum(&self.white, &self.white, |value, _| value.abs()) / len as f32;
             let mean =
                 sum(&self.white, &self.white, |value, _| value.clamp(-most, most)) / len as f32;

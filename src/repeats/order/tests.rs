@@ -32,7 +32,7 @@ fn signal(len: usize, value: impl FnMut(usize) -> f64) -> Signal {
 fn learn(shaper: &mut Shaper, signal: &Signal, clock: &Clock) -> Shape {
     let mut blocks = Blocks::default();
     blocks.cut(signal, clock, METER).unwrap();
-    shaper.learn(Backend::best(), signal, clock, &blocks.all, METER).unwrap().unwrap()
+    shaper.learn(Backend::best(), signal, clock, &blocks.all, usize::MAX, METER).unwrap().unwrap()
 }
 
 #[test]
