@@ -135,7 +135,8 @@ impl Model for Seasons<'_> {
         let price = shape.price.min(shape.least_price + saved.max(0.0) / clock.copies() as f32);
         let judged = saved - price - size_price * inside.len() as f32 - 0.5 * log2(period as f32);
         // The judge takes an octave to be flat. One that is not, as after smoothing, can fool it.
-        let bits = (judged + SEASON_CREDIT).min(shape.gain + SHAPE_CREDIT) - clock_price;
+        let vouched = shape.gain * (clock.range.len() as f32 / learnt.len() as f32).max(1.0);
+        let bits = (judged + SEASON_CREDIT).min(vouched + SHAPE_CREDIT) - clock_price;
         let drift = comparison.drift(&blocks.all, inside);
         if !clock.is_steady() && bits < self.least_for_a_whole(&clock) {
             return Ok(None);

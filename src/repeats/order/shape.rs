@@ -145,6 +145,7 @@ impl Shaper {
         if shape.price == 0.0 {
             return Ok(None);
         }
+        shape.gain *= (blocks.len() as f32 / MOST_BLOCKS as f32).max(1.0);
         // A harmonic that alternates from value to value is its own mirror image.
         let alternates = (period - 2.0 * count as f64).abs() * f64::from(copies) < 0.5;
         self.points.fill(Points::default());
