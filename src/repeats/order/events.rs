@@ -31,15 +31,16 @@ pub fn are_foretold(signal: &Signal, clock: &Clock, drawn: &[f32], meter: Meter)
         return Ok(clock.is_steady() || (copies - 2.0) * each > place);
     };
     let (mut counts, mut before) = ([0.0; PHASES + 1], clock.mark_before(range.start as f64));
-    let mut was_jump = false;
+    // Jumps that are this near are one event, like those of one heartbeat.
+    let (mut free, near) = (0, 1 + period as usize / 8);
     for (at, pair) in (range.start + 1..).zip(values.windows(2)) {
         meter.tick(at, 0)?;
-        let is_jump = (pair[1] - pair[0]) * least.signum() > least.abs();
-        if is_jump && !was_jump {
+        if (pair[1] - pair[0]) * least.signum() > least.abs()
+            && std::mem::replace(&mut free, at + near) < at
+        {
             let beat = clock.beat_from(&mut before, at as f64);
             counts[nearest((beat - floor(beat)) * bins as f64) % bins] += 1.0;
         }
-        was_jump = is_jump;
     }
     let count = counts.iter().sum::<f32>().max(1.0);
     loop {
