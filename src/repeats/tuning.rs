@@ -33,8 +33,9 @@ pub const LEAST_WANDERING: usize = 6;
 /// The judge lets chance learn the size of each octave for free, and so undercounts. With this credit
 /// about one series of noise in 50 has a row.
 pub const SEASON_CREDIT: f32 = 9.0;
-/// A row scores no more than this above what the shape's own harmonics vouch for.
+/// A row scores no more than this above what its harmonics vouch for. Beyond the second, that limit fades.
 pub const SHAPE_CREDIT: f32 = 6.0;
+pub const CLEAR_GAIN: f32 = 100.0;
 /// One bit says whether a shape has an octave of harmonics.
 pub const OCTAVE_PRICE: f32 = 1.0;
 /// A copy's worth of bits writes down any shape, apart from this much for each octave.

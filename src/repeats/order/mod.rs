@@ -72,8 +72,9 @@ pub fn find(
     let mut levels = Levels::blank(series.len(), silent)?;
     levels.refresh(backend, &signal.values, 0..series.len(), silent)?;
     let (kept, buffers) = (Kept::new(&signal.span, silent)?, &mut workspace.buffers);
+    let refused = Kept::new(&signal.span, silent)?;
     let mut seasons =
-        Seasons { backend, signal, levels, kept, first_new: 0, buffers, meter: silent };
+        Seasons { backend, signal, levels, kept, refused, first_new: 0, buffers, meter: silent };
     let (mut crew, mut left) =
         (Crew { threads, workspace: &mut workspace.seeder }, meter.part(0.2, 0.95));
     for round in 0..MOST_NESTED {

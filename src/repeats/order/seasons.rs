@@ -38,6 +38,8 @@ pub struct Seasons<'a> {
     pub signal: Signal,
     pub levels: Levels,
     pub kept: Kept<Season>,
+    /// The periods of rhythms that wander and could not be kept. Each has many seeds, which are dear to follow.
+    pub refused: Kept<f64>,
     /// The rows from this number on were kept after the seeds were found.
     pub first_new: usize,
     pub buffers: &'a mut Buffers,
@@ -57,7 +59,11 @@ impl Model for Seasons<'_> {
             .filter(|(_, row, _)| row.bears_on(seed.period))
             .map(|(.., shared)| shared.len())
             .sum();
+        let was_refused = |(_, period, shared): (_, &f64, Range<usize>)| {
+            2 * shared.len() > range.len() && (seed.period / period - 1.0).abs() < NEAR_PERIOD
+        };
         if 2 * changed >= range.len()
+            || seed.streak.is_some() && self.refused.meeting(&range, 0).any(was_refused)
             || self.kinship(seed.period, seed.streak.is_none(), &range).0 == Kinship::Part
         {
             return Ok(None);
@@ -134,8 +140,10 @@ impl Model for Seasons<'_> {
         let saved = saved - if clock.is_steady() { 0.0 } else { WANDERING_TOLL * saved.abs() };
         let price = shape.price.min(shape.least_price + saved.max(0.0) / clock.copies() as f32);
         let judged = saved - price - size_price * inside.len() as f32 - 0.5 * log2(period as f32);
-        // The judge takes an octave to be flat. One that is not, as after smoothing, can fool it.
+        // The judge takes an octave to be flat. One that is not, as after smoothing, can make it see a
+        // faint season. The harmonics are not fooled, but they undercount a clear one among bursts.
         let vouched = shape.gain * (clock.range.len() as f32 / learnt.len() as f32).max(1.0);
+        let vouched = vouched * (vouched / CLEAR_GAIN).max(1.0);
         let bits = (judged + SEASON_CREDIT).min(vouched + SHAPE_CREDIT) - clock_price;
         let drift = comparison.drift(&blocks.all, inside);
         if !clock.is_steady() && bits < self.least_for_a_whole(&clock) {
@@ -222,7 +230,7 @@ impl Model for Seasons<'_> {
     fn keep(&mut self, mut season: Season, _: &mut Vec<Seed>) -> Result<()> {
         let swing = season.swing(&season.range());
         if !self.stands_out(&season.clock, swing) || !self.is_foretold(&season)? {
-            return Ok(());
+            return self.refuse(&season);
         }
         let range = &season.range();
         let (kinship, number) =
@@ -241,7 +249,7 @@ impl Model for Seasons<'_> {
             let Some(whole) = whole.filter(is_better) else {
                 self.add(&overtone, -1.0)?;
                 self.kept.put_back(number, overtone);
-                return Ok(());
+                return self.refuse(&season);
             };
             season = whole;
         }
@@ -265,6 +273,13 @@ impl Seasons<'_> {
             scratch,
             meter: self.meter,
         }
+    }
+
+    fn refuse(&mut self, season: &Season) -> Result<()> {
+        if season.clock.is_steady() {
+            return Ok(());
+        }
+        self.refused.insert(season.range(), season.clock.period())
     }
 
     fn is_foretold(&mut self, season: &Season) -> Result<bool> {
