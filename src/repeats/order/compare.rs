@@ -111,16 +111,15 @@ impl Comparison {
                     let (point, part) = place(phase, probes.len() - 1);
                     let [here, next] = [probes[point], probes[point + 1]];
                     let probe: [f32; 4] = from_fn(|l| here[l] + part * (next[l] - here[l]));
-                    if known {
-                        for (sums, factor) in
-                            sums.iter_mut().zip([value - level, probe[0], probe[1]])
-                        {
-                            *sums = from_fn(|l| sums[l] + factor * probe[l]);
-                        }
+                    let seen = probe.map(|probe| probe * f32::from(u8::from(known)));
+                    for (sums, factor) in sums.iter_mut().zip([value - level, probe[0], probe[1]]) {
+                        *sums = from_fn(|l| sums[l] + factor * seen[l]);
                     }
                     (*drawn, level) = (probe[0], level + trend);
                 }
             }
+            // If the compiler saw that only some lanes are read, it would take the vectors apart.
+            let sums = std::hint::black_box(sums);
             let [[.., value_shape, value_slope], [.., shape_shape, shape_slope], [.., slope_slope]] =
                 sums.map(|sums| sums.map(|sum| sum * block.weight));
             // A part of a copy need not match even itself.

@@ -71,12 +71,15 @@ fn least_jump(values: &[f32], drawn: &[f32], meter: Meter) -> Result<Option<f32>
         least = OUTLIER * steps / values.len() as f32;
     }
     let (mut rises, mut falls, mut all) = (0.0, 0.0, 0.0);
-    for (at, (values, drawn)) in values.windows(2).zip(drawn.windows(2)).enumerate() {
-        meter.tick(at, 0)?;
-        let (step, own) = (values[1] - values[0], f64::from(drawn[1] - drawn[0]));
-        rises += if step > least { own * own } else { 0.0 };
-        falls += if -step > least { own * own } else { 0.0 };
-        all += own * own;
+    for (values, drawn) in values.chunks(PIECE).zip(drawn[..values.len()].chunks(PIECE)) {
+        meter.check()?;
+        all += sum(drawn, &drawn[1..], |one, next| (next - one) * (next - one));
+        for (values, drawn) in values.windows(2).zip(drawn.windows(2)) {
+            let (step, own) = (values[1] - values[0], drawn[1] - drawn[0]);
+            if step.abs() > least {
+                *if step > 0.0 { &mut rises } else { &mut falls } += own * own;
+            }
+        }
     }
     Ok((4.0 * (rises + falls) > all).then_some(if rises < falls { -least } else { least }))
 }

@@ -167,7 +167,16 @@ fn seeds(
         lock(&found).try_extend(seeds)
     })?;
     let mut seeds = std::mem::take(&mut *lock(&found));
-    sort_by_place(&mut seeds, meter.silent()).map(|()| seeds)
+    sort_by_place(&mut seeds, meter.silent())?;
+    // Two levels may see the very same line.
+    seeds.dedup_by(|later, first| {
+        let drift = first.range.len() as f64 * (1.0 / first.period - 1.0 / later.period);
+        let is_same =
+            (&later.range, &later.streak) == (&first.range, &first.streak) && drift < 0.01;
+        first.bits = if is_same { first.bits.max(later.bits) } else { first.bits };
+        is_same
+    });
+    Ok(seeds)
 }
 
 #[cfg(test)]
