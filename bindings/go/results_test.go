@@ -74,16 +74,16 @@ func TestOptionsThatDoNotFitAreNamed(t *testing.T) {
 	values := []int{1, 2, 3, 4}
 	sequence, report := must(NewSequence(values)), WithProgress(func(float64) {})
 	for message, err := range map[string]error{
-		"MinArm(2) contradicts MinPeriod(3)": failure(FindRuns(background, values, MinArm(2), MinPeriod(3))),
+		"MinArm(2) contradicts MinPeriod(3)":     failure(FindRuns(background, values, MinArm(2), MinPeriod(3))),
 		"WithKinds(order) contradicts WithKinds": failure(Count(background, values, WithKinds(Order), WithKinds(Exact))),
-		"WithProgress is given twice":        failure(Count(background, values, report, report)),
-		"no use for MinCopies":               failure(NewStream[int](MaxArm(4), MinCopies(3))),
-		"no use for WithProgress":            failure(NewStream[int](MaxArm(4), report)),
-		"no use for MinLength":               failure(must(sequence.Split([]int{0, 4})).Find(background, MinLength(3))),
-		"no use for MinScore":                failure(FindRuns(background, values, MinScore(30))),
-		"no use for MaxArm":                  failure(Matches(background, values, values, MaxArm(3))),
-		"no use for WithThreads":             failure(NewIndex(background, sequence, WithThreads(2))),
-		"no use for WithKinds":               failure(NewSequenceContext(background, values, nil, WithKinds(Exact))),
+		"WithProgress is given twice":            failure(Count(background, values, report, report)),
+		"no use for MinCopies":                   failure(NewStream[int](MaxArm(4), MinCopies(3))),
+		"no use for WithProgress":                failure(NewStream[int](MaxArm(4), report)),
+		"no use for MinLength":                   failure(must(sequence.Split([]int{0, 4})).Find(background, MinLength(3))),
+		"no use for MinScore":                    failure(FindRuns(background, values, MinScore(30))),
+		"no use for MaxArm":                      failure(Matches(background, values, values, MaxArm(3))),
+		"no use for WithThreads":                 failure(NewIndex(background, sequence, WithThreads(2))),
+		"no use for WithKinds":                   failure(NewSequenceContext(background, values, nil, WithKinds(Exact))),
 	} {
 		if !errors.Is(err, ErrOptions) || !strings.Contains(err.Error(), message) {
 			t.Errorf("%v does not say %q", err, message)
