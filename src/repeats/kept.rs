@@ -81,6 +81,31 @@ impl<F> Kept<F> {
         })
     }
 
+    /// Fills `left` with the parts of `range`, in order, that no fit from number `first` on `takes`.
+    pub fn left_by(
+        &self,
+        range: &Range<usize>,
+        first: usize,
+        takes: impl Fn(&F, &Range<usize>) -> bool,
+        left: &mut Vec<Range<usize>>,
+    ) -> Result<()> {
+        left.clear();
+        for (_, _, shared) in
+            self.meeting(range, first).filter(|(_, fit, shared)| takes(fit, shared))
+        {
+            left.try_push(shared)?;
+        }
+        left.try_push(range.end..range.end)?;
+        left.sort_unstable_by_key(|taken| taken.start);
+        let mut start = range.start;
+        left.retain_mut(|part| {
+            let taken = std::mem::replace(part, start..part.start);
+            start = start.max(taken.end);
+            part.start < part.end
+        });
+        Ok(())
+    }
+
     pub fn fits(&self) -> impl Iterator<Item = &F> {
         self.fits.iter().filter_map(|(_, fit)| fit.as_ref())
     }

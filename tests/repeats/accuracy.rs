@@ -225,6 +225,10 @@ fn known_loci_get_their_units_and_copies() {
             locus(&[("TTTTA", 400), ("TTTCA", 30)]),
             &[("ATTTT", 399.0, 403.0), ("ATTTC", 29.5, 33.0)],
         ),
+        (
+            locus(&[("TG", 20), ("TCTG", 10), ("CCTG", 75)]),
+            &[("GT", 20.0, 23.0), ("CTGT", 9.5, 12.0), ("CCTG", 74.5, 77.0)],
+        ),
     ] {
         assert_mostly(&bases[..30], 26, 30, |random| {
             let found = units(

@@ -10,7 +10,7 @@
 
 use super::chance::Chance;
 use super::letters::Letters;
-use super::tandem::Tandem;
+use super::tandem::{Tandem, are_neighbours};
 use crate::model::{Meter, Result};
 use crate::repeats::align::{BIT, fixed};
 use crate::repeats::kept::Kept;
@@ -25,11 +25,14 @@ pub struct Ledger {
     start: usize,
     /// It is empty if no row meets the stretch.
     earned: Vec<i16>,
+    /// The parts of one row that no later neighbour has taken.
+    left: Vec<Range<usize>>,
 }
 
 impl Ledger {
     /// Enters each row for which `prices` gives the bits of a letter that it foretells and of one
-    /// that it misses. Where several overlap, the best at each position counts.
+    /// that it misses. Where rows nest, the best at each position counts. Where neighbours overlap,
+    /// the later one does: TG and CCTG would otherwise take turns for free, and foretell a TCTG between them.
     pub fn write(
         &mut self,
         kept: &Kept<Tandem>,
@@ -40,12 +43,16 @@ impl Ledger {
     ) -> Result<()> {
         self.earned.clear();
         self.start = range.start;
-        for (_, row, shared) in kept.meeting(range, 0) {
+        for (number, row, shared) in kept.meeting(range, 0) {
             let Some([sound, flaw]) = prices(row) else { continue };
             if self.is_empty() {
                 memory::refill(&mut self.earned, range.len(), meter, |_| NO_ROW)?;
             }
-            for part in parts(shared, PIECE) {
+            let takes = |other: &Tandem, _: &_| {
+                are_neighbours(row.width(), other.width()) && prices(other).is_some()
+            };
+            kept.left_by(&shared, number + 1, takes, &mut self.left)?;
+            for part in self.left.iter().flat_map(|left| parts(left.clone(), PIECE)) {
                 meter.check()?;
                 let mut misses = row.misses_in(&part).iter().peekable();
                 for (position, earned) in

@@ -11,6 +11,7 @@ use crate::repeats::tuning::KEPT_SCORE;
 use crate::sys::memory::{self, TryGrow};
 use crate::sys::sort;
 use std::iter::successors;
+use std::ops::Range;
 
 impl Tandems<'_> {
     pub fn review(&mut self) -> Result<()> {
@@ -44,28 +45,24 @@ impl Tandems<'_> {
 
     /// Adds to `rows` the parts of `row` in which no later neighbour lies.
     fn give_way(&mut self, row: Tandem, number: usize, rows: &mut Vec<Tandem>) -> Result<()> {
-        let (range, mut taken) = (row.range(), Vec::new());
-        for (_, other, shared) in self.kept.meeting(&range, number + 1) {
+        let (range, mut left) = (row.range(), Vec::new());
+        let takes = |other: &Tandem, shared: &Range<usize>| {
             // A shorter unit that does better over whole copies of a longer one does not lie in it.
             let is_better = shared.len() >= 2 * row.width()
                 && other.width() < row.width()
-                && 3 * other.misses_in(&shared).len() < 2 * row.misses_in(&shared).len();
+                && 3 * other.misses_in(shared).len() < 2 * row.misses_in(shared).len();
             // The same unit may gain where the flaws are of another kind, but it is no other repeat.
-            let is_part = shared == other.range() && other.unit.is_like(&row.unit);
-            if is_better || are_neighbours(row.width(), other.width()) && !is_part {
-                taken.try_push((shared.start, shared.end))?;
-            }
-        }
-        if taken.is_empty()
+            let is_part = *shared == other.range() && other.unit.is_like(&row.unit);
+            is_better || are_neighbours(row.width(), other.width()) && !is_part
+        };
+        self.kept.left_by(&range, number + 1, takes, &mut left)?;
+        if left.first() == Some(&range)
             && self.flush_ends(&row, &row.reading.path)?.as_ref() == Some(&row.reading.path)
         {
             return rows.try_push(Tandem { bits: row.unit.score, ..row });
         }
-        taken.try_push((range.end, range.end))?;
-        taken.sort_unstable();
-        let mut start = range.start;
-        for (end, next) in taken {
-            if let Some(part) = row.reading.path.within(start..end)?
+        for part in left {
+            if let Some(part) = row.reading.path.within(part)?
                 && let Some(path) = self.flush_ends(&row, &part)?
             {
                 let mut part =
@@ -73,7 +70,6 @@ impl Tandems<'_> {
                 part.note_misses(self.letters, self.meter)?;
                 rows.try_push(Tandem { share: row.share, ..part })?;
             }
-            start = start.max(next);
         }
         Ok(())
     }
