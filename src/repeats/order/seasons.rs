@@ -183,7 +183,9 @@ impl Model for Seasons<'_> {
         let round = self.round_period(pace, 3.0 * drift.error, &range);
         let next = round.unwrap_or((1.0 / pace).max(2.0));
         let is_near = (1.0 / next - 1.0 / period).abs() <= drift.error + 1e-3 / range.len() as f64;
-        let is_settled = next == period || is_near && round.is_none() && !clock.is_whole();
+        // A step within the error gains under a bit, which is no help to a fit that saves none.
+        let is_futile = if clock.is_whole() { season.bits < 0.0 } else { round.is_none() };
+        let is_settled = next == period || is_near && is_futile;
         let has_moved = overlap(&limits, &clock.reach) != limits
             || 8 * overlap(&range, learnt).len() < 7 * range.len().max(learnt.len());
         (has_moved || !is_settled).then(|| Clock::steady(next, range, limits)).transpose()

@@ -152,6 +152,8 @@ pub fn sum(one: &[f32], other: &[f32], term: impl Fn(f32, f32) -> f32) -> f32 {
     }
     let rest =
         one_rest.iter().zip(other_rest).fold(0.0, |sum, (&one, &other)| sum + term(one, other));
+    // If the compiler saw how the lanes are added up, it would take the vectors apart.
+    let sums = std::hint::black_box(sums);
     let [a, b, c, d] = std::array::from_fn(|lane| sums[lane] + sums[lane + 4]);
     (a + c) + (b + d) + rest
 }

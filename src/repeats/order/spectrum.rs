@@ -151,7 +151,7 @@ impl Spectrum {
         memory::grow(&mut self.lags, size / 2, 0.0)?;
         fourier.of_real(backend, nats, size, &mut self.lags, false)?;
         // Each lag gathers its multiples by one prime after another, which takes n log log n steps.
-        for number in self.sieved.max(1) + 1..len {
+        for number in self.sieved.max(1) + 1..=len / 2 {
             let mut smaller = self.primes.iter().take_while(|&&prime| prime * prime <= number);
             if smaller.all(|prime| number % prime != 0) {
                 self.primes.try_push(number)?;
