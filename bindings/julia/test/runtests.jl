@@ -182,7 +182,9 @@ end
         each = only(repeats(Collection([ones(Int, 35) weeks]; dims = 2); threads = 2))
         @test (each.series, each.bounds) == (2, 1:7:36)
         @test_throws OpSquaresError repeats(weeks; kinds = :both)
-        @test_throws DomainError repeats(noise(3_000_000); progress = done -> 0 < done < 1 && throw(DomainError(done)))
+        # Its search outlasts some twenty reports of progress.
+        long = noise(10_000_000) .+ 200 .* ((1:10_000_000) .% 7)
+        @test_throws DomainError repeats(long; progress = done -> 0 < done < 1 && throw(DomainError(done)))
     end
 
     @testset "nothing that holds a handle is copied" begin
